@@ -1,0 +1,37 @@
+cmake_minimum_required(VERSION 3.21)
+
+file(STRINGS include/libjson/json.h version REGEX "#define LIBJSON_VERSION \"")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(libjson VERSION ${version} LANGUAGES C
+        DESCRIPTION "JSON.parse and JSON.stringify for C, on SIMD kernels")
+
+option(LIBJSON_BUILD_TESTS "Build the tests (needs cmocka)" OFF)
+option(LIBJSON_BUILD_BENCH "Build the benchmark (needs google-benchmark and simdjson)" OFF)
+option(LIBJSON_BUILD_FUZZERS "Build the fuzz targets (needs clang)" OFF)
+option(LIBJSON_BUILD_CLI "Build ljson" ${PROJECT_IS_TOP_LEVEL})
+option(LIBJSON_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+option(LIBJSON_STRICT "Treat warnings in the source as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/library.cmake)
+
+if(LIBJSON_BUILD_CLI OR LIBJSON_BUILD_TESTS)
+  add_subdirectory(src/cli)
+endif()
+if(LIBJSON_INSTALL)
+  include(cmake/install.cmake)
+endif()
+if(LIBJSON_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(LIBJSON_BUILD_FUZZERS)
+  add_subdirectory(tests/fuzz)
+endif()
+if(LIBJSON_BUILD_BENCH)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,32 @@
+# Install rules and packages. Nothing that is installed holds the prefix, so the tree can be moved.
+include(CMakePackageConfigHelpers)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/libjson)
+install(TARGETS libjson libjson_static EXPORT libjson)
+install(DIRECTORY include/libjson TYPE INCLUDE)
+install(FILES LICENSE NOTICE TYPE DOC)
+install(EXPORT libjson NAMESPACE libjson:: FILE libjson-config.cmake DESTINATION ${package_folder})
+write_basic_package_version_file(libjson-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/libjson-config-version.cmake DESTINATION ${package_folder})
+
+file(RELATIVE_PATH pc_to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(cmake/libjson.pc.in libjson.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/libjson.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+if(TARGET ljson)
+  install(TARGETS ljson)
+  install(FILES docs/ljson.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+endif()
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR TGZ DEB)
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_PACKAGE_CONTACT "The libjson maintainers")
+  set(CPACK_PACKAGE_FILE_NAME libjson-${PROJECT_VERSION}-linux-${CMAKE_SYSTEM_PROCESSOR})
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION libs)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+  include(CPack)
+endif()

@@ -1,0 +1,22 @@
+# Instruction-set flags go on one file each, never on the whole build. src/simd/cpu.c checks for the
+# same features at run time.
+
+set(kernel_sources src/simd/dispatch.c src/simd/scalar.c)
+set(kernel_names scalar)
+
+function(libjson_kernel name)
+  set(kernel_names ${name} ${kernel_names} PARENT_SCOPE)
+  set(kernel_sources ${kernel_sources} src/simd/${name}.c PARENT_SCOPE)
+  set_source_files_properties(src/simd/${name}.c PROPERTIES COMPILE_OPTIONS "${ARGN}")
+endfunction()
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  set(sse42 -msse4.2 -mpopcnt)
+  set(avx2 ${sse42} -mavx2 -mbmi -mbmi2 -mlzcnt -mfma)
+  libjson_kernel(sse42 ${sse42})
+  libjson_kernel(avx2 ${avx2} -mtune=haswell)
+  libjson_kernel(avx512 ${avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512cd -mavx512vbmi
+                 -mavx512vbmi2 -mtune=icelake-server -mprefer-vector-width=512)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+  libjson_kernel(neon $<$<C_COMPILER_ID:GNU>:-flax-vector-conversions>)
+endif()

@@ -1,0 +1,55 @@
+/* Powers of ten to 128 bits, for reading doubles and for writing them. */
+#ifndef LJ_POWERS_H
+#define LJ_POWERS_H
+
+#include "base.h"
+
+/* The first 128 bits of a power of ten, rounded down. Exact from 10^0 to 10^55. */
+typedef struct lj_power {
+    uint64_t high, low;
+} lj_power;
+
+enum { SMALLEST_POWER = -343, LARGEST_POWER = 324, LARGEST_EXACT_POWER = 55 };
+
+extern const lj_power lj_powers_of_ten[LARGEST_POWER - SMALLEST_POWER + 1];
+
+INLINE lj_power power_of_ten(int exponent) {
+    return lj_powers_of_ten[exponent - SMALLEST_POWER];
+}
+
+/* The first 128 of the 192 bits of the product. */
+INLINE uint128 multiply_by_power(uint64_t factor, lj_power power) {
+    return (uint128)factor * power.high + ((uint128)factor * power.low >> 64);
+}
+
+/* Both are exact over the exponents of a double. */
+
+INLINE int floor_log2_of_pow10(int exponent) {
+    return exponent * 217706 >> 16;
+}
+
+INLINE int floor_log10_of_pow2(int exponent) {
+    return exponent * 315653 >> 20;
+}
+
+/* The parts of a double's bits. */
+#define DOUBLE_SIGN (UINT64_C(1) << 63)
+#define DOUBLE_HIDDEN_BIT (UINT64_C(1) << 52)
+#define DOUBLE_INFINITY (UINT64_C(0x7FF) << 52)
+#define DOUBLE_NAN (UINT64_C(0xFFF) << 51)
+
+/* significand * 2^exponent */
+typedef struct lj_binary {
+    uint64_t significand;
+    int exponent;
+} lj_binary;
+
+/* The magnitude of a finite double. */
+INLINE lj_binary binary_of_double(uint64_t bits) {
+    int biased = (int)(bits >> 52 & 0x7FF);
+    uint64_t fraction = bits & (DOUBLE_HIDDEN_BIT - 1);
+    return biased ? (lj_binary){fraction | DOUBLE_HIDDEN_BIT, biased - 1075}
+                  : (lj_binary){fraction, -1074};
+}
+
+#endif

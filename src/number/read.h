@@ -1,0 +1,59 @@
+/* From the text of a number to its value. It is all integer arithmetic, so neither the locale nor
+ * the rounding mode can touch the result. */
+#ifndef LJ_NUMBER_READ_H
+#define LJ_NUMBER_READ_H
+
+#include "base.h"
+
+/* A number as it was written: integer.fraction * 10^exponent. */
+typedef struct lj_numeral {
+    const uint8_t *integer, *fraction;
+    size_t integer_digits, fraction_digits;
+    int64_t exponent;
+    uint64_t digits; /* all of them as one integer, modulo 2^64 */
+    bool negative;
+    bool plain; /* no point and no exponent */
+} lj_numeral;
+
+/* Reads as much of a JSON number as stands at `*at`, and moves `*at` past it. If a digit is missing
+ * it returns false, with `*at` where that digit should be. */
+bool lj_scan_numeral(const uint8_t **at, const uint8_t *end, lj_numeral *numeral);
+
+/* A number as the tape holds it. TAPE_NUMBER_TEXT means that only its text does it justice. */
+typedef struct lj_number {
+    uint64_t word;
+    uint8_t kind;
+} lj_number;
+
+lj_number lj_number_of_numeral(const lj_numeral *numeral);
+
+/* The number that is the whole of this text; its kind is 0 if the text is not one. */
+lj_number lj_read_number(const uint8_t *text, const uint8_t *end);
+
+/* The bits of the nearest double, ties to even. */
+uint64_t lj_nearest_double(const lj_numeral *numeral);
+
+/* The same for significand * 2^exponent, or for a little more than that if `sticky`. */
+uint64_t lj_round_binary(uint64_t significand, int64_t exponent, bool sticky);
+
+/* Whether the magnitude is exactly an integer below 2^64, and which. */
+bool lj_numeral_is_integer(const lj_numeral *numeral, uint64_t *magnitude);
+
+/* The digits that matter, from the first nonzero one to the last, times 10^exponent. */
+typedef struct lj_significant {
+    size_t first, count;
+    int64_t exponent;
+} lj_significant;
+
+lj_significant lj_significant_digits(const lj_numeral *numeral);
+
+INLINE unsigned numeral_digit(const lj_numeral *numeral, size_t index) {
+    size_t whole = numeral->integer_digits;
+    return (index < whole ? numeral->integer[index] : numeral->fraction[index - whole]) - 48U;
+}
+
+/* The sign of |numeral| - significand * 2^exponent, where the two are close and within the range of
+ * a double. See compare.c. */
+int lj_compare_exactly(const lj_numeral *numeral, uint64_t significand, int exponent);
+
+#endif

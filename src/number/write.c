@@ -1,0 +1,29 @@
+/* The rare cases of writing a double. */
+#include "number/write.h"
+
+uint8_t *lj_write_odd_double(uint8_t *to, uint64_t bits) {
+    const char *text = bits == 0 ? "0" : bits == DOUBLE_SIGN ? "-0" : "null";
+    while (*text)
+        *to++ = (uint8_t)*text++;
+    return to;
+}
+
+uint8_t *lj_lay_out_digits(uint8_t *to, size_t count, int point) {
+    if (point > 0 && point <= 21) {
+        size_t whole = (size_t)point;
+        memset(to + 18, '0', 4);
+        memmove(to, to + 1, whole);
+        to[whole] = '.';
+        return to + (count > whole ? count + 1 : whole);
+    }
+    to[0] = to[1];
+    to[1] = '.';
+    to += count + (count > 1);
+    *to++ = 'e';
+    *to++ = point > 0 ? '+' : '-';
+    return write_short_integer(to, (uint64_t)(point > 0 ? point - 1 : 1 - point));
+}
+
+uint8_t *lj_write_double(uint8_t *to, uint64_t bits) {
+    return write_double(to, bits);
+}

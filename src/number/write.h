@@ -1,0 +1,155 @@
+/* From a number to its text. Each function returns the end of what it wrote, and may scribble on
+ * any of the NUMBER_ROOM bytes at `to`. */
+#ifndef LJ_NUMBER_WRITE_H
+#define LJ_NUMBER_WRITE_H
+
+#include "number/powers.h"
+
+#define NUMBER_ROOM 48
+
+/* The eight digits of a value below 10^8, as bytes from 0 to 9 in the order they are written. Each
+ * step splits every field of the word in two, dividing by a multiplication and a shift:
+ *
+ *   12345678  ->  1234 5678  ->  12 34 56 78  ->  1 2 3 4 5 6 7 8
+ */
+INLINE uint64_t eight_digits(uint64_t value) {
+    uint64_t fours = value + (value * 109951163 >> 40) * ((UINT64_C(1) << 32) - 10000);
+    uint64_t twos = fours + (fours * 5243 >> 19 & 0x0000007F0000007F) * ((1 << 16) - 100);
+    uint64_t ones = twos + (twos * 103 >> 10 & 0x000F000F000F000F) * ((1 << 8) - 10);
+    return __builtin_bswap64(ones);
+}
+
+INLINE uint8_t *write_eight_digits(uint8_t *to, uint64_t value) {
+    store64(to, eight_digits(value) | EACH_BYTE('0'));
+    return to + 8;
+}
+
+/* A value below 10^8, without its leading zeros. */
+INLINE uint8_t *write_short_integer(uint8_t *to, uint64_t value) {
+    if (value < 100) {
+        uint64_t tens = value * 103 >> 10, single = value < 10;
+        store16(to, (uint16_t)((tens + ((value - 10 * tens) << 8) + 0x3030) >> 8 * single));
+        return to + 2 - single;
+    }
+    uint64_t digits = eight_digits(value);
+    size_t zeros = lowest_bit(digits) / 8;
+    store64(to, (digits | EACH_BYTE('0')) >> 8 * zeros);
+    return to + 8 - zeros;
+}
+
+INLINE uint8_t *write_uint64(uint8_t *to, uint64_t value) {
+    const uint64_t e8 = 100000000;
+    if (likely(value < e8))
+        return write_short_integer(to, value);
+    uint64_t head = value / e8;
+    if (likely(head < e8))
+        to = write_short_integer(to, head);
+    else
+        to = write_eight_digits(write_short_integer(to, head / e8), head % e8);
+    return write_eight_digits(to, value - head * e8);
+}
+
+INLINE uint8_t *write_int64(uint8_t *to, uint64_t bits) {
+    uint64_t negative = bits >> 63;
+    *to = '-';
+    return write_uint64(to + negative, negative ? -bits : bits);
+}
+
+/* Seventeen digits, of which the first is not 0, and where the point goes:
+ * 0.{head}{last} * 10^point. */
+typedef struct lj_decimal {
+    uint64_t head; /* sixteen digits */
+    uint64_t last;
+    int point;
+} lj_decimal;
+
+/* The shortest decimal that reads back as this positive double. See shortest.c. */
+lj_decimal lj_shortest_decimal(uint64_t bits);
+
+/* The same with one multiplication, after Yaoyuan Guo's and Xiang JunBo's refinements of Schubfach.
+ * Returns false for the few doubles that it cannot decide.
+ *
+ * Scale the double so that its neighbours are between 0.1 and 1 away. All within half that distance
+ * reads back as it. If that takes in an integer, no decimal is shorter; if not, one more digit is
+ * always enough.
+ *
+ *       head                                          head + 1
+ *        |------------------(------*------)--------------|
+ *        <------- fraction -------><-reach>
+ */
+INLINE bool quick_shortest_decimal(uint64_t bits, lj_decimal *decimal) {
+    /* A power of two is closer to its lower neighbour, and a subnormal has fewer digits. */
+    if (unlikely(bits << 12 == 0 || bits < DOUBLE_HIDDEN_BIT))
+        return false;
+    uint64_t significand = (bits & (DOUBLE_HIDDEN_BIT - 1)) | DOUBLE_HIDDEN_BIT;
+    int exponent = (int)(bits >> 52) - 1075;
+    int scale = -floor_log10_of_pow2(exponent) - 1;
+    lj_power power = power_of_ten(scale);
+    int shift = exponent + floor_log2_of_pow10(scale) + 5; /* 1 to 4, for a point at bit 68 */
+
+    uint128 scaled = multiply_by_power(significand << shift, power);
+    uint64_t head = (uint64_t)(scaled >> 68), fraction = (uint64_t)(scaled >> 4);
+    uint64_t reach = power.high >> (5 - shift);
+    uint128 tenths = (uint128)fraction * 10 + (UINT64_C(1) << 63);
+
+    /* Fraction and reach are each short by less than 2. Leave near ties to exact arithmetic. */
+    if (unlikely(fraction - reach + 4 <= 8 || fraction + reach + 4 <= 8 ||
+                 (uint64_t)tenths + 32 <= 64))
+        return false;
+    uint64_t up = fraction + reach < fraction, down = fraction < reach;
+    uint64_t last = (uint64_t)(tenths >> 64) & ((up | down) - 1);
+    head += up;
+
+    uint64_t is_short = head < UINT64_C(1000000000000000), all_if_short = -is_short;
+    *decimal = (lj_decimal){head + ((9 * head + last) & all_if_short), last & ~all_if_short,
+                            16 - scale - (int)is_short};
+    return true;
+}
+
+/* The layouts that write_double leaves aside, for the `count` digits at to + 1. */
+uint8_t *lj_lay_out_digits(uint8_t *to, size_t count, int point);
+
+/* Zeros, NaN and the infinities. */
+uint8_t *lj_write_odd_double(uint8_t *to, uint64_t bits);
+
+/* As Number::toString, except that -0 keeps its sign and what is not finite is null. */
+INLINE uint8_t *write_double(uint8_t *to, uint64_t bits) {
+    uint64_t magnitude = bits & ~DOUBLE_SIGN;
+    if (unlikely(magnitude - 1 >= DOUBLE_INFINITY - 1))
+        return lj_write_odd_double(to, bits);
+    *to = '-';
+    to += bits >> 63;
+
+    lj_decimal decimal;
+    if (unlikely(!quick_shortest_decimal(magnitude, &decimal)))
+        decimal = lj_shortest_decimal(magnitude);
+    uint64_t upper = decimal.head / 100000000;
+    uint64_t first = eight_digits(upper), second = eight_digits(decimal.head - upper * 100000000);
+    size_t count = (second ? 16U : 8U) - leading_zeros(second ? second : first) / 8;
+    count = decimal.last ? 17 : count;
+    first |= EACH_BYTE('0');
+
+    /* The digits go one place to the right of their start, or after "0.000". */
+    int point = decimal.point;
+    bool is_fraction = point <= 0 && point > -6;
+    uint8_t *digits = to + (is_fraction ? 2 - point : 1);
+    store64(to, EACH_BYTE('0') ^ ('0' ^ '.') << 8);
+    store64(digits, first);
+    store64(digits + 8, second | EACH_BYTE('0'));
+    digits[16] = (uint8_t)('0' + decimal.last);
+    if (is_fraction)
+        return digits + count;
+    if (unlikely(point < 0 || point > 7))
+        return lj_lay_out_digits(to, count, point);
+
+    /* Those before the point move back into the gap. */
+    uint64_t whole = (UINT64_C(1) << 8 * point) - 1;
+    store64(to, (first & whole) | (first & ~whole) << 8);
+    to[point] = '.';
+    return to + (count > (size_t)point ? count + 1 : (size_t)point);
+}
+
+/* write_double, for callers that are in no hurry. */
+uint8_t *lj_write_double(uint8_t *to, uint64_t bits);
+
+#endif

@@ -1,0 +1,306 @@
+/* From where the reference parser stopped to a message that names the cause, and the way out. */
+#include "parse/reference.h"
+#include "utf8.h"
+
+#include <stdio.h>
+
+#define WITH_JSON5 " (allowed with --json5)"
+#define WITH(option) " (allowed with --json5 or " option ")"
+
+typedef struct scene {
+    const lj_parser *p;
+    lj_place start;
+    lj_error *error;
+    const uint8_t *at; /* where the error is reported */
+} scene;
+
+static libjson_status say(const scene *s, const char *message) {
+    return lj_fail(s->error, LIBJSON_ERROR_SYNTAX, "%s", message);
+}
+
+static bool reads(const scene *s, const uint8_t *at, const char *text) {
+    size_t length = strlen(text);
+    return (size_t)(s->p->end - at) >= length && memcmp(at, text, length) == 0;
+}
+
+static bool is_letter(uint32_t code) {
+    return (code | 0x20) - 'a' < 26;
+}
+
+static size_t word_length(const scene *s, const uint8_t *at) {
+    const uint8_t *end = at;
+    while (end < s->p->end && (is_letter(*end) || is_digit(*end) || *end == '_' || *end == '$'))
+        end++;
+    return (size_t)(end - at);
+}
+
+static bool reads_word(const scene *s, const uint8_t *at, const char *word) {
+    return reads(s, at, word) && word_length(s, at) == strlen(word);
+}
+
+static bool is_strict(const scene *s) {
+    return !(s->p->flags & LIBJSON_JSON5);
+}
+
+static const uint8_t *open_bracket(const scene *s) {
+    return s->p->text + high_half(s->p->tape->words[s->p->open]);
+}
+
+/* What stands at the place, for "expected ..., found ...". */
+typedef struct phrase {
+    char text[40];
+} phrase;
+
+static phrase found(const scene *s) {
+    phrase f;
+    uint32_t code = utf8_decode(s->at, s->p->end, false).code;
+    size_t length = is_letter(code) ? min_size(word_length(s, s->at), 24) : 1;
+    if (code == ' ' || code == '\n' || code == '\r')
+        (void)snprintf(f.text, sizeof f.text, code == ' ' ? "a space" : "the end of the line");
+    else if (code > ' ' && code < 0x7F)
+        (void)snprintf(f.text, sizeof f.text, "'%.*s'", (int)length, s->at);
+    else if (code == NOT_A_CHARACTER)
+        (void)snprintf(f.text, sizeof f.text, "the byte 0x%02X", *s->at);
+    else
+        (void)snprintf(f.text, sizeof f.text, "U+%04X", code);
+    return f;
+}
+
+static libjson_status cut_short(scene *s, const char *what, const uint8_t *began) {
+    lj_place place = lj_place_after(s->start, s->p->text, (size_t)(began - s->p->text));
+    s->at = s->p->end;
+    return lj_fail(s->error, LIBJSON_ERROR_TRUNCATED,
+                   "the input is cut short, in the %s that began at line %zu, column %zu", what,
+                   place.line, place.column);
+}
+
+static libjson_status ended_early(scene *s) {
+    if (s->p->depth)
+        return cut_short(s, *open_bracket(s) == '{' ? "object" : "array", open_bracket(s));
+    if (s->p->token != s->p->end)
+        return cut_short(s, "value", s->p->token);
+    return lj_fail(s->error, LIBJSON_ERROR_EMPTY, "the input is empty%s",
+                   s->p->text == s->p->end ? "" : ": there is no value in it");
+}
+
+static libjson_status invalid_utf8(const scene *s) {
+    return lj_fail(s->error, LIBJSON_ERROR_ENCODING,
+                   "invalid UTF-8 (byte 0x%02X); if this is a legacy code page, name it, as in "
+                   "--encoding WINDOWS-1252, or else use --replace-invalid",
+                   *s->at);
+}
+
+/* ---- Where a token was expected ---- */
+
+/* The first token shows that the whole input is something else. */
+static const char *other_format(const scene *s) {
+    if (reads(s, s->at, "\x1F\x8B"))
+        return "this is gzip data, not JSON: decompress it first";
+    if (reads(s, s->at, "\x28\xB5\x2F\xFD"))
+        return "this is zstd data, not JSON: decompress it first";
+    if (reads(s, s->at, "PK\3\4"))
+        return "this is a zip archive, not JSON: unpack it first";
+    if (reads(s, s->at, "<?xml"))
+        return "this is XML, not JSON";
+    if (reads(s, s->at, "<"))
+        return "this looks like HTML, not JSON: perhaps a server's error page";
+    if (reads(s, s->at, "\x1E"))
+        return "a record separator: this is a JSON text sequence (read it with ljson lines "
+               "--framing seq)";
+    return NULL;
+}
+
+/* Things that are wrong wherever they stand. */
+static const char *stray_text(const scene *s) {
+    uint32_t code = utf8_decode(s->at, s->p->end, false).code;
+    if (reads(s, s->at, "//") || reads(s, s->at, "/*"))
+        return "a comment" WITH("--allow-comments");
+    if (reads(s, s->at, "```"))
+        return "a Markdown code fence: remove the ``` lines around the JSON";
+    switch (code) {
+    case '\0': return "a NUL byte";
+    case '#': return "a '#' comment, which no form of JSON allows: remove it";
+    case '\'': return is_strict(s) ? "single quotes: JSON needs double ones" WITH_JSON5 : NULL;
+    case 0xAB:
+    case 0x2018:
+    case 0x2019:
+    case 0x201C:
+    case 0x201D:
+    case 0x201E: return "typographic quotes: replace them with plain double quotes";
+    case 0xA0:
+    case 0x202F: return "a no-break space: replace it with a plain one" WITH_JSON5;
+    case 0x200B: return "a zero-width space: remove it";
+    case BYTE_ORDER_MARK:
+        return s->at == s->p->text && s->p->flags & LIBJSON_ECMASCRIPT
+                   ? "a byte-order mark, which JSON.parse refuses (skipped without --ecmascript)"
+                   : "a byte-order mark within the text, as from joined files (try ljson lines)";
+    default: return lj_is_json5_space(code) ? "white space that JSON lacks" WITH_JSON5 : NULL;
+    }
+}
+
+/* Values as other languages spell them. */
+static const char *foreign_value(const scene *s) {
+    static const char *const words[][2] = {
+        {"NaN", "NaN is not JSON" WITH("--allow-nan")},
+        {"Infinity", "Infinity is not JSON" WITH("--allow-nan")},
+        {"True", "True is Python: JSON has true"},
+        {"False", "False is Python: JSON has false"},
+        {"None", "None is Python: JSON has null"},
+        {"undefined", "undefined is JavaScript, not JSON: use null, or leave it out"},
+    };
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (reads_word(s, s->at, words[i][0]))
+            return words[i][1];
+    return NULL;
+}
+
+static bool is_cut_literal(const scene *s) {
+    size_t left = (size_t)(s->p->end - s->at);
+    const char *literal = *s->at == 't' ? "true" : *s->at == 'f' ? "false" : "null";
+    return left < strlen(literal) && memcmp(s->at, literal, left) == 0;
+}
+
+static bool starts_value(const scene *s) {
+    return *s->at == '{' || *s->at == '[' || *s->at == '"' || *s->at == '-' || is_digit(*s->at) ||
+           reads(s, s->at, "true") || reads(s, s->at, "false") || reads(s, s->at, "null");
+}
+
+static libjson_status expected(const scene *s, const char *what) {
+    return lj_fail(s->error, LIBJSON_ERROR_SYNTAX, "expected %s, found %s", what, found(s).text);
+}
+
+static libjson_status no_value(scene *s) {
+    if (is_cut_literal(s))
+        return ended_early(s);
+    if (foreign_value(s))
+        return say(s, foreign_value(s));
+    if (*s->at == '+' && s->p->end - s->at > 1 && (is_digit(s->at[1]) || s->at[1] == 'I'))
+        return say(s, "a plus sign before a number" WITH_JSON5);
+    if (*s->at == '.' && s->p->end - s->at > 1 && is_digit(s->at[1]))
+        return say(s, "a number needs a digit before its point" WITH_JSON5);
+    return expected(s, "a value");
+}
+
+static libjson_status no_key(const scene *s) {
+    if (lj_identifier_role(utf8_decode(s->at, s->p->end, false).code) == IDENTIFIER_START)
+        return say(s, "an unquoted key" WITH_JSON5);
+    return expected(s, "a key in double quotes");
+}
+
+static libjson_status after_value(const scene *s) {
+    if (s->at[-1] == '0' && (*s->at | 0x20) == 'x' && is_strict(s))
+        return say(s, "a hexadecimal number" WITH_JSON5);
+    if (s->p->depth)
+        return expected(s, *open_bracket(s) == '{' ? "',' or '}'" : "',' or ']'");
+    if (starts_value(s))
+        return say(s, "several values where one was expected (read them with ljson lines, or with "
+                      "ljson lines --framing values)");
+    return expected(s, "nothing after the value");
+}
+
+static libjson_status wrong_token(scene *s) {
+    enum lj_problem problem = s->p->problem;
+    if (s->at == s->p->end)
+        return ended_early(s);
+    const char *cause = problem == PROBLEM_VALUE && !s->p->depth ? other_format(s) : NULL;
+    if (cause || (cause = stray_text(s)))
+        return say(s, cause);
+    if (utf8_decode(s->at, s->p->end, false).code == NOT_A_CHARACTER)
+        return lj_fail(s->error, LIBJSON_ERROR_ENCODING,
+                       "invalid UTF-8 (byte 0x%02X) outside any string; if this is a legacy code "
+                       "page, name it with --encoding",
+                       *s->at);
+    switch (problem) {
+    case PROBLEM_VALUE: return no_value(s);
+    case PROBLEM_KEY: return no_key(s);
+    case PROBLEM_COLON: return expected(s, "':' after the key");
+    default: return after_value(s);
+    }
+}
+
+/* ---- Within a token ---- */
+
+static libjson_status missing_digit(scene *s) {
+    if (s->at == s->p->end)
+        return ended_early(s);
+    if (s->at[-1] == '-' && (reads_word(s, s->at, "Infinity") || reads_word(s, s->at, "NaN")))
+        return say(s, foreign_value(s));
+    if (s->at[-1] == '.' && is_strict(s))
+        return say(s, "a number needs a digit after its point" WITH_JSON5);
+    return expected(s, "a digit");
+}
+
+/* Whether the string has a drive letter and a backslash, or starts as a relative or network path.
+ */
+static bool holds_windows_path(const scene *s) {
+    const uint8_t *text = s->p->token + 1;
+    for (const uint8_t *at = text; at + 2 <= s->at; at++)
+        if (is_letter(at[0]) && at[1] == ':' && at[2] == '\\' && (at == text || !is_letter(at[-1])))
+            return true;
+    return reads(s, text, "\\\\") || reads(s, text, ".\\") || reads(s, text, "..\\");
+}
+
+static libjson_status bad_escape(scene *s) {
+    if (holds_windows_path(s))
+        return say(s, "a Windows path with single backslashes: double each one, or use '/'");
+    uint8_t letter = s->at[1];
+    if (letter == 'u')
+        return say(s, "invalid escape: \\u needs four hexadecimal digits");
+    if (is_strict(s) && (letter == '\n' || letter == '\r'))
+        return say(s, "a backslash that continues the line" WITH_JSON5);
+    bool in_json5 = is_strict(s) && (letter == '\'' || letter == 'x' || letter == 'v');
+    s->at++;
+    phrase f = found(s);
+    s->at--;
+    return lj_fail(s->error, LIBJSON_ERROR_SYNTAX,
+                   "invalid escape: a backslash before %s; write a real backslash as \\\\%s",
+                   f.text, in_json5 ? WITH_JSON5 : "");
+}
+
+static libjson_status raw_control(const scene *s) {
+    if (*s->at == '\n' || *s->at == '\r')
+        return say(s, "a raw newline in a string: write it as \\n, or add the closing quote");
+    if (*s->at == '\t')
+        return say(s, "a raw tab in a string: write it as \\t" WITH_JSON5);
+    return lj_fail(s->error, LIBJSON_ERROR_SYNTAX,
+                   "a raw %s in a string: write it as \\u%04x" WITH_JSON5,
+                   *s->at ? "control character" : "NUL byte", *s->at);
+}
+
+static libjson_status explain(scene *s) {
+    switch (s->p->problem) {
+    case PROBLEM_TRAILING_COMMA:
+        return lj_fail(s->error, LIBJSON_ERROR_SYNTAX,
+                       "trailing comma before '%c'" WITH("--allow-trailing-commas"), *s->p->token);
+    case PROBLEM_DIGIT: return missing_digit(s);
+    case PROBLEM_LEADING_ZERO:
+        return say(s, "a number with a leading zero: remove the zero, or quote it as a string");
+    case PROBLEM_ESCAPE: return bad_escape(s);
+    case PROBLEM_CONTROL: return raw_control(s);
+    case PROBLEM_UTF8: return invalid_utf8(s);
+    case PROBLEM_SURROGATE:
+        return lj_fail(s->error, LIBJSON_ERROR_ENCODING,
+                       "a lone surrogate, which UTF-8 cannot hold (see --replace-surrogates)");
+    case PROBLEM_OPEN_STRING: return cut_short(s, "string", s->p->token);
+    case PROBLEM_OPEN_COMMENT: return cut_short(s, "comment", s->p->token);
+    case PROBLEM_DEPTH:
+        return lj_fail(s->error, LIBJSON_ERROR_DEPTH,
+                       "nested deeper than %u levels (raise the limit with --max-depth)",
+                       s->p->max_depth);
+    case PROBLEM_SIZE:
+        return lj_fail(s->error, LIBJSON_ERROR_SIZE, "too large: the strings decode to over 4 GiB");
+    default: return wrong_token(s);
+    }
+}
+
+libjson_status lj_diagnose(const lj_parser *parser, lj_place start, lj_error *error) {
+    if (parser->problem == PROBLEM_MEMORY)
+        return lj_fail_plainly(error, LIBJSON_ERROR_MEMORY);
+    scene s = {parser, start, error, parser->at};
+    explain(&s);
+    if (parser->problem == PROBLEM_END)
+        error->shown.code = LIBJSON_ERROR_TRAILING;
+    lj_error_locate(error, start, parser->text, (size_t)(parser->end - parser->text),
+                    (size_t)(s.at - parser->text));
+    return error->shown.code;
+}

@@ -1,0 +1,40 @@
+/* UTF-16 and UTF-32: telling them from UTF-8, and converting them to it. */
+#ifndef LJ_ENCODING_H
+#define LJ_ENCODING_H
+
+#include "base.h"
+
+typedef struct lj_encoding {
+    uint8_t unit; /* 1, 2 or 4 bytes; 0 if not known */
+    bool big_endian;
+} lj_encoding;
+
+#define ENCODING_UNKNOWN ((lj_encoding){0, false})
+#define ENCODING_UTF8 ((lj_encoding){1, false})
+
+/* No more bytes than this are ever needed to tell. */
+#define ENCODING_EVIDENCE 8
+
+/* The encoding of a text that starts with these bytes. Unless they are all there is (`whole`), it
+ * may be too early to know. */
+lj_encoding lj_detect_encoding(const uint8_t *text, size_t length, bool whole);
+
+const char *lj_encoding_name(lj_encoding encoding);
+
+INLINE uint32_t read_unit(const uint8_t *at, lj_encoding encoding) {
+    uint32_t unit = 0;
+    for (size_t i = 0; i < encoding.unit; i++)
+        unit = unit << 8 | at[encoding.big_endian ? i : encoding.unit - 1 - i];
+    return unit;
+}
+
+/* What is no character becomes this byte, which the parser refuses or replaces as invalid UTF-8. */
+#define INVALID_UNIT 0xFF
+
+/* Converts to UTF-8 and returns its length. With `to` NULL it only measures. */
+size_t lj_transcode(uint8_t *to, const uint8_t *from, size_t length, lj_encoding encoding);
+
+/* How many bytes these first `length` bytes of lj_transcode's output came from. */
+size_t lj_original_length(const uint8_t *utf8, size_t length, lj_encoding encoding);
+
+#endif

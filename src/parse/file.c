@@ -1,0 +1,46 @@
+/* Parsing a whole file. It is read, not mapped, as a mapping that shrinks would kill the process.
+ */
+#include "io.h"
+#include "parse/parse.h"
+
+static libjson_status read_all(libjson_doc *doc, int fd, size_t limit, size_t *length) {
+    lj_buffer *buffer = &doc->scratch[SCRATCH_FILE];
+    size_t expected = io_size_left(fd);
+    for (*length = 0; max_size(*length, expected) <= limit;) {
+        if (!lj_buffer_reserve(&doc->allocator, buffer, max_size(*length, expected) + 4096))
+            return lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY);
+        size_t room = min_size(buffer->capacity, limit + 1) - *length;
+        ssize_t got = io_read_waiting(fd, (uint8_t *)buffer->data + *length, room);
+        if (got <= 0)
+            return got ? lj_fail_with_errno(&doc->error, "read", errno) : LIBJSON_OK;
+        *length += (size_t)got;
+    }
+    return lj_fail_too_large(&doc->error, limit);
+}
+
+libjson_status libjson_parse_fd(libjson_doc *doc, int fd, const libjson_parse_options *options) {
+    libjson_parse_options settled;
+    size_t length;
+    libjson_status status = lj_begin_parse(doc);
+    if (status || (status = lj_settle_options(&settled, options, &doc->error)) ||
+        (status = read_all(doc, fd, settled.max_size, &length)))
+        return status;
+    settled.flags |= LIBJSON_DETECT_ENCODING;
+    lj_source source = {doc->scratch[SCRATCH_FILE].data, length, ENCODING_UNKNOWN, 0, FIRST_PLACE};
+    return lj_parse(doc, &source, &settled, true);
+}
+
+libjson_status libjson_parse_file(libjson_doc *doc, const char *path,
+                                  const libjson_parse_options *options) {
+    int fd = -1;
+    if (doc && path)
+        fd = io_open(path); /* first, as the path may be a string of the document */
+    int reason = path ? errno : EFAULT;
+    if (fd < 0) {
+        libjson_status status = lj_begin_parse(doc);
+        return status ? status : lj_fail_with_errno(&doc->error, "open", reason);
+    }
+    libjson_status status = libjson_parse_fd(doc, fd, options);
+    close(fd);
+    return status;
+}

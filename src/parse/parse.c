@@ -1,0 +1,231 @@
+/* From the public calls to a kernel; and when that says no, to the reference parser. */
+#include "parse/parse.h"
+
+#include "edit/node.h"
+#include "parse/reference.h"
+#include "parse/revive.h"
+#include "utf8.h"
+
+#define PARSE_FLAGS (2U * LIBJSON_REPLACE_SURROGATES - 1)
+
+INLINE libjson_status settle_options(libjson_parse_options *settled,
+                                     const libjson_parse_options *options, lj_error *error) {
+    *settled = options ? *options : (libjson_parse_options){0};
+    if (unlikely(settled->flags & ~PARSE_FLAGS ||
+                 !all_zero(settled->reserved_, COUNT_OF(settled->reserved_))))
+        return lj_fail(error, LIBJSON_ERROR_MISUSE,
+                       "unknown parse options: start them from zero, and use only parsing flags");
+    if (!settled->max_depth)
+        settled->max_depth = LJ_DEFAULT_DEPTH;
+    if (!settled->max_size || settled->max_size > LARGEST_DOCUMENT)
+        settled->max_size = LARGEST_DOCUMENT;
+    return LIBJSON_OK;
+}
+
+libjson_status lj_settle_options(libjson_parse_options *settled,
+                                 const libjson_parse_options *options, lj_error *error) {
+    return settle_options(settled, options, error);
+}
+
+libjson_status lj_fail_too_large(lj_error *error, size_t limit) {
+    if (limit < LARGEST_DOCUMENT)
+        lj_fail(error, LIBJSON_ERROR_SIZE,
+                "too large: the limit is %zu bytes (raise it with --max-size)", limit);
+    else
+        lj_fail(error, LIBJSON_ERROR_SIZE,
+                "too large: a document must be under 4 GiB (read it in parts with ljson lines "
+                "--framing array)");
+    error->shown.line = error->shown.column = 1;
+    return LIBJSON_ERROR_SIZE;
+}
+
+static libjson_status run_reference(libjson_doc *doc, const lj_input *input, lj_place start,
+                                    bool build, bool with_sources) {
+    lj_parser parser;
+    lj_buffer *sources = with_sources ? &doc->scratch[SCRATCH_SOURCES] : NULL;
+    if (lj_reference_parse(&parser, &doc->tape, input, build, sources))
+        return LIBJSON_OK;
+    /* Validating takes next to no memory, and a fault in the text is the more useful answer. */
+    if (build && parser.problem == PROBLEM_MEMORY &&
+        lj_reference_parse(&parser, &doc->tape, input, false, NULL))
+        parser.problem = PROBLEM_MEMORY;
+    return lj_diagnose(&parser, start, &doc->error);
+}
+
+/* The index on the tape of the first key that repeats one in its object; 0 if there is none, and
+ * SIZE_MAX if memory runs out. */
+static size_t find_repeated_key(libjson_doc *doc) {
+    const lj_tape *tape = &doc->tape;
+    size_t first = tape->count;
+    for (size_t open = 0; open < first; open++) {
+        if (tape_unmarked(tape->kinds[open]) != TAPE_OBJECT)
+            continue;
+        lj_arena_mark mark = doc->arena.top;
+        lj_node *seen = lj_node_new(doc, true, high_half(tape->words[open]) / 2);
+        if (!seen)
+            return SIZE_MAX;
+        for (size_t key = open + 1; key < first && !tape_closes(tape->kinds[key]);
+             key = tape_skip(tape, key + 1)) {
+            size_t before = seen->size;
+            lj_node_put(seen, tape_value(tape, key), UNDEFINED); /* has room, so cannot fail */
+            first = seen->size == before ? key : first;
+        }
+        doc->arena.top = mark;
+    }
+    return first == tape->count ? 0 : first;
+}
+
+static libjson_status reject_repeated_keys(libjson_doc *doc, const lj_input *input,
+                                           lj_place start) {
+    size_t key = find_repeated_key(doc);
+    if (key == SIZE_MAX)
+        return lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY);
+    libjson_status status = key ? run_reference(doc, input, start, true, true) : LIBJSON_OK;
+    if (!key || status)
+        return status;
+    uint64_t span = ((const uint64_t *)doc->scratch[SCRATCH_SOURCES].data)[key];
+    lj_fail(&doc->error, LIBJSON_ERROR_REPEATED_KEY,
+            "a repeated key (allowed without --reject-repeated-keys)");
+    lj_error_locate(&doc->error, start, input->text, input->length, low_half(span));
+    return LIBJSON_ERROR_REPEATED_KEY;
+}
+
+INLINE bool run_kernel(libjson_doc *doc, const lj_input *input, bool build) {
+    const lj_kernel *kernel = lj_active_kernel();
+    return kernel->parse && (build ? kernel->parse : kernel->validate)(&doc->tape, input);
+}
+
+static libjson_status parse_utf8(libjson_doc *doc, const uint8_t *text, size_t length,
+                                 lj_place start, const libjson_parse_options *options, bool build) {
+    bool check_keys = options->flags & LIBJSON_REJECT_REPEATED_KEYS;
+    bool revive = build && options->reviver, thaw = revive || options->flags & LIBJSON_ECMASCRIPT;
+    const lj_input input = {text, length, options->max_depth, options->flags};
+
+    libjson_status status = LIBJSON_OK;
+    if (revive || !run_kernel(doc, &input, build || check_keys))
+        status = run_reference(doc, &input, start, build || check_keys, revive);
+    if (!status && check_keys)
+        status = reject_repeated_keys(doc, &input, start);
+    if (status || !build)
+        return status;
+
+    libjson_value root = thaw ? lj_revive(doc, text, options) : tape_value(&doc->tape, 0);
+    if (options->picker && !is_failure(root))
+        root = lj_pick(doc, options->picker, root);
+    if (is_failure(root))
+        return lj_fail_with(&doc->error, root);
+    lj_error_clear(&doc->error); /* which a reviver may have set */
+    doc->root = root;
+    return LIBJSON_OK;
+}
+
+static libjson_status parse_after_bom(libjson_doc *doc, const uint8_t *text, size_t length,
+                                      lj_place start, const libjson_parse_options *options,
+                                      bool build) {
+    size_t bom = starts_with_bom(text, length) ? 3 : 0;
+    libjson_status status = parse_utf8(doc, text + bom, length - bom, start, options, build);
+    if (status && doc->error.shown.line)
+        doc->error.shown.offset += bom;
+    return status;
+}
+
+static libjson_status parse_transcoded(libjson_doc *doc, const lj_source *source,
+                                       lj_encoding encoding, const libjson_parse_options *options,
+                                       bool build) {
+    lj_buffer *utf8 = &doc->scratch[SCRATCH_UTF8];
+    size_t length = lj_transcode(NULL, source->text, source->length, encoding);
+    if (length > LARGEST_DOCUMENT)
+        return lj_fail_too_large(&doc->error, LARGEST_DOCUMENT);
+    if (!lj_buffer_reserve(&doc->allocator, utf8, length + 1))
+        return lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY);
+    const uint8_t *text = utf8->data;
+    lj_transcode(utf8->data, source->text, source->length, encoding);
+
+    libjson_status status = parse_after_bom(doc, text, length, source->place, options, build);
+    libjson_error *error = &doc->error.shown;
+    if (status && error->line) {
+        size_t offset = error->offset;
+        if (offset < length && text[offset] == INVALID_UNIT) {
+            status = lj_fail(&doc->error, LIBJSON_ERROR_ENCODING,
+                             "invalid %s: a lone surrogate or a broken unit (within a string, "
+                             "--replace-invalid mends it)",
+                             lj_encoding_name(encoding));
+            size_t bom = starts_with_bom(text, length) ? 3 : 0;
+            lj_error_locate(&doc->error, source->place, text + bom, length - bom, offset - bom);
+        }
+        error->offset = min_size(lj_original_length(text, offset, encoding), source->length);
+    }
+    return status;
+}
+
+/* A text in UTF-16 or UTF-32 always fails as UTF-8, with a message that would not help. */
+static libjson_status name_the_encoding(libjson_doc *doc, const lj_source *source) {
+    lj_encoding encoding = lj_detect_encoding(source->text, source->length, true);
+    bool only_a_nul_too_many = source->length == 2 && source->text[1] == '\0';
+    if (encoding.unit > 1 && !only_a_nul_too_many) {
+        lj_fail(&doc->error, LIBJSON_ERROR_ENCODING,
+                "this is %s, not UTF-8 (read it with LIBJSON_DETECT_ENCODING)",
+                lj_encoding_name(encoding));
+        lj_error_locate(&doc->error, source->place, source->text, source->length, 0);
+    }
+    return doc->error.shown.code;
+}
+
+libjson_status lj_parse(libjson_doc *doc, const lj_source *source,
+                        const libjson_parse_options *settled, bool build) {
+    if (unlikely(source->length > settled->max_size))
+        return lj_fail_too_large(&doc->error, settled->max_size);
+    lj_encoding encoding = source->encoding;
+    if (!encoding.unit && settled->flags & LIBJSON_DETECT_ENCODING)
+        encoding = lj_detect_encoding(source->text, source->length, true);
+
+    libjson_status status;
+    if (unlikely(encoding.unit > 1))
+        status = parse_transcoded(doc, source, encoding, settled, build);
+    else if (unlikely(settled->flags & LIBJSON_ECMASCRIPT))
+        status = parse_utf8(doc, source->text, source->length, source->place, settled, build);
+    else
+        status = parse_after_bom(doc, source->text, source->length, source->place, settled, build);
+
+    if (unlikely(status) && doc->error.shown.line) {
+        if (!encoding.unit)
+            status = name_the_encoding(doc, source);
+        doc->error.shown.offset += source->offset;
+    }
+    return status;
+}
+
+INLINE libjson_status parse_text(libjson_doc *doc, const char *text, size_t length,
+                                 const libjson_parse_options *options, bool build) {
+    libjson_status status = lj_begin_parse(doc);
+    if (unlikely(status))
+        return status;
+    if (unlikely((!text && length) || lj_buffer_holds(&doc->tape.block, text) ||
+                 (doc->arena.first && lj_arena_holds(&doc->arena, text))))
+        return lj_fail(&doc->error, LIBJSON_ERROR_MISUSE,
+                       text ? "the text is a string of the document that it would be parsed into"
+                            : "the text is NULL");
+
+    static const libjson_parse_options defaults = {.max_depth = LJ_DEFAULT_DEPTH,
+                                                   .max_size = LARGEST_DOCUMENT};
+    libjson_parse_options given;
+    if (options && (status = settle_options(&given, options, &doc->error)))
+        return status;
+    const libjson_parse_options *settled = options ? &given : &defaults;
+    const uint8_t *bytes = (const uint8_t *)(text ? text : "");
+    if (likely(lj_kernel_suffices(settled) &&
+               lj_parse_by_kernel(doc, bytes, length, settled, build)))
+        return LIBJSON_OK;
+    return lj_parse(doc, &(lj_source){bytes, length, ENCODING_UNKNOWN, 0, FIRST_PLACE}, settled,
+                    build);
+}
+
+libjson_status libjson_parse(libjson_doc *doc, const char *text, size_t length,
+                             const libjson_parse_options *options) {
+    return parse_text(doc, text, length, options, true);
+}
+
+libjson_status libjson_validate(libjson_doc *doc, const char *text, size_t length,
+                                const libjson_parse_options *options) {
+    return parse_text(doc, text, length, options, false);
+}

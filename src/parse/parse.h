@@ -1,0 +1,68 @@
+/* The way into the parser, for the public calls and for streams. */
+#ifndef LJ_PARSE_H
+#define LJ_PARSE_H
+
+#include "doc.h"
+#include "parse/encoding.h"
+#include "parse/pick.h"
+#include "simd/kernel.h"
+
+#define LARGEST_DOCUMENT UINT32_MAX
+
+/* A text, and where it stands in a larger one, which its errors then refer to. */
+typedef struct lj_source {
+    const uint8_t *text;
+    size_t length;
+    lj_encoding encoding; /* if not known, UTF-8 unless the flags say to detect it */
+    size_t offset;
+    lj_place place;
+} lj_source;
+
+/* Copies the options, or makes them for NULL, with every limit filled in. */
+libjson_status lj_settle_options(libjson_parse_options *settled,
+                                 const libjson_parse_options *options, lj_error *error);
+
+/* Parses into a document that has been reset, or without `build` validates. */
+libjson_status lj_parse(libjson_doc *doc, const lj_source *source,
+                        const libjson_parse_options *settled, bool build);
+
+COLD libjson_status lj_fail_too_large(lj_error *error, size_t limit);
+
+/* Whether a text that a kernel accepts needs no further work under these options. */
+INLINE bool lj_kernel_suffices(const libjson_parse_options *options) {
+    return !options->reviver &&
+           !(options->flags & (LIBJSON_ECMASCRIPT | LIBJSON_REJECT_REPEATED_KEYS));
+}
+
+/* The short way, for such options. If it returns false, lj_parse takes the long one. */
+INLINE bool lj_parse_by_kernel(libjson_doc *doc, const uint8_t *text, size_t length,
+                               const libjson_parse_options *settled, bool build) {
+    const lj_kernel *kernel = lj_active_kernel();
+    bool skim = settled->picker && !(settled->flags & LIBJSON_KEEP_NUMBERS);
+    const lj_input input = {text, length, settled->max_depth, settled->flags | (skim ? SKIM : 0)};
+    if (unlikely(length > settled->max_size || !kernel->parse ||
+                 !(build ? kernel->parse : kernel->validate)(&doc->tape, &input)))
+        return false;
+    if (build)
+        doc->root =
+            settled->picker ? lj_pick_from_tape(doc, settled->picker) : tape_value(&doc->tape, 0);
+    if (likely(!is_failure(doc->root)))
+        return true;
+    doc->root = UNDEFINED;
+    return false;
+}
+
+/* Refuses a document that is lent, and resets any other. */
+INLINE libjson_status lj_begin_parse(libjson_doc *doc) {
+    if (unlikely(!doc))
+        return LIBJSON_ERROR_MEMORY;
+    if (unlikely(doc->lent))
+        return lj_fail(
+            &doc->error, LIBJSON_ERROR_MISUSE,
+            "this document belongs to a parse, a writer or a stream: parse into your own");
+    lj_doc_reset(doc);
+    lj_error_clear(&doc->error);
+    return LIBJSON_OK;
+}
+
+#endif

@@ -1,0 +1,111 @@
+#include "parse/pick.h"
+
+#include "edit/node.h"
+#include "number/read.h"
+#include "pointer.h"
+
+typedef struct step {
+    const char *key; /* unescaped; NULL ends a pointer */
+    size_t length;
+    size_t index; /* SIZE_MAX if the key is no index */
+} step;
+
+/* One block: this, the steps of every pointer in turn, and their keys. */
+struct libjson_picker {
+    libjson_allocator allocator;
+    size_t size, count;
+    step steps[];
+};
+
+static void compile(libjson_picker *picker, const char *const *pointers, size_t step_count) {
+    step *next = picker->steps;
+    char *keys = (char *)(picker->steps + step_count);
+    for (size_t i = 0; i < picker->count; i++) {
+        for (const char *pointer = pointers[i]; *pointer; keys += next++->length) {
+            *next = (step){keys, lj_step_key(keys, take_step(&pointer)), 0};
+            if (!read_index((const uint8_t *)keys, next->length, &next->index))
+                next->index = SIZE_MAX;
+        }
+        *next++ = (step){0};
+    }
+}
+
+static libjson_picker *refuse(libjson_status *status, libjson_status reason) {
+    if (status)
+        *status = reason;
+    return NULL;
+}
+
+libjson_picker *libjson_picker_new(const libjson_allocator *allocator, const char *const *pointers,
+                                   size_t count, libjson_status *status) {
+    allocator = lj_choose_allocator(allocator);
+    size_t step_count = count, size = sizeof(libjson_picker);
+    for (size_t i = 0; i < count; i++) {
+        if (!pointers || !lj_is_pointer(pointers[i]))
+            return refuse(status, LIBJSON_ERROR_MISUSE);
+        for (const char *at = pointers[i]; *at; at++, size++)
+            step_count += *at == '/';
+    }
+    size += step_count * sizeof(step);
+    libjson_picker *picker = allocator ? allocator->allocate(allocator->user, size) : NULL;
+    if (!picker)
+        return refuse(status, LIBJSON_ERROR_MEMORY);
+    *picker = (libjson_picker){*allocator, size, count};
+    compile(picker, pointers, step_count);
+    if (status)
+        *status = LIBJSON_OK;
+    return picker;
+}
+
+void libjson_picker_free(libjson_picker *picker) {
+    if (picker)
+        picker->allocator.release(picker->allocator.user, picker, picker->size);
+}
+
+libjson_value lj_pick(libjson_doc *doc, const libjson_picker *picker, libjson_value root) {
+    lj_node *picked = lj_node_new(doc, false, picker->count);
+    for (const step *s = picker->steps; picked && picked->used < picker->count; s++) {
+        libjson_value value = root;
+        for (; s->key; s++)
+            value = is_array(value) ? libjson_get_at(value, s->index)
+                                    : libjson_get_n(value, s->key, s->length);
+        lj_node_add(picked, UNDEFINED, value); /* has room */
+    }
+    return node_value(picked);
+}
+
+#define NOWHERE SIZE_MAX
+
+static size_t follow(const lj_tape *tape, size_t index, const step *s) {
+    if (index == NOWHERE || !tape_opens(tape->kinds[index]))
+        return NOWHERE;
+    index = tape_unmarked(tape->kinds[index]) == TAPE_OBJECT
+                ? tape_find_key(tape, index, s->key, s->length)
+                : tape_find_element(tape, index, s->index);
+    return index ? index : NOWHERE;
+}
+
+static libjson_value finish_value(lj_tape *tape, size_t first) {
+    for (size_t index = first, end = tape_skip(tape, first); index < end; index++) {
+        if (!is_digit(tape->kinds[index]) && tape->kinds[index] != '-')
+            continue;
+        uint64_t span = tape->words[index];
+        lj_number number =
+            lj_read_number(tape->text + low_half(span), tape->text + high_half(span));
+        tape_set_number(tape, index, number.kind, number.word, span);
+    }
+    return tape_value(tape, first);
+}
+
+libjson_value lj_pick_from_tape(libjson_doc *doc, const libjson_picker *picker) {
+    lj_node *picked = lj_node_new(doc, false, picker->count);
+    for (const step *s = picker->steps; picked && picked->used < picker->count; s++) {
+        size_t index = 0;
+        for (; s->key; s++)
+            index = follow(&doc->tape, index, s);
+        picked->slots[picked->used] =
+            index == NOWHERE ? UNDEFINED : finish_value(&doc->tape, index);
+        picked->size = ++picked->used;
+    }
+    return node_value(picked);
+}

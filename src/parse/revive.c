@@ -1,0 +1,198 @@
+/* ECMA-262, InternalizeJSONProperty, with source text access. */
+#include "parse/revive.h"
+
+#include "edit/build.h"
+#include "edit/node.h"
+#include "edit/path.h"
+#include "number/powers.h"
+
+/* ---- From the tape to nodes ---- */
+
+static libjson_value as_javascript_number(libjson_value number) {
+    int64_t whole = number.as_.integer_;
+    if (type_of(number) == TYPE_INT64 && whole >= -(INT64_C(1) << 53) && whole <= INT64_C(1) << 53)
+        return number;
+    return word_value(TYPE_DOUBLE, lj_double_bits(number));
+}
+
+/* Unless `made` is NULL, it gets the value that each entry of the tape became. */
+static libjson_value thaw(libjson_doc *doc, uint32_t flags, libjson_value *made) {
+    const lj_tape *tape = &doc->tape;
+    bool ecmascript = flags & LIBJSON_ECMASCRIPT;
+    lj_path path = path_in(doc, SCRATCH_REVIVER);
+    libjson_value root = UNDEFINED;
+    for (size_t index = 0; index < tape->count; index++) {
+        lj_node *parent = path.depth ? node_of(path_top(&path)->container) : NULL;
+        if (parent && tape_closes(tape->kinds[index])) {
+            if (ecmascript && parent->is_object && !lj_node_reorder(parent))
+                return OUT_OF_MEMORY;
+            path_leave(&path);
+            continue;
+        }
+        libjson_value key = parent && parent->is_object ? tape_value(tape, index++) : UNDEFINED;
+        libjson_value value = tape_value(tape, index);
+        if (is_container(value)) {
+            value = node_value(lj_node_new(doc, is_object(value), libjson_size(value)));
+            if (is_failure(value) || path_enter(&path, value))
+                return OUT_OF_MEMORY;
+        } else if (ecmascript && libjson_kind_of(value) == LIBJSON_NUMBER &&
+                   !(flags & LIBJSON_KEEP_NUMBERS)) {
+            value = as_javascript_number(value);
+        }
+        if (made)
+            made[index] = value;
+        if (parent)
+            (parent->is_object ? lj_node_put : lj_node_add)(parent, key, value); /* has room */
+        else
+            root = value;
+    }
+    return root;
+}
+
+/* ---- The reviver's walk ---- */
+
+/* A frame's `members` and `count` are the children that its container had when it was entered. If
+ * it is still the container that was parsed there, `partner` maps each key or index to the child's
+ * entry on the tape. */
+typedef struct walk {
+    libjson_doc *doc;
+    const libjson_parse_options *options;
+    const uint8_t *text;
+    const libjson_value *made;
+    lj_path path;
+} walk;
+
+#define NO_ENTRY SIZE_MAX
+
+/* SameValue, for a value as it is now and as it was parsed. */
+static bool is_unchanged(libjson_value now, libjson_value parsed) {
+    if (libjson_kind_of(now) != libjson_kind_of(parsed) || is_identical(now, parsed))
+        return is_identical(now, parsed);
+    if (libjson_kind_of(now) == LIBJSON_STRING)
+        return has_text(now, text_of(parsed), length_of(parsed));
+    if (libjson_kind_of(now) != LIBJSON_NUMBER)
+        return !is_container(now) && type_of(now) == type_of(parsed);
+    int64_t a, b;
+    if (type_of(now) == TYPE_BIGINT || lj_double_bits(now) != lj_double_bits(parsed))
+        return false;
+    if (libjson_as_int64(now, &a) && libjson_as_int64(parsed, &b))
+        return a == b;
+    return type_of(now) == TYPE_DOUBLE && type_of(parsed) != TYPE_INT64 &&
+           type_of(parsed) != TYPE_UINT64 && !is_number_text(parsed);
+}
+
+static libjson_value map_entries(libjson_doc *doc, size_t open) {
+    const lj_tape *tape = &doc->tape;
+    libjson_value parsed = tape_value(tape, open);
+    bool keyed = is_object(parsed);
+    lj_node *map = lj_node_new(doc, keyed, libjson_size(parsed));
+    for (size_t i = open + 1; map && !tape_closes(tape->kinds[i]); i = tape_skip(tape, i + keyed))
+        lj_node_add(map, tape_value(tape, i), word_value(TYPE_INT64, i + keyed)); /* has room */
+    return node_value(map);
+}
+
+/* The child of the top frame that is being visited, in its container or in its map. */
+static libjson_value current_in(const lj_frame *frame, libjson_value container) {
+    return is_array(frame->container)
+               ? libjson_get_at(container, frame->visited - 1)
+               : libjson_get_n(container, frame->key.as_.text_, length_of(frame->key));
+}
+
+/* Puts a result in place of the child that is being visited. */
+static bool store(const lj_frame *frame, libjson_value value) {
+    lj_node *node = node_of(frame->container);
+    if (node->is_object && is_undefined(value))
+        lj_node_remove(node, text_of(frame->key), length_of(frame->key));
+    else if (node->is_object)
+        return lj_node_put(node, frame->key, value);
+    else if (frame->visited <= node->used || !is_undefined(value)) {
+        while (node->used < frame->visited) /* the reviver has shortened the array */
+            if (!lj_node_add(node, UNDEFINED, UNDEFINED))
+                return false;
+        node->slots[frame->visited - 1] = value;
+    }
+    return true;
+}
+
+/* Each of the next three returns undefined, or a failure. */
+
+static libjson_value enter(walk *w, libjson_value container, size_t entry) {
+    if (w->path.depth > w->options->max_depth)
+        return failure(LIBJSON_ERROR_DEPTH, "the reviver has nested values past the depth limit");
+    container = libjson_edit(w->doc, container);
+    libjson_status status =
+        is_failure(container) ? LIBJSON_ERROR_MEMORY : path_enter(&w->path, container);
+    if (status)
+        return failure(status, NULL);
+
+    lj_frame *frame = path_top(&w->path);
+    const lj_node *node = node_of(container);
+    frame->count = node->size;
+    frame->partner = entry == NO_ENTRY ? UNDEFINED : map_entries(w->doc, entry);
+    if (node->is_object)
+        frame->members = lj_node_members(w->doc, node, w->options->flags & LIBJSON_ECMASCRIPT);
+    return is_failure(frame->partner) || (node->is_object && !frame->members) ? OUT_OF_MEMORY
+                                                                              : UNDEFINED;
+}
+
+static libjson_value call_reviver(walk *w, libjson_value value, size_t entry) {
+    const lj_frame *frame = path_top(&w->path);
+    libjson_visit visit = {w->options->user, w->doc, frame->container, frame->key, value, NULL, 0};
+    if (is_array(frame->container))
+        visit.key = lj_index_key(w->doc, frame->visited - 1);
+    if (is_failure(visit.key))
+        return visit.key;
+    if (entry != NO_ENTRY) {
+        uint64_t span = ((const uint64_t *)w->doc->scratch[SCRATCH_SOURCES].data)[entry];
+        visit.source = (const char *)w->text + low_half(span);
+        visit.source_length = high_half(span) - low_half(span);
+    }
+    value = w->options->reviver(&visit);
+    return is_failure(value) ? value : store(frame, value) ? UNDEFINED : OUT_OF_MEMORY;
+}
+
+static libjson_value visit_next_child(walk *w) {
+    lj_frame *frame = path_top(&w->path);
+    if (is_object(frame->container))
+        frame->key = frame->members[2 * frame->visited];
+    frame->visited++;
+    libjson_value value = current_in(frame, frame->container);
+    libjson_value parsed = current_in(frame, frame->partner);
+    bool unchanged = !is_undefined(parsed) && is_unchanged(value, w->made[parsed.as_.bits_]);
+    size_t entry = unchanged ? parsed.as_.bits_ : NO_ENTRY;
+    return is_container(value) ? enter(w, value, entry) : call_reviver(w, value, entry);
+}
+
+static libjson_value run_reviver(walk *w, libjson_value root) {
+    libjson_value holder = lj_root_holder(w->doc, root), result = enter(w, holder, NO_ENTRY);
+    if (is_failure(result))
+        return result;
+    result = path_top(&w->path)->partner = lj_root_holder(w->doc, word_value(TYPE_INT64, 0));
+    while (!is_failure(result)) {
+        const lj_frame *frame = path_top(&w->path);
+        if (frame->visited < frame->count) {
+            result = visit_next_child(w);
+            continue;
+        }
+        path_leave(&w->path);
+        if (!w->path.depth)
+            return libjson_get(holder, "");
+        result = call_reviver(w, frame->container, NO_ENTRY);
+    }
+    return result;
+}
+
+libjson_value lj_revive(libjson_doc *doc, const uint8_t *text,
+                        const libjson_parse_options *options) {
+    if (!options->reviver)
+        return thaw(doc, options->flags, NULL);
+    libjson_value *made = lj_doc_take(doc, doc->tape.count * sizeof *made);
+    libjson_value root = made ? thaw(doc, options->flags, made) : OUT_OF_MEMORY;
+    if (is_failure(root))
+        return root;
+    bool was_lent = doc->lent;
+    doc->lent = true;
+    root = run_reviver(&(walk){doc, options, text, made, path_in(doc, SCRATCH_REVIVER)}, root);
+    doc->lent = was_lent;
+    return root;
+}

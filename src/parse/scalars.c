@@ -1,0 +1,130 @@
+/* The reference parser: numbers and literals. */
+#include "number/powers.h"
+#include "number/read.h"
+#include "parse/reference.h"
+#include "utf8.h"
+
+static bool take_word(lj_parser *p, const uint8_t *at, const char *word) {
+    size_t length = strlen(word);
+    if ((size_t)(p->end - at) < length || memcmp(at, word, length) != 0)
+        return false;
+    p->at = at + length;
+    return true;
+}
+
+static bool is_next(const lj_parser *p, const uint8_t *at, uint8_t byte) {
+    return at < p->end && *at == byte;
+}
+
+static const uint8_t *skip_digits(const lj_parser *p, const uint8_t *at) {
+    while (at < p->end && is_digit(*at))
+        at++;
+    return at;
+}
+
+static uint8_t *append(uint8_t *to, const void *from, size_t length) {
+    memcpy(to, from, length);
+    return to + length;
+}
+
+/* Gives the entry the number whose JSON text has been put at parser_text. */
+static bool keep_or_convert(lj_parser *p, uint8_t *end, lj_entry *entry) {
+    lj_number number = lj_read_number(parser_text(p), end);
+    *entry =
+        (lj_entry){number.word, p->flags & LIBJSON_KEEP_NUMBERS ? TAPE_NUMBER_TEXT : number.kind};
+    return entry->kind != TAPE_NUMBER_TEXT || parser_keep_text(p, end, entry);
+}
+
+static bool parse_json_number(lj_parser *p, lj_entry *entry) {
+    lj_numeral numeral;
+    if (!lj_scan_numeral(&p->at, p->end, &numeral))
+        return parser_stop(p, PROBLEM_DIGIT, p->at);
+    if (p->at < p->end && is_digit(*p->at))
+        return parser_stop(p, PROBLEM_LEADING_ZERO, numeral.integer);
+    if (!p->build)
+        return true;
+    if (!(p->flags & LIBJSON_KEEP_NUMBERS)) {
+        lj_number number = lj_number_of_numeral(&numeral);
+        *entry = (lj_entry){number.word, number.kind};
+        if (number.kind != TAPE_NUMBER_TEXT)
+            return true;
+    }
+    entry->kind = TAPE_NUMBER_TEXT;
+    return parser_keep_text(p, append(parser_text(p), p->token, (size_t)(p->at - p->token)), entry);
+}
+
+/* Exact within 64 bits, and the nearest double past them. */
+static bool parse_hex_number(lj_parser *p, const uint8_t *digits, bool negative, lj_entry *entry) {
+    uint64_t value = 0, lost = 0;
+    int64_t exponent = 0;
+    for (p->at = digits; p->at < p->end && lj_hex_digit[*p->at] >= 0; p->at++) {
+        uint64_t digit = (uint8_t)lj_hex_digit[*p->at];
+        if (value >> 60) {
+            lost |= digit;
+            exponent += 4;
+        } else {
+            value = value << 4 | digit;
+        }
+    }
+    if (exponent || (negative && value - 1 > INT64_MAX)) {
+        uint64_t bits = lj_round_binary(value, exponent, lost != 0) | (uint64_t)negative << 63;
+        *entry = (lj_entry){bits, value ? TAPE_ROUNDED : TAPE_DOUBLE};
+    } else {
+        *entry = (lj_entry){negative ? -value : value,
+                            !negative && value > INT64_MAX ? TAPE_UINT64 : TAPE_INT64};
+    }
+    return p->at != digits || parser_stop(p, PROBLEM_DIGIT, digits);
+}
+
+/* +1, .5 and 5. are spelled again as JSON, so that a number that keeps its text stays valid. */
+static bool parse_json5_number(lj_parser *p, const uint8_t *integer, bool negative,
+                               lj_entry *entry) {
+    if (is_next(p, integer, '0') && p->end - integer > 1 && (integer[1] | 0x20) == 'x')
+        return parse_hex_number(p, integer + 2, negative, entry);
+
+    const uint8_t *point = skip_digits(p, integer), *fraction = point + is_next(p, point, '.');
+    const uint8_t *exponent = skip_digits(p, fraction), *end = exponent;
+    if (point == integer && exponent == fraction)
+        return parser_stop(p, PROBLEM_DIGIT, fraction);
+    if (point - integer > 1 && *integer == '0')
+        return parser_stop(p, PROBLEM_LEADING_ZERO, integer);
+    if (is_next(p, end, 'e') || is_next(p, end, 'E')) {
+        const uint8_t *digits = end + 1 + (is_next(p, end + 1, '+') || is_next(p, end + 1, '-'));
+        end = skip_digits(p, digits);
+        if (end == digits)
+            return parser_stop(p, PROBLEM_DIGIT, digits);
+    }
+    p->at = end;
+    if (!p->build)
+        return true;
+
+    uint8_t *to = append(parser_text(p), "-", negative);
+    to = point == integer ? append(to, "0", 1) : append(to, integer, (size_t)(point - integer));
+    const uint8_t *rest = exponent == fraction ? exponent : point;
+    return keep_or_convert(p, append(to, rest, (size_t)(end - rest)), entry);
+}
+
+bool lj_parse_scalar(lj_parser *p, lj_entry *entry) {
+    const uint8_t *at = p->at;
+    if (at == p->end)
+        return parser_stop(p, PROBLEM_VALUE, at);
+    if (*at >= 'a') {
+        entry->kind = *at;
+        return take_word(p, at, "true") || take_word(p, at, "false") || take_word(p, at, "null") ||
+               parser_stop(p, PROBLEM_VALUE, at);
+    }
+
+    bool json5 = p->flags & LIBJSON_JSON5, negative = *at == '-';
+    const uint8_t *magnitude = at + (negative || (json5 && *at == '+'));
+    if (unlikely(p->flags & LIBJSON_ALLOW_NAN)) {
+        *entry = (lj_entry){DOUBLE_INFINITY | (uint64_t)negative << 63, TAPE_DOUBLE};
+        if (take_word(p, magnitude, "Infinity"))
+            return true;
+        entry->word = DOUBLE_NAN;
+        if (take_word(p, magnitude, "NaN"))
+            return true;
+    }
+    if (magnitude == at && !is_digit(*at) && !(json5 && *at == '.'))
+        return parser_stop(p, PROBLEM_VALUE, at);
+    return json5 ? parse_json5_number(p, magnitude, negative, entry) : parse_json_number(p, entry);
+}

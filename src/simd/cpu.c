@@ -1,0 +1,33 @@
+/* The only user of cpu_features. What it asks for must cover the flags in cmake/kernels.cmake. */
+#include "simd/cpu.h"
+
+#if defined(__x86_64__)
+#include <cpuinfo_x86.h>
+
+enum lj_cpu_level lj_cpu_level(void) {
+    X86Features has = GetX86Info().features;
+    if (!(has.ssse3 && has.sse4_1 && has.sse4_2 && has.popcnt))
+        return CPU_PLAIN;
+    /* cpu_features 0.7 has no flag for LZCNT, but every CPU that has BMI2 has it too. */
+    if (!(has.avx && has.avx2 && has.bmi1 && has.bmi2 && has.fma3))
+        return CPU_SSE42;
+    if (!(has.avx512f && has.avx512bw && has.avx512dq && has.avx512vl && has.avx512cd &&
+          has.avx512vbmi && has.avx512vbmi2))
+        return CPU_AVX2;
+    return CPU_AVX512;
+}
+
+#elif defined(__aarch64__) && defined(__linux__)
+#include <cpuinfo_aarch64.h>
+
+enum lj_cpu_level lj_cpu_level(void) {
+    return GetAarch64Info().features.asimd ? CPU_NEON : CPU_PLAIN;
+}
+
+#else
+
+enum lj_cpu_level lj_cpu_level(void) {
+    return CPU_PLAIN;
+}
+
+#endif

@@ -1,0 +1,102 @@
+/* The block primitives of vector.h, for instruction sets that have no mask registers and cannot
+ * compress. The includer supplies these instead: */
+
+/* Packs up to eight bytes: to[i] = from[places[i]]. */
+INLINE void pack_eight(uint8_t *to, const uint8_t *from, const uint64_t *places);
+
+/* to[i] = base + places[i], for eight bytes of places. */
+INLINE void list_eight(uint32_t *to, uint32_t base, const uint64_t *places);
+
+/* Spreads pairs out to the lanes that the low bits of `mask` select. */
+INLINE lanes spread_lanes(const uint32_t *pairs, unsigned mask);
+
+INLINE uint64_t block_equal(block b, uint8_t byte) {
+    FOR_EACH_VECTOR (i)
+        b.v[i] = (bytes)(b.v[i] == byte);
+    return block_signs(b);
+}
+
+INLINE uint64_t block_having(block b, uint8_t bits) {
+    return ~block_equal(block_and(b, bits), 0);
+}
+
+INLINE block block_mark(block b, uint64_t mask) {
+    static const uint64_t which_byte[8] = {EACH_BYTE(0), EACH_BYTE(1), EACH_BYTE(2), EACH_BYTE(3),
+                                           EACH_BYTE(4), EACH_BYTE(5), EACH_BYTE(6), EACH_BYTE(7)};
+    const bytes which_bit = (bytes)lanes_of(0x8040201008040201);
+    FOR_EACH_VECTOR (i) {
+        bytes eights = bytes_lookup((bytes)lanes_of(mask), bytes_load(which_byte + i * LANES));
+        b.v[i] |= (bytes)((eights & which_bit) == which_bit) & 0x80;
+    }
+    return b;
+}
+
+INLINE block block_load_partial(const uint8_t *from, size_t length) {
+    uint8_t padded[BLOCK_SIZE];
+    memset(padded, ' ', sizeof padded);
+    memcpy(padded, from, length);
+    return block_load(padded);
+}
+
+/* A sparse mask is taken four bits at a time, and a dense one eight places at a time through a
+ * table. Writing past the last item is cheaper than a branch that stops in time. */
+
+/* Takes the lowest bit out of the mask and returns its place, or 63 if there is none. */
+INLINE size_t take_bit(uint64_t *mask) {
+    size_t place = lowest_bit(*mask | UINT64_C(1) << 63);
+    *mask &= *mask - 1;
+    return place;
+}
+
+INLINE void pack_bytes(uint8_t *to, block b, uint64_t mask, bool dense) {
+    uint8_t from[BLOCK_SIZE];
+    block_store(from, b);
+    if (dense) {
+#pragma GCC unroll 8
+        for (size_t at = 0; at < BLOCK_SIZE; at += 8) {
+            size_t eight = (uint8_t)(mask >> at);
+            pack_eight(to, from + at, &lj_bit_places[eight]);
+            to += count_bits(eight);
+        }
+        return;
+    }
+    do {
+#pragma GCC unroll 4
+        for (size_t i = 0; i < 4; i++)
+            *(volatile uint8_t *)to++ = from[take_bit(&mask)]; /* not to be merged */
+    } while (mask);
+}
+
+INLINE void list_places(uint32_t *to, uint32_t base, uint64_t mask, bool dense) {
+    if (dense) {
+#pragma GCC unroll 8
+        for (uint32_t at = 0; at < BLOCK_SIZE; at += 8) {
+            size_t eight = (uint8_t)(mask >> at);
+            list_eight(to, base + at, &lj_bit_places[eight]);
+            to += count_bits(eight);
+        }
+        return;
+    }
+    do {
+#pragma GCC unroll 4
+        for (size_t i = 0; i < 4; i++)
+            *(volatile uint32_t *)to++ = base + (uint32_t)take_bit(&mask);
+    } while (mask);
+}
+
+INLINE void spread_pairs(uint64_t *to, const uint32_t *pairs, uint64_t mask, size_t count) {
+    for (size_t at = 0; at < count; at += 16) {
+#pragma GCC unroll 8
+        for (size_t i = 0; i < 16; i += LANES, mask >>= LANES) {
+            unsigned some = (unsigned)(mask & first_bits(LANES));
+            lanes_store(to + at + i, spread_lanes(pairs, some));
+            pairs += 2 * count_bits(some);
+        }
+    }
+}
+
+/* All ones for each quote, backslash and control. */
+INLINE bytes special_bytes(bytes v) {
+    /* Flipping one bit puts the quote right after the controls. */
+    return (bytes)(bytes_minus(v ^ 2, bytes_of(0x20)) == 0) | (bytes)(v == '\\');
+}

@@ -1,0 +1,174 @@
+/* The vocabulary of the vector kernels. Plain arithmetic uses the compiler's vector extensions; an
+ * instruction set defines VECTOR_SIZE and SPECIAL_STRIDE, includes this file, and supplies the
+ * primitives that are declared below. Those marked (narrow.h) are there for any set without mask
+ * registers. */
+#ifndef LJ_VECTOR_H
+#define LJ_VECTOR_H
+
+#include "simd/kernel.h"
+
+#define VECTOR __attribute__((vector_size(VECTOR_SIZE)))
+
+/* One register, seen in several ways. A comparison gives all ones where it holds. */
+typedef uint8_t bytes VECTOR;
+typedef int8_t signed_bytes VECTOR;
+typedef uint16_t shorts VECTOR;
+typedef uint64_t lanes VECTOR;
+typedef int64_t signed_lanes VECTOR;
+typedef double reals VECTOR;
+
+enum { LANES = VECTOR_SIZE / 8, BLOCK_SIZE = 64, BLOCK_VECTORS = BLOCK_SIZE / VECTOR_SIZE };
+
+/* 64 bytes, so that a fact about each of them fills one 64-bit mask. */
+typedef struct block {
+    bytes v[BLOCK_VECTORS];
+} block;
+
+#define FOR_EACH_VECTOR(i) _Pragma("GCC unroll 4") for (size_t i = 0; (i) < BLOCK_VECTORS; (i)++)
+
+/* The same sixteen bytes, as often as they fit. */
+#if VECTOR_SIZE == 64
+#define REPEATED(...) ((bytes){__VA_ARGS__, __VA_ARGS__, __VA_ARGS__, __VA_ARGS__})
+#elif VECTOR_SIZE == 32
+#define REPEATED(...) ((bytes){__VA_ARGS__, __VA_ARGS__})
+#else
+#define REPEATED(...) ((bytes){__VA_ARGS__})
+#endif
+
+/* ---- Primitives on bytes ---- */
+
+/* table[index], within each sixteen bytes; every index is below 16. */
+INLINE bytes bytes_lookup(bytes table, bytes index);
+
+/* a - b, or 0 if that is negative. */
+INLINE bytes bytes_minus(bytes a, bytes b);
+
+/* What stands one, two and three places before each byte of `current`. */
+INLINE void bytes_before(bytes current, bytes previous, bytes before[3]);
+
+INLINE bool bytes_any(bytes v);
+
+/* Which bytes are a quote, a backslash or a control: for each, one bit out of SPECIAL_STRIDE. */
+INLINE uint64_t bytes_special(bytes v);
+
+/* ---- Primitives on blocks ---- */
+
+/* The top bit of each byte. */
+INLINE uint64_t block_signs(block b);
+
+/* Which bytes equal `byte`; which have one of `bits`. (narrow.h) */
+INLINE uint64_t block_equal(block b, uint8_t byte);
+INLINE uint64_t block_having(block b, uint8_t bits);
+
+/* Sets the top bit of the bytes in `mask`. (narrow.h) */
+INLINE block block_mark(block b, uint64_t mask);
+
+/* Fewer than 64 bytes, filled up with spaces. Reads nothing past them. (narrow.h) */
+INLINE block block_load_partial(const uint8_t *from, size_t length);
+
+/* These three move the items that `mask` selects, and may write up to 64 items. `dense` is a hint
+ * that many are selected. (narrow.h) */
+
+/* Packs the selected bytes together. */
+INLINE void pack_bytes(uint8_t *to, block b, uint64_t mask, bool dense);
+
+/* Lists base + the place of each set bit. */
+INLINE void list_places(uint32_t *to, uint32_t base, uint64_t mask, bool dense);
+
+/* The reverse of packing: spreads pairs out to the selected ones of the first `count` words. */
+INLINE void spread_pairs(uint64_t *to, const uint32_t *pairs, uint64_t mask, size_t count);
+
+/* ---- Primitives on lanes ---- */
+
+/* The top bit of each lane. */
+INLINE unsigned lanes_signs(lanes v);
+
+/* Each lane moves up by one, and the last of `previous` comes in. */
+INLINE lanes lanes_before(lanes current, lanes previous);
+
+/* The product of the low halves. */
+INLINE lanes lanes_multiply(lanes a, uint32_t b);
+
+INLINE lanes lanes_sum_bytes(bytes v);
+
+/* From eight digit values in each lane, two numbers of four digits, one in each half. */
+INLINE lanes lanes_join_digits(bytes digits);
+
+/* table[index], where the table has 32 entries and the index is below that. */
+INLINE reals reals_lookup(const double *table, lanes index);
+
+/* c - a * b with no rounding in between. */
+INLINE reals reals_remainder(reals c, reals a, reals b);
+
+/* ---- What follows from those ---- */
+
+INLINE bytes bytes_of(uint8_t byte) {
+    return (bytes){0} + byte;
+}
+
+INLINE bytes bytes_load(const void *from) {
+    bytes v;
+    memcpy(&v, from, sizeof v);
+    return v;
+}
+
+INLINE void bytes_store(void *to, bytes v) {
+    memcpy(to, &v, sizeof v);
+}
+
+INLINE bytes high_nibbles(bytes v) {
+    return (bytes)((shorts)v >> 4) & 0x0F;
+}
+
+INLINE block block_load(const uint8_t *from) {
+    block b;
+    FOR_EACH_VECTOR (i)
+        b.v[i] = bytes_load(from + i * VECTOR_SIZE);
+    return b;
+}
+
+INLINE void block_store(uint8_t *to, block b) {
+    FOR_EACH_VECTOR (i)
+        bytes_store(to + i * VECTOR_SIZE, b.v[i]);
+}
+
+INLINE block block_and(block b, uint8_t bits) {
+    FOR_EACH_VECTOR (i)
+        b.v[i] &= bits;
+    return b;
+}
+
+/* 64 bytes of a text that ends at `end`, after which there seem to be spaces. */
+INLINE block block_load_until(const uint8_t *from, const uint8_t *end) {
+    return likely(end - from >= BLOCK_SIZE) ? block_load(from)
+                                            : block_load_partial(from, (size_t)(end - from));
+}
+
+INLINE lanes lanes_of(uint64_t word) {
+    return (lanes){0} + word;
+}
+
+INLINE lanes lanes_load(const uint64_t *from) {
+    return (lanes)bytes_load(from);
+}
+
+INLINE void lanes_store(uint64_t *to, lanes v) {
+    bytes_store(to, (bytes)v);
+}
+
+INLINE bool lanes_any(lanes v) {
+    return bytes_any((bytes)v);
+}
+
+/* All ones in lane i if bit i is set. */
+INLINE lanes lanes_from_bits(unsigned bits) {
+    static const uint64_t each_bit[8] = {1, 2, 4, 8, 16, 32, 64, 128};
+    return (lanes)((lanes_of(bits) & lanes_load(each_bit)) == lanes_load(each_bit));
+}
+
+/* `yes` where `mask` is all ones, and `no` where it is zero. */
+INLINE lanes lanes_select(lanes mask, lanes yes, lanes no) {
+    return (yes & mask) | (no & ~mask);
+}
+
+#endif

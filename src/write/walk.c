@@ -1,0 +1,248 @@
+/* ECMA-262, SerializeJSONProperty, without recursion. With plain options it hands the kernel whole
+ * parsed containers, and runs of primitives in built ones, and sees to what is between them. */
+#include "edit/build.h"
+#include "edit/node.h"
+#include "number/powers.h"
+#include "utf8.h"
+#include "write/writer.h"
+
+/* ---- Punctuation ---- */
+
+/* Makes room, starts a line if the text is indented, and returns the position. */
+static uint8_t *start_line(lj_output *out, uint8_t *at) {
+    at = output_room(out, at, 0);
+    return at && out->indent_size ? output_new_line(out, at, out->depth) : at;
+}
+
+libjson_status lj_write_child_start(libjson_writer *w, libjson_value key) {
+    lj_output *out = &w->out;
+    if (out->depth)
+        out->at = start_line(out, out->at);
+    if (out->at && libjson_kind_of(key) == LIBJSON_STRING) {
+        w->kernel->write_leaves(out, &key, 1, LAYOUT_BARE);
+        if (out->at) {
+            store16(out->at - 1, ':' | ' ' << 8); /* over the comma */
+            out->at += out->indent_size != 0;
+        }
+    }
+    return writer_output_status(w);
+}
+
+void lj_write_open(libjson_writer *w, bool is_object) {
+    *w->out.at++ = is_object ? '{' : '[';
+    w->out.depth++;
+}
+
+libjson_status lj_write_close(libjson_writer *w, bool is_object) {
+    lj_output *out = &w->out;
+    out->depth--;
+    out->at = output_room(out, out->at, 0);
+    if (out->at && out->at[-1] == ',') {
+        out->at--;
+        if (out->indent_size)
+            out->at = output_new_line(out, out->at, out->depth);
+    }
+    if (out->at) {
+        store16(out->at, (is_object ? '}' : ']') | ',' << 8);
+        out->at += 2;
+    }
+    return writer_output_status(w);
+}
+
+/* ---- Callbacks ---- */
+
+static libjson_value call(libjson_writer *w, libjson_callback callback, void *user, lj_slot slot,
+                          libjson_value value) {
+    libjson_visit visit = {user, &w->lent, slot.holder, slot.key, value, NULL, 0};
+    if (is_undefined(slot.key)) {
+        visit.key = lj_empty_key();
+        visit.holder = lj_root_holder(&w->lent, slot.holder);
+    } else if (type_of(slot.key) == TYPE_INT64) {
+        visit.key = lj_index_key(&w->lent, slot.key.as_.bits_);
+    }
+    return is_failure(visit.key) || is_failure(visit.holder) ? OUT_OF_MEMORY : callback(&visit);
+}
+
+static libjson_value call_to_json(libjson_writer *w, lj_slot slot, libjson_value value) {
+    const lj_custom *custom = value.as_.pointer_;
+    return call(w, custom->to_json, custom->user, slot, value);
+}
+
+/* What is to be written for a value. */
+static libjson_value resolve(libjson_writer *w, lj_slot slot, libjson_value value) {
+    if (is_undefined(slot.key))
+        slot.holder = value; /* for `call` to wrap */
+    if (type_of(value) == TYPE_DATE)
+        value = lj_date_to_json(&w->lent, value.as_.real_);
+    else if (type_of(value) == TYPE_CUSTOM)
+        value = call_to_json(w, slot, value);
+    if (w->replacer && !is_failure(value))
+        value = call(w, w->replacer, w->user, slot, value);
+
+    /* JavaScript would now write an object's own properties. Only its callback knows those of a
+     * custom value, and a date has none. */
+    for (size_t calls = 0; type_of(value) == TYPE_CUSTOM; calls++)
+        value = calls < w->max_depth
+                    ? call_to_json(w, slot, value)
+                    : failure(LIBJSON_ERROR_DEPTH, "toJSON keeps returning custom values");
+    return type_of(value) == TYPE_DATE ? libjson_object(&w->lent) : value;
+}
+
+/* ---- Leaves ---- */
+
+/* Its escapes stay as they are, but what the flags forbid must not get through. */
+static void write_raw(lj_output *out, libjson_value raw) {
+    const uint8_t *text = text_of(raw), *end = text + length_of(raw);
+    while (out->at && text < end) {
+        size_t run = out->flags & CAREFUL_FLAGS ? strcspn((const char *)text, "\"\\") : 0;
+        out->at = lj_output_carefully(out, out->at, text, run);
+        size_t verbatim = out->flags & CAREFUL_FLAGS ? text + run < end : (size_t)(end - text);
+        if (out->at)
+            out->at = lj_output_text(out, out->at, text + run, verbatim);
+        text += run + verbatim;
+    }
+    if (out->at)
+        *out->at++ = ',';
+}
+
+static libjson_status write_leaf(libjson_writer *w, const lj_path *path, libjson_value value) {
+    if (w->out.flags & LIBJSON_ECMASCRIPT && libjson_kind_of(value) == LIBJSON_NUMBER) {
+        if (type_of(value) == TYPE_BIGINT)
+            return lj_fail(writer_error(w), LIBJSON_ERROR_BIGINT,
+                           "JavaScript cannot write the big integer at %s: have a replacer turn it "
+                           "into something else",
+                           lj_path_spell(path, path->depth).text);
+        uint64_t bits = lj_double_bits(value);
+        value = word_value(TYPE_DOUBLE, bits == DOUBLE_SIGN ? 0 : bits);
+    }
+    if (type_of(value) == TYPE_RAW)
+        write_raw(&w->out, value);
+    else
+        w->kernel->write_leaves(&w->out, &value, 1, LAYOUT_BARE);
+    return writer_output_status(w);
+}
+
+/* ---- Containers ---- */
+
+/* JavaScript settles on an object's keys before it writes the first. If that can make a difference,
+ * the frame gets them in `members`, with the values that they had at that `version`. */
+static bool list_members(libjson_writer *w, lj_frame *frame) {
+    bool ecmascript = w->out.flags & LIBJSON_ECMASCRIPT;
+    const lj_node *node = is_node(frame->container) ? node_of(frame->container) : NULL;
+    frame->version = node ? node->version : 0;
+    if (w->keys) {
+        frame->members = w->keys->slots;
+        frame->count = w->keys->size;
+        return true;
+    }
+    if (ecmascript && !(node = lj_node_from(&w->work, frame->container, true)))
+        return false;
+    if (!node)
+        return true;
+    frame->count = node->size;
+    return (frame->members = lj_node_members(&w->work, node, ecmascript)) != NULL;
+}
+
+static libjson_status enter(libjson_writer *w, lj_path *path, libjson_value container,
+                            bool by_callback) {
+    uint32_t made = (path->depth ? path_top(path)->made : 0) + by_callback;
+    if (made > w->max_depth)
+        return lj_fail(writer_error(w), LIBJSON_ERROR_DEPTH,
+                       "callbacks have nested more than %u new containers, at %s", w->max_depth,
+                       lj_path_spell(path, path->depth).text);
+    libjson_status status = path_enter(path, container);
+    if (status)
+        return status == LIBJSON_ERROR_CYCLE ? lj_fail_cycle(writer_error(w), path, container)
+                                             : lj_fail_plainly(writer_error(w), status);
+    lj_frame *frame = path_top(path);
+    frame->made = made;
+    frame->mark = w->work.arena.top;
+    frame->members = NULL;
+    frame->count = w->is_plain ? node_of(container)->used : libjson_size(container);
+    if (!w->is_plain && is_object(container) && !list_members(w, frame))
+        return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
+    lj_write_open(w, is_object(container));
+    return LIBJSON_OK;
+}
+
+/* Writes a leaf, or opens a container and makes its frame. */
+static libjson_status begin_value(libjson_writer *w, lj_path *path, lj_slot slot,
+                                  libjson_value original) {
+    libjson_value value = original;
+    if (w->replacer || libjson_kind_of(value) >= LIBJSON_CUSTOM)
+        value = resolve(w, slot, value);
+    if (is_undefined(value)) {
+        if (is_failure(value))
+            return lj_fail_with(writer_error(w), value);
+        if (type_of(slot.key) != TYPE_INT64)
+            return LIBJSON_NO_TEXT;
+        value = word_value(TYPE_NULL, 0);
+    }
+    libjson_status status = lj_write_child_start(w, slot.key);
+    if (status)
+        return status;
+    if (!is_container(value))
+        return write_leaf(w, path, value);
+    if (!w->is_plain || is_node(value))
+        return enter(w, path, value, !is_identical(value, original));
+    w->kernel->write_tape(&w->out, tape_of(value), index_of(value));
+    return writer_output_status(w);
+}
+
+/* With plain options: writes primitives, up to a child that is something else. `count` is in slots.
+ */
+static bool find_plain_child(libjson_writer *w, lj_frame *frame, libjson_value *value) {
+    const lj_node *node = node_of(frame->container);
+    size_t end = min_size(frame->count, node->used);
+    if (frame->position < end)
+        frame->position +=
+            w->kernel->write_leaves(&w->out, node->slots + frame->position, end - frame->position,
+                                    node->is_object ? LAYOUT_MEMBERS : LAYOUT_ELEMENTS);
+    if (node->is_object)
+        return frame->position < end &&
+               next_child(frame->container, &frame->position, &frame->key, value) &&
+               frame->position <= end;
+    *value = frame->position < end ? node->slots[frame->position] : UNDEFINED;
+    frame->visited = ++frame->position;
+    return frame->position <= frame->count;
+}
+
+static bool find_child(const libjson_writer *w, lj_frame *frame, libjson_value *value) {
+    if (frame->visited == frame->count)
+        return false;
+    size_t index = frame->visited++;
+    libjson_value container = frame->container;
+    if (is_array(container) || !(frame->members || w->keys)) {
+        if (!next_child(container, &frame->position, &frame->key, value))
+            *value = UNDEFINED; /* a callback has shortened the array */
+        return true;
+    }
+    frame->key = frame->members[2 * index];
+    bool stale = w->keys || (is_node(container) && node_of(container)->version != frame->version);
+    *value = stale ? libjson_get_n(container, frame->key.as_.text_, length_of(frame->key))
+                   : frame->members[2 * index + 1];
+    return true;
+}
+
+libjson_status lj_write_tree(libjson_writer *w, lj_slot slot, libjson_value value) {
+    lj_path path = path_in(&w->work, SCRATCH_PATH);
+    libjson_status status = begin_value(w, &path, slot, value);
+    while (path.depth && (!status || status == LIBJSON_NO_TEXT)) {
+        lj_frame *frame = path_top(&path);
+        bool keyed = is_object(frame->container);
+        bool found =
+            w->is_plain ? find_plain_child(w, frame, &value) : find_child(w, frame, &value);
+        if (!w->out.at)
+            return writer_output_status(w);
+        if (found) {
+            slot.holder = frame->container;
+            slot.key = keyed ? frame->key : word_value(TYPE_INT64, frame->visited - 1);
+            status = begin_value(w, &path, slot, value);
+        } else {
+            w->work.arena.top = frame->mark;
+            path_leave(&path);
+            status = lj_write_close(w, keyed);
+        }
+    }
+    return status;
+}
