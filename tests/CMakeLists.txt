@@ -1,0 +1,44 @@
+find_package(cmocka CONFIG REQUIRED)
+
+# A test that cannot run here says so, and exits with 77.
+function(libjson_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
+endfunction()
+
+function(libjson_test_program name)
+  add_executable(${name} ${ARGN})
+  libjson_own_code(${name} LENIENT)
+endfunction()
+
+add_library(test_support OBJECT support/support.c support/generate.c support/transcript.c)
+libjson_own_code(test_support LENIENT)
+target_include_directories(test_support PUBLIC ${CMOCKA_INCLUDE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(test_support PUBLIC ${CMOCKA_LIBRARIES} Threads::Threads m)
+
+# These use the public interface, and run once on each kernel.
+foreach(name parse numbers public_data stringify edit callbacks input stream threads faults)
+  libjson_test_program(test_${name} test_${name}.c)
+  if(name STREQUAL "faults")
+    target_link_libraries(test_${name} PRIVATE test_support libjson::static)
+    target_link_options(test_${name} PRIVATE LINKER:--wrap=read,--wrap=pread)
+  else()
+    target_link_libraries(test_${name} PRIVATE test_support libjson::libjson)
+  endif()
+  foreach(kernel IN LISTS kernel_names)
+    libjson_test(${name}.${kernel} test_${name})
+    set_tests_properties(${name}.${kernel} PROPERTIES ENVIRONMENT LIBJSON_KERNEL=${kernel})
+  endforeach()
+endforeach()
+
+libjson_test_program(test_kernels test_kernels.c support/agreement.c)
+target_include_directories(test_kernels PRIVATE ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(test_kernels PRIVATE test_support libjson::static)
+libjson_test(kernels test_kernels)
+
+set(emulator ${CMAKE_CROSSCOMPILING_EMULATOR})
+libjson_test(cli ${CMAKE_CURRENT_SOURCE_DIR}/cli.sh ${emulator} $<TARGET_FILE:ljson>)
+
+libjson_test_program(node_driver node/driver.c support/generate.c)
+target_link_libraries(node_driver PRIVATE libjson::libjson)
+libjson_test(node ${CMAKE_CURRENT_SOURCE_DIR}/node/run.sh 100000 1000000 ${emulator} $<TARGET_FILE:node_driver>)

@@ -1,0 +1,134 @@
+#!/usr/bin/env bash
+# Tests of ljson. The arguments are the command that runs it.
+set -u
+command=("$@")
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work" || exit 2
+passed=0 failed=0
+
+ljson() { "${command[@]}" "$@"; }
+
+verdict() {
+    if [[ $2 == "$3" ]]; then
+        passed=$((passed + 1))
+    else
+        failed=$((failed + 1))
+        printf 'FAILED: %s\n  got      %q\n  expected %q\n' "$1" "$2" "$3"
+    fi
+}
+
+# gives INPUT STATUS OUTPUT ARGUMENT...   Input and output are in printf's %b notation.
+gives() {
+    local input=$1 expected
+    expected=$(printf '%b[%s]' "$3" "$2")
+    shift 3
+    verdict "ljson $*" "$(printf '%b' "$input" | ljson "$@" 2>errors; echo "[$?]")" "$expected"
+}
+
+# What the last command said on standard error has this in it.
+said() { verdict "a message with '$1' in: $(cat errors)" "$(grep -cF -- "$1" errors)" 1; }
+
+holds() { verdict "the contents of $1" "$(od -c "$1")" "$(printf '%b' "$2" | od -c)"; }
+
+# ---- Documents ----
+gives '{"a":[1,{}]}' 0 '{\n  "a": [\n    1,\n    {}\n  ]\n}\n' format
+gives '[1]' 0 '[\n    1\n]\n' format --indent 4 -
+gives '[1]' 0 '[\n          1\n]\n' format --indent=11
+gives '[ 1 ]' 0 '[1]\n' format --indent 0
+gives '[1]' 0 '[\n\t1\n]\n' format --indent-with "$(printf '\t')"
+gives ' [1.0, 9007199254740993] ' 0 '[1,9007199254740993]\n' minify
+gives '{"b":9007199254740993,"1":-0}' 0 '{"1":0,"b":9007199254740992}\n' minify --ecmascript
+gives '[1.0]' 0 '[1.0]\n' minify --keep-numbers
+gives '{"a":{"c":1,"b":2},"b":3,"c":4}' 0 '{"b":3,"a":{"b":2}}\n' minify --keys b,a
+gives '"<é"' 0 '"\\u003c\\u00e9"\n' minify --ascii --script-safe
+gives '{"a/b":[0,{"c":"d"}]}' 0 '{"c":"d"}\n' get /a~1b/1
+gives '{}' 1 '' get /a && said "no value at '/a'"
+gives '{}' 2 '' get a && said 'JSON Pointer'
+
+printf '{\n  "a": [1,],\n}' >bad.json
+echo '[]' >good.json
+gives '' 0 '' check good.json good.json
+gives '' 1 '' check bad.json good.json
+holds errors "bad.json:2:10: trailing comma before ']' (allowed with --json5 or --allow-trailing-commas)
+    \"a\": [1,],\n           ^\n"
+gives '' 2 '' check missing.json bad.json && said 'missing.json: cannot open' && said bad.json:2:10
+gives '' 2 '' check .
+gives '' 1 '' check && said '<stdin>:1:1: the input is empty'
+gives '' 0 '{"a":[1]}\n' minify --allow-trailing-commas -- bad.json
+
+# ---- Options for reading ----
+gives '[1/**/,NaN]' 0 '[1,null]\n' minify --allow-comments --allow-nan
+gives "{a:'b'}" 0 '{"a":"b"}\n' minify --json5
+gives '{"a":1,"a":2}' 1 '' check --reject-repeated-keys
+gives '[[1]]' 1 '' check --max-depth 1 && said --max-depth
+gives '[[1]]' 1 '' check --max-size 4 && said --max-size
+gives '\xff\xfe[\0"\0\xe9\0"\0]\0' 0 '["é"]\n' minify
+gives '"caf\xe9"' 1 '' minify && said --encoding
+gives '"caf\xe9"' 0 '"caf\xef\xbf\xbd"\n' minify --replace-invalid
+gives '"\\ud800"' 1 '' check --reject-surrogates
+gives '"\\ud800"' 0 '"\xef\xbf\xbd"\n' minify --replace-surrogates
+gives '1' 2 '' minify --encoding NO-SUCH && said 'unknown encoding'
+if [[ ${#command[@]} == 1 ]]; then # a cross toolchain has no iconv modules
+    gives '"caf\xe9 \x80"' 0 '"café €"\n' minify --encoding WINDOWS-1252
+    gives '"\x95\x5c"\n"\x81"\n"\x95' 1 '"表"\n' lines --encoding CP932 && said ':2:2: a byte that means nothing'
+    gives '"a\x81"' 0 '"a\xef\xbf\xbd"\n' minify --encoding WINDOWS-1252 --replace-invalid
+    gives '' 2 '' minify --encoding WINDOWS-1252 .
+fi
+
+# ---- Logs ----
+log='{"a": 1,"b":{"c":"x"}}\r\n\noops\n{"b":{"c":null},"a":2}\n[3'
+gives "$log" 1 '{"a":1,"b":{"c":"x"}}\n{"b":{"c":null},"a":2}\n' lines --rejects rejects
+said '<stdin>:3:1: ' && said '<stdin>:5:3: '
+holds rejects 'oops\n[3'
+gives "$log" 1 '["x",1,null]\n[null,2,null]\n' lines --select /b/c --select /a --select /z --threads 3
+gives "$log" 1 '2\n' lines --count
+gives '' 0 '0\n' lines --count
+gives '[1, 2]' 0 '1\n2\n' lines --framing array
+gives '{\n}1 x 2' 1 '{}\n1\n' lines --framing values && said ':2:4: '
+gives '\x1e1\n\x1e2\n' 0 '1\n2\n' lines --framing seq
+gives '1\n123456789\n2\n' 1 '1\n2\n' lines --max-record 4 --rejects rejects && said --max-record
+holds rejects '123456789\n'
+
+printf '11\n22\nxx\n44\n' >log
+gives '' 0 '11\n22\n' lines --range :4 log
+gives '' 1 '44\n' lines --range 4: log && said 'at byte 6'
+gives '' 0 '' lines --range 0:0 log
+gives '1\n' 2 '' lines --range 0:1
+gives '' 2 '' lines --rejects log log
+holds log '11\n22\nxx\n44\n'
+
+# A record is passed on while its writer is still there.
+mkfifo in out
+ljson lines <in >out &
+exec 3>in 4<out
+echo '[ 1 ]' >&3
+read -r -t 20 reply <&4
+verdict 'a record from an open pipe' "${reply-}" '[1]'
+exec 3>&- 4<&-
+wait
+
+# ---- Trouble ----
+for arguments in 'minify good.json' 'lines good.json' 'lines --count good.json' kernels --help; do
+    # shellcheck disable=SC2086 # split on purpose
+    verdict "ljson $arguments on a full disk" "$(ljson $arguments 2>errors >/dev/full; echo $?)" 2
+done
+gives 'x\n' 2 '' lines --rejects /dev/full && said 'No space left'
+gives 'x\n' 2 '' lines --rejects no/such/folder
+gives '' 2 '' lines . && said 'cannot read'
+for arguments in '' nonsense 'format --nonsense' 'format --indent' 'format --indent x' 'minify --indent 2' \
+    'format a b' get 'kernels x' 'check --json5=1' 'lines --threads 0' 'lines --framing x' 'lines --select a' \
+    'lines --range 5:4' 'lines --range 5' 'lines --range 0:1 --framing seq' 'check --max-size 99999999999G'; do
+    # shellcheck disable=SC2086
+    gives '1' 2 '' $arguments
+done
+
+verdict --version "$(ljson --version | grep -cE '^ljson [0-9]+\.[0-9]+\.[0-9]+$')" 1
+verdict 'lines --help' "$(ljson lines --help | head -n 1 | cut -c 1-6)" usage:
+for kernel in $(ljson kernels); do
+    verdict "choosing $kernel" "$(LIBJSON_KERNEL=$kernel ljson kernels | head -n 1)" "$kernel"
+done
+verdict 'an unknown kernel' "$(LIBJSON_KERNEL=none ljson kernels)" "$(ljson kernels)"
+
+echo "cli: $passed passed, $failed failed"
+[[ $failed == 0 ]]

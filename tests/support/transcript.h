@@ -1,0 +1,31 @@
+/* Reads a stream in one of several ways, and writes down everything that came out of it, so that
+ * two ways can be compared. */
+#ifndef TESTS_TRANSCRIPT_H
+#define TESTS_TRANSCRIPT_H
+
+#include "generate.h"
+
+#include <libjson/json.h>
+
+typedef struct transcript {
+    text records; /* a line for each */
+    text rejects;
+    size_t good, bad;
+    libjson_status outcome;
+} transcript;
+
+void release_transcript(transcript *t);
+bool same_transcript(const transcript *a, const transcript *b);
+
+/* "OFFSET+SIZE@LINE VALUE", or "OFFSET+SIZE@LINE !CODE OFFSET:LINE:COLUMN". */
+void note_record(text *t, const libjson_record *record);
+
+/* Takes records until the stream has no more for now. */
+void take_records(transcript *t, libjson_stream *stream);
+
+/* Feeds chunks of 1 to `longest` bytes, or with `r` NULL of just that many, each in its own block.
+ */
+transcript feed_in_chunks(const text *input, libjson_stream_options options, size_t longest,
+                          rng *r);
+
+#endif
