@@ -1,0 +1,137 @@
+// What the files of the benchmark share.
+#pragma once
+
+#include <benchmark/benchmark.h>
+#include <libjson/json.h>
+#include <simdjson.h>
+#if HAVE_YYJSON
+#include <yyjson.h>
+#endif
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+// ---- inputs.cpp ----
+
+// Padded, as simdjson asks. The others are given the same bytes.
+using Text = simdjson::padded_string;
+
+// Texts that are handled one after another: a document alone, or many messages.
+struct Input {
+    std::string name;
+    std::shared_ptr<Text> all;
+    std::vector<std::string_view> parts;
+    [[nodiscard]] size_t bytes() const;
+};
+
+struct Files {
+    std::vector<Input> documents, logs;
+};
+
+Input as_document(std::string name, const std::string &text);
+Input as_lines(std::string name, const std::string &text);
+
+// Seeded, so the same on every run.
+Input short_messages();
+Input irregular_documents();
+
+// An array of copies of `element`, of about `size` bytes.
+std::string repeated(std::string_view element, size_t size);
+
+// ---- race.cpp ----
+
+// One pass over the input. The result is a digest, which must be the same for all in a race.
+using Work = std::function<uint64_t()>;
+
+struct Contender {
+    std::string name;
+    Work work;
+    Work digest = nullptr; // if the work's own result would be too costly to make telling
+    bool is_rival = true;  // if not, it is only shown
+};
+
+// The first contender is ours, and the ratio is to the fastest rival.
+struct Race {
+    size_t bytes;
+    std::vector<Contender> contenders;
+};
+
+// `prepare` runs only if the race is selected, and what it made is freed afterwards.
+void add_race(const std::string &row, const std::string &input, std::function<Race()> prepare);
+
+// For a figure that is not a race. A ratio above 1 is in our favour, where there are two sides.
+struct Figure {
+    double ratio;
+    std::string details;
+};
+void add_figure(const std::string &row, const std::string &input, std::function<Figure()> measure);
+
+// Prints the ratios, appends them to `tsv` unless that is empty, and returns whether all races ran.
+bool print_table(const std::string &tsv);
+
+double seconds_of(const Work &work);
+std::string format(const char *pattern, ...) __attribute__((format(printf, 1, 2)));
+
+// Throws unless the condition holds, which fails the race.
+inline void require(bool condition, const char *what) {
+    if (!condition)
+        throw std::runtime_error(what);
+}
+
+// ---- values.cpp ----
+
+using Doc = std::shared_ptr<libjson_doc>;
+using Writer = std::shared_ptr<libjson_writer>;
+Doc new_doc();
+Writer new_writer();
+
+inline libjson_value parse(libjson_doc *doc, std::string_view text) {
+    require(libjson_parse(doc, text.data(), text.size(), nullptr) == LIBJSON_OK, "libjson failed");
+    return libjson_root(doc);
+}
+
+inline simdjson::dom::element parse(simdjson::dom::parser &parser, std::string_view text) {
+    return parser.parse(text.data(), text.size(), false).value();
+}
+
+// Of every key and value, to the last byte and bit.
+uint64_t digest(libjson_value value);
+uint64_t digest(simdjson::dom::element value);
+
+// Gets every key and value through the public API, and does next to nothing with them.
+uint64_t read_all(libjson_value value);
+uint64_t read_all(simdjson::dom::element value);
+
+#if HAVE_YYJSON
+uint64_t digest(yyjson_val *value);
+
+// yyjson's way to reuse memory. It is emptied for each use.
+class Pool {
+  public:
+    explicit Pool(size_t size) : memory_(size + 4096) {}
+    const yyjson_alc *allocator() {
+        yyjson_alc_pool_init(&allocator_, memory_.data(), memory_.size());
+        return &allocator_;
+    }
+
+  private:
+    std::vector<char> memory_;
+    yyjson_alc allocator_{};
+};
+
+inline yyjson_doc *parse(const yyjson_alc *allocator, std::string_view text) {
+    yyjson_doc *doc =
+        yyjson_read_opts(const_cast<char *>(text.data()), text.size(), 0, allocator, nullptr);
+    require(doc != nullptr, "yyjson failed");
+    return doc;
+}
+#endif
+
+// ---- The rows ----
+
+void add_parsing(const Files &files);
+void add_logs(const Files &files);
+void add_writing(const Files &files);
+void add_scaling(const Files &files);

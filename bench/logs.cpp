@@ -1,0 +1,212 @@
+// NDJSON: whole records, picked fields, two threads, and broken lines.
+#include "bench.h"
+
+#include <array>
+
+namespace {
+
+using Stream = std::shared_ptr<libjson_stream>;
+
+Stream new_stream() {
+    return {libjson_stream_new(nullptr), libjson_stream_free};
+}
+
+const auto count = [](auto root) { return benchmark::DoNotOptimize(root), uint64_t{1}; };
+const auto check = [](auto root) { return digest(root); };
+
+template <typename Use>
+Work our_records(const Input &input, Use use, const std::shared_ptr<libjson_picker> &picker = {}) {
+    return [=, stream = new_stream()] {
+        libjson_stream_options options{};
+        options.parse.picker = picker.get();
+        libjson_stream_open_buffer(stream.get(), input.all->data(), input.all->size(), &options);
+        uint64_t sum = 0;
+        const libjson_record *record = nullptr;
+        libjson_status status = LIBJSON_OK;
+        while ((status = libjson_stream_next(stream.get(), &record)) == LIBJSON_OK)
+            sum += use(record->value);
+        require(status == LIBJSON_END, "libjson failed");
+        return sum;
+    };
+}
+
+// simdjson's speed depends on its batch size, so it runs at two, and the faster one counts.
+constexpr std::array<size_t, 2> batch_sizes = {64 << 10, simdjson::dom::DEFAULT_BATCH_SIZE};
+
+template <typename Parser>
+std::shared_ptr<Parser> single_threaded() {
+    auto parser = std::make_shared<Parser>();
+#ifdef SIMDJSON_THREADS_ENABLED
+    parser->threaded = false;
+#endif
+    return parser;
+}
+
+size_t fitting(const Input &input, size_t batch_size) {
+    for (const std::string_view line : input.parts)
+        batch_size = std::max(batch_size, 2 * line.size());
+    return batch_size;
+}
+
+template <typename Use>
+Work parse_many(const Input &input, size_t batch_size, Use use) {
+    return [=, size = fitting(input, batch_size), dom = single_threaded<simdjson::dom::parser>()] {
+        uint64_t sum = 0;
+        simdjson::dom::document_stream records = dom->parse_many(*input.all, size).value();
+        for (auto record : records)
+            sum += use(record.value());
+        return sum;
+    };
+}
+
+Race one_thread(const Input &input) {
+    Race race{input.all->size(),
+              {{"libjson", our_records(input, count), our_records(input, check)}}};
+    for (const size_t size : batch_sizes)
+        race.contenders.push_back({format("simdjson/%zuk", size >> 10),
+                                   parse_many(input, size, count), parse_many(input, size, check)});
+    return race;
+}
+
+Work in_parallel(const Input &input, size_t threads) {
+    struct alignas(64) Tally {
+        uint64_t records;
+    };
+    return [=, stream = new_stream()] {
+        std::vector<Tally> tallies(threads);
+        const auto handle = [](void *user, const libjson_record *record) {
+            static_cast<Tally *>(user)[record->thread].records += count(record->value);
+            return true;
+        };
+        libjson_stream_open_buffer(stream.get(), input.all->data(), input.all->size(), nullptr);
+        require(!libjson_stream_run(stream.get(), threads, handle, tallies.data()),
+                "libjson failed");
+        uint64_t sum = 0;
+        for (const Tally &tally : tallies)
+            sum += tally.records;
+        return sum;
+    };
+}
+
+// Threads are for large inputs, so the log is repeated up to 64 MB.
+Race two_threads(const Input &log) {
+    std::string text;
+    while (text.size() < 64000000)
+        text.append(*log.all).push_back('\n');
+    const Input input = as_document(log.name, text);
+    return {text.size(),
+            {{"two threads", in_parallel(input, 2)}, {"one", our_records(input, count)}}};
+}
+
+// Each hundredth line is cut off somewhere in its second half.
+Race broken_lines(const Input &log) {
+    std::string text;
+    for (size_t i = 0; i < log.parts.size(); i++) {
+        const size_t size = log.parts[i].size(), kept = size / 2 + i * 7919 % ((size + 1) / 2);
+        text.append(log.parts[i].substr(0, i % 100 == 50 ? kept : size)).push_back('\n');
+    }
+    const Input broken = as_document(log.name, text);
+    return {text.size(),
+            {{"broken", our_records(broken, count)}, {"clean", our_records(log, count)}}};
+}
+
+// The top-level scalars that stand a third and two thirds of the way through the first record.
+struct Field {
+    std::string key;
+    size_t index;
+};
+
+std::array<Field, 2> choose_fields(const Input &log) {
+    const Doc doc = new_doc();
+    std::vector<Field> fields;
+    libjson_value key, item;
+    size_t index = 0;
+    for (libjson_iter it = libjson_iterate(parse(doc.get(), log.parts.at(0)));
+         libjson_next(&it, &key, &item); index++) {
+        const char *name = "";
+        libjson_as_string(key, &name, nullptr);
+        if (libjson_kind_of(item) < LIBJSON_ARRAY && !std::strpbrk(name, "/~\\\""))
+            fields.push_back({name, index});
+    }
+    require(fields.size() > 1, "the first record has no two fields to pick");
+    return {fields[fields.size() / 3], fields[fields.size() * 2 / 3]};
+}
+
+uint64_t use_field(libjson_value value) {
+    const char *text = nullptr;
+    size_t length = 0;
+    double number = 0;
+    if (libjson_as_string(value, &text, &length))
+        return length;
+    return libjson_as_double(value, &number) ? number > 100 : 0;
+}
+
+uint64_t use_field(simdjson::simdjson_result<simdjson::ondemand::value> value) {
+    using simdjson::ondemand::json_type;
+    json_type type{};
+    if (value.type().get(type))
+        return 0;
+    if (type == json_type::string)
+        return value.get_string().value().size();
+    return type == json_type::number ? value.get_double().value() > 100 : 0;
+}
+
+uint64_t pick_on_demand(simdjson::ondemand::document_reference record,
+                        const std::array<Field, 2> &fields) {
+    uint64_t sum = 0;
+    if (!fields[0].key.empty()) {
+        simdjson::ondemand::object object = record.get_object().value();
+        for (const Field &field : fields)
+            sum += use_field(object.find_field_unordered(field.key));
+        return sum;
+    }
+    size_t index = 0;
+    for (auto element : record.get_array()) {
+        if (index == fields[0].index || index == fields[1].index)
+            sum += use_field(element);
+        if (index++ == fields[1].index)
+            break;
+    }
+    return sum;
+}
+
+// On-Demand skips what it is not asked for without validating it; libjson validates all.
+Race picking(const Input &log) {
+    const std::array<Field, 2> fields = choose_fields(log);
+    std::array<std::string, 2> pointers;
+    for (size_t i = 0; i < 2; i++)
+        pointers[i] =
+            "/" + (fields[i].key.empty() ? std::to_string(fields[i].index) : fields[i].key);
+    const char *const texts[] = {pointers[0].c_str(), pointers[1].c_str()};
+    const std::shared_ptr<libjson_picker> picker(libjson_picker_new(nullptr, texts, 2, nullptr),
+                                                 libjson_picker_free);
+    const auto use = [](libjson_value picked) {
+        return use_field(libjson_get_at(picked, 0)) + use_field(libjson_get_at(picked, 1));
+    };
+
+    Race race{log.all->size(), {{"libjson", our_records(log, use, picker)}}};
+    for (const size_t batch_size : batch_sizes) {
+        const auto on_demand = [=, size = fitting(log, batch_size),
+                                parser = single_threaded<simdjson::ondemand::parser>()] {
+            uint64_t sum = 0;
+            simdjson::ondemand::document_stream records =
+                parser->iterate_many(*log.all, size).value();
+            for (auto record : records)
+                sum += pick_on_demand(record.value(), fields);
+            return sum;
+        };
+        race.contenders.push_back({format("On-Demand/%zuk", batch_size >> 10), on_demand});
+    }
+    return race;
+}
+
+} // namespace
+
+void add_logs(const Files &files) {
+    for (const Input &log : files.logs) {
+        add_race("ndjson", log.name, [=] { return one_thread(log); });
+        add_race("ndjson_two_threads", log.name, [=] { return two_threads(log); });
+        add_race("ndjson_broken", log.name, [=] { return broken_lines(log); });
+        add_race("pick", log.name, [=] { return picking(log); });
+    }
+}

@@ -1,0 +1,66 @@
+// libjson_bench [--table=FILE.tsv] [google-benchmark's options] FILE...
+//
+// A FILE that ends in .ndjson or .jsonl is a log, and any other is a document. Choose rows with
+// --benchmark_filter, and a kernel with LIBJSON_KERNEL: simdjson is put on the same instruction
+// set.
+#include "bench.h"
+
+#include <filesystem>
+#include <map>
+
+static void match_kernels() {
+    const std::map<std::string, std::string> theirs = {{"avx512", "icelake"},
+                                                       {"avx2", "haswell"},
+                                                       {"sse42", "westmere"},
+                                                       {"neon", "arm64"},
+                                                       {"scalar", "fallback"}};
+    const auto *kernel = simdjson::get_available_implementations()[theirs.at(libjson_kernel(0))];
+    require(kernel != nullptr && kernel->supported_by_runtime_system(),
+            "simdjson has no kernel for this instruction set");
+    simdjson::get_active_implementation() = kernel;
+    benchmark::AddCustomContext("libjson", format("%s, %s", libjson_version(), libjson_kernel(0)));
+    benchmark::AddCustomContext("simdjson", format("%d.%d.%d, %s", simdjson::SIMDJSON_VERSION_MAJOR,
+                                                   simdjson::SIMDJSON_VERSION_MINOR,
+                                                   simdjson::SIMDJSON_VERSION_REVISION,
+                                                   kernel->name().c_str()));
+#if HAVE_YYJSON
+    benchmark::AddCustomContext("yyjson", YYJSON_VERSION_STRING);
+#else
+    benchmark::AddCustomContext("yyjson", "not found, so its rows are left out");
+#endif
+}
+
+static int run(int argc, char **argv) {
+    Files files;
+    std::string table;
+    for (int i = 1; i < argc; i++) {
+        const std::string argument = argv[i];
+        const std::filesystem::path path = argument;
+        Text text;
+        if (argument.rfind("--table=", 0) == 0)
+            table = argument.substr(argument.find('=') + 1);
+        else if (Text::load(argument).get(text) != simdjson::SUCCESS)
+            throw std::runtime_error("cannot read " + argument);
+        else if (path.extension() == ".ndjson" || path.extension() == ".jsonl")
+            files.logs.push_back(as_lines(path.stem(), {text.data(), text.size()}));
+        else
+            files.documents.push_back(as_document(path.stem(), {text.data(), text.size()}));
+    }
+    match_kernels();
+    add_parsing(files);
+    add_logs(files);
+    add_writing(files);
+    add_scaling(files);
+    benchmark::RunSpecifiedBenchmarks();
+    return print_table(table) ? 0 : 1;
+}
+
+int main(int argc, char **argv) {
+    benchmark::Initialize(&argc, argv);
+    try {
+        return run(argc, argv);
+    } catch (const std::exception &error) {
+        (void)std::fprintf(stderr, "libjson_bench: %s\n", error.what());
+        return 2;
+    }
+}
