@@ -76,10 +76,11 @@ function describe(value) {
   return isObject(value) ? `{${Object.keys(value).length} ` : `${ascii(JSON.stringify(value))} `;
 }
 
+// Node 20 keeps a stale source when one number is overwritten by another, so this stores a string.
 function editHolder(holder, key, value) {
   if (!Array.isArray(holder) && key === 'a') {
     delete holder.c;
-    Object.assign(holder, { b: 1, added: [], 5: null });
+    Object.assign(holder, { b: 'a', added: [], 5: null });
   } else if (Array.isArray(holder) && key === '0') {
     if (holder.length > 1) holder[1] = typeof value === 'string' ? ['new'] : true;
     if (holder.length > 3) holder.pop();

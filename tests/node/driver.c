@@ -82,7 +82,7 @@ static void edit_holder(const libjson_visit *visit) {
     libjson_value holder = visit->holder, fresh = libjson_array(visit->doc);
     if (is(holder, LIBJSON_OBJECT) && key_is(visit, "a")) {
         libjson_remove(holder, "c");
-        libjson_set(holder, "b", libjson_int64(1));
+        libjson_set(holder, "b", libjson_string(visit->doc, "a"));
         libjson_set(holder, "added", fresh);
         libjson_set(holder, "5", libjson_null());
     } else if (is(holder, LIBJSON_ARRAY) && key_is(visit, "0")) {
