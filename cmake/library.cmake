@@ -26,6 +26,8 @@ function(libjson_objects target)
   # Correct rounding rests on each floating-point step being done as it is written.
   target_compile_options(${target} PRIVATE
     -fno-fast-math -ffp-contract=off $<$<C_COMPILER_ID:GNU>:-fno-semantic-interposition>)
+  # Packing the two words of a value into a vector only delays whoever reads them next.
+  target_compile_options(${target} PRIVATE -fno-tree-slp-vectorize)
 endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}

@@ -33,21 +33,73 @@ libjson_value libjson_get_at(libjson_value array, size_t index) {
     return index < node_of(array)->used ? node_of(array)->slots[index] : UNDEFINED;
 }
 
-bool libjson_private_refill(libjson_iter *iter) {
-    libjson_value container = iter->container_;
-    size_t position = iter->count_ ? iter->position_[0] : 0, count = 0;
-    bool keyed = is_object(container);
-    libjson_value key, value;
-    while (is_container(container) && count < COUNT_OF(iter->batch_) &&
-           next_child(container, &position, &key, &value)) {
-        iter->batch_[count] = key;
-        iter->batch_[count + keyed] = value;
-        count += 1U + keyed;
-    }
+/* ---- Iteration. `position_[0]` is where the next batch starts. ---- */
+
+INLINE libjson_value container_of(const libjson_iter *iter) {
+    return (libjson_value){iter->tag_, {.bits_ = iter->bits_}};
+}
+
+INLINE bool hand_out(libjson_iter *iter, size_t count, bool keyed, bool more) {
     iter->next_ = 0;
     iter->count_ = (uint32_t)count;
     iter->keyed_ = keyed;
-    iter->more_ = count == COUNT_OF(iter->batch_);
-    iter->position_[0] = position;
+    iter->more_ = more;
     return count != 0;
+}
+
+static NOINLINE bool refill_from_node(libjson_iter *iter) {
+    const libjson_value container = container_of(iter);
+    const bool keyed = is_object(container);
+    size_t position = iter->count_ ? iter->position_[0] : 0, count = 0;
+    for (libjson_value *child = iter->batch_;
+         is_node(container) && count < COUNT_OF(iter->batch_) &&
+         next_child(container, &position, child + count, child + count + keyed);)
+        count += 1U + keyed;
+    iter->position_[0] = position;
+    return hand_out(iter, count, keyed, count == COUNT_OF(iter->batch_));
+}
+
+INLINE bool refill_from_tape(libjson_iter *iter, bool keyed) {
+    const lj_tape *tape = tape_of(container_of(iter));
+    const uint64_t *words = tape->words;
+    size_t index = index_of(container_of(iter)), left = high_half(words[index]);
+    if (unlikely(iter->count_)) {
+        index = iter->position_[0];
+        left = iter->position_[1];
+    }
+    size_t count = min_size(left, COUNT_OF(iter->batch_));
+    if (!hand_out(iter, count, keyed, left > count))
+        return false;
+    iter->position_[1] = left - count;
+
+    const uint8_t *kinds = tape->kinds;
+    libjson_value *child = iter->batch_, *end = child + count;
+    do {
+        if (keyed) {
+            index++;
+            *child++ = tape_string(tape->text, lj_type_of_kind[kinds[index]], words[index]);
+        }
+        index++;
+        uint64_t word = words[index];
+        *child = value_of_entry(tape, index, kinds[index], word);
+        if (type_of(*child) & 4 && type_of(*child) & 3) /* a container */
+            index += low_half(word);
+    } while (++child != end);
+    iter->position_[0] = index;
+    return true;
+}
+
+static NOINLINE bool refill_elements(libjson_iter *iter) {
+    return refill_from_tape(iter, false);
+}
+
+static NOINLINE bool refill_members(libjson_iter *iter) {
+    return refill_from_tape(iter, true);
+}
+
+bool libjson_private_refill(libjson_iter *iter) {
+    if (type_of(container_of(iter)) == TYPE_TAPE_OBJECT)
+        return refill_members(iter);
+    return type_of(container_of(iter)) == TYPE_TAPE_ARRAY ? refill_elements(iter)
+                                                          : refill_from_node(iter);
 }

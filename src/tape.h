@@ -16,9 +16,9 @@
 /* Where it can be, a kind is the first byte of its token, which spares the kernels a look-up. */
 enum lj_tape_kind {
     /* The word is a span of the text, from the opening quote to the NUL that ends the string. */
-    TAPE_STRING = '"',     /* needs no escapes */
-    TAPE_ESCAPED = '\\',   /* may need some */
-    TAPE_SURROGATES = 's', /* holds a lone surrogate */
+    TAPE_STRING = '"',          /* needs no escapes */
+    TAPE_ESCAPED = '"' & ~0x20, /* may need some; a control, which no token starts with */
+    TAPE_SURROGATES = 's',      /* holds a lone surrogate */
 
     /* The low half of the word is the distance to the matching bracket. For an opening bracket,
      * the high half is the number of children, keys included. */
@@ -101,7 +101,7 @@ INLINE size_t tape_block_size(size_t text_size, size_t entries) {
 
 /* Empties the tape, and makes room for `length` bytes of text and a first guess of entries. */
 INLINE bool lj_tape_start(lj_tape *tape, size_t length) {
-    size_t text_size = round_up(length + 1, 64) + LJ_PADDING;
+    size_t text_size = round_up(length + 1, 64) + 2 * LJ_PADDING;
     size_t size = tape_block_size(text_size, min_size(length, 512) / 2 + length / 32);
     if (unlikely(size > tape->block.capacity)) {
         lj_buffer_free(tape->allocator, &tape->block);

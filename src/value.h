@@ -37,6 +37,9 @@ enum lj_type {
     TYPE_DATE = LIBJSON_DATE,     /* as_: milliseconds, a double */
 };
 
+/* On a parsed container that is empty, which saves its iterator a call. */
+#define TAG_EMPTY 0x100U
+
 typedef struct lj_custom {
     libjson_callback to_json;
     void *user;
@@ -139,16 +142,27 @@ INLINE libjson_value tape_string(const uint8_t *text, uint8_t type, uint64_t spa
     return pointer_value(type, text + low_half(span) + 1, high_half(span) - low_half(span) - 1);
 }
 
-INLINE libjson_value tape_value(const lj_tape *tape, size_t index) {
-    uint8_t type = lj_type_of_kind[tape->kinds[index]];
-    uint64_t word = tape->words[index];
-    if ((type & 0x0F) == LIBJSON_STRING)
+INLINE libjson_value tape_number_text(const uint8_t *text, uint64_t span) {
+    return pointer_value(TYPE_NUMBER_TEXT, text + low_half(span), high_half(span) - low_half(span));
+}
+
+/* Of the kinds that a tape has, strings and containers are those with this bit. */
+_Static_assert(LIBJSON_STRING == 4 && LIBJSON_ARRAY == 5 && LIBJSON_OBJECT == 6,
+               "see value_of_entry");
+
+INLINE libjson_value value_of_entry(const lj_tape *tape, size_t index, uint8_t kind,
+                                    uint64_t word) {
+    uint8_t type = lj_type_of_kind[kind];
+    if (!(type & 4))
+        return likely(type != TYPE_NUMBER_TEXT) ? word_value(type, word)
+                                                : tape_number_text(tape->text, word);
+    if (!(type & 3))
         return tape_string(tape->text, type, word);
-    if (type < TYPE_TAPE_ARRAY || ((type & 0x0F) <= LIBJSON_NUMBER && type != TYPE_NUMBER_TEXT))
-        return word_value(type, word);
-    if (unlikely(type == TYPE_NUMBER_TEXT))
-        return pointer_value(type, tape->text + low_half(word), high_half(word) - low_half(word));
-    return pointer_value(type, tape, index);
+    return (libjson_value){halves(type | (word == 1 ? TAG_EMPTY : 0U), index), {.pointer_ = tape}};
+}
+
+INLINE libjson_value tape_value(const lj_tape *tape, size_t index) {
+    return value_of_entry(tape, index, tape->kinds[index], tape->words[index]);
 }
 
 #endif

@@ -280,8 +280,9 @@ typedef struct libjson_iter {
     uint32_t next_, count_; /* batch_[next_] to batch_[count_ - 1] are still to be handed out */
     uint32_t keyed_;        /* whether they are keys and values in turn */
     uint32_t more_;         /* whether the library may have another batch */
-    libjson_value container_;
-    uint64_t position_[2];
+    /* The container's two words. Side by side, compilers would move them through a vector, which
+     * stalls. */
+    uint64_t tag_, position_[2], bits_;
     libjson_value batch_[16];
 } libjson_iter;
 
@@ -555,6 +556,7 @@ LIBJSON_API bool libjson_emit(const libjson_record *record, libjson_sink sink, v
  *
  *   tag_ bits 0-3     the kind
  *   tag_ bits 0-7     0x12 for true; 0x03 if as_ is an int64; 0x13 if as_ is a double
+ *   tag_ bit 8        set only if it has no children
  *   tag_ bits 32-63   a string's length; as_ points to its text
  *
  * All else is private, as are the three functions that the inline code falls back on. */
@@ -611,8 +613,9 @@ LIBJSON_INLINE bool libjson_as_string(libjson_value value, const char **text, si
 LIBJSON_INLINE libjson_iter libjson_iterate(libjson_value container) {
     libjson_iter iter;
     iter.next_ = iter.count_ = iter.keyed_ = 0;
-    iter.more_ = 1;
-    iter.container_ = container;
+    iter.more_ = !(container.tag_ & 0x100);
+    iter.tag_ = container.tag_;
+    iter.bits_ = container.as_.bits_;
     return iter;
 }
 

@@ -9,13 +9,6 @@ INLINE bool are_eight_digits(uint64_t word) {
     return !(((word + EACH_BYTE(0x7F - '9')) | (word - EACH_BYTE('0'))) & EACH_BYTE(0x80));
 }
 
-/* Joins neighbours three times: digits to pairs, pairs to fours, fours to eight. */
-INLINE uint64_t value_of_eight_digits(uint64_t word) {
-    word = (word & EACH_BYTE(0x0F)) * (1 + (10 << 8)) >> 8;
-    word = (word & 0x00FF00FF00FF00FF) * (1 + (100 << 16)) >> 16;
-    return (word & 0x0000FFFF0000FFFF) * (1 + (UINT64_C(10000) << 32)) >> 32;
-}
-
 INLINE const uint8_t *scan_digits(const uint8_t *at, const uint8_t *end, uint64_t *digits) {
     for (; end - at >= 8 && are_eight_digits(load64(at)); at += 8)
         *digits = *digits * 100000000 + value_of_eight_digits(load64(at));

@@ -5,6 +5,13 @@
 
 #include "base.h"
 
+/* Joins neighbours three times: digits to pairs, pairs to fours, fours to eight. */
+INLINE uint64_t value_of_eight_digits(uint64_t word) {
+    word = (word & EACH_BYTE(0x0F)) * (1 + (10 << 8)) >> 8;
+    word = (word & 0x00FF00FF00FF00FF) * (1 + (100 << 16)) >> 16;
+    return (word & 0x0000FFFF0000FFFF) * (1 + (UINT64_C(10000) << 32)) >> 32;
+}
+
 /* A number as it was written: integer.fraction * 10^exponent. */
 typedef struct lj_numeral {
     const uint8_t *integer, *fraction;

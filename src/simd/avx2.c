@@ -6,10 +6,14 @@
 
 #include "simd/narrow.h"
 
-#include <immintrin.h>
+#include "simd/x86.h"
 
 INLINE bytes bytes_lookup(bytes table, bytes index) {
     return (bytes)_mm256_shuffle_epi8((__m256i)table, (__m256i)index);
+}
+
+INLINE bytes bytes_plus(bytes a, bytes b) {
+    return (bytes)_mm256_adds_epu8((__m256i)a, (__m256i)b);
 }
 
 INLINE bytes bytes_minus(bytes a, bytes b) {
@@ -35,12 +39,24 @@ INLINE uint64_t bytes_signs(bytes v) {
     return (uint32_t)_mm256_movemask_epi8((__m256i)v);
 }
 
+INLINE bool bytes_are_ascii(bytes v) {
+    return !bytes_signs(v);
+}
+
 INLINE uint64_t bytes_special(bytes v) {
     return bytes_signs(special_bytes(v));
 }
 
 INLINE uint64_t block_signs(block b) {
     return bytes_signs(b.v[0]) | bytes_signs(b.v[1]) << 32;
+}
+
+INLINE void block_store_having(uint64_t *to, block b, uint8_t bits) {
+    FOR_EACH_VECTOR (i) {
+        uint64_t part = bytes_signs(bytes_having(b.v[i], bits));
+        memcpy((char *)to + i * LANES, &part, LANES);
+        __asm__("" : "+m"(*to)); /* or the compiler would join the parts first */
+    }
 }
 
 INLINE void pack_eight(uint8_t *to, const uint8_t *from, const uint64_t *places) {
@@ -67,6 +83,14 @@ INLINE unsigned lanes_signs(lanes v) {
     return (unsigned)_mm256_movemask_pd((__m256d)v);
 }
 
+INLINE void lanes_gather_pairs(const uint8_t *base, const uint64_t *spans, lanes *first,
+                               lanes *second) {
+    __m256i even = _mm256_set_m128i(pair_at(base, spans + 2), pair_at(base, spans));
+    __m256i odd = _mm256_set_m128i(pair_at(base, spans + 3), pair_at(base, spans + 1));
+    *first = (lanes)_mm256_unpacklo_epi64(even, odd);
+    *second = (lanes)_mm256_unpackhi_epi64(even, odd);
+}
+
 INLINE lanes lanes_before(lanes current, lanes previous) {
     __m256i earlier = halves_before((__m256i)current, (__m256i)previous);
     return (lanes)_mm256_alignr_epi8((__m256i)current, earlier, 8);
@@ -85,7 +109,8 @@ INLINE lanes lanes_join_digits(bytes digits) {
     return (lanes)_mm256_madd_epi16(twos, _mm256_set1_epi32(1 << 16 | 100));
 }
 
-INLINE reals reals_lookup(const double *table, lanes index) {
+INLINE reals reals_lookup(const double *table, lanes index, size_t size) {
+    (void)size;
     return (reals){table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
 }
 

@@ -4,10 +4,27 @@
 #define SPECIAL_STRIDE 1
 #include "simd/vector.h"
 
-#include <immintrin.h>
+#include "simd/x86.h"
 
 INLINE bytes bytes_lookup(bytes table, bytes index) {
     return (bytes)_mm512_shuffle_epi8((__m512i)table, (__m512i)index);
+}
+
+INLINE bytes by_low_nibble(bytes table, bytes v) {
+    return (bytes)_mm512_permutexvar_epi8((__m512i)v, (__m512i)table);
+}
+
+INLINE bytes bytes_unless_greater(bytes v, signed_bytes a, signed_bytes b) {
+    return (bytes)_mm512_maskz_mov_epi8(_mm512_cmple_epi8_mask((__m512i)a, (__m512i)b), (__m512i)v);
+}
+
+INLINE bytes bytes_if_equal(bytes v, bytes a, uint8_t b) {
+    return (bytes)_mm512_maskz_mov_epi8(block_equal((block){{a}}, b), (__m512i)v);
+}
+
+INLINE bytes bytes_select_greater(signed_bytes a, signed_bytes b, bytes yes, bytes no) {
+    return (bytes)_mm512_mask_mov_epi8((__m512i)no, _mm512_cmpgt_epi8_mask((__m512i)a, (__m512i)b),
+                                       (__m512i)yes);
 }
 
 INLINE bytes bytes_minus(bytes a, bytes b) {
@@ -25,6 +42,10 @@ INLINE bool bytes_any(bytes v) {
     return _mm512_test_epi64_mask((__m512i)v, (__m512i)v) != 0;
 }
 
+INLINE bool bytes_are_ascii(bytes v) {
+    return !_mm512_movepi8_mask((__m512i)v);
+}
+
 INLINE uint64_t bytes_special(bytes v) {
     /* Flipping one bit puts the quote right after the controls. */
     return _mm512_cmple_epu8_mask((__m512i)(v ^ 2), _mm512_set1_epi8(0x20)) |
@@ -39,8 +60,17 @@ INLINE uint64_t block_equal(block b, uint8_t byte) {
     return _mm512_cmpeq_epi8_mask((__m512i)b.v[0], (__m512i)bytes_of(byte));
 }
 
+INLINE block block_erase(block b, uint8_t byte) {
+    return (block){{(bytes)_mm512_mask_mov_epi8((__m512i)b.v[0], block_equal(b, byte),
+                                                _mm512_setzero_si512())}};
+}
+
 INLINE uint64_t block_having(block b, uint8_t bits) {
     return _mm512_test_epi8_mask((__m512i)b.v[0], (__m512i)bytes_of(bits));
+}
+
+INLINE void block_store_having(uint64_t *to, block b, uint8_t bits) {
+    *to = block_having(b, bits);
 }
 
 INLINE block block_mark(block b, uint64_t mask) {
@@ -58,8 +88,7 @@ INLINE __m512i compress(bytes v, uint64_t mask) {
     return _mm512_mask_compress_epi8((__m512i)v, mask, (__m512i)v);
 }
 
-INLINE void pack_bytes(uint8_t *to, block b, uint64_t mask, bool dense) {
-    (void)dense;
+INLINE void pack_bytes(uint8_t *to, block b, uint64_t mask) {
     _mm512_storeu_si512(to, compress(b.v[0], mask));
 }
 
@@ -96,6 +125,28 @@ INLINE unsigned lanes_signs(lanes v) {
     return _mm512_movepi64_mask((__m512i)v);
 }
 
+INLINE unsigned lanes_nonzero(lanes v) {
+    return _mm512_test_epi64_mask((__m512i)v, (__m512i)v);
+}
+
+INLINE lanes lanes_from_bits(unsigned bits) {
+    return (lanes)_mm512_movm_epi64((__mmask8)bits);
+}
+
+INLINE __m512i every_other_pair(const uint8_t *base, const uint64_t *spans) {
+    __m512i pairs = _mm512_castsi128_si512(pair_at(base, spans));
+    pairs = _mm512_inserti32x4(pairs, pair_at(base, spans + 2), 1);
+    pairs = _mm512_inserti32x4(pairs, pair_at(base, spans + 4), 2);
+    return _mm512_inserti32x4(pairs, pair_at(base, spans + 6), 3);
+}
+
+INLINE void lanes_gather_pairs(const uint8_t *base, const uint64_t *spans, lanes *first,
+                               lanes *second) {
+    __m512i even = every_other_pair(base, spans), odd = every_other_pair(base, spans + 1);
+    *first = (lanes)_mm512_unpacklo_epi64(even, odd);
+    *second = (lanes)_mm512_unpackhi_epi64(even, odd);
+}
+
 INLINE lanes lanes_before(lanes current, lanes previous) {
     return (lanes)_mm512_alignr_epi64((__m512i)current, (__m512i)previous, 7);
 }
@@ -113,9 +164,11 @@ INLINE lanes lanes_join_digits(bytes digits) {
     return (lanes)_mm512_madd_epi16(twos, _mm512_set1_epi32(1 << 16 | 100));
 }
 
-INLINE reals reals_lookup(const double *table, lanes index) {
+INLINE reals reals_lookup(const double *table, lanes index, size_t size) {
     __m512i i = (__m512i)index;
     __m512d low = _mm512_permutex2var_pd(_mm512_loadu_pd(table), i, _mm512_loadu_pd(table + 8));
+    if (size == 16)
+        return low;
     __m512d high =
         _mm512_permutex2var_pd(_mm512_loadu_pd(table + 16), i, _mm512_loadu_pd(table + 24));
     return _mm512_mask_mov_pd(low, _mm512_test_epi64_mask(i, _mm512_set1_epi64(16)), high);

@@ -14,15 +14,27 @@ typedef struct nesting {
 /* Pairs the brackets among 64 entries. Returns false if the two ends of a container disagree (see
  * grammar.h), if they nest too deep, or if the root closes before the last entry. */
 INLINE bool pair_brackets(lj_tape *tape, nesting *state, size_t base, uint64_t opens,
-                          uint64_t closes, size_t max_depth) {
+                          uint64_t closes, size_t max_depth, bool build) {
     uint64_t *words = tape->words;
     const uint8_t *kinds = tape->kinds;
     nesting n = *state;
-    unsigned marks = 0;
+    uint8_t marks = 0;
     FOR_EACH_BIT (rest, opens | closes) {
-        size_t bit = lowest_bit(rest), index = base + bit;
-        if (opens >> bit & 1) {
-            words[index] = halves(n.open, n.hidden);
+        size_t index = base + lowest_bit(rest);
+        if (rest & -rest & opens) {
+            uint64_t later = rest & (rest - 1);
+            if (later & -later & closes && likely(n.depth - 1 < max_depth - 1)) {
+                /* Most containers hold no others, and never need to be on the stack. */
+                size_t close = base + lowest_bit(rest = later), distance = close - index;
+                marks |= kinds[index] ^ kinds[close];
+                if (build) {
+                    words[index] = halves(distance, distance - 1);
+                    words[close] = distance;
+                    n.hidden += distance;
+                }
+                continue;
+            }
+            words[index] = halves(n.open, build ? n.hidden : 0);
             n.open = index;
             if (unlikely(++n.depth > max_depth))
                 return false;
@@ -31,10 +43,12 @@ INLINE bool pair_brackets(lj_tape *tape, nesting *state, size_t base, uint64_t o
         uint64_t saved = words[n.open];
         size_t distance = index - n.open, children = distance - 1 - (n.hidden - high_half(saved));
         marks |= kinds[n.open] ^ kinds[index];
-        words[n.open] = halves(distance, children);
-        words[index] = distance;
+        if (build) {
+            words[n.open] = halves(distance, children);
+            words[index] = distance;
+            n.hidden = high_half(saved) + distance;
+        }
         n.open = low_half(saved);
-        n.hidden = high_half(saved) + distance;
         if (unlikely(--n.depth == 0) && index + 1 != tape->count)
             return false;
     }

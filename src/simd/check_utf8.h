@@ -34,9 +34,8 @@ INLINE bytes utf8_faults(bytes current, bytes previous) {
 
     bytes before[3];
     bytes_before(current, previous, before);
-    bytes faults = bytes_lookup(first_high, high_nibbles(before[0])) &
-                   bytes_lookup(first_low, before[0] & 0x0F) &
-                   bytes_lookup(second_high, high_nibbles(current));
+    bytes faults = by_high_nibble(first_high, before[0]) & by_low_nibble(first_low, before[0]) &
+                   by_high_nibble(second_high, current);
 
     /* The top bit is left where a lead two or three places back calls for TWO. */
     bytes third = bytes_minus(before[1], bytes_of(0xE0 - 0x80));
@@ -51,33 +50,33 @@ INLINE bytes block_utf8_faults(block b, bytes previous) {
     return faults;
 }
 
+/* Whether the three bytes before `end` begin a character that needs more. */
+INLINE bool ends_unfinished(const uint8_t *end) {
+    return (end[-1] >= 0xC0) | (end[-2] >= 0xE0) | (end[-3] >= 0xF0);
+}
+
 /* Whether the chunk is valid, given what came before it. A character that is cut off at its end is
- * for the next chunk to find. */
+ * for the next chunk to find. Finding the blocks that are not ASCII first costs less than a branch
+ * on each, which mixed text makes unpredictable. */
 static NOINLINE bool check_utf8(const chunk *c) {
-    /* A block needs a look only if it, or the byte before it, is not ASCII. Listing those first
-     * costs less than a branch on each, which mixed text makes unpredictable. */
-    uint8_t listed[CHUNK_BLOCKS];
-    size_t count = 0;
-    for (size_t index = 1; index < c->whole_blocks; index++) {
-        const uint8_t *text = c->text + index * BLOCK_SIZE;
-        bytes seen = bytes_load(text - 1);
-        FOR_EACH_VECTOR (i)
-            seen |= bytes_load(text + i * VECTOR_SIZE);
-        listed[count] = (uint8_t)index;
-        count += bytes_any(seen & 0x80);
-    }
+    const size_t blocks = c->size / BLOCK_SIZE;
+    uint64_t mixed = 0;
+#pragma GCC unroll 4
+    for (size_t index = blocks; index-- > 0;)
+        mixed = 2 * mixed + !block_is_ascii(block_load(c->text + index * BLOCK_SIZE));
 
     bytes faults = block_utf8_faults(chunk_block(c, 0),
                                      c->offset ? bytes_load(c->text - VECTOR_SIZE) : bytes_of(0));
-    for (size_t i = 0; i < count; i++) {
-        const uint8_t *text = c->text + (size_t)listed[i] * BLOCK_SIZE;
+    FOR_EACH_BIT (rest, mixed & ~UINT64_C(1)) {
+        const uint8_t *text = c->text + lowest_bit(rest) * BLOCK_SIZE;
         faults |= block_utf8_faults(block_load(text), bytes_load(text - VECTOR_SIZE));
     }
-    if (c->is_last && c->whole_blocks) {
-        const uint8_t *text = c->text + c->whole_blocks * BLOCK_SIZE;
-        faults |= block_utf8_faults(c->tail, bytes_load(text - VECTOR_SIZE));
-    }
-    return !bytes_any(faults);
+    bool cut = false;
+    FOR_EACH_BIT (rest, mixed << 1 & ~mixed & first_bits(blocks))
+        cut |= ends_unfinished(c->text + lowest_bit(rest) * BLOCK_SIZE);
+    if (c->is_last && c->size)
+        faults |= block_utf8_faults(c->tail, bytes_load(c->text + c->size - VECTOR_SIZE));
+    return !cut && !bytes_any(faults);
 }
 
 static uint8_t inspect_string(const uint8_t *text, size_t length) {
@@ -90,7 +89,7 @@ static uint8_t inspect_string(const uint8_t *text, size_t length) {
             special |= bytes_special(b.v[i]);
             seen |= b.v[i];
         }
-        if (bytes_any(seen & 0x80))
+        if (!bytes_are_ascii(seen))
             faults |= block_utf8_faults(b, previous);
         previous = b.v[BLOCK_VECTORS - 1];
     }

@@ -6,7 +6,7 @@
 
 enum lj_cpu_level lj_cpu_level(void) {
     X86Features has = GetX86Info().features;
-    if (!(has.ssse3 && has.sse4_1 && has.sse4_2 && has.popcnt))
+    if (!(has.ssse3 && has.sse4_1 && has.sse4_2 && has.popcnt && has.pclmulqdq))
         return CPU_PLAIN;
     /* cpu_features 0.7 has no flag for LZCNT, but every CPU that has BMI2 has it too. */
     if (!(has.avx && has.avx2 && has.bmi1 && has.bmi2 && has.fma3))

@@ -30,7 +30,7 @@ INLINE bool check_grammar(lj_tape *tape, const uint8_t *first_bytes, size_t coun
         uint64_t live = first_bits(min_size(count - at, TOKENS_AT_ONCE)) << TOKENS_BEHIND;
 
         uint64_t comma = block_equal(tokens, ','), colon = block_equal(tokens, ':');
-        uint64_t string = block_equal(tokens, TAPE_STRING) | block_equal(tokens, TAPE_ESCAPED);
+        uint64_t string = block_equal(folded, TAPE_ESCAPED);
         uint64_t open = block_equal(folded, '['), close = block_equal(folded, ']');
         uint64_t curly = block_having(tokens, 0x20); /* tells '{' from '[' */
         uint64_t separator = comma | colon, leaf = ~(separator | open | close);
@@ -55,7 +55,7 @@ INLINE bool check_grammar(lj_tape *tape, const uint8_t *first_bytes, size_t coun
         faults |= (wrong | block_signs(tokens)) & live;
 
         uint64_t marked = key | (open & begins_member) | (close & ends_member);
-        pack_bytes(kinds, block_mark(tokens, marked), live & ~separator, true);
+        pack_bytes(kinds, block_mark(tokens, marked), live & ~separator);
         kinds += count_bits(live & ~separator);
     }
     tape->count = (size_t)(kinds - tape->kinds);

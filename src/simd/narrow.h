@@ -1,6 +1,9 @@
 /* The block primitives of vector.h, for instruction sets that have no mask registers and cannot
  * compress. The includer supplies these instead: */
 
+/* a + b, or 255 if that is more. */
+INLINE bytes bytes_plus(bytes a, bytes b);
+
 /* Packs up to eight bytes: to[i] = from[places[i]]. */
 INLINE void pack_eight(uint8_t *to, const uint8_t *from, const uint64_t *places);
 
@@ -10,14 +13,54 @@ INLINE void list_eight(uint32_t *to, uint32_t base, const uint64_t *places);
 /* Spreads pairs out to the lanes that the low bits of `mask` select. */
 INLINE lanes spread_lanes(const uint32_t *pairs, unsigned mask);
 
+INLINE bytes bytes_unless_greater(bytes v, signed_bytes a, signed_bytes b) {
+    return v & ~(bytes)(a > b);
+}
+
+INLINE bytes bytes_if_equal(bytes v, bytes a, uint8_t b) {
+    return v & (bytes)(a == b);
+}
+
+INLINE bytes bytes_select_greater(signed_bytes a, signed_bytes b, bytes yes, bytes no) {
+    return (bytes)lanes_select((lanes)(a > b), (lanes)yes, (lanes)no);
+}
+
+INLINE bytes by_low_nibble(bytes table, bytes v) {
+    return bytes_lookup(table, v & 0x0F);
+}
+
+INLINE unsigned lanes_nonzero(lanes v) {
+    return lanes_signs(v | -v);
+}
+
+INLINE lanes lanes_from_bits(unsigned bits) {
+    static const uint64_t each_bit[] = {1, 2, 4, 8};
+    return (lanes)((lanes_of(bits) & lanes_load(each_bit)) == lanes_load(each_bit));
+}
+
 INLINE uint64_t block_equal(block b, uint8_t byte) {
     FOR_EACH_VECTOR (i)
         b.v[i] = (bytes)(b.v[i] == byte);
     return block_signs(b);
 }
 
+INLINE block block_erase(block b, uint8_t byte) {
+    FOR_EACH_VECTOR (i)
+        b.v[i] &= ~(bytes)(b.v[i] == byte);
+    return b;
+}
+
+/* Sets the top bit of each byte that has one of `bits`. If those are the highest ones, it is enough
+ * to be large. */
+INLINE bytes bytes_having(bytes v, uint8_t bits) {
+    uint8_t lowest = bits & -bits;
+    return bytes_plus((uint8_t)(bits + lowest) ? v & bits : v, bytes_of((uint8_t)(0x80 - lowest)));
+}
+
 INLINE uint64_t block_having(block b, uint8_t bits) {
-    return ~block_equal(block_and(b, bits), 0);
+    FOR_EACH_VECTOR (i)
+        b.v[i] = bytes_having(b.v[i], bits);
+    return block_signs(b);
 }
 
 INLINE block block_mark(block b, uint64_t mask) {
@@ -38,50 +81,27 @@ INLINE block block_load_partial(const uint8_t *from, size_t length) {
     return block_load(padded);
 }
 
-/* A sparse mask is taken four bits at a time, and a dense one eight places at a time through a
- * table. Writing past the last item is cheaper than a branch that stops in time. */
+/* A mask is taken eight bits at a time, through a table. */
 
-/* Takes the lowest bit out of the mask and returns its place, or 63 if there is none. */
-INLINE size_t take_bit(uint64_t *mask) {
-    size_t place = lowest_bit(*mask | UINT64_C(1) << 63);
-    *mask &= *mask - 1;
-    return place;
-}
-
-INLINE void pack_bytes(uint8_t *to, block b, uint64_t mask, bool dense) {
+INLINE void pack_bytes(uint8_t *to, block b, uint64_t mask) {
     uint8_t from[BLOCK_SIZE];
     block_store(from, b);
-    if (dense) {
 #pragma GCC unroll 8
-        for (size_t at = 0; at < BLOCK_SIZE; at += 8) {
-            size_t eight = (uint8_t)(mask >> at);
-            pack_eight(to, from + at, &lj_bit_places[eight]);
-            to += count_bits(eight);
-        }
-        return;
+    for (size_t at = 0; at < BLOCK_SIZE; at += 8) {
+        size_t eight = (uint8_t)(mask >> at);
+        pack_eight(to, from + at, &lj_bit_places[eight]);
+        to += count_bits(eight);
     }
-    do {
-#pragma GCC unroll 4
-        for (size_t i = 0; i < 4; i++)
-            *(volatile uint8_t *)to++ = from[take_bit(&mask)]; /* not to be merged */
-    } while (mask);
 }
 
 INLINE void list_places(uint32_t *to, uint32_t base, uint64_t mask, bool dense) {
-    if (dense) {
+    (void)dense;
 #pragma GCC unroll 8
-        for (uint32_t at = 0; at < BLOCK_SIZE; at += 8) {
-            size_t eight = (uint8_t)(mask >> at);
-            list_eight(to, base + at, &lj_bit_places[eight]);
-            to += count_bits(eight);
-        }
-        return;
+    for (uint32_t at = 0; at < BLOCK_SIZE; at += 8) {
+        size_t eight = (uint8_t)(mask >> at);
+        list_eight(to, base + at, &lj_bit_places[eight]);
+        to += count_bits(eight);
     }
-    do {
-#pragma GCC unroll 4
-        for (size_t i = 0; i < 4; i++)
-            *(volatile uint32_t *)to++ = base + (uint32_t)take_bit(&mask);
-    } while (mask);
 }
 
 INLINE void spread_pairs(uint64_t *to, const uint32_t *pairs, uint64_t mask, size_t count) {

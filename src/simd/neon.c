@@ -12,6 +12,10 @@ INLINE bytes bytes_lookup(bytes table, bytes index) {
     return vqtbl1q_u8(table, index);
 }
 
+INLINE bytes bytes_plus(bytes a, bytes b) {
+    return vqaddq_u8(a, b);
+}
+
 INLINE bytes bytes_minus(bytes a, bytes b) {
     return vqsubq_u8(a, b);
 }
@@ -26,6 +30,10 @@ INLINE bool bytes_any(bytes v) {
     return ((lanes)vpmaxq_u8(v, v))[0] != 0;
 }
 
+INLINE bool bytes_are_ascii(bytes v) {
+    return !(((lanes)vpmaxq_u8(v, v))[0] & EACH_BYTE(0x80));
+}
+
 INLINE uint64_t bytes_special(bytes v) {
     /* Narrowing leaves four bits of each byte. */
     uint64_t nibbles = vget_lane_u64((uint64x1_t)vshrn_n_u16((uint16x8_t)special_bytes(v), 4), 0);
@@ -38,6 +46,18 @@ INLINE uint64_t block_signs(block b) {
         b.v[i] = (bytes)((signed_bytes)b.v[i] < 0) & (bytes)lanes_of(0x8040201008040201);
     bytes fours = vpaddq_u8(vpaddq_u8(b.v[0], b.v[1]), vpaddq_u8(b.v[2], b.v[3]));
     return ((lanes)vpaddq_u8(fours, fours))[0];
+}
+
+/* Each step is one instruction, and needs no optional extension as PMULL would. */
+INLINE uint64_t prefix_xor(uint64_t mask) {
+#pragma GCC unroll 6
+    for (unsigned distance = 1; distance < 64; distance *= 2)
+        mask ^= mask << distance;
+    return mask;
+}
+
+INLINE void block_store_having(uint64_t *to, block b, uint8_t bits) {
+    *to = block_having(b, bits);
 }
 
 INLINE void pack_eight(uint8_t *to, const uint8_t *from, const uint64_t *places) {
@@ -58,6 +78,14 @@ INLINE unsigned lanes_signs(lanes v) {
     return (unsigned)(v[0] >> 63 | v[1] >> 63 << 1);
 }
 
+INLINE void lanes_gather_pairs(const uint8_t *base, const uint64_t *spans, lanes *first,
+                               lanes *second) {
+    lanes even = (lanes)bytes_load(base + span_end(spans)),
+          odd = (lanes)bytes_load(base + span_end(spans + 1));
+    *first = vzip1q_u64(even, odd);
+    *second = vzip2q_u64(even, odd);
+}
+
 INLINE lanes lanes_before(lanes current, lanes previous) {
     return vextq_u64(previous, current, 1);
 }
@@ -75,7 +103,8 @@ INLINE lanes lanes_join_digits(bytes digits) {
     return (lanes)vpaddlq_u16(twos * (shorts)vdupq_n_u32(1 << 16 | 100));
 }
 
-INLINE reals reals_lookup(const double *table, lanes index) {
+INLINE reals reals_lookup(const double *table, lanes index, size_t size) {
+    (void)size;
     return (reals){table[index[0]], table[index[1]]};
 }
 

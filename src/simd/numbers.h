@@ -1,4 +1,4 @@
-/* Stage 2, for numbers: collect them, and convert one in each lane of a vector.
+/* Stage 2, for numbers: convert them in batches, one in each lane of a vector.
  *
  * A number's end is known, so it is loaded right-aligned, as up to three words. Every digit then
  * has a fixed weight once the point is squeezed out:
@@ -7,27 +7,30 @@
  *   digits     0 0 0 0 6 5 . 6 1 3 6 1
  *   squeezed   0 0 0 0 0 6 5 6 1 3 6 1      6561361 / 10^5
  *
- * What does not fit that mould (an exponent, too many digits, a fault) goes to lj_read_number. */
+ * What does not fit that mould (an exponent, too many digits, a fault) is left to lj_read_number.
+ *
+ * All of it is one long chain of dependent steps. As a single loop it would leave the CPU waiting,
+ * so each short stretch of the chain is a loop of its own over the batch. */
 #include "number/read.h"
 #include "simd/vector.h"
 
-enum { NUMBER_WORDS = 3, NUMBER_WINDOW = 8 * NUMBER_WORDS, BATCH_SIZE = 2 * BLOCK_SIZE + LANES };
+enum { MOST_WORDS = 3, NUMBER_REACH = 32, BATCH_SIZE = 2 * BLOCK_SIZE + LANES };
 
+/* The numbers that wait. */
 typedef struct number_batch {
-    ALIGNED uint64_t words[NUMBER_WORDS][BATCH_SIZE]; /* the last eight bytes first */
-    ALIGNED uint64_t heads[BATCH_SIZE];               /* the first eight */
+    size_t count;
     ALIGNED uint64_t spans[BATCH_SIZE];
-    uint32_t entries[BATCH_SIZE];
+    ALIGNED uint64_t heads[BATCH_SIZE]; /* its index on the tape, and above that its first bytes */
 } number_batch;
 
-INLINE void collect_number(number_batch *batch, size_t slot, const uint8_t *text, uint64_t span,
-                           size_t entry) {
-    for (size_t i = 0; i < NUMBER_WORDS; i++)
-        batch->words[i][slot] = load64(text + high_half(span) - 8 * (i + 1));
-    batch->heads[slot] = load64(text + low_half(span));
-    batch->spans[slot] = span;
-    batch->entries[slot] = (uint32_t)entry;
-}
+/* What the loops hand on. `unfit` counts only by its top bit, which lets a subtraction stand in for
+ * a comparison. */
+typedef struct number_lanes {
+    lanes digits[MOST_WORDS]; /* the last eight first; in the end, [0] is the tape's word */
+    lanes point;              /* its distance from the end, from 1; or 0 if there is none */
+    lanes negative;           /* all ones or zero */
+    lanes unfit;
+} number_lanes;
 
 /* The lowest byte of each lane, in all eight of its bytes. */
 INLINE signed_bytes spread_low_byte(lanes v) {
@@ -35,13 +38,41 @@ INLINE signed_bytes spread_low_byte(lanes v) {
                                       REPEATED(0, 0, 0, 0, 0, 0, 0, 0, 8, 8, 8, 8, 8, 8, 8, 8));
 }
 
-/* For each byte of a word, how far it is from the end of the number: 1 for the last digit. */
+/* For each byte of a word, its distance from the end of the number, from 1. */
 INLINE signed_bytes distances(size_t word) {
     return (signed_bytes)lanes_of(0x0102030405060708 + EACH_BYTE(8) * word);
 }
 
-INLINE lanes is_greater(lanes a, lanes b) {
-    return (lanes)((signed_lanes)a > (signed_lanes)b);
+INLINE lanes lengths_of(lanes spans) {
+    return (spans >> 32) - (spans & UINT32_MAX);
+}
+
+/* Loads the digits, finds the point, and checks what stands around it. */
+INLINE void load_digits(number_lanes *n, const uint8_t *text, const uint64_t *spans, lanes head,
+                        size_t words) {
+    lanes loaded[MOST_WORDS + 1];
+    lanes_gather_pairs(text - 16, spans, &loaded[1], &loaded[0]);
+    if (words > 2)
+        lanes_gather_pairs(text - 32, spans, &loaded[3], &loaded[2]);
+
+    lanes negative = (lanes)((head >> 32 & 0xFF) == '-');
+    lanes length = lengths_of(lanes_load(spans)), count = length + negative;
+    bytes points = {0};
+    for (size_t i = 0; i < words; i++) {
+        bytes digits =
+            bytes_unless_greater((bytes)loaded[i] ^ '0', distances(i), spread_low_byte(count));
+        points |= bytes_if_equal((bytes)distances(i), digits, '.' ^ '0');
+        n->digits[i] = (lanes)digits;
+    }
+    lanes point = lanes_sum_bytes(points), whole = count - point;
+    lanes first_digit = lanes_select(negative, head >> 40, head >> 32) & 0xFF;
+
+    /* The point needs a digit on each side, and a leading 0 must be the only one before it. */
+    n->unfit = (whole - 1) | ((point ^ 1) - 1) | (((first_digit ^ '0') - 1) & (1 - whole));
+    if (words == MOST_WORDS)
+        n->unfit |= 8 * MOST_WORDS - length;
+    n->point = point;
+    n->negative = negative;
 }
 
 INLINE lanes value_of_digits(lanes digits) {
@@ -49,46 +80,33 @@ INLINE lanes value_of_digits(lanes digits) {
     return lanes_multiply(fours, 10000) + (fours >> 32);
 }
 
-/* Masks are all ones or zero. */
-typedef struct numerals {
-    lanes digits[NUMBER_WORDS];
-    lanes point;    /* its distance from the end; 0 if there is none */
-    lanes negative; /* a mask */
-    lanes unfit;    /* a mask */
-} numerals;
-
-INLINE numerals read_numerals(const number_batch *batch, size_t at, lanes length, size_t words) {
-    numerals n;
-    lanes head = lanes_load(batch->heads + at);
-    n.negative = (lanes)((head & 0xFF) == '-');
-    lanes count = length + n.negative; /* without the sign */
-
-    lanes points = {0};
-    for (size_t i = 0; i < words; i++) {
-        bytes outside = (bytes)(distances(i) > spread_low_byte(count));
-        bytes digits = (bytes_load(batch->words[i] + at) ^ '0') & ~outside;
-        points |= (lanes)((bytes)(digits == ('.' ^ '0')) & (bytes)distances(i));
-        n.digits[i] = (lanes)digits;
-    }
-    n.point = lanes_sum_bytes((bytes)points);
-
-    /* Only one byte goes, so a second point stays and is caught as no digit. */
+/* Squeezes out the point, checks that only digits are left, and joins them into one integer. Only
+ * one byte goes, so a second point stays and is caught. */
+INLINE void join_digits(number_lanes *n, size_t words, bool convert) {
+    signed_bytes last_kept = spread_low_byte((n->point - 1) & 0x7F);
+    lanes digits[MOST_WORDS];
     bytes excess = {0};
-    signed_bytes last_kept = spread_low_byte((n.point - 1) & 0x7F);
     for (size_t i = 0; i < words; i++) {
-        lanes moved = n.digits[i] << 8 | (i + 1 < words ? n.digits[i + 1] >> 56 : lanes_of(0));
-        n.digits[i] = lanes_select((lanes)(distances(i) > last_kept), moved, n.digits[i]);
-        excess |= bytes_minus((bytes)n.digits[i], bytes_of(9));
+        lanes moved = n->digits[i] << 8 | (i + 1 < words ? n->digits[i + 1] >> 56 : lanes_of(0));
+        digits[i] =
+            (lanes)bytes_select_greater(distances(i), last_kept, (bytes)moved, (bytes)n->digits[i]);
+        excess |= bytes_minus((bytes)digits[i], bytes_of(9));
     }
-
-    /* The point needs a digit on each side, and a leading 0 must be the only one before it. */
-    lanes whole = count - n.point;
-    lanes leading_zero = (lanes)((lanes_select(n.negative, head >> 8, head) & 0xFF) == '0');
-    n.unfit = (lanes)((lanes)excess != 0) | (lanes)(n.point == 1) | is_greater(lanes_of(1), whole) |
-              (leading_zero & is_greater(whole, lanes_of(1)));
-    if (words == NUMBER_WORDS)
-        n.unfit |= is_greater(length, lanes_of(NUMBER_WINDOW));
-    return n;
+    lanes unfit = n->unfit | (lanes)excess | -(lanes)excess;
+    if (convert) {
+        lanes value = value_of_digits(digits[0]);
+        if (words > 1)
+            value += lanes_multiply(value_of_digits(digits[1]), 100000000);
+        if (words > 2) {
+            const uint32_t five_to_the_8th = 390625, most = INT64_MAX / 10000000000000000 - 1;
+            lanes top = value_of_digits(digits[2]);
+            unfit |= most - top;
+            value += lanes_multiply(lanes_multiply(top, five_to_the_8th), five_to_the_8th) << 16;
+        }
+        n->digits[0] = value;
+        unfit |= n->negative & ((value | n->point) - 1); /* -0 is no integer */
+    }
+    n->unfit = unfit;
 }
 
 /* Exact below 2^52: the integer becomes the fraction of a power of two, which is then taken off. */
@@ -99,54 +117,41 @@ INLINE reals reals_of_small(lanes v, double unit) {
 /* The nearest double to digits / 10^scale. Up to 2^53 both are exact doubles, so the division
  * rounds correctly. Past that, what the conversion and the division lost is worked out and added
  * back; if a slightly larger and a slightly smaller correction disagree, the lane is unfit. */
-INLINE reals divide(lanes digits, lanes scale, size_t words, lanes *unfit) {
-    static const double powers[32] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                      1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                      1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-    reals divisor = reals_lookup(powers, scale);
-    if (words < NUMBER_WORDS) /* with a point, that is 15 digits at most */
+INLINE reals divide(number_lanes *n, size_t words, bool large) {
+    static const double powers[32] = {
+        1,    1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14,
+        1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22, 1,   1,   1,   1,    1,    1,    1,    1};
+    lanes digits = n->digits[0];
+    reals divisor = reals_lookup(powers, n->point & 31, words < MOST_WORDS ? 16 : 32);
+    if (words < MOST_WORDS) /* with a point, that is 15 digits at most */
         return reals_of_small(digits, 1) / divisor;
 
     reals high = reals_of_small(digits >> 32, 0x1p32), low = reals_of_small(digits & UINT32_MAX, 1);
     reals dividend = high + low, quotient = dividend / divisor;
-    lanes large = is_greater(digits, lanes_of(UINT64_C(1) << 53)) & (lanes)(scale != 0);
-    if (!lanes_any(large))
+    if (!large)
         return quotient;
 
     reals lost = reals_remainder(dividend, quotient, divisor) + (low - (dividend - high));
-    reals correction = lost / divisor;
+    reals correction = lost * (1 / divisor);
     reals result = quotient + correction * (1 + 0x1p-32);
-    lanes doubtful = (lanes)(result != quotient + correction * (1 - 0x1p-32));
-    lanes integer = (lanes)(result >= 0x1p52) | (lanes)(result + 0x1p52 - 0x1p52 == result);
-    *unfit |= large & (doubtful | integer); /* an integer may have to be TAPE_ROUNDED */
+    lanes doubt = (lanes)result ^ (lanes)(quotient + correction * (1 - 0x1p-32));
+    lanes fraction = (lanes)(result + 0x1p52 - 0x1p52) ^ (lanes)result;
+
+    /* An integer may have to be TAPE_ROUNDED. */
+    lanes is_integer = (fraction - 1) | (bits_of_double(0x1p52) - 1 - (lanes)result);
+    n->unfit |= -n->point & (-doubt | (is_integer & ((UINT64_C(1) << 53) - digits)));
     return result;
 }
 
-typedef struct converted {
-    lanes words, kinds, unfit;
-} converted;
-
-INLINE converted convert_numerals(numerals n, size_t words) {
-    lanes digits = value_of_digits(n.digits[0]);
-    if (words > 1)
-        digits += lanes_multiply(value_of_digits(n.digits[1]), 100000000);
-    if (words > 2) {
-        const uint32_t five_to_the_8th = 390625, most = INT64_MAX / 10000000000000000 - 1;
-        lanes top = value_of_digits(n.digits[2]);
-        n.unfit |= is_greater(top, lanes_of(most));
-        digits += lanes_multiply(lanes_multiply(top, five_to_the_8th), five_to_the_8th) << 16;
+INLINE void make_word(number_lanes *n, size_t words, bool points, bool large) {
+    lanes word = (n->digits[0] ^ n->negative) - n->negative, kind = lanes_of(TAPE_INT64);
+    if (points) {
+        lanes is_integer = (lanes)(n->point == 0);
+        word = lanes_select(is_integer, word, (lanes)divide(n, words, large) | n->negative << 63);
+        kind = lanes_select(is_integer, kind, lanes_of(TAPE_DOUBLE));
     }
-
-    lanes is_integer = (lanes)(n.point == 0);
-    converted c = {(digits ^ n.negative) - n.negative, lanes_of(TAPE_INT64),
-                   n.unfit | (is_integer & n.negative & (lanes)(digits == 0))}; /* -0 */
-    if (lanes_any(n.point)) {
-        lanes scale = (n.point - 1) & ~is_integer & 31;
-        lanes real = (lanes)divide(digits, scale, words, &c.unfit) | n.negative << 63;
-        c.words = lanes_select(is_integer, c.words, real);
-        c.kinds = lanes_select(is_integer, c.kinds, lanes_of(TAPE_DOUBLE));
-    }
-    return c;
+    n->digits[0] = word;
+    n->point = kind;
 }
 
 /* The vector path divides in floating point, so it needs the default rounding mode. */
@@ -155,70 +160,88 @@ INLINE bool rounds_to_nearest(void) {
     return 1 + tiny == 1 - tiny;
 }
 
-enum number_job { CHECK_NUMBERS, KEEP_NUMBERS, CONVERT_NUMBERS };
+/* Without `convert` it only checks. Leaves the verdicts in `unfit`, and returns them ORed. */
+INLINE lanes run_lanes(lj_tape *tape, const uint8_t *text, const number_batch *batch,
+                       number_lanes *all, size_t words, bool convert) {
+    const size_t vectors = (batch->count + LANES - 1) / LANES;
+    lanes points = {0}, large = {0}, unfit = {0};
+    for (size_t v = 0; v < vectors; v++) {
+        load_digits(&all[v], text, batch->spans + v * LANES, lanes_load(batch->heads + v * LANES),
+                    words);
+        points |= all[v].point;
+    }
+    for (size_t v = 0; v < vectors; v++) {
+        join_digits(&all[v], words, convert);
+        large |= -all[v].point & ((UINT64_C(1) << 53) - all[v].digits[0]);
+        unfit |= all[v].unfit;
+    }
+    if (!convert)
+        return unfit;
+
+    bool has_points = lanes_any(points), has_large = words == MOST_WORDS && lanes_signs(large);
+    lanes distrust = lanes_of(has_points && !rounds_to_nearest() ? UINT64_MAX : 0);
+    for (size_t v = 0; v < vectors; v++) {
+        make_word(&all[v], words, has_points, has_large);
+        unfit |= all[v].unfit |= distrust;
+    }
+    uint64_t *tape_words = tape->words;
+    uint8_t *tape_kinds = tape->kinds;
+    for (size_t v = 0; v < vectors; v++) {
+        for (size_t i = 0; i < LANES; i++) {
+            size_t index = load32(batch->heads + v * LANES + i);
+            tape_words[index] = all[v].digits[0][i];
+            tape_kinds[index] = ((const uint8_t *)&all[v].point)[8 * i];
+        }
+    }
+    return unfit;
+}
 
 /* One number, the slow and sure way. */
-static NOINLINE bool finish_number(lj_tape *tape, const uint8_t *text, uint64_t span, size_t entry,
-                                   enum number_job job) {
+static NOINLINE bool finish_slowly(lj_tape *tape, const uint8_t *text, uint64_t span, size_t index,
+                                   bool convert) {
     lj_number number = lj_read_number(text + low_half(span), text + high_half(span));
-    if (job != CHECK_NUMBERS)
-        tape_set_number(tape, entry, job == KEEP_NUMBERS ? TAPE_NUMBER_TEXT : number.kind,
-                        number.word, span);
+    if (convert)
+        tape_set_number(tape, index, number.kind, number.word, span);
     return number.kind != 0;
 }
 
-/* Does the job for the lanes at `at`, and returns those that it could not do. */
-INLINE unsigned finish_lanes(lj_tape *tape, const number_batch *batch, size_t at, size_t live,
-                             lanes length, size_t words, enum number_job job) {
-    numerals n = read_numerals(batch, at, length, words);
-    if (job != CONVERT_NUMBERS) {
-        for (size_t i = 0; job == KEEP_NUMBERS && i < live; i++)
-            tape_set_number(tape, batch->entries[at + i], TAPE_NUMBER_TEXT, 0,
-                            batch->spans[at + i]);
-        return lanes_signs(n.unfit);
-    }
-    converted c = convert_numerals(n, words);
-    uint64_t *restrict tape_words = tape->words, values[LANES], kinds[LANES];
-    uint8_t *restrict tape_kinds = tape->kinds;
-    lanes_store(values, c.words);
-    lanes_store(kinds, c.kinds);
-    __asm__("" : "+m"(values), "+m"(kinds)); /* loads are cheaper than extracting each lane */
-    for (size_t i = 0; i < LANES; i++) {
-        size_t entry = batch->entries[at + i];
-        tape_words[entry] = values[i];
-        tape_kinds[entry] = (uint8_t)kinds[i];
-    }
-    return lanes_signs(c.unfit);
+/* One number, where there are too few for a batch to pay. */
+INLINE bool finish_alone(lj_tape *tape, const uint8_t *text, uint64_t span, size_t index,
+                         bool convert) {
+    size_t length = high_half(span) - low_half(span);
+    uint64_t digits = (load64(text + low_half(span)) ^ EACH_BYTE('0')) << ((64 - 8 * length) & 63);
+    if (length > 8 || ((digits + EACH_BYTE(0x80 - 10)) | digits) & EACH_BYTE(0x80) ||
+        (text[low_half(span)] == '0') & (length > 1))
+        return finish_slowly(tape, text, span, index, convert);
+    if (convert)
+        tape_set_number(tape, index, TAPE_INT64, value_of_eight_digits(digits), span);
+    return true;
 }
 
-/* Does the job for the first `count` numbers of the batch. Returns false if one is invalid. */
-INLINE bool finish_numbers(lj_tape *tape, const uint8_t *text, number_batch *batch, size_t count,
-                           enum number_job job) {
-    /* Fill the last vector with zeros, bound for an entry in the tape's slack. */
-    for (size_t i = 0; i < NUMBER_WORDS; i++)
-        lanes_store(batch->words[i] + count, lanes_of(0));
-    lanes_store(batch->heads + count, lanes_of(0));
-    lanes_store(batch->spans + count, lanes_of(0));
-    for (size_t i = 0; i < LANES; i++)
-        batch->entries[count + i] = (uint32_t)tape->count;
+enum { FEW_NUMBERS = 12 };
 
-    unsigned distrusted = job == CONVERT_NUMBERS && !rounds_to_nearest() ? ~0U : 0;
-    for (size_t at = 0; at < count; at += LANES) {
-        lanes span = lanes_load(batch->spans + at), length = (span >> 32) - (span & UINT32_MAX);
-        size_t live = min_size(count - at, LANES);
-        unsigned unfit;
-        if (!lanes_signs(lanes_of(8) - length))
-            unfit = finish_lanes(tape, batch, at, live, length, 1, job);
-        else if (!lanes_signs(lanes_of(16) - length))
-            unfit = finish_lanes(tape, batch, at, live, length, 2, job);
-        else
-            unfit = finish_lanes(tape, batch, at, live, length, 3, job);
+/* Returns false if a number is invalid. `text` can be read NUMBER_REACH before the end of each. */
+INLINE bool finish_batch(lj_tape *tape, const uint8_t *text, number_batch *batch, bool convert) {
+    const size_t count = batch->count;
+    for (size_t i = count; i < count + LANES; i++) { /* fill the last vector with repeats */
+        batch->spans[i] = batch->spans[count - 1];
+        batch->heads[i] = batch->heads[count - 1];
+    }
+    lanes longest = {0};
+    for (size_t at = 0; at < count; at += LANES)
+        longest |= lengths_of(lanes_load(batch->spans + at)) - 1;
 
-        FOR_EACH_BIT (rest, (unfit | distrusted) & first_bits(live)) {
-            size_t slot = at + lowest_bit(rest);
-            if (!finish_number(tape, text, batch->spans[slot], batch->entries[slot], job))
+    number_lanes all[BATCH_SIZE / LANES];
+    lanes unfit = !lanes_any(longest >> 3)   ? run_lanes(tape, text, batch, all, 1, convert)
+                  : !lanes_any(longest >> 4) ? run_lanes(tape, text, batch, all, 2, convert)
+                                             : run_lanes(tape, text, batch, all, 3, convert);
+    if (likely(!lanes_signs(unfit)))
+        return true;
+    for (size_t at = 0; at < count; at += LANES)
+        FOR_EACH_BIT (rest, lanes_signs(all[at / LANES].unfit) & first_bits(count - at)) {
+            size_t i = at + lowest_bit(rest);
+            if (!finish_slowly(tape, text, batch->spans[i], low_half(batch->heads[i]), convert))
                 return false;
         }
-    }
     return true;
 }

@@ -8,82 +8,96 @@
  *             fill_words      spans -> the words on the tape; brackets, numbers, escapes
  *
  * With `build` it fills the tape. Without, it only validates, in memory that follows the depth. */
-#include "simd/classify.h"
+#include "simd/chunk.h"
 
 #include "simd/check_utf8.h"
+#include "simd/classify.h"
 #include "simd/find_tokens.h"
+#include "simd/list_tokens.h"
+#include "simd/unescape.h"
 
 #include "simd/brackets.h"
 #include "simd/grammar.h"
 #include "simd/numbers.h"
-#include "simd/unescape.h"
 
 typedef struct parser {
     lj_tape *tape;
     const lj_input *input;
     carry carry;
     nesting nesting;
-    size_t number_count;
     bool dense; /* whether the last chunk had many tokens */
     number_batch numbers;
     token_list list;
+    unescaper unescaper;
 } parser;
 
 static NOINLINE bool convert_batch(parser *p) {
-    return p->input->flags & LIBJSON_KEEP_NUMBERS
-               ? finish_numbers(p->tape, p->input->text, &p->numbers, p->number_count, KEEP_NUMBERS)
-               : finish_numbers(p->tape, p->input->text, &p->numbers, p->number_count,
-                                CONVERT_NUMBERS);
+    return finish_batch(p->tape, p->tape->text, &p->numbers, true);
 }
 
-static NOINLINE bool check_batch(parser *p) {
-    return finish_numbers(p->tape, p->input->text, &p->numbers, p->number_count, CHECK_NUMBERS);
+static NOINLINE bool check_batch(parser *p, const uint8_t *text) {
+    return finish_batch(p->tape, text, &p->numbers, false);
+}
+
+INLINE bool converts(const parser *p, bool build) {
+    return build && !(p->input->flags & (SKIM | LIBJSON_KEEP_NUMBERS));
+}
+
+INLINE const uint8_t *text_for_numbers(const parser *p, bool build) {
+    return build ? p->tape->text : p->input->text;
 }
 
 INLINE bool empty_batch(parser *p, bool build) {
-    bool valid = build && !(p->input->flags & SKIM) ? convert_batch(p) : check_batch(p);
-    p->number_count = 0;
+    number_batch *batch = &p->numbers;
+    const uint8_t *text = text_for_numbers(p, build);
+    bool valid = true;
+    if (batch->count > FEW_NUMBERS)
+        valid = converts(p, build) ? convert_batch(p) : check_batch(p, text);
+    else
+        for (size_t i = 0; valid && i < batch->count; i++)
+            valid = finish_alone(p->tape, text, batch->spans[i], low_half(batch->heads[i]),
+                                 converts(p, build));
+    for (size_t i = 0; build && p->input->flags & LIBJSON_KEEP_NUMBERS && i < batch->count; i++)
+        tape_set_number(p->tape, low_half(batch->heads[i]), TAPE_NUMBER_TEXT, 0, batch->spans[i]);
+    batch->count = 0;
     return valid;
 }
 
 /* The copy has padding on both sides, but the input has none. */
 INLINE bool collect_numbers(parser *p, size_t base, uint64_t numbers, bool build) {
-    const uint8_t *text = build ? p->tape->text : p->input->text;
-    const uint64_t *spans = p->tape->words + base;
-    size_t count = p->number_count;
+    const uint8_t *text = text_for_numbers(p, build);
+    const uint64_t *words = p->tape->words;
+    const size_t length = p->input->length;
+    size_t count = p->numbers.count;
     FOR_EACH_BIT (rest, numbers) {
-        size_t bit = lowest_bit(rest);
-        uint64_t span = spans[bit];
-        if (build || (high_half(span) >= NUMBER_WINDOW && low_half(span) + 8 <= p->input->length))
-            collect_number(&p->numbers, count++, text, span, base + bit);
-        else if (!finish_number(p->tape, text, span, 0, CHECK_NUMBERS))
+        size_t index = base + lowest_bit(rest);
+        uint64_t span = words[index];
+        if (build || likely(low_half(span) >= NUMBER_REACH && low_half(span) + 8 <= length)) {
+            p->numbers.spans[count] = span;
+            p->numbers.heads[count++] = halves(index, load32(text + low_half(span)));
+        } else if (!finish_slowly(p->tape, text, span, 0, false)) {
             return false;
+        }
     }
-    p->number_count = count;
+    p->numbers.count = count;
     return count < BLOCK_SIZE || empty_batch(p, build);
 }
 
-/* The first letter is known, so the length and the last four letters settle it. */
+/* The first letter, the length and the last four letters settle it. */
 INLINE bool check_literals(const parser *p, size_t base, uint64_t literals) {
-    static const char endings[4][8] = {"alse\5", "null\4", "true\4"};
+    static const char spellings[4][9] = {"alse\5\0\0\0f", "null\4\0\0\0n", "true\4\0\0\0t"};
+    const uint8_t *kinds = p->tape->kinds + base, *text = p->input->text;
+    const uint64_t *spans = p->tape->words + base;
     uint64_t wrong = 0;
     FOR_EACH_BIT (rest, literals) {
-        size_t index = base + lowest_bit(rest);
-        size_t start = low_half(p->tape->words[index]), end = high_half(p->tape->words[index]);
+        size_t i = lowest_bit(rest), start = low_half(spans[i]), end = high_half(spans[i]);
         if (unlikely(end < 4))
             return false;
-        wrong |= halves(load32(p->input->text + end - 4), end - start) ^
-                 load64(endings[p->tape->kinds[index] >> 3 & 3]);
+        const char *expected = spellings[kinds[i] >> 3 & 3];
+        wrong |= (halves(load32(text + end - 4), end - start) ^ load64(expected)) |
+                 (kinds[i] ^ (uint8_t)expected[8]);
     }
     return !wrong;
-}
-
-static NOINLINE bool build_escaped(parser *p, size_t index) {
-    return unescape(p->tape, p->input, index, true);
-}
-
-static NOINLINE bool check_escaped(parser *p, size_t index) {
-    return unescape(p->tape, p->input, index, false);
 }
 
 /* Gives the entries from `first` on their words, 64 at a time. Returns the first span that is left
@@ -94,46 +108,51 @@ INLINE const uint32_t *fill_words(parser *p, size_t first, bool build) {
     for (size_t base = first; base < tape->count; base += BLOCK_SIZE) {
         size_t count = min_size(tape->count - base, BLOCK_SIZE);
         uint64_t live = first_bits(count);
-        block kinds = block_and(block_load(tape->kinds + base), TAPE_MARK - 1);
-        block folded = block_and(kinds, (uint8_t)~0x20);
-
+        block kinds = block_load(tape->kinds + base), folded = block_and(kinds, 0x5F);
         uint64_t opens = block_equal(folded, '[') & live, closes = block_equal(folded, ']') & live;
         uint64_t leaves = live & ~(opens | closes);
-        uint64_t escaped = block_equal(kinds, TAPE_ESCAPED) & live;
-        uint64_t scalars = leaves & ~escaped & ~block_equal(kinds, TAPE_STRING);
-        uint64_t literals =
-            scalars & (block_equal(kinds, TAPE_TRUE) | block_equal(kinds, TAPE_FALSE) |
-                       block_equal(kinds, TAPE_NULL));
+        uint64_t scalars = leaves & ~block_equal(folded, TAPE_ESCAPED);
+        uint64_t literals = scalars & block_having(kinds, 0x40); /* letters have that bit */
 
         spread_pairs(tape->words + base, spans, leaves, count);
         spans += 2 * count_bits(leaves);
 
-        if (!pair_brackets(tape, &p->nesting, base, opens, closes, p->input->max_depth) ||
+        if (!pair_brackets(tape, &p->nesting, base, opens, closes, p->input->max_depth, build) ||
             !check_literals(p, base, literals) ||
             !collect_numbers(p, base, scalars & ~literals, build))
             return NULL;
-        FOR_EACH_BIT (rest, escaped)
-            if (!(build ? build_escaped : check_escaped)(p, base + lowest_bit(rest)))
-                return NULL;
     }
     return spans;
 }
 
+static NOINLINE bool decode_escapes(parser *p, const token_masks *found, const tally *before,
+                                    const chunk *c) {
+    if (!p->tape->text)
+        __builtin_unreachable();
+    return unescape(&p->unescaper, &p->list, found, *before, c, p->input, p->tape->text);
+}
+
+static NOINLINE bool check_escapes(parser *p, const token_masks *found, const tally *before,
+                                   const chunk *c) {
+    return unescape(&p->unescaper, &p->list, found, *before, c, p->input, NULL);
+}
+
 INLINE bool stage1(parser *p, const chunk *c, bool build) {
-    planes classes;
     token_masks found;
-    bool ascii = classify(&classes, c, build ? p->tape->text + c->offset : NULL);
-    if ((!ascii || (c->offset && c->text[-1] >= 0x80)) && !check_utf8(c))
+    uint8_t *copy = build ? p->tape->text + c->offset : NULL;
+    if (build && !copy)
+        __builtin_unreachable();
+    planes classes;
+    seen any = classify(&classes, c, copy);
+    if (((!bytes_are_ascii(any.bits) || (c->offset && c->text[-1] >= 0x80)) && !check_utf8(c)) ||
+        !find_tokens(&found, &classes, c, &p->carry, bytes_any(any.sets & IS_BACKSLASH)))
         return false;
-    if (!find_tokens(&found, &classes, chunk_blocks(c), &p->carry))
-        return false;
-    if (p->dense)
-        list_tokens(&p->list, &found, c, true);
-    else
-        list_tokens(&p->list, &found, c, false);
+    tally before = {0, p->list.byte_count, p->list.edge_count};
+    list_tokens(&p->list, &found, c, copy, p->dense);
     p->dense = p->list.byte_count > 12 * CHUNK_BLOCKS;
-    mark_escaped_strings(&p->list, &found);
-    return true;
+    if (likely(!found.with_escapes && !p->unescaper.in_string))
+        return true;
+    return (build ? decode_escapes : check_escapes)(p, &found, &before, c);
 }
 
 /* Takes all the tokens but the last few. Those wait for the next chunk, which also means that every
@@ -184,8 +203,10 @@ INLINE bool run_parser(lj_tape *tape, const lj_input *input, bool build) {
     p.input = input;
     p.carry = (carry){0};
     p.nesting = (nesting){0};
-    p.number_count = 0;
+    p.numbers.count = 0;
     p.dense = true;
+    p.unescaper.in_string = p.unescaper.surrogates = false;
+    p.unescaper.waiting = 0;
     p.list.first_bytes[0] = '[';
     p.list.byte_count = TOKENS_BEHIND;
     p.list.edge_count = 0;
@@ -195,13 +216,19 @@ INLINE bool run_parser(lj_tape *tape, const lj_input *input, bool build) {
         size_t left = input->length - c.offset;
         c.text = input->text + c.offset;
         c.is_last = left < CHUNK_SIZE;
-        c.whole_blocks = min_size(left, CHUNK_SIZE) / BLOCK_SIZE;
+        c.size = min_size(left, CHUNK_SIZE) / BLOCK_SIZE * BLOCK_SIZE;
         if (c.is_last)
-            c.tail = block_load_partial(c.text + c.whole_blocks * BLOCK_SIZE, left % BLOCK_SIZE);
+            c.tail = block_load_partial(c.text + c.size, left % BLOCK_SIZE);
         if (!stage1(&p, &c, build) || (c.is_last && p.carry.in_string) || !stage2(&p, &c, build))
             return false;
     }
-    return tape->count && p.nesting.depth == 0 && (!p.number_count || empty_batch(&p, build));
+    if (unlikely(p.unescaper.surrogates)) {
+        if (input->flags & (LIBJSON_REJECT_SURROGATES | LIBJSON_REPLACE_SURROGATES))
+            return false;
+        if (build)
+            mark_surrogates(tape);
+    }
+    return tape->count && p.nesting.depth == 0 && empty_batch(&p, build);
 }
 
 static bool parse(lj_tape *tape, const lj_input *input) {

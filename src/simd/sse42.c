@@ -1,4 +1,4 @@
-/* SSE4.2 with POPCNT: Nehalem, Bulldozer and later. */
+/* SSE4.2 with POPCNT and PCLMULQDQ: Westmere, Bulldozer and later. */
 #define KERNEL sse42
 #define VECTOR_SIZE 16
 #define SPECIAL_STRIDE 1
@@ -6,10 +6,14 @@
 
 #include "simd/narrow.h"
 
-#include <nmmintrin.h>
+#include "simd/x86.h"
 
 INLINE bytes bytes_lookup(bytes table, bytes index) {
     return (bytes)_mm_shuffle_epi8((__m128i)table, (__m128i)index);
+}
+
+INLINE bytes bytes_plus(bytes a, bytes b) {
+    return (bytes)_mm_adds_epu8((__m128i)a, (__m128i)b);
 }
 
 INLINE bytes bytes_minus(bytes a, bytes b) {
@@ -30,6 +34,10 @@ INLINE uint64_t bytes_signs(bytes v) {
     return (uint32_t)_mm_movemask_epi8((__m128i)v);
 }
 
+INLINE bool bytes_are_ascii(bytes v) {
+    return !bytes_signs(v);
+}
+
 INLINE uint64_t bytes_special(bytes v) {
     return bytes_signs(special_bytes(v));
 }
@@ -37,6 +45,14 @@ INLINE uint64_t bytes_special(bytes v) {
 INLINE uint64_t block_signs(block b) {
     return bytes_signs(b.v[0]) | bytes_signs(b.v[1]) << 16 | bytes_signs(b.v[2]) << 32 |
            bytes_signs(b.v[3]) << 48;
+}
+
+INLINE void block_store_having(uint64_t *to, block b, uint8_t bits) {
+    FOR_EACH_VECTOR (i) {
+        uint64_t part = bytes_signs(bytes_having(b.v[i], bits));
+        memcpy((char *)to + i * LANES, &part, LANES);
+        __asm__("" : "+m"(*to)); /* or the compiler would join the parts first */
+    }
 }
 
 INLINE void pack_eight(uint8_t *to, const uint8_t *from, const uint64_t *places) {
@@ -58,6 +74,13 @@ INLINE unsigned lanes_signs(lanes v) {
     return (unsigned)_mm_movemask_pd((__m128d)v);
 }
 
+INLINE void lanes_gather_pairs(const uint8_t *base, const uint64_t *spans, lanes *first,
+                               lanes *second) {
+    __m128i even = pair_at(base, spans), odd = pair_at(base, spans + 1);
+    *first = (lanes)_mm_unpacklo_epi64(even, odd);
+    *second = (lanes)_mm_unpackhi_epi64(even, odd);
+}
+
 INLINE lanes lanes_before(lanes current, lanes previous) {
     return (lanes)_mm_alignr_epi8((__m128i)current, (__m128i)previous, 8);
 }
@@ -75,7 +98,8 @@ INLINE lanes lanes_join_digits(bytes digits) {
     return (lanes)_mm_madd_epi16(twos, _mm_set1_epi32(1 << 16 | 100));
 }
 
-INLINE reals reals_lookup(const double *table, lanes index) {
+INLINE reals reals_lookup(const double *table, lanes index, size_t size) {
+    (void)size;
     return (reals){table[index[0]], table[index[1]]};
 }
 

@@ -40,6 +40,14 @@ typedef struct block {
 /* table[index], within each sixteen bytes; every index is below 16. */
 INLINE bytes bytes_lookup(bytes table, bytes index);
 
+/* table[v & 15], for a REPEATED table. (narrow.h) */
+INLINE bytes by_low_nibble(bytes table, bytes v);
+
+/* Byte by byte: v unless a > b, else 0; v if a == b, else 0; a > b ? yes : no. (narrow.h) */
+INLINE bytes bytes_unless_greater(bytes v, signed_bytes a, signed_bytes b);
+INLINE bytes bytes_if_equal(bytes v, bytes a, uint8_t b);
+INLINE bytes bytes_select_greater(signed_bytes a, signed_bytes b, bytes yes, bytes no);
+
 /* a - b, or 0 if that is negative. */
 INLINE bytes bytes_minus(bytes a, bytes b);
 
@@ -47,6 +55,7 @@ INLINE bytes bytes_minus(bytes a, bytes b);
 INLINE void bytes_before(bytes current, bytes previous, bytes before[3]);
 
 INLINE bool bytes_any(bytes v);
+INLINE bool bytes_are_ascii(bytes v);
 
 /* Which bytes are a quote, a backslash or a control: for each, one bit out of SPECIAL_STRIDE. */
 INLINE uint64_t bytes_special(bytes v);
@@ -60,6 +69,15 @@ INLINE uint64_t block_signs(block b);
 INLINE uint64_t block_equal(block b, uint8_t byte);
 INLINE uint64_t block_having(block b, uint8_t bits);
 
+/* *to = block_having(b, bits), which may be done in parts. */
+INLINE void block_store_having(uint64_t *to, block b, uint8_t bits);
+
+/* Turns each `byte` into 0. (narrow.h) */
+INLINE block block_erase(block b, uint8_t byte);
+
+/* Bit i of the result is the XOR of bits 0 to i. */
+INLINE uint64_t prefix_xor(uint64_t mask);
+
 /* Sets the top bit of the bytes in `mask`. (narrow.h) */
 INLINE block block_mark(block b, uint64_t mask);
 
@@ -70,7 +88,7 @@ INLINE block block_load_partial(const uint8_t *from, size_t length);
  * that many are selected. (narrow.h) */
 
 /* Packs the selected bytes together. */
-INLINE void pack_bytes(uint8_t *to, block b, uint64_t mask, bool dense);
+INLINE void pack_bytes(uint8_t *to, block b, uint64_t mask);
 
 /* Lists base + the place of each set bit. */
 INLINE void list_places(uint32_t *to, uint32_t base, uint64_t mask, bool dense);
@@ -83,8 +101,17 @@ INLINE void spread_pairs(uint64_t *to, const uint32_t *pairs, uint64_t mask, siz
 /* The top bit of each lane. */
 INLINE unsigned lanes_signs(lanes v);
 
+/* A bit for each lane that is not 0. And the reverse: all ones in lane i if bit i is set.
+ * (narrow.h) */
+INLINE unsigned lanes_nonzero(lanes v);
+INLINE lanes lanes_from_bits(unsigned bits);
+
 /* Each lane moves up by one, and the last of `previous` comes in. */
 INLINE lanes lanes_before(lanes current, lanes previous);
+
+/* For lane i, the two words at base + the high half of spans[i]. */
+INLINE void lanes_gather_pairs(const uint8_t *base, const uint64_t *spans, lanes *first,
+                               lanes *second);
 
 /* The product of the low halves. */
 INLINE lanes lanes_multiply(lanes a, uint32_t b);
@@ -94,8 +121,8 @@ INLINE lanes lanes_sum_bytes(bytes v);
 /* From eight digit values in each lane, two numbers of four digits, one in each half. */
 INLINE lanes lanes_join_digits(bytes digits);
 
-/* table[index], where the table has 32 entries and the index is below that. */
-INLINE reals reals_lookup(const double *table, lanes index);
+/* table[index], for an index below 32. It need only be right below `size`, which is 16 or 32. */
+INLINE reals reals_lookup(const double *table, lanes index, size_t size);
 
 /* c - a * b with no rounding in between. */
 INLINE reals reals_remainder(reals c, reals a, reals b);
@@ -116,8 +143,9 @@ INLINE void bytes_store(void *to, bytes v) {
     memcpy(to, &v, sizeof v);
 }
 
-INLINE bytes high_nibbles(bytes v) {
-    return (bytes)((shorts)v >> 4) & 0x0F;
+INLINE bytes by_high_nibble(bytes table, bytes v) {
+    return by_low_nibble(table, VECTOR_SIZE == 16 && SPECIAL_STRIDE > 1 ? v >> 4
+                                                                        : (bytes)((shorts)v >> 4));
 }
 
 INLINE block block_load(const uint8_t *from) {
@@ -132,6 +160,13 @@ INLINE void block_store(uint8_t *to, block b) {
         bytes_store(to + i * VECTOR_SIZE, b.v[i]);
 }
 
+INLINE bool block_is_ascii(block b) {
+    bytes any = {0};
+    FOR_EACH_VECTOR (i)
+        any |= b.v[i];
+    return bytes_are_ascii(any);
+}
+
 INLINE block block_and(block b, uint8_t bits) {
     FOR_EACH_VECTOR (i)
         b.v[i] &= bits;
@@ -142,6 +177,11 @@ INLINE block block_and(block b, uint8_t bits) {
 INLINE block block_load_until(const uint8_t *from, const uint8_t *end) {
     return likely(end - from >= BLOCK_SIZE) ? block_load(from)
                                             : block_load_partial(from, (size_t)(end - from));
+}
+
+/* The high half of a span, read by itself. */
+INLINE size_t span_end(const uint64_t *span) {
+    return load32((const char *)span + 4);
 }
 
 INLINE lanes lanes_of(uint64_t word) {
@@ -158,12 +198,6 @@ INLINE void lanes_store(uint64_t *to, lanes v) {
 
 INLINE bool lanes_any(lanes v) {
     return bytes_any((bytes)v);
-}
-
-/* All ones in lane i if bit i is set. */
-INLINE lanes lanes_from_bits(unsigned bits) {
-    static const uint64_t each_bit[8] = {1, 2, 4, 8, 16, 32, 64, 128};
-    return (lanes)((lanes_of(bits) & lanes_load(each_bit)) == lanes_load(each_bit));
 }
 
 /* `yes` where `mask` is all ones, and `no` where it is zero. */
