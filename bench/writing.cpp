@@ -138,8 +138,12 @@ void add_writing(const Files &files) {
                       50 + b.below(300));
     });
     add_built("non_latin_text", 2000, [](Builder &b) {
-        return b.text({"данные ", "日本語の", "文章", "한국어 ", "δοκιμή ", "🙂", "。\n"},
-                      50 + b.below(500));
+        const std::vector<std::vector<const char *>> scripts = {
+            {"данные ", "приходят ", "каждую ", "секунду ", "из ", "многих ", "источников, ",
+             "и всё.\n"},
+            {"日本語の", "文章は", "単語の", "間に", "空白を", "入れずに", "書かれます", "。\n"},
+            {"한국어 ", "문장은 ", "단어 ", "사이에 ", "공백을 ", "넣어서 ", "씁니다 ", "🙂\n"}};
+        return b.text(scripts[b.below(3)], 50 + b.below(500));
     });
     add_built("doubles", 50000, [](Builder &b) {
         const double scale = std::pow(10, b.below(7));

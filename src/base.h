@@ -48,6 +48,13 @@ INLINE uint64_t first_bits(size_t count) {
     return count < 64 ? (UINT64_C(1) << count) - 1 : UINT64_MAX;
 }
 
+/* Tells the compiler what the caller knows, so that it drops the tests for NULL. */
+INLINE uint8_t *never_null(uint8_t *pointer) {
+    if (!pointer)
+        __builtin_unreachable();
+    return pointer;
+}
+
 INLINE size_t min_size(size_t a, size_t b) {
     return a < b ? a : b;
 }

@@ -32,7 +32,7 @@ void lj_doc_destroy(libjson_doc *doc);
 
 INLINE void lj_doc_reset(libjson_doc *doc) {
     doc->root = UNDEFINED;
-    doc->arena.top = (lj_arena_mark){0};
+    doc->arena.top = doc->arena.start;
 }
 
 INLINE void *lj_doc_take(libjson_doc *doc, size_t size) {

@@ -92,77 +92,74 @@ enum { BYTES_BEFORE = 48, BYTES_AFTER = 24, LONGEST_SHOWN = sizeof "\\uFFFF" - 1
 
 /* Controls, and the invisible characters that break lines or turn the text around. */
 static bool is_unsafe_to_print(uint32_t code) {
-    return code < 0x20 || (code >= 0x7F && code <= 0x9F) || (code >= 0x200B && code <= 0x200F) ||
+    if (code < 0x7F)
+        return code < 0x20;
+    return code <= 0x9F || (code >= 0x200B && code <= 0x200F) ||
            (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069) ||
            code == BYTE_ORDER_MARK;
 }
 
 /* Near enough for a caret: combining accents take no cell, and CJK and emoji take two. */
 static size_t cells_of(uint32_t code) {
-    if ((code >= 0x300 && code <= 0x36F) || (code >= 0xFE00 && code <= 0xFE0F))
+    if (code < 0x300)
+        return 1;
+    if (code <= 0x36F || (code >= 0xFE00 && code <= 0xFE0F))
         return 0;
     return 1U + ((code >= 0x2E80 && code <= 0xA4CF) || (code >= 0xAC00 && code <= 0xD7A3) ||
                  (code >= 0xFF01 && code <= 0xFF60) || (code >= 0x1F300 && code <= 0x3FFFD));
 }
 
-typedef struct shown {
-    char text[LONGEST_SHOWN + 1];
-    size_t length, cells, source_size;
-} shown;
-
-static shown show(const uint8_t *at, const uint8_t *end) {
-    lj_character c = utf8_decode(at, end, false);
-    shown s = {.source_size = c.code == NOT_A_CHARACTER ? 1 : c.size};
-    if (c.code != NOT_A_CHARACTER && !is_unsafe_to_print(c.code)) {
-        memcpy(s.text, at, c.size);
-        s.length = c.size;
-        s.cells = cells_of(c.code);
-        return s;
+/* Writes the character at `*at` so that it is safe to print, moves both on, and returns its cells.
+ */
+INLINE size_t show(char **to, const uint8_t **at, const uint8_t *end) {
+    lj_character c = utf8_decode(*at, end, false);
+    if (likely(c.code != NOT_A_CHARACTER && !is_unsafe_to_print(c.code))) {
+        *to = (char *)utf8_encode((uint8_t *)*to, c.code);
+        *at += c.size;
+        return cells_of(c.code);
     }
-    if (c.code == '\t' || c.code == '\r')
-        (void)snprintf(s.text, sizeof s.text, "\\%c", lj_escapes[c.code][1]);
-    else if (s.source_size == 1)
-        (void)snprintf(s.text, sizeof s.text, "\\x%02X", *at);
-    else
-        (void)snprintf(s.text, sizeof s.text, "\\u%04X", c.code & 0xFFFF);
-    s.length = s.cells = strlen(s.text);
-    return s;
+    bool is_byte = c.code == NOT_A_CHARACTER || c.size == 1;
+    int length = c.code == '\t' || c.code == '\r'
+                     ? snprintf(*to, LONGEST_SHOWN + 1, "\\%c", lj_escapes[c.code][1])
+                 : is_byte ? snprintf(*to, LONGEST_SHOWN + 1, "\\x%02X", **at)
+                           : snprintf(*to, LONGEST_SHOWN + 1, "\\u%04X", c.code & 0xFFFF);
+    *to += length;
+    *at += is_byte ? 1 : c.size;
+    return (size_t)length;
 }
 
-static size_t shown_length(const uint8_t *at, const uint8_t *end) {
-    size_t length = 0;
-    for (shown s; at < end; at += s.source_size, length += s.length)
-        s = show(at, end);
-    return length;
+/* Goes back along the line. A byte that may grow to four when it is shown counts as two, so what
+ * stands before the place never takes more than twice BYTES_BEFORE. */
+static const uint8_t *excerpt_start(const uint8_t *text, const uint8_t *place) {
+    const uint8_t *at = place;
+    for (size_t used = 0; at > text && at[-1] != '\n' && used < BYTES_BEFORE; at--)
+        used += at[-1] < ' ' || at[-1] >= 0x7F ? 2 : 1;
+    while (at < place && at > text && at[-1] != '\n' && is_continuation(*at))
+        at++;
+    return at;
 }
 
 static void quote_excerpt(lj_error *error, const uint8_t *text, const uint8_t *place,
                           const uint8_t *end) {
-    const uint8_t *at = place;
-    while (at > text && at[-1] != '\n' && place - at < BYTES_BEFORE)
-        at--;
-    while (at < place && ((at > text && at[-1] != '\n' && is_continuation(*at)) ||
-                          shown_length(at, place) > sizeof error->excerpt / 2))
-        at++;
-
     static const char dots[] = "...";
+    const uint8_t *at = excerpt_start(text, place);
     char *to = error->excerpt, *last = to + sizeof error->excerpt - LONGEST_SHOWN - sizeof dots;
     if (at > text && at[-1] != '\n')
         to = stpcpy(to, dots);
-    error->shown.caret = (size_t)(to - error->excerpt);
-    for (shown s; at < end && *at != '\n'; at += s.source_size) {
-        if (*at == '\r' && at > place && end - at > 1 && at[1] == '\n')
-            break;
+    size_t caret = (size_t)(to - error->excerpt);
+    while (at < place)
+        caret += show(&to, &at, end);
+    while (at < end && *at != '\n' &&
+           !(*at == '\r' && at > place && end - at > 1 && at[1] == '\n')) {
         if (at - place >= BYTES_AFTER || to > last) {
             to = stpcpy(to, dots);
             break;
         }
-        s = show(at, end);
-        to = stpcpy(to, s.text);
-        error->shown.caret += at < place ? s.cells : 0;
+        show(&to, &at, end);
     }
     *to = '\0';
     error->shown.excerpt = error->excerpt;
+    error->shown.caret = caret;
 }
 
 void lj_error_locate(lj_error *error, lj_place start, const uint8_t *text, size_t length,

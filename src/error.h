@@ -41,7 +41,7 @@ typedef struct lj_place {
 lj_place lj_place_after(lj_place start, const uint8_t *text, size_t length);
 
 /* Gives the error a place and an excerpt: `offset` in a UTF-8 text that began at `start`. */
-COLD void lj_error_locate(lj_error *error, lj_place start, const uint8_t *text, size_t length,
-                          size_t offset);
+void lj_error_locate(lj_error *error, lj_place start, const uint8_t *text, size_t length,
+                     size_t offset);
 
 #endif

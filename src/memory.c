@@ -47,9 +47,14 @@ enum {
     LARGEST_STEP = 16 << 20,
 };
 
+static lj_arena_mark start_of(lj_arena_block *block) {
+    uint8_t *start = (uint8_t *)block;
+    return (lj_arena_mark){block, start + sizeof *block, start + block->size - LJ_PADDING};
+}
+
 bool lj_arena_advance(const libjson_allocator *allocator, lj_arena *arena, size_t size) {
     lj_arena_block *last = arena->top.block;
-    lj_arena_block *block = last ? last->next : arena->first;
+    lj_arena_block *block = last ? last->next : arena->start.block;
     for (; block && block->size - BLOCK_OVERHEAD < size; block = block->next)
         last = block;
     if (!block) {
@@ -59,22 +64,24 @@ bool lj_arena_advance(const libjson_allocator *allocator, lj_arena *arena, size_
         if (!block)
             return false;
         *block = (lj_arena_block){NULL, block_size};
-        *(last ? &last->next : &arena->first) = block;
+        if (last)
+            last->next = block;
+        else
+            arena->start = start_of(block);
     }
-    uint8_t *start = (uint8_t *)block;
-    arena->top = (lj_arena_mark){block, start + sizeof *block, start + block->size - LJ_PADDING};
+    arena->top = start_of(block);
     return true;
 }
 
 bool lj_arena_holds(const lj_arena *arena, const void *address) {
-    for (const lj_arena_block *block = arena->first; block; block = block->next)
+    for (const lj_arena_block *block = arena->start.block; block; block = block->next)
         if ((uintptr_t)address - (uintptr_t)block < block->size)
             return true;
     return false;
 }
 
 void lj_arena_free(const libjson_allocator *allocator, lj_arena *arena) {
-    for (lj_arena_block *block = arena->first, *next; block; block = next) {
+    for (lj_arena_block *block = arena->start.block, *next; block; block = next) {
         next = block->next;
         allocator->release(allocator->user, block, block->size);
     }

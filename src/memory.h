@@ -38,7 +38,7 @@ INLINE bool lj_buffer_holds(const lj_buffer *buffer, const void *address) {
     return (uintptr_t)address - (uintptr_t)buffer->data < buffer->capacity;
 }
 
-/* A place in an arena. All zeros is its start. */
+/* A place in an arena. All zeros is as good as its start. */
 typedef struct lj_arena_mark {
     struct lj_arena_block *block;
     uint8_t *next, *end;
@@ -47,8 +47,7 @@ typedef struct lj_arena_mark {
 /* To give back all that was taken since some moment, set `top` to what it was then. The blocks
  * stay, and are used again. */
 typedef struct lj_arena {
-    struct lj_arena_block *first;
-    lj_arena_mark top;
+    lj_arena_mark start, top;
 } lj_arena;
 
 /* Moves on to a block with room for `size` bytes. */

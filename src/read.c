@@ -16,7 +16,8 @@ libjson_value libjson_get_n(libjson_value object, const char *key, size_t length
         return is_failure(object) ? object : UNDEFINED;
     key = key ? key : "";
     if (is_on_tape(object))
-        return child_of(object, tape_find_key(tape_of(object), index_of(object), key, length));
+        return child_of(object,
+                        tape_find_key(tape_of(object), index_of(object), make_key(key, length)));
     const libjson_value *value = lj_node_find(node_of(object), key, length);
     return value ? *value : UNDEFINED;
 }

@@ -31,6 +31,7 @@ enum lj_tape_kind {
     TAPE_TRUE = 't',
     TAPE_FALSE = 'f',
     TAPE_NULL = 'n',
+    TAPE_LINE_END = '\n', /* only in a tape of many lines, between their values */
 
     /* The word is the number. */
     TAPE_INT64 = 'i',
@@ -132,17 +133,33 @@ INLINE void tape_set_number(lj_tape *tape, size_t index, uint8_t kind, uint64_t 
         tape->text[high_half(span)] = '\0';
 }
 
+/* A key to look for. `head` is its first eight bytes, or all of them and then zeros. */
+typedef struct lj_key {
+    const char *text;
+    size_t length;
+    uint64_t head;
+} lj_key;
+
+INLINE lj_key make_key(const char *text, size_t length) {
+    lj_key key = {text, length, length >= 8 ? load64(text) : 0};
+    for (size_t i = 0; length < 8 && i < length; i++)
+        key.head |= (uint64_t)(uint8_t)text[i] << 8 * i;
+    return key;
+}
+
 /* These two give the index of a child of the container at `open`, or 0 if it has no such child. */
 
 /* Scans from the end, so that the first match is the last of any repeats. */
-INLINE size_t tape_find_key(const lj_tape *tape, size_t open, const void *key, size_t length) {
-    const uint64_t *words = tape->words;
+INLINE size_t tape_find_key(const lj_tape *tape, size_t open, lj_key key) {
+    const uint64_t *words = tape->words, mask = first_bits(8 * min_size(key.length, 8));
     for (size_t index = open + low_half(words[open]) - 1; index != open; index -= 2) {
         if (tape_closes(tape->kinds[index]))
             index -= low_half(words[index]);
         size_t start = low_half(words[index - 1]) + 1;
-        if (high_half(words[index - 1]) - start == length &&
-            !memcmp(tape->text + start, key, length))
+        const uint8_t *text = tape->text + start;
+        uint64_t differences = ((load64(text) & mask) ^ key.head) |
+                               ((high_half(words[index - 1]) - start) ^ key.length);
+        if (!differences && (key.length <= 8 || !memcmp(text + 8, key.text + 8, key.length - 8)))
             return index;
     }
     return 0;

@@ -1,8 +1,8 @@
 /* Scalars: making those that need no memory, and the conversions that are not inline. */
 #include "value.h"
 
-#include "number/powers.h"
 #include "number/read.h"
+#include "number/write.h"
 
 #define MARKED_OR_NOT(kind, type) [kind] = (type), [(kind) | TAPE_MARK] = (type)
 
@@ -72,6 +72,13 @@ uint64_t lj_double_bits(libjson_value number) {
     if (type_of(number) == TYPE_INT64 || type_of(number) == TYPE_UINT64)
         return lj_round_binary(word, 0, false);
     return word;
+}
+
+uint8_t *lj_write_number(uint8_t *to, libjson_value number) {
+    if (type_of(number) == TYPE_INT64)
+        return write_int64(to, number.as_.bits_);
+    return type_of(number) == TYPE_UINT64 ? write_uint64(to, number.as_.bits_)
+                                          : lj_write_double(to, number.as_.bits_);
 }
 
 bool libjson_private_double(libjson_value value, double *result) {

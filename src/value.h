@@ -75,6 +75,10 @@ INLINE bool is_undefined(libjson_value value) {
     return libjson_kind_of(value) == LIBJSON_UNDEFINED;
 }
 
+INLINE bool is_primitive(libjson_value value) {
+    return (unsigned)libjson_kind_of(value) - LIBJSON_NULL <= LIBJSON_STRING - LIBJSON_NULL;
+}
+
 INLINE bool is_object(libjson_value value) {
     return libjson_kind_of(value) == LIBJSON_OBJECT;
 }
@@ -125,6 +129,9 @@ INLINE libjson_status status_of(libjson_value value) {
 
 /* The bits of the double that JavaScript would have for this number. */
 uint64_t lj_double_bits(libjson_value number);
+
+/* Writes a number that is not held as text; see number/write.h. */
+uint8_t *lj_write_number(uint8_t *to, libjson_value number);
 
 /* ---- From the tape ---- */
 

@@ -40,9 +40,26 @@ TEST(generated_documents_and_their_mutations) {
     release(&t);
 }
 
+TEST(generated_logs_and_their_mutations) {
+    rng r = {4};
+    text t = {0};
+    for (size_t round = 0; round < 600; round++) {
+        clear(&t);
+        for (size_t lines = 2 + below(&r, round % 4 ? 10 : 300); lines; lines--) {
+            add_random_value(&t, &r, below(&r, 8), false);
+            add(&t, below(&r, 8) ? "\n" : "\r\n \n");
+        }
+        assert_false(agreed(&t));
+        mutate(&t, &r);
+        agreed_with(t.data, t.size, round % 2 ? LIBJSON_REJECT_SURROGATES : 0,
+                    1 + (uint32_t)below(&r, 5));
+    }
+    release(&t);
+}
+
 /* Five tokens in every order: as far as any rule of the grammar can see. */
 TEST(every_short_sequence_of_tokens) {
-    static const char *const tokens[] = {"[", "]", "{", "}", ",", ":", "\"\"", "1 "};
+    static const char *const tokens[] = {"[", "]", "{", "}", ",", ":", "\"\"", "1 ", "\n"};
     static const char *const frames[][2] = {
         {"", ""}, {"[", "]"}, {"{\"\":", "}"}, {"{\"\":[", "]}"}};
     text t = {0};
@@ -54,6 +71,7 @@ TEST(every_short_sequence_of_tokens) {
             for (size_t i = 0, rest = code / COUNT(frames); i < length; i++, rest /= COUNT(tokens))
                 add(&t, tokens[rest % COUNT(tokens)]);
             add(&t, frames[code % COUNT(frames)][1]);
+            add(&t, "\n");
             valid += agreed(&t);
         }
     }

@@ -33,6 +33,11 @@ def powers() -> str:
     return source("number/powers.h", table("lj_power lj_powers_of_ten[]", rows, 2))
 
 
+def digits() -> str:
+    rows = (f'"{value:03}\\{3 - len(str(value))}"' for value in range(1000))
+    return source("number/write.h", table("uint8_t lj_three_digits[1000][4]", rows, 10))
+
+
 def escapes() -> str:
     short = dict(zip('"\\bfnrt', '"\\\b\f\n\r\t'))
     written = {byte: f"\\u{byte:04x}" for byte in range(32)}
@@ -80,7 +85,7 @@ def identifiers() -> str:
 
 
 def main() -> int:
-    for make in (powers, escapes, bit_places, identifiers):
+    for make in (powers, digits, escapes, bit_places, identifiers):
         path, text = FOLDER / f"{make.__name__}.c", make()
         if "--check" not in sys.argv:
             path.write_text(text)

@@ -6,17 +6,9 @@
 
 /* A finite number's text: its own, or what would be written for it. */
 static lj_numeral spell(libjson_value number, uint8_t buffer[NUMBER_ROOM]) {
-    const uint8_t *text = buffer, *end;
-    if (is_number_text(number)) {
-        text = text_of(number);
-        end = text + length_of(number);
-    } else if (type_of(number) == TYPE_INT64) {
-        end = write_int64(buffer, number.as_.bits_);
-    } else if (type_of(number) == TYPE_UINT64) {
-        end = write_uint64(buffer, number.as_.bits_);
-    } else {
-        end = lj_write_double(buffer, number.as_.bits_);
-    }
+    const uint8_t *text = is_number_text(number) ? text_of(number) : buffer;
+    const uint8_t *end =
+        is_number_text(number) ? text + length_of(number) : lj_write_number(buffer, number);
     lj_numeral numeral;
     lj_scan_numeral(&text, end, &numeral);
     return numeral;

@@ -35,6 +35,15 @@ INLINE libjson_value node_value(const lj_node *node) {
 /* An empty node with room for this many children, or NULL. */
 lj_node *lj_node_new(libjson_doc *doc, bool is_object, size_t room);
 
+/* An array whose elements the caller must set, or NULL. */
+INLINE lj_node *lj_array_of_size(libjson_doc *doc, size_t size) {
+    lj_node *node = lj_doc_take(doc, sizeof *node + size * sizeof *node->slots);
+    if (node)
+        *node = (lj_node){(libjson_value *)(node + 1), (uint32_t)size, (uint32_t)size,
+                          (uint32_t)size, .doc = doc};
+    return node;
+}
+
 /* The last value that has this key, or NULL. */
 libjson_value *lj_node_find(const lj_node *object, const void *key, size_t length);
 

@@ -159,8 +159,12 @@ static NOINLINE uint64_t round_carefully(const lj_numeral *numeral) {
     return low.below + (side > 0 || (side == 0 && low.below & 1));
 }
 
+/* Whether `digits` has not wrapped around. Leading zeros, as in 0.00012, do not count. */
 INLINE bool digits_are_exact(const lj_numeral *numeral) {
-    return numeral->integer_digits + numeral->fraction_digits <= 19;
+    size_t count = numeral->integer_digits + numeral->fraction_digits;
+    for (size_t i = 0; unlikely(count > 19) && numeral_digit(numeral, i) == 0; i++)
+        count--;
+    return count <= 19;
 }
 
 INLINE uint64_t nearest_magnitude(const lj_numeral *numeral) {
@@ -194,6 +198,9 @@ INLINE lj_number integer_of_numeral(const lj_numeral *numeral) {
 INLINE bool passes_for_integer(const lj_numeral *numeral, uint64_t bits) {
     double real = double_of_bits(bits);
     if (real >= 0x1p64 || (real < 0x1p53 && (double)(int64_t)real != real))
+        return false;
+    /* Below 2^53, a quotient that is no integer is too far from one to round to it. */
+    if (real >= 1 && real < 0x1p53 && numeral->digits >> 53 == 0 && digits_are_exact(numeral))
         return false;
     uint64_t magnitude;
     return !lj_numeral_is_integer(numeral, &magnitude) || magnitude != (uint64_t)real;

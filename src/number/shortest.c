@@ -17,6 +17,8 @@ static lj_decimal widen(uint64_t digits, int exponent) {
 }
 
 lj_decimal lj_shortest_decimal(uint64_t bits) {
+    if (is_odd_double(bits))
+        return (lj_decimal){0};
     lj_binary binary = binary_of_double(bits);
     bool lopsided = bits << 12 == 0 && bits > DOUBLE_HIDDEN_BIT;
     int exponent = lopsided ? (binary.exponent * 315653 - 131008) >> 20 /* log10 of 3/4 of it */

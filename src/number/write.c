@@ -1,4 +1,4 @@
-/* The rare cases of writing a double. */
+/* Writing one double, and the rare layouts. */
 #include "number/write.h"
 
 uint8_t *lj_write_odd_double(uint8_t *to, uint64_t bits) {
@@ -21,9 +21,11 @@ uint8_t *lj_lay_out_digits(uint8_t *to, size_t count, int point) {
     to += count + (count > 1);
     *to++ = 'e';
     *to++ = point > 0 ? '+' : '-';
-    return write_short_integer(to, (uint64_t)(point > 0 ? point - 1 : 1 - point));
+    return write_below_thousand(to, (uint64_t)(point > 0 ? point - 1 : 1 - point));
 }
 
 uint8_t *lj_write_double(uint8_t *to, uint64_t bits) {
-    return write_double(to, bits);
+    lj_decimal decimal = shortest_decimal(bits);
+    return lay_out_double(to, bits, eight_digits(decimal.head / 100000000),
+                          eight_digits(decimal.head % 100000000), decimal.last, decimal.point);
 }

@@ -7,6 +7,51 @@
 
 #define NUMBER_ROOM 48
 
+/* For each value below 1000: its three digits, and in the last byte how many zeros lead them. */
+extern const uint8_t lj_three_digits[1000][4];
+
+INLINE uint8_t *write_three_digits(uint8_t *to, uint64_t value) {
+    memcpy(to, lj_three_digits[value], 4);
+    return to + 3;
+}
+
+INLINE uint8_t *write_below_thousand(uint8_t *to, uint64_t value) {
+    size_t zeros = lj_three_digits[value][3];
+    store32(to, load32(lj_three_digits[value]) >> 8 * zeros);
+    return to + 3 - zeros;
+}
+
+INLINE uint8_t *write_below_billion(uint8_t *to, uint32_t value, bool all_nine) {
+    if (!all_nine && value < 1000)
+        return write_below_thousand(to, value);
+    uint32_t thousands = value / 1000, millions = value / 1000000;
+    if (!all_nine && value < 1000000) {
+        to = write_below_thousand(to, thousands);
+    } else {
+        to = all_nine ? write_three_digits(to, millions) : write_below_thousand(to, millions);
+        to = write_three_digits(to, thousands - 1000 * millions);
+    }
+    return write_three_digits(to, value - 1000 * thousands);
+}
+
+INLINE uint8_t *write_uint64(uint8_t *to, uint64_t value) {
+    const uint64_t e9 = 1000000000;
+    if (likely(value < e9))
+        return write_below_billion(to, (uint32_t)value, false);
+    uint64_t head = value / e9;
+    if (likely(head < e9))
+        to = write_below_billion(to, (uint32_t)head, false);
+    else
+        to = write_below_billion(write_below_thousand(to, head / e9), (uint32_t)(head % e9), true);
+    return write_below_billion(to, (uint32_t)(value - head * e9), true);
+}
+
+INLINE uint8_t *write_int64(uint8_t *to, uint64_t bits) {
+    uint64_t negative = bits >> 63;
+    *to = '-';
+    return write_uint64(to + negative, negative ? -bits : bits);
+}
+
 /* The eight digits of a value below 10^8, as bytes from 0 to 9 in the order they are written. Each
  * step splits every field of the word in two, dividing by a multiplication and a shift:
  *
@@ -19,42 +64,6 @@ INLINE uint64_t eight_digits(uint64_t value) {
     return __builtin_bswap64(ones);
 }
 
-INLINE uint8_t *write_eight_digits(uint8_t *to, uint64_t value) {
-    store64(to, eight_digits(value) | EACH_BYTE('0'));
-    return to + 8;
-}
-
-/* A value below 10^8, without its leading zeros. */
-INLINE uint8_t *write_short_integer(uint8_t *to, uint64_t value) {
-    if (value < 100) {
-        uint64_t tens = value * 103 >> 10, single = value < 10;
-        store16(to, (uint16_t)((tens + ((value - 10 * tens) << 8) + 0x3030) >> 8 * single));
-        return to + 2 - single;
-    }
-    uint64_t digits = eight_digits(value);
-    size_t zeros = lowest_bit(digits) / 8;
-    store64(to, (digits | EACH_BYTE('0')) >> 8 * zeros);
-    return to + 8 - zeros;
-}
-
-INLINE uint8_t *write_uint64(uint8_t *to, uint64_t value) {
-    const uint64_t e8 = 100000000;
-    if (likely(value < e8))
-        return write_short_integer(to, value);
-    uint64_t head = value / e8;
-    if (likely(head < e8))
-        to = write_short_integer(to, head);
-    else
-        to = write_eight_digits(write_short_integer(to, head / e8), head % e8);
-    return write_eight_digits(to, value - head * e8);
-}
-
-INLINE uint8_t *write_int64(uint8_t *to, uint64_t bits) {
-    uint64_t negative = bits >> 63;
-    *to = '-';
-    return write_uint64(to + negative, negative ? -bits : bits);
-}
-
 /* Seventeen digits, of which the first is not 0, and where the point goes:
  * 0.{head}{last} * 10^point. */
 typedef struct lj_decimal {
@@ -63,7 +72,8 @@ typedef struct lj_decimal {
     int point;
 } lj_decimal;
 
-/* The shortest decimal that reads back as this positive double. See shortest.c. */
+/* The shortest decimal that reads back as this positive double. See shortest.c. For zero, NaN and
+ * infinity it means nothing. */
 lj_decimal lj_shortest_decimal(uint64_t bits);
 
 /* The same with one multiplication, after Yaoyuan Guo's and Xiang JunBo's refinements of Schubfach.
@@ -79,7 +89,8 @@ lj_decimal lj_shortest_decimal(uint64_t bits);
  */
 INLINE bool quick_shortest_decimal(uint64_t bits, lj_decimal *decimal) {
     /* A power of two is closer to its lower neighbour, and a subnormal has fewer digits. */
-    if (unlikely(bits << 12 == 0 || bits < DOUBLE_HIDDEN_BIT))
+    if (unlikely(bits << 12 == 0 ||
+                 bits - DOUBLE_HIDDEN_BIT >= DOUBLE_INFINITY - DOUBLE_HIDDEN_BIT))
         return false;
     uint64_t significand = (bits & (DOUBLE_HIDDEN_BIT - 1)) | DOUBLE_HIDDEN_BIT;
     int exponent = (int)(bits >> 52) - 1075;
@@ -106,37 +117,44 @@ INLINE bool quick_shortest_decimal(uint64_t bits, lj_decimal *decimal) {
     return true;
 }
 
-/* The layouts that write_double leaves aside, for the `count` digits at to + 1. */
+INLINE lj_decimal shortest_decimal(uint64_t bits) {
+    lj_decimal decimal;
+    return likely(quick_shortest_decimal(bits & ~DOUBLE_SIGN, &decimal))
+               ? decimal
+               : lj_shortest_decimal(bits & ~DOUBLE_SIGN);
+}
+
+/* The layouts that lay_out_double leaves aside, for the `count` digits at to + 1. */
 uint8_t *lj_lay_out_digits(uint8_t *to, size_t count, int point);
 
 /* Zeros, NaN and the infinities. */
 uint8_t *lj_write_odd_double(uint8_t *to, uint64_t bits);
 
-/* As Number::toString, except that -0 keeps its sign and what is not finite is null. */
-INLINE uint8_t *write_double(uint8_t *to, uint64_t bits) {
-    uint64_t magnitude = bits & ~DOUBLE_SIGN;
-    if (unlikely(magnitude - 1 >= DOUBLE_INFINITY - 1))
+INLINE bool is_odd_double(uint64_t bits) {
+    return (bits << 1) - 1 >= (DOUBLE_INFINITY << 1) - 1;
+}
+
+/* Writes a double, given its shortest decimal with the head as two words of eight_digits. */
+INLINE uint8_t *lay_out_double(uint8_t *to, uint64_t bits, uint64_t first, uint64_t second,
+                               uint64_t last, int point) {
+    if (unlikely(is_odd_double(bits)))
         return lj_write_odd_double(to, bits);
     *to = '-';
     to += bits >> 63;
 
-    lj_decimal decimal;
-    if (unlikely(!quick_shortest_decimal(magnitude, &decimal)))
-        decimal = lj_shortest_decimal(magnitude);
-    uint64_t upper = decimal.head / 100000000;
-    uint64_t first = eight_digits(upper), second = eight_digits(decimal.head - upper * 100000000);
-    size_t count = (second ? 16U : 8U) - leading_zeros(second ? second : first) / 8;
-    count = decimal.last ? 17 : count;
+    /* All of this is arithmetic, as the length of a double is hard to predict. */
+    size_t none_in_second = second == 0;
+    size_t count = 16 - 8 * none_in_second - leading_zeros(second | (first & -none_in_second)) / 8;
+    count += (17 - count) & -(size_t)(last != 0);
     first |= EACH_BYTE('0');
 
     /* The digits go one place to the right of their start, or after "0.000". */
-    int point = decimal.point;
     bool is_fraction = point <= 0 && point > -6;
     uint8_t *digits = to + (is_fraction ? 2 - point : 1);
     store64(to, EACH_BYTE('0') ^ ('0' ^ '.') << 8);
     store64(digits, first);
     store64(digits + 8, second | EACH_BYTE('0'));
-    digits[16] = (uint8_t)('0' + decimal.last);
+    digits[16] = (uint8_t)('0' + last);
     if (is_fraction)
         return digits + count;
     if (unlikely(point < 0 || point > 7))
@@ -149,7 +167,8 @@ INLINE uint8_t *write_double(uint8_t *to, uint64_t bits) {
     return to + (count > (size_t)point ? count + 1 : (size_t)point);
 }
 
-/* write_double, for callers that are in no hurry. */
+/* As Number::toString, except that -0 keeps its sign and what is not finite is null. For many
+ * doubles, see simd/doubles.h. */
 uint8_t *lj_write_double(uint8_t *to, uint64_t bits);
 
 #endif

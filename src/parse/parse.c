@@ -201,7 +201,7 @@ INLINE libjson_status parse_text(libjson_doc *doc, const char *text, size_t leng
     if (unlikely(status))
         return status;
     if (unlikely((!text && length) || lj_buffer_holds(&doc->tape.block, text) ||
-                 (doc->arena.first && lj_arena_holds(&doc->arena, text))))
+                 (doc->arena.start.block && lj_arena_holds(&doc->arena, text))))
         return lj_fail(&doc->error, LIBJSON_ERROR_MISUSE,
                        text ? "the text is a string of the document that it would be parsed into"
                             : "the text is NULL");

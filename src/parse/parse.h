@@ -34,22 +34,32 @@ INLINE bool lj_kernel_suffices(const libjson_parse_options *options) {
            !(options->flags & (LIBJSON_ECMASCRIPT | LIBJSON_REJECT_REPEATED_KEYS));
 }
 
+INLINE lj_input lj_input_for(const uint8_t *text, size_t length,
+                             const libjson_parse_options *settled) {
+    bool skim = settled->picker && !(settled->flags & LIBJSON_KEEP_NUMBERS);
+    return (lj_input){text, length, settled->max_depth, settled->flags | (skim ? SKIM : 0)};
+}
+
+/* The root, or a failure, for the value at `index` on a tape made with lj_input_for. */
+INLINE libjson_value lj_root_at(libjson_doc *doc, size_t index,
+                                const libjson_parse_options *settled) {
+    return settled->picker ? lj_pick_from_tape(doc, settled->picker, index)
+                           : tape_value(&doc->tape, index);
+}
+
 /* The short way, for such options. If it returns false, lj_parse takes the long one. */
 INLINE bool lj_parse_by_kernel(libjson_doc *doc, const uint8_t *text, size_t length,
                                const libjson_parse_options *settled, bool build) {
     const lj_kernel *kernel = lj_active_kernel();
-    bool skim = settled->picker && !(settled->flags & LIBJSON_KEEP_NUMBERS);
-    const lj_input input = {text, length, settled->max_depth, settled->flags | (skim ? SKIM : 0)};
-    if (unlikely(length > settled->max_size || !kernel->parse ||
-                 !(build ? kernel->parse : kernel->validate)(&doc->tape, &input)))
+    const lj_input input = lj_input_for(text, length, settled);
+    if (unlikely(length > settled->max_size || !kernel->parse))
         return false;
-    if (build)
-        doc->root =
-            settled->picker ? lj_pick_from_tape(doc, settled->picker) : tape_value(&doc->tape, 0);
-    if (likely(!is_failure(doc->root)))
-        return true;
-    doc->root = UNDEFINED;
-    return false;
+    if (!build || unlikely(!kernel->parse(&doc->tape, &input)))
+        return !build && kernel->validate(&doc->tape, &input);
+    libjson_value root = lj_root_at(doc, 0, settled);
+    if (likely(!is_failure(root)))
+        doc->root = root;
+    return !is_failure(root);
 }
 
 /* Refuses a document that is lent, and resets any other. */

@@ -5,8 +5,7 @@
 #include "pointer.h"
 
 typedef struct step {
-    const char *key; /* unescaped; NULL ends a pointer */
-    size_t length;
+    lj_key key;   /* unescaped; with no text, it ends a pointer */
     size_t index; /* SIZE_MAX if the key is no index */
 } step;
 
@@ -21,12 +20,12 @@ static void compile(libjson_picker *picker, const char *const *pointers, size_t 
     step *next = picker->steps;
     char *keys = (char *)(picker->steps + step_count);
     for (size_t i = 0; i < picker->count; i++) {
-        for (const char *pointer = pointers[i]; *pointer; keys += next++->length) {
-            *next = (step){keys, lj_step_key(keys, take_step(&pointer)), 0};
-            if (!read_index((const uint8_t *)keys, next->length, &next->index))
+        for (const char *pointer = pointers[i]; *pointer; keys += next++->key.length) {
+            next->key = make_key(keys, lj_step_key(keys, take_step(&pointer)));
+            if (!read_index((const uint8_t *)keys, next->key.length, &next->index))
                 next->index = SIZE_MAX;
         }
-        *next++ = (step){0};
+        *next++ = (step){.index = 0};
     }
 }
 
@@ -63,13 +62,14 @@ void libjson_picker_free(libjson_picker *picker) {
 }
 
 libjson_value lj_pick(libjson_doc *doc, const libjson_picker *picker, libjson_value root) {
-    lj_node *picked = lj_node_new(doc, false, picker->count);
-    for (const step *s = picker->steps; picked && picked->used < picker->count; s++) {
+    lj_node *picked = lj_array_of_size(doc, picker->count);
+    const step *s = picker->steps;
+    for (size_t i = 0; picked && i < picker->count; i++, s++) {
         libjson_value value = root;
-        for (; s->key; s++)
+        for (; s->key.text; s++)
             value = is_array(value) ? libjson_get_at(value, s->index)
-                                    : libjson_get_n(value, s->key, s->length);
-        lj_node_add(picked, UNDEFINED, value); /* has room */
+                                    : libjson_get_n(value, s->key.text, s->key.length);
+        picked->slots[i] = value;
     }
     return node_value(picked);
 }
@@ -80,7 +80,7 @@ static size_t follow(const lj_tape *tape, size_t index, const step *s) {
     if (index == NOWHERE || !tape_opens(tape->kinds[index]))
         return NOWHERE;
     index = tape_unmarked(tape->kinds[index]) == TAPE_OBJECT
-                ? tape_find_key(tape, index, s->key, s->length)
+                ? tape_find_key(tape, index, s->key)
                 : tape_find_element(tape, index, s->index);
     return index ? index : NOWHERE;
 }
@@ -97,15 +97,14 @@ static libjson_value finish_value(lj_tape *tape, size_t first) {
     return tape_value(tape, first);
 }
 
-libjson_value lj_pick_from_tape(libjson_doc *doc, const libjson_picker *picker) {
-    lj_node *picked = lj_node_new(doc, false, picker->count);
-    for (const step *s = picker->steps; picked && picked->used < picker->count; s++) {
-        size_t index = 0;
-        for (; s->key; s++)
+libjson_value lj_pick_from_tape(libjson_doc *doc, const libjson_picker *picker, size_t root) {
+    lj_node *picked = lj_array_of_size(doc, picker->count);
+    const step *s = picker->steps;
+    for (size_t i = 0; picked && i < picker->count; i++, s++) {
+        size_t index = root;
+        for (; s->key.text; s++)
             index = follow(&doc->tape, index, s);
-        picked->slots[picked->used] =
-            index == NOWHERE ? UNDEFINED : finish_value(&doc->tape, index);
-        picked->size = ++picked->used;
+        picked->slots[i] = index == NOWHERE ? UNDEFINED : finish_value(&doc->tape, index);
     }
     return node_value(picked);
 }

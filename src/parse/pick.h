@@ -7,6 +7,6 @@
 libjson_value lj_pick(libjson_doc *doc, const libjson_picker *picker, libjson_value root);
 
 /* For a tape that may have been skimmed: converts the numbers in what it picks. */
-libjson_value lj_pick_from_tape(libjson_doc *doc, const libjson_picker *picker);
+libjson_value lj_pick_from_tape(libjson_doc *doc, const libjson_picker *picker, size_t root);
 
 #endif

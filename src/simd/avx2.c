@@ -83,10 +83,10 @@ INLINE unsigned lanes_signs(lanes v) {
     return (unsigned)_mm256_movemask_pd((__m256d)v);
 }
 
-INLINE void lanes_gather_pairs(const uint8_t *base, const uint64_t *spans, lanes *first,
+INLINE void lanes_gather_pairs(const uint8_t *base, const uint32_t *offsets, lanes *first,
                                lanes *second) {
-    __m256i even = _mm256_set_m128i(pair_at(base, spans + 2), pair_at(base, spans));
-    __m256i odd = _mm256_set_m128i(pair_at(base, spans + 3), pair_at(base, spans + 1));
+    __m256i even = _mm256_set_m128i(pair_at(base, offsets, 2), pair_at(base, offsets, 0));
+    __m256i odd = _mm256_set_m128i(pair_at(base, offsets, 3), pair_at(base, offsets, 1));
     *first = (lanes)_mm256_unpacklo_epi64(even, odd);
     *second = (lanes)_mm256_unpackhi_epi64(even, odd);
 }

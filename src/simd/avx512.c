@@ -110,6 +110,10 @@ INLINE void list_places(uint32_t *to, uint32_t base, uint64_t mask, bool dense) 
     }
 }
 
+INLINE void list_few_places(uint32_t *to, uint32_t base, uint64_t mask) {
+    list_places(to, base, mask, false);
+}
+
 INLINE void spread_pairs(uint64_t *to, const uint32_t *pairs, uint64_t mask, size_t count) {
     for (size_t at = 0; at < count; at += 32) {
 #pragma GCC unroll 4
@@ -133,16 +137,16 @@ INLINE lanes lanes_from_bits(unsigned bits) {
     return (lanes)_mm512_movm_epi64((__mmask8)bits);
 }
 
-INLINE __m512i every_other_pair(const uint8_t *base, const uint64_t *spans) {
-    __m512i pairs = _mm512_castsi128_si512(pair_at(base, spans));
-    pairs = _mm512_inserti32x4(pairs, pair_at(base, spans + 2), 1);
-    pairs = _mm512_inserti32x4(pairs, pair_at(base, spans + 4), 2);
-    return _mm512_inserti32x4(pairs, pair_at(base, spans + 6), 3);
+INLINE __m512i every_other_pair(const uint8_t *base, const uint32_t *offsets) {
+    __m512i pairs = _mm512_castsi128_si512(pair_at(base, offsets, 0));
+    pairs = _mm512_inserti32x4(pairs, pair_at(base, offsets, 2), 1);
+    pairs = _mm512_inserti32x4(pairs, pair_at(base, offsets, 4), 2);
+    return _mm512_inserti32x4(pairs, pair_at(base, offsets, 6), 3);
 }
 
-INLINE void lanes_gather_pairs(const uint8_t *base, const uint64_t *spans, lanes *first,
+INLINE void lanes_gather_pairs(const uint8_t *base, const uint32_t *offsets, lanes *first,
                                lanes *second) {
-    __m512i even = every_other_pair(base, spans), odd = every_other_pair(base, spans + 1);
+    __m512i even = every_other_pair(base, offsets), odd = every_other_pair(base, offsets + 2);
     *first = (lanes)_mm512_unpacklo_epi64(even, odd);
     *second = (lanes)_mm512_unpackhi_epi64(even, odd);
 }

@@ -58,24 +58,25 @@ INLINE bool ends_unfinished(const uint8_t *end) {
 /* Whether the chunk is valid, given what came before it. A character that is cut off at its end is
  * for the next chunk to find. Finding the blocks that are not ASCII first costs less than a branch
  * on each, which mixed text makes unpredictable. */
-static NOINLINE bool check_utf8(const chunk *c) {
-    const size_t blocks = c->size / BLOCK_SIZE;
+static NOINLINE bool check_utf8(const uint8_t *text, size_t size, bool is_first, bool is_last,
+                                block tail) {
+    const size_t blocks = size / BLOCK_SIZE;
     uint64_t mixed = 0;
 #pragma GCC unroll 4
     for (size_t index = blocks; index-- > 0;)
-        mixed = 2 * mixed + !block_is_ascii(block_load(c->text + index * BLOCK_SIZE));
+        mixed = 2 * mixed + !block_is_ascii(block_load(text + index * BLOCK_SIZE));
 
-    bytes faults = block_utf8_faults(chunk_block(c, 0),
-                                     c->offset ? bytes_load(c->text - VECTOR_SIZE) : bytes_of(0));
+    bytes faults = block_utf8_faults(size ? block_load(text) : tail,
+                                     is_first ? bytes_of(0) : bytes_load(text - VECTOR_SIZE));
     FOR_EACH_BIT (rest, mixed & ~UINT64_C(1)) {
-        const uint8_t *text = c->text + lowest_bit(rest) * BLOCK_SIZE;
-        faults |= block_utf8_faults(block_load(text), bytes_load(text - VECTOR_SIZE));
+        const uint8_t *at = text + lowest_bit(rest) * BLOCK_SIZE;
+        faults |= block_utf8_faults(block_load(at), bytes_load(at - VECTOR_SIZE));
     }
     bool cut = false;
     FOR_EACH_BIT (rest, mixed << 1 & ~mixed & first_bits(blocks))
-        cut |= ends_unfinished(c->text + lowest_bit(rest) * BLOCK_SIZE);
-    if (c->is_last && c->size)
-        faults |= block_utf8_faults(c->tail, bytes_load(c->text + c->size - VECTOR_SIZE));
+        cut |= ends_unfinished(text + lowest_bit(rest) * BLOCK_SIZE);
+    if (is_last && size)
+        faults |= block_utf8_faults(tail, bytes_load(text + size - VECTOR_SIZE));
     return !cut && !bytes_any(faults);
 }
 

@@ -1,5 +1,8 @@
-/* The unit in which the vector parser takes its input. */
+/* What the vector parser is asked to do, and the unit in which it takes its input. */
 #include "simd/vector.h"
+
+/* Always a constant, so each job gets its own code. See lj_kernel. */
+enum job { VALIDATE, DOCUMENT, LINES };
 
 enum { CHUNK_BLOCKS = 64, CHUNK_SIZE = CHUNK_BLOCKS * BLOCK_SIZE };
 
@@ -13,6 +16,16 @@ typedef struct chunk {
     block tail;
 } chunk;
 
-INLINE block chunk_block(const chunk *c, size_t at) {
-    return at < c->size ? block_load(c->text + at) : c->tail;
+INLINE chunk chunk_at(const uint8_t *text, size_t length, size_t offset) {
+    size_t left = length - offset;
+    chunk c = {text + offset, offset, CHUNK_SIZE, .is_last = left < CHUNK_SIZE};
+    if (c.is_last) {
+        c.size = left - left % BLOCK_SIZE;
+        c.tail = block_load_partial(c.text + c.size, left % BLOCK_SIZE);
+    }
+    return c;
+}
+
+INLINE size_t chunk_blocks(const chunk *c) {
+    return c->size / BLOCK_SIZE + c->is_last;
 }

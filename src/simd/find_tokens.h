@@ -3,11 +3,6 @@
  * most; and with a block in a word, which has the answer soonest, and so suits short messages. */
 #include "simd/vector.h"
 
-/* What the next block must know. Each is 1 or 0. */
-typedef struct carry {
-    unsigned escaped, in_string, in_leaf;
-} carry;
-
 typedef struct token_masks {
     ALIGNED uint64_t tokens[CHUNK_BLOCKS]; /* the first byte of each */
     ALIGNED uint64_t edges[CHUNK_BLOCKS];
@@ -15,24 +10,12 @@ typedef struct token_masks {
     uint64_t with_escapes;
 } token_masks;
 
-INLINE uint64_t word_load_masks(const uint64_t *from) {
-    return *from;
-}
-
-INLINE void word_store_masks(uint64_t *to, uint64_t mask) {
-    *to = mask;
-}
-
-INLINE unsigned word_top_bits(uint64_t mask) {
+INLINE unsigned word_signs(uint64_t mask) {
     return (unsigned)(mask >> 63);
 }
 
 INLINE uint64_t word_from_bits(unsigned bits) {
     return -(uint64_t)(bits & 1);
-}
-
-INLINE unsigned word_nonzero(uint64_t mask) {
-    return mask != 0;
 }
 
 INLINE uint64_t word_before(uint64_t mask, uint64_t previous) {
@@ -46,10 +29,6 @@ INLINE uint64_t word_before(uint64_t mask, uint64_t previous) {
 #define WIDTH 1
 #define NAMED(name) word_##name
 #include "simd/token_masks.h"
-
-#define lanes_load_masks lanes_load
-#define lanes_store_masks lanes_store
-#define lanes_top_bits lanes_signs
 
 INLINE lanes lanes_parity(lanes v) {
 #pragma GCC unroll 6
@@ -77,42 +56,79 @@ INLINE uint64_t escapes_of(uint64_t backslash) {
     return backslash & (odd_runs ^ even);
 }
 
-/* Notes the escapes in the blocks that `visit` selects, and takes the bytes that they escape out of
- * the delimiters, so that an escaped quote is no quote. */
-INLINE void find_escapes(token_masks *found, planes *p, uint64_t visit, carry *c) {
-    uint64_t first = c->escaped, with_escapes = 0;
-    for (visit |= first; visit; visit &= visit - 1) {
-        size_t index = lowest_bit(visit);
-        uint64_t escapes =
-            escapes_of(p->special[index] & p->visible[index] & ~p->delimiter[index] & ~first);
-        p->delimiter[index] &= ~(escapes << 1 | first);
-        found->escapes[index] = escapes;
-        with_escapes |= (uint64_t)(escapes != 0) << index;
-        first = escapes >> 63;
-        if (unlikely(first))
-            visit |= UINT64_C(2) << index;
-    }
-    found->with_escapes = with_escapes;
-    c->escaped = (unsigned)first;
+/* Notes the escapes of one block, and returns its delimiters without the bytes that are escaped, so
+ * that an escaped quote is no quote. `*escaped` is 1 if a block starts with such a byte, or else 0.
+ */
+INLINE uint64_t take_escapes(token_masks *found, size_t index, classes of, uint64_t *escaped) {
+    uint64_t first = *escaped,
+             escapes = escapes_of(of.special & of.visible & ~of.delimiter & ~first);
+    found->escapes[index] = escapes;
+    found->with_escapes |= (uint64_t)(escapes != 0) << index;
+    *escaped = escapes >> 63;
+    return of.delimiter & ~(escapes << 1 | first);
 }
 
-enum { FEW_BLOCKS = 12 };
+/* Most blocks have no backslash, so this finds those that do, and visits only them. */
+INLINE void find_escapes(token_masks *found, planes *p, size_t blocks, uint64_t *carried) {
+    uint64_t escaped = *carried, visit = escaped;
+    for (size_t at = 0; at < blocks; at += LANES)
+        visit |=
+            (uint64_t)lanes_nonzero(lanes_load(p->special + at) & ~lanes_load(p->delimiter + at))
+            << at;
+    for (; visit; visit &= visit - 1) {
+        size_t index = lowest_bit(visit);
+        classes of = {p->delimiter[index], p->special[index], p->visible[index]};
+        p->delimiter[index] = take_escapes(found, index, of, &escaped);
+        if (unlikely(escaped))
+            visit |= UINT64_C(2) << index;
+    }
+    *carried = escaped;
+}
 
+/* What one chunk hands to the next. */
+typedef struct carry {
+    lanes_scanner scanner;
+    uint64_t escaped;
+} carry;
+
+/* Returns false for a fault, or for a string that the last chunk leaves open. */
 INLINE bool find_tokens(token_masks *found, planes *p, const chunk *c, carry *state,
                         bool has_backslash) {
-    size_t blocks = c->size / BLOCK_SIZE + c->is_last;
-    bool wide = blocks > FEW_BLOCKS;
-    if (wide && c->is_last) { /* fill up the last vector */
+    const size_t blocks = chunk_blocks(c);
+    if (c->is_last) { /* fill up the last vector */
         lanes_store(p->delimiter + blocks, lanes_of(0));
         lanes_store(p->special + blocks, lanes_of(0));
         lanes_store(p->visible + blocks, lanes_of(0));
     }
     found->with_escapes = 0;
     if (has_backslash || state->escaped)
-        find_escapes(found, p,
-                     wide ? lanes_blocks_with_backslash(p, blocks)
-                          : word_blocks_with_backslash(p, blocks),
-                     state);
-    return wide ? lanes_find_tokens(found, p, blocks, state)
-                : word_find_tokens(found, p, blocks, state);
+        find_escapes(found, p, blocks, &state->escaped);
+
+    lanes_scanner scanner = state->scanner;
+    for (size_t at = 0; at < blocks; at += LANES) {
+        lanes edges,
+            tokens = lanes_scan(&scanner, lanes_load(p->delimiter + at),
+                                lanes_load(p->special + at), lanes_load(p->visible + at), &edges);
+        lanes_store(found->tokens + at, tokens);
+        lanes_store(found->edges + at, edges);
+    }
+    state->scanner = scanner;
+    return !lanes_any(scanner.faults) && !(c->is_last && scanner.in_string);
+}
+
+/* Makes each newline a token, and lists where they are. Returns the end of that list. */
+INLINE uint16_t *take_line_ends(token_masks *found, planes *p, const chunk *c, uint16_t *ends) {
+    const size_t blocks = chunk_blocks(c);
+    uint64_t with_newline = 0;
+    if (c->is_last)
+        lanes_store(p->newline + blocks, lanes_of(0));
+    for (size_t at = 0; at < blocks; at += LANES)
+        with_newline |= (uint64_t)lanes_nonzero(lanes_load(p->newline + at)) << at;
+    FOR_EACH_BIT (blocks_left, with_newline) {
+        size_t index = lowest_bit(blocks_left);
+        found->tokens[index] |= p->newline[index];
+        FOR_EACH_BIT (rest, p->newline[index])
+            *ends++ = (uint16_t)(c->offset + index * BLOCK_SIZE + lowest_bit(rest));
+    }
+    return ends;
 }

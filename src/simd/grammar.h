@@ -4,10 +4,7 @@
  * member, and what follows a value must agree with that: '}' or ',"key":' after a member, and
  * anything else after an element. For a container those two facts lie at its two ends, so each
  * bracket is marked with the one that it sees, and the marks are compared when brackets are paired.
- * That '[' is closed by ']' then follows.
- *
- * The document is taken to stand between '[' and ']', so that its first and last tokens need no
- * rules of their own. */
+ * That '[' is closed by ']' then follows. */
 #include "simd/vector.h"
 
 enum { TOKENS_AT_ONCE = BLOCK_SIZE - TOKENS_BEHIND - TOKENS_AHEAD };
@@ -22,7 +19,7 @@ INLINE uint64_t preceded_by(uint64_t mask) {
 }
 
 /* Appends the kinds of `count` tokens to the tape. Returns false if they break the grammar. */
-INLINE bool check_grammar(lj_tape *tape, const uint8_t *first_bytes, size_t count) {
+INLINE bool check_grammar(lj_tape *tape, const uint8_t *first_bytes, size_t count, enum job job) {
     uint8_t *kinds = tape->kinds + tape->count;
     uint64_t faults = 0;
     for (size_t at = 0; at < count; at += TOKENS_AT_ONCE) {
@@ -33,11 +30,13 @@ INLINE bool check_grammar(lj_tape *tape, const uint8_t *first_bytes, size_t coun
         uint64_t string = block_equal(folded, TAPE_ESCAPED);
         uint64_t open = block_equal(folded, '['), close = block_equal(folded, ']');
         uint64_t curly = block_having(tokens, 0x20); /* tells '{' from '[' */
-        uint64_t separator = comma | colon, leaf = ~(separator | open | close);
+        uint64_t line_end = job == LINES ? block_equal(tokens, TAPE_LINE_END) : 0;
+        uint64_t separator = comma | colon, leaf = ~(separator | line_end | open | close);
 
-        /* Between two values stands one separator, and there are no others. */
+        /* Between two values stands one separator or line end, and there are no others. */
         uint64_t ends = leaf | close, starts = leaf | open;
-        uint64_t wrong = ~(ends ^ followed_by(starts)) & ~(open & followed_by(close));
+        uint64_t empty = (open & followed_by(close)) | (line_end & followed_by(line_end));
+        uint64_t wrong = ~(ends ^ followed_by(starts)) & ~empty;
         faults |= wrong & (live | 1);
 
         /* A key is a string, at the start of an object or after a comma. */

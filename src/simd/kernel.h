@@ -31,6 +31,12 @@ typedef struct lj_kernel {
     bool (*parse)(lj_tape *tape, const lj_input *input);
     bool (*validate)(lj_tape *tape, const lj_input *input);
 
+    /* Parses whole lines, fewer than 64 KiB of them, onto one tape. Each is any number of values
+     * with commas between them, and then a TAPE_LINE_END, whose offset is added to `line_ends`. If
+     * a line is invalid, the tape ends some lines before it. Returns an offset that is past the
+     * fault, or past the input. The scalar kernel lacks this too. */
+    size_t (*parse_lines)(lj_tape *tape, const lj_input *input, uint16_t *line_ends);
+
     /* The lj_type of a string with this text, or 0 unless it is valid UTF-8. May be NULL. */
     uint8_t (*inspect_string)(const uint8_t *text, size_t length);
 

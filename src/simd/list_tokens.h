@@ -18,6 +18,11 @@ typedef struct list_ends {
     uint32_t *edges;
 } list_ends;
 
+INLINE void close_lists(token_list *list, list_ends ends) {
+    list->byte_count = (size_t)(ends.first_bytes - list->first_bytes);
+    list->edge_count = (size_t)(ends.edges - list->edges);
+}
+
 INLINE void list_block(list_ends *to, const token_masks *found, size_t index, block text,
                        size_t offset, bool dense) {
     uint64_t tokens = found->tokens[index], edges = found->edges[index];
@@ -89,6 +94,5 @@ INLINE void list_tokens(token_list *list, const token_masks *found, const chunk 
         list_by_groups(&to, found, c, copy);
     if (c->is_last)
         list_block(&to, found, c->size / BLOCK_SIZE, c->tail, c->offset + c->size, true);
-    list->byte_count = (size_t)(to.first_bytes - list->first_bytes);
-    list->edge_count = (size_t)(to.edges - list->edges);
+    close_lists(list, to);
 }

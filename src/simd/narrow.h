@@ -104,6 +104,11 @@ INLINE void list_places(uint32_t *to, uint32_t base, uint64_t mask, bool dense) 
     }
 }
 
+INLINE void list_few_places(uint32_t *to, uint32_t base, uint64_t mask) {
+    FOR_EACH_BIT (rest, mask)
+        *to++ = base + (uint32_t)lowest_bit(rest);
+}
+
 INLINE void spread_pairs(uint64_t *to, const uint32_t *pairs, uint64_t mask, size_t count) {
     for (size_t at = 0; at < count; at += 16) {
 #pragma GCC unroll 8

@@ -78,10 +78,10 @@ INLINE unsigned lanes_signs(lanes v) {
     return (unsigned)(v[0] >> 63 | v[1] >> 63 << 1);
 }
 
-INLINE void lanes_gather_pairs(const uint8_t *base, const uint64_t *spans, lanes *first,
+INLINE void lanes_gather_pairs(const uint8_t *base, const uint32_t *offsets, lanes *first,
                                lanes *second) {
-    lanes even = (lanes)bytes_load(base + span_end(spans)),
-          odd = (lanes)bytes_load(base + span_end(spans + 1));
+    lanes even = (lanes)bytes_load(base + load32(offsets)),
+          odd = (lanes)bytes_load(base + load32(offsets + 2));
     *first = vzip1q_u64(even, odd);
     *second = vzip2q_u64(even, odd);
 }

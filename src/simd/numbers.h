@@ -14,13 +14,12 @@
 #include "number/read.h"
 #include "simd/vector.h"
 
-enum { MOST_WORDS = 3, NUMBER_REACH = 32, BATCH_SIZE = 2 * BLOCK_SIZE + LANES };
+enum { MOST_WORDS = 3, NUMBER_REACH = 32, BATCH_SIZE = 3 * BLOCK_SIZE + LANES };
 
-/* The numbers that wait. */
 typedef struct number_batch {
     size_t count;
+    const uint32_t *entries; /* their indexes on the tape */
     ALIGNED uint64_t spans[BATCH_SIZE];
-    ALIGNED uint64_t heads[BATCH_SIZE]; /* its index on the tape, and above that its first bytes */
 } number_batch;
 
 /* What the loops hand on. `unfit` counts only by its top bit, which lets a subtraction stand in for
@@ -48,14 +47,15 @@ INLINE lanes lengths_of(lanes spans) {
 }
 
 /* Loads the digits, finds the point, and checks what stands around it. */
-INLINE void load_digits(number_lanes *n, const uint8_t *text, const uint64_t *spans, lanes head,
-                        size_t words) {
-    lanes loaded[MOST_WORDS + 1];
-    lanes_gather_pairs(text - 16, spans, &loaded[1], &loaded[0]);
+INLINE void load_digits(number_lanes *n, const uint8_t *text, const uint64_t *spans, size_t words) {
+    const uint32_t *starts = (const uint32_t *)(const void *)spans, *ends = starts + 1;
+    lanes loaded[MOST_WORDS + 1], head;
+    lanes_gather_pairs(text, starts, &head, &loaded[1]);
+    lanes_gather_pairs(text - 16, ends, &loaded[1], &loaded[0]);
     if (words > 2)
-        lanes_gather_pairs(text - 32, spans, &loaded[3], &loaded[2]);
+        lanes_gather_pairs(text - 32, ends, &loaded[3], &loaded[2]);
 
-    lanes negative = (lanes)((head >> 32 & 0xFF) == '-');
+    lanes negative = (lanes)((head & 0xFF) == '-');
     lanes length = lengths_of(lanes_load(spans)), count = length + negative;
     bytes points = {0};
     for (size_t i = 0; i < words; i++) {
@@ -65,7 +65,7 @@ INLINE void load_digits(number_lanes *n, const uint8_t *text, const uint64_t *sp
         n->digits[i] = (lanes)digits;
     }
     lanes point = lanes_sum_bytes(points), whole = count - point;
-    lanes first_digit = lanes_select(negative, head >> 40, head >> 32) & 0xFF;
+    lanes first_digit = lanes_select(negative, head >> 8, head) & 0xFF;
 
     /* The point needs a digit on each side, and a leading 0 must be the only one before it. */
     n->unfit = (whole - 1) | ((point ^ 1) - 1) | (((first_digit ^ '0') - 1) & (1 - whole));
@@ -82,14 +82,15 @@ INLINE lanes value_of_digits(lanes digits) {
 
 /* Squeezes out the point, checks that only digits are left, and joins them into one integer. Only
  * one byte goes, so a second point stays and is caught. */
-INLINE void join_digits(number_lanes *n, size_t words, bool convert) {
+INLINE void join_digits(number_lanes *n, size_t words, bool points, bool convert) {
     signed_bytes last_kept = spread_low_byte((n->point - 1) & 0x7F);
     lanes digits[MOST_WORDS];
     bytes excess = {0};
     for (size_t i = 0; i < words; i++) {
         lanes moved = n->digits[i] << 8 | (i + 1 < words ? n->digits[i + 1] >> 56 : lanes_of(0));
-        digits[i] =
-            (lanes)bytes_select_greater(distances(i), last_kept, (bytes)moved, (bytes)n->digits[i]);
+        digits[i] = !points ? n->digits[i]
+                            : (lanes)bytes_select_greater(distances(i), last_kept, (bytes)moved,
+                                                          (bytes)n->digits[i]);
         excess |= bytes_minus((bytes)digits[i], bytes_of(9));
     }
     lanes unfit = n->unfit | (lanes)excess | -(lanes)excess;
@@ -166,29 +167,37 @@ INLINE lanes run_lanes(lj_tape *tape, const uint8_t *text, const number_batch *b
     const size_t vectors = (batch->count + LANES - 1) / LANES;
     lanes points = {0}, large = {0}, unfit = {0};
     for (size_t v = 0; v < vectors; v++) {
-        load_digits(&all[v], text, batch->spans + v * LANES, lanes_load(batch->heads + v * LANES),
-                    words);
+        load_digits(&all[v], text, batch->spans + v * LANES, words);
         points |= all[v].point;
     }
-    for (size_t v = 0; v < vectors; v++) {
-        join_digits(&all[v], words, convert);
-        large |= -all[v].point & ((UINT64_C(1) << 53) - all[v].digits[0]);
-        unfit |= all[v].unfit;
+    if (!lanes_any(points)) {
+        for (size_t v = 0; v < vectors; v++) {
+            join_digits(&all[v], words, false, convert);
+            make_word(&all[v], words, false, false);
+            unfit |= all[v].unfit;
+        }
+    } else {
+        for (size_t v = 0; v < vectors; v++) {
+            join_digits(&all[v], words, true, convert);
+            if (words == MOST_WORDS)
+                large |= -all[v].point & ((UINT64_C(1) << 53) - all[v].digits[0]);
+        }
+        bool has_large = lanes_signs(large);
+        lanes distrust = lanes_of(convert && !rounds_to_nearest() ? UINT64_MAX : 0);
+        for (size_t v = 0; v < vectors; v++) {
+            if (convert)
+                make_word(&all[v], words, true, has_large);
+            unfit |= all[v].unfit |= distrust;
+        }
     }
     if (!convert)
         return unfit;
 
-    bool has_points = lanes_any(points), has_large = words == MOST_WORDS && lanes_signs(large);
-    lanes distrust = lanes_of(has_points && !rounds_to_nearest() ? UINT64_MAX : 0);
-    for (size_t v = 0; v < vectors; v++) {
-        make_word(&all[v], words, has_points, has_large);
-        unfit |= all[v].unfit |= distrust;
-    }
     uint64_t *tape_words = tape->words;
     uint8_t *tape_kinds = tape->kinds;
     for (size_t v = 0; v < vectors; v++) {
         for (size_t i = 0; i < LANES; i++) {
-            size_t index = load32(batch->heads + v * LANES + i);
+            size_t index = batch->entries[v * LANES + i];
             tape_words[index] = all[v].digits[0][i];
             tape_kinds[index] = ((const uint8_t *)&all[v].point)[8 * i];
         }
@@ -220,13 +229,17 @@ INLINE bool finish_alone(lj_tape *tape, const uint8_t *text, uint64_t span, size
 
 enum { FEW_NUMBERS = 12 };
 
-/* Returns false if a number is invalid. `text` can be read NUMBER_REACH before the end of each. */
-INLINE bool finish_batch(lj_tape *tape, const uint8_t *text, number_batch *batch, bool convert) {
-    const size_t count = batch->count;
-    for (size_t i = count; i < count + LANES; i++) { /* fill the last vector with repeats */
-        batch->spans[i] = batch->spans[count - 1];
-        batch->heads[i] = batch->heads[count - 1];
-    }
+/* Returns false if a number is invalid. `text` can be read NUMBER_REACH around each. */
+INLINE bool finish_batch(lj_tape *tape, const uint8_t *text, uint32_t *entries, size_t count,
+                         bool convert) {
+    number_batch storage, *batch = &storage;
+    batch->count = count;
+    batch->entries = entries;
+    for (size_t i = 0; i < LANES; i++) /* fill the last vector with repeats */
+        entries[count + i] = entries[count - 1];
+    for (size_t at = 0; at < count; at += LANES)
+        for (size_t i = at; i < at + LANES; i++)
+            batch->spans[i] = tape->words[entries[i]];
     lanes longest = {0};
     for (size_t at = 0; at < count; at += LANES)
         longest |= lengths_of(lanes_load(batch->spans + at)) - 1;
@@ -240,8 +253,18 @@ INLINE bool finish_batch(lj_tape *tape, const uint8_t *text, number_batch *batch
     for (size_t at = 0; at < count; at += LANES)
         FOR_EACH_BIT (rest, lanes_signs(all[at / LANES].unfit) & first_bits(count - at)) {
             size_t i = at + lowest_bit(rest);
-            if (!finish_slowly(tape, text, batch->spans[i], low_half(batch->heads[i]), convert))
+            if (!finish_slowly(tape, text, batch->spans[i], batch->entries[i], convert))
                 return false;
         }
     return true;
+}
+
+static NOINLINE bool convert_batch(lj_tape *tape, const uint8_t *text, uint32_t *entries,
+                                   size_t count) {
+    return finish_batch(tape, text, entries, count, true);
+}
+
+static NOINLINE bool check_batch(lj_tape *tape, const uint8_t *text, uint32_t *entries,
+                                 size_t count) {
+    return finish_batch(tape, text, entries, count, false);
 }

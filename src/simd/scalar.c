@@ -1,12 +1,18 @@
 /* The kernel for any CPU. It parses with the reference parser, and writes with a word for a vector.
  */
+#include "number/write.h"
 #include "simd/kernel.h"
 #include "utf8.h"
 
 #define VECTOR_SIZE 8
 #define SPECIAL_STRIDE 8
 
-typedef uint64_t bytes;
+#define LANES 1
+#define lanes_load load64
+#define lanes_store store64
+#define lanes_eight_digits eight_digits
+
+typedef uint64_t bytes, lanes;
 
 INLINE bytes bytes_load(const void *from) {
     return load64(from);

@@ -74,9 +74,9 @@ INLINE unsigned lanes_signs(lanes v) {
     return (unsigned)_mm_movemask_pd((__m128d)v);
 }
 
-INLINE void lanes_gather_pairs(const uint8_t *base, const uint64_t *spans, lanes *first,
+INLINE void lanes_gather_pairs(const uint8_t *base, const uint32_t *offsets, lanes *first,
                                lanes *second) {
-    __m128i even = pair_at(base, spans), odd = pair_at(base, spans + 1);
+    __m128i even = pair_at(base, offsets, 0), odd = pair_at(base, offsets, 1);
     *first = (lanes)_mm_unpacklo_epi64(even, odd);
     *second = (lanes)_mm_unpackhi_epi64(even, odd);
 }

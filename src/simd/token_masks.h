@@ -2,31 +2,28 @@
  *
  *   masks        a type that holds a 64-bit mask for each of those blocks
  *   WIDTH        how many that is
- *   NAMED(name)  a name for this width's version of a function
+ *   NAMED(name)  a name for this width's version of a thing
  *
- * and has these under their NAMED names: load_masks, store_masks, top_bits, from_bits, nonzero,
- * before and parity. */
+ * and has these under their NAMED names: signs, from_bits, before and parity. */
 
-INLINE uint64_t NAMED(blocks_with_backslash)(const planes *p, size_t blocks) {
-    uint64_t found = 0;
-    for (size_t at = 0; at < blocks; at += WIDTH)
-        found |= (uint64_t)NAMED(nonzero)(NAMED(load_masks)(p->special + at) &
-                                          ~NAMED(load_masks)(p->delimiter + at))
-                 << at;
-    return found;
-}
+/* What one step hands to the next. */
+typedef struct {
+    masks last_leaf;
+    masks faults;
+    unsigned in_string; /* 1 or 0 */
+} NAMED(scanner);
 
 /* From each opening quote up to, but not including, its closing one: a running parity, first within
  * each block and then across them. */
-INLINE masks NAMED(find_strings)(masks quote, carry *c) {
+INLINE masks NAMED(find_strings)(NAMED(scanner) * s, masks quote) {
     masks string = NAMED(parity)(quote);
-    unsigned flips = NAMED(top_bits)(string);
+    unsigned flips = NAMED(signs)(string);
 #pragma GCC unroll 3
     for (unsigned distance = 1; distance < WIDTH; distance *= 2)
         flips ^= flips << distance;
-    flips = flips << 1 ^ -c->in_string;
-    c->in_string = flips >> WIDTH & 1;
-    return string ^ NAMED(from_bits)(flips);
+    string ^= NAMED(from_bits)((WIDTH > 1 ? flips << 1 : 0) ^ -s->in_string);
+    s->in_string ^= flips >> (WIDTH - 1) & 1;
+    return string;
 }
 
 /* A leaf is a string or a scalar. Its edges are its first byte and the byte after it:
@@ -36,26 +33,16 @@ INLINE masks NAMED(find_strings)(masks quote, carry *c) {
  *   edges   . 1 . . 1 . 1 . 1
  *   tokens  1 1 . . . 1 1 . 1
  *
- * Returns false for a control in a string, a backslash outside of one, or a scalar that runs into
- * one. Any other stray byte becomes part of a scalar, and fails as that. */
-INLINE bool NAMED(find_tokens)(token_masks *found, const planes *p, size_t blocks, carry *state) {
-    carry c = *state;
-    masks faults = {0}, last_leaf = NAMED(from_bits)(-c.in_leaf);
-    for (size_t at = 0; at < blocks; at += WIDTH) {
-        masks delimiter = NAMED(load_masks)(p->delimiter + at);
-        masks special = NAMED(load_masks)(p->special + at),
-              visible = NAMED(load_masks)(p->visible + at);
-        masks quote = special & visible & delimiter;
-        masks string = NAMED(find_strings)(quote, &c), leaf = string | ~delimiter;
-        masks edges = leaf ^ (leaf << 1 | NAMED(before)(leaf, last_leaf) >> 63);
-        last_leaf = leaf;
-        faults |= (special & ((string & ~visible) | ~(string | delimiter))) | (quote & ~edges);
-        NAMED(store_masks)(found->edges + at, edges);
-        NAMED(store_masks)(found->tokens + at, (edges & leaf) | (visible & ~special & ~string));
-    }
-    c.in_leaf = NAMED(top_bits)(last_leaf) >> (WIDTH - 1);
-    *state = c;
-    return !NAMED(nonzero)(faults);
+ * The faults are a control in a string, a backslash outside of one, and a scalar that runs into
+ * one. Any other stray byte becomes part of a scalar, and fails as that. Returns the tokens. */
+INLINE masks NAMED(scan)(NAMED(scanner) * s, masks delimiter, masks special, masks visible,
+                         masks *edges) {
+    masks quote = special & visible & delimiter;
+    masks string = NAMED(find_strings)(s, quote), leaf = string | ~delimiter;
+    *edges = leaf ^ (leaf << 1 | NAMED(before)(leaf, s->last_leaf) >> 63);
+    s->last_leaf = leaf;
+    s->faults |= (special & ((string & ~visible) | ~(string | delimiter))) | (quote & ~*edges);
+    return (*edges & leaf) | (visible & ~special & ~string);
 }
 
 #undef masks

@@ -104,11 +104,11 @@ INLINE size_t begin_string(token_list *list, const token_masks *found, tally *be
 
 /* Returns false if an escape is invalid. Moves each string's closing edge to its new end. */
 INLINE bool unescape(unescaper *u, token_list *list, const token_masks *found, tally before,
-                     const chunk *c, const lj_input *input, uint8_t *copy) {
+                     size_t offset, bool is_last, const lj_input *input, uint8_t *copy) {
     uint32_t *last = u->places + u->waiting;
     FOR_EACH_BIT (rest, found->with_escapes) {
         size_t index = lowest_bit(rest);
-        list_places(last, (uint32_t)(c->offset + index * BLOCK_SIZE), found->escapes[index], false);
+        list_places(last, (uint32_t)(offset + index * BLOCK_SIZE), found->escapes[index], false);
         last += count_bits(found->escapes[index]);
     }
     last[0] = last[1] = UINT32_MAX;
@@ -121,9 +121,9 @@ INLINE bool unescape(unescaper *u, token_list *list, const token_masks *found, t
             edge = begin_string(list, found, &before, *place);
         }
         if (edge == list->edge_count) { /* escapes that may reach into the next chunk must wait */
-            place = c->is_last ? NULL
-                               : decode_until(u, input, place,
-                                              c->offset + CHUNK_SIZE - LONGEST_ESCAPE, copy);
+            place = is_last
+                        ? NULL
+                        : decode_until(u, input, place, offset + CHUNK_SIZE - LONGEST_ESCAPE, copy);
             u->in_string = true;
             break;
         }

@@ -13,6 +13,7 @@
 typedef uint8_t bytes VECTOR;
 typedef int8_t signed_bytes VECTOR;
 typedef uint16_t shorts VECTOR;
+typedef uint32_t ints VECTOR;
 typedef uint64_t lanes VECTOR;
 typedef int64_t signed_lanes VECTOR;
 typedef double reals VECTOR;
@@ -84,7 +85,7 @@ INLINE block block_mark(block b, uint64_t mask);
 /* Fewer than 64 bytes, filled up with spaces. Reads nothing past them. (narrow.h) */
 INLINE block block_load_partial(const uint8_t *from, size_t length);
 
-/* These three move the items that `mask` selects, and may write up to 64 items. `dense` is a hint
+/* These four move the items that `mask` selects, and may write up to 64 items. `dense` is a hint
  * that many are selected. (narrow.h) */
 
 /* Packs the selected bytes together. */
@@ -92,6 +93,9 @@ INLINE void pack_bytes(uint8_t *to, block b, uint64_t mask);
 
 /* Lists base + the place of each set bit. */
 INLINE void list_places(uint32_t *to, uint32_t base, uint64_t mask, bool dense);
+
+/* The same for a mask that often has few bits, or none. */
+INLINE void list_few_places(uint32_t *to, uint32_t base, uint64_t mask);
 
 /* The reverse of packing: spreads pairs out to the selected ones of the first `count` words. */
 INLINE void spread_pairs(uint64_t *to, const uint32_t *pairs, uint64_t mask, size_t count);
@@ -109,8 +113,8 @@ INLINE lanes lanes_from_bits(unsigned bits);
 /* Each lane moves up by one, and the last of `previous` comes in. */
 INLINE lanes lanes_before(lanes current, lanes previous);
 
-/* For lane i, the two words at base + the high half of spans[i]. */
-INLINE void lanes_gather_pairs(const uint8_t *base, const uint64_t *spans, lanes *first,
+/* For lane i, the two words at base + offsets[2 * i]. */
+INLINE void lanes_gather_pairs(const uint8_t *base, const uint32_t *offsets, lanes *first,
                                lanes *second);
 
 /* The product of the low halves. */
@@ -179,11 +183,6 @@ INLINE block block_load_until(const uint8_t *from, const uint8_t *end) {
                                             : block_load_partial(from, (size_t)(end - from));
 }
 
-/* The high half of a span, read by itself. */
-INLINE size_t span_end(const uint64_t *span) {
-    return load32((const char *)span + 4);
-}
-
 INLINE lanes lanes_of(uint64_t word) {
     return (lanes){0} + word;
 }
@@ -198,6 +197,16 @@ INLINE void lanes_store(uint64_t *to, lanes v) {
 
 INLINE bool lanes_any(lanes v) {
     return bytes_any((bytes)v);
+}
+
+/* eight_digits in number/write.h, for each lane. */
+INLINE lanes lanes_eight_digits(lanes value) {
+    lanes upper = lanes_multiply(value, 109951163) >> 40;
+    ints fours = (ints)(upper | (value - lanes_multiply(upper, 10000)) << 32);
+    ints hundreds = fours * 5243 >> 19;
+    shorts twos = (shorts)(hundreds | (fours - (ints)((shorts)hundreds * 100)) << 16);
+    shorts tens = twos * 103 >> 10;
+    return (lanes)(tens | (twos - tens * 10) << 8);
 }
 
 /* `yes` where `mask` is all ones, and `no` where it is zero. */

@@ -11,7 +11,8 @@ static size_t count_lines(const uint8_t *text, size_t length) {
 
 #define DEFINE_KERNEL(name) DEFINE_NAMED_KERNEL(name)
 #define DEFINE_NAMED_KERNEL(name)                                                                  \
-    const lj_kernel lj_kernel_##name = {#name,       parse,      validate,     inspect_string,     \
-                                        count_lines, write_tape, write_leaves, write_escaped}
+    const lj_kernel lj_kernel_##name = {#name,       parse,          validate,                     \
+                                        parse_lines, inspect_string, count_lines,                  \
+                                        write_tape,  write_leaves,   write_escaped}
 
 DEFINE_KERNEL(KERNEL);

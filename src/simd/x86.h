@@ -7,6 +7,7 @@ INLINE uint64_t prefix_xor(uint64_t mask) {
     return (uint64_t)_mm_cvtsi128_si64(product);
 }
 
-INLINE __m128i pair_at(const uint8_t *base, const uint64_t *span) {
-    return _mm_loadu_si128((const void *)(base + span_end(span)));
+/* See lanes_gather_pairs. */
+INLINE __m128i pair_at(const uint8_t *base, const uint32_t *offsets, size_t lane) {
+    return _mm_loadu_si128((const void *)(base + load32(offsets + 2 * lane)));
 }

@@ -22,6 +22,7 @@ void lj_stream_destroy(libjson_stream *s) {
     close_file(&s->source);
     lj_buffer_free(&s->doc.allocator, &s->source.buffer);
     lj_buffer_free(&s->doc.allocator, &s->held);
+    lj_buffer_free(&s->doc.allocator, &s->ahead.line_ends);
     lj_doc_destroy(&s->doc);
 }
 
@@ -79,12 +80,13 @@ libjson_status libjson_stream_open(libjson_stream *stream, const libjson_stream_
     s->offset = 0;
     s->place = FIRST_PLACE;
     s->range_end = UINT64_MAX;
+    s->ahead = (lj_ahead){.line_ends = s->ahead.line_ends};
     s->piece = (lj_piece){0};
     s->array = ARRAY_UNOPENED;
     s->skipping_line = s->draining = false;
     s->untouched = true;
-    s->by_kernel =
-        s->options.framing == LIBJSON_FRAMING_LINES && lj_kernel_suffices(&s->options.parse);
+    s->by_kernel = s->options.framing == LIBJSON_FRAMING_LINES &&
+                   lj_kernel_suffices(&s->options.parse) && lj_active_kernel()->parse;
     return s->outcome;
 }
 

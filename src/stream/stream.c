@@ -29,26 +29,6 @@ static void consume(libjson_stream *s, const uint8_t *stop) {
     s->offset += size;
 }
 
-/* The common case: a whole line of UTF-8 in the window, which parses. */
-INLINE bool take_good_line(libjson_stream *s) {
-    const uint8_t *at = s->window.at;
-    if (unlikely(!at || s->place.column != 1 || s->offset >= s->range_end))
-        return false;
-    const uint8_t *lf = memchr(at, '\n', bytes_left(s->window));
-    if (unlikely(!lf || lf - at < 2))
-        return false;
-    lj_source text = {at, (size_t)(lf - at) - (lf[-1] == '\r'), ENCODING_UTF8, s->offset, s->place};
-    lj_doc_reset(&s->doc);
-    if (unlikely(!lj_parse_by_kernel(&s->doc, at, text.length, &s->options.parse, true)))
-        return false;
-    lj_describe_record(s, &text);
-    s->record.value = s->doc.root;
-    s->window.at = lf + 1;
-    s->offset += (size_t)(lf + 1 - at);
-    s->place.line++;
-    return true;
-}
-
 static void skip_line(libjson_stream *s) {
     size_t unit = s->framer.encoding.unit;
     while (s->skipping_line && bytes_left(s->window)) {
@@ -173,17 +153,21 @@ static libjson_status advance(libjson_stream *s) {
     return NO_RECORD;
 }
 
-libjson_status lj_stream_next(libjson_stream *s) {
+static NOINLINE libjson_status find_record(libjson_stream *s) {
     while (likely(!s->outcome)) {
         if (likely(s->by_kernel && s->framer.encoding.unit == 1 && !s->piece.size &&
-                   !s->skipping_line) &&
-            take_good_line(s))
+                   !s->skipping_line && s->place.column == 1) &&
+            lj_take_good_line(s))
             return LIBJSON_OK;
         libjson_status status = advance(s);
         if (status != NO_RECORD)
             return status;
     }
     return drain(s);
+}
+
+libjson_status lj_stream_next(libjson_stream *s) {
+    return likely(lj_take_parsed_line(s)) ? LIBJSON_OK : find_record(s);
 }
 
 libjson_status libjson_stream_next(libjson_stream *stream, const libjson_record **record) {

@@ -4,6 +4,8 @@
  *   framer.c   finds the pieces in the windows
  *   stream.c   holds a piece that spans windows, or lets it go if it is too large
  *   record.c   parses a piece, and judges it by the framing's rules
+ *
+ * Good lines, which are most of any log, skip the last three: see good_lines.c.
  */
 #ifndef LJ_STREAM_H
 #define LJ_STREAM_H
@@ -44,6 +46,16 @@ typedef struct lj_piece {
     bool cut;            /* the end of the input ended it */
 } lj_piece;
 
+/* Lines at the start of the window that a kernel has parsed together, onto the document's tape. */
+typedef struct lj_ahead {
+    size_t entry, end; /* on the tape: the next line's, and past the last line's */
+    const uint8_t *text;
+    const uint16_t *line_end; /* the next line's, in `text` */
+    lj_buffer line_ends;
+    uint64_t single_until; /* the offset up to which no new run is begun... */
+    bool or_until_bad;     /* ...unless the line that stopped the kernel is met before that */
+} lj_ahead;
+
 enum lj_array_state { ARRAY_UNOPENED, ARRAY_OPENED, AFTER_ELEMENT, AFTER_COMMA, ARRAY_CLOSED };
 
 struct libjson_stream {
@@ -59,6 +71,7 @@ struct libjson_stream {
     bool skipping_line; /* that began before the range */
     bool by_kernel;     /* lines that a kernel accepts need no more than that */
 
+    lj_ahead ahead;
     lj_piece piece;
     lj_buffer held;
     enum lj_array_state array;
@@ -83,6 +96,13 @@ INLINE libjson_status lj_stream_check(const libjson_stream *s) {
 
 /* libjson_stream_next, with no checks. The record is `s->record`. */
 libjson_status lj_stream_next(libjson_stream *s);
+
+/* At the start of a line of UTF-8: makes it the record, if it is whole in the window and a kernel
+ * accepts it. Blank lines before it may be passed over. See good_lines.c. */
+bool lj_take_good_line(libjson_stream *s);
+
+/* The same, but only for a line that has been parsed ahead. It can be called in any state. */
+bool lj_take_parsed_line(libjson_stream *s);
 
 /* Sets `s->window`, which is empty, to the next bytes; or returns LIBJSON_NEED_INPUT, LIBJSON_END
  * or an error. Only the last window can end within a unit, and then that is all it has. */

@@ -1,5 +1,6 @@
 #include "write/output.h"
 
+#include "number/write.h"
 #include "utf8.h"
 
 enum { FIRST_CAPACITY = 1024, SINK_CAPACITY = 64 << 10, MOST_INDENT = 10 };
@@ -100,6 +101,11 @@ uint8_t *lj_output_long_line(lj_output *out, uint8_t *at, size_t depth) {
         at = lj_output_text(out, at, out->line + 1, levels * out->indent_size);
     }
     return at;
+}
+
+uint8_t *lj_output_number(lj_output *out, uint8_t *at, libjson_value number) {
+    return is_number_text(number) ? lj_output_text(out, at, text_of(number), length_of(number))
+                                  : lj_write_number(at, number);
 }
 
 static uint8_t *write_unit(uint8_t *at, uint32_t unit) {

@@ -47,9 +47,12 @@ INLINE uint8_t *output_room(lj_output *out, uint8_t *at, size_t size) {
     return likely(out->limit - at >= (ptrdiff_t)size) ? at : lj_output_make_room(out, at, size);
 }
 
-/* These three make their own room, and leave OUTPUT_SLACK. */
+/* These make their own room, and leave OUTPUT_SLACK. */
 uint8_t *lj_output_text(lj_output *out, uint8_t *at, const uint8_t *text, size_t length);
 uint8_t *lj_output_long_line(lj_output *out, uint8_t *at, size_t depth);
+
+/* Any number. It needs NUMBER_ROOM, or makes its own. */
+uint8_t *lj_output_number(lj_output *out, uint8_t *at, libjson_value number);
 
 /* Escapes what JSON requires, lone surrogates, and what the flags ask for. */
 uint8_t *lj_output_carefully(lj_output *out, uint8_t *at, const uint8_t *text, size_t length);

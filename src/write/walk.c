@@ -69,7 +69,9 @@ static libjson_value call_to_json(libjson_writer *w, lj_slot slot, libjson_value
 }
 
 /* What is to be written for a value. */
-static libjson_value resolve(libjson_writer *w, lj_slot slot, libjson_value value) {
+static NOINLINE libjson_value resolve(libjson_writer *w, libjson_value holder,
+                                      const libjson_value *key, libjson_value value) {
+    lj_slot slot = {holder, *key};
     if (is_undefined(slot.key))
         slot.holder = value; /* for `call` to wrap */
     if (type_of(value) == TYPE_DATE)
@@ -143,7 +145,7 @@ static bool list_members(libjson_writer *w, lj_frame *frame) {
     return (frame->members = lj_node_members(&w->work, node, ecmascript)) != NULL;
 }
 
-static libjson_status enter(libjson_writer *w, lj_path *path, libjson_value container,
+INLINE libjson_status enter(libjson_writer *w, lj_path *path, libjson_value container,
                             bool by_callback) {
     uint32_t made = (path->depth ? path_top(path)->made : 0) + by_callback;
     if (made > w->max_depth)
@@ -166,11 +168,11 @@ static libjson_status enter(libjson_writer *w, lj_path *path, libjson_value cont
 }
 
 /* Writes a leaf, or opens a container and makes its frame. */
-static libjson_status begin_value(libjson_writer *w, lj_path *path, lj_slot slot,
+INLINE libjson_status begin_value(libjson_writer *w, lj_path *path, lj_slot slot,
                                   libjson_value original) {
     libjson_value value = original;
     if (w->replacer || libjson_kind_of(value) >= LIBJSON_CUSTOM)
-        value = resolve(w, slot, value);
+        value = resolve(w, slot.holder, &(libjson_value){slot.key.tag_, slot.key.as_}, value);
     if (is_undefined(value)) {
         if (is_failure(value))
             return lj_fail_with(writer_error(w), value);

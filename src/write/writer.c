@@ -46,18 +46,16 @@ const libjson_error *libjson_writer_error(const libjson_writer *writer) {
 
 /* The key that a number in the replacer list stands for: JavaScript's String(number). */
 static libjson_value key_of_number(libjson_doc *doc, libjson_value number, bool ecmascript) {
-    uint8_t buffer[NUMBER_ROOM], *end;
+    uint8_t buffer[NUMBER_ROOM];
     uint64_t bits = lj_double_bits(number), magnitude = bits & ~DOUBLE_SIGN;
     if (magnitude >= DOUBLE_INFINITY)
         return libjson_string(doc, magnitude > DOUBLE_INFINITY ? "NaN"
                                    : bits == magnitude         ? "Infinity"
                                                                : "-Infinity");
-    if (type_of(number) == TYPE_INT64 && !ecmascript)
-        end = write_int64(buffer, number.as_.bits_);
-    else if (type_of(number) == TYPE_UINT64 && !ecmascript)
-        end = write_uint64(buffer, number.as_.bits_);
-    else
-        end = lj_write_double(buffer, magnitude ? bits : 0);
+    bool is_exact =
+        !ecmascript && (type_of(number) == TYPE_INT64 || type_of(number) == TYPE_UINT64);
+    const uint8_t *end =
+        lj_write_number(buffer, is_exact ? number : word_value(TYPE_DOUBLE, magnitude ? bits : 0));
     return lj_copy_text(doc, TYPE_STRING, buffer, (size_t)(end - buffer));
 }
 

@@ -43,6 +43,46 @@ static bool is_utf8(const lj_input *input) {
     return c.code != NOT_A_CHARACTER;
 }
 
+static bool is_valid(const uint8_t *text, size_t length, const lj_input *like) {
+    static lj_tape scratch = {.allocator = &lj_default_allocator};
+    lj_parser parser;
+    return lj_reference_parse(&parser, &scratch,
+                              &(lj_input){text, length, like->max_depth, like->flags}, false,
+                              NULL) ||
+           (parser.problem == PROBLEM_VALUE && parser.token == parser.end &&
+            !parser.depth); /* blank */
+}
+
+/* Taken as lines, each that the kernel gives one value or none for must be valid or blank, and it
+ * may stop early only if some line is not. */
+static bool agrees_on_lines(const lj_kernel *kernel, lj_tape *tape, lj_input input) {
+    static uint16_t ends[UINT16_MAX];
+    input.length = min_size(input.length, UINT16_MAX);
+    while (input.length && input.text[input.length - 1] != '\n')
+        input.length--;
+    if (!input.length)
+        return true;
+    kernel->parse_lines(tape, &input, ends);
+    bool all_valid = true, stopped = false;
+    for (size_t at = 0, entry = 0, line = 0; at < input.length; line++) {
+        size_t end = (size_t)((const uint8_t *)memchr(input.text + at, '\n', input.length - at) -
+                              input.text);
+        bool valid = is_valid(input.text + at, end - at, &input);
+        stopped = entry == tape->count;
+        if (!stopped) {
+            size_t values = 0;
+            for (; tape->kinds[entry] != TAPE_LINE_END; entry = tape_skip(tape, entry))
+                values++;
+            entry++;
+            if (ends[line] != end || valid != (values <= 1))
+                return false;
+        }
+        all_valid &= valid;
+        at = end + 1;
+    }
+    return !stopped || !all_valid;
+}
+
 static const char *compare(const lj_kernel *kernel, const lj_input *input,
                            const lj_tape *expected) {
     static lj_tape tape = {.allocator = &lj_default_allocator};
@@ -52,6 +92,8 @@ static const char *compare(const lj_kernel *kernel, const lj_input *input,
     if (kernel->count_lines(input->text, input->length) !=
         lj_kernel_scalar.count_lines(input->text, input->length))
         return "the number of lines";
+    if (!agrees_on_lines(kernel, &tape, *input))
+        return "the verdict on lines";
     if (kernel->validate(&tape, input) != (expected != NULL))
         return "the verdict of validating";
     lj_input skimmed = *input;
