@@ -7,8 +7,8 @@ enum { MOST_SLOTS_SCANNED = 16 };
 /* Where a key is in an object, or would go. */
 typedef struct spot {
     size_t slot;     /* of its last value; 0 if it has none */
-    uint64_t *place; /* in the table, if there is one */
-    uint64_t hash;
+    uint32_t *place; /* in the table, if there is one */
+    uint32_t check;  /* the bits of its hash that go there */
 } spot;
 
 /* The slot of the key's last value before `end`, or 0. */
@@ -19,30 +19,38 @@ static size_t scan(const lj_node *object, size_t end, const void *key, size_t le
     return 0;
 }
 
+static uint64_t hash_of(const lj_node *object, const void *key, size_t length) {
+    return lj_hash(object->doc->hash_key, key, length);
+}
+
 /* The place of a removed member stays taken, and matches nothing, until the table is rebuilt. If
  * the same hash comes back it takes that place again, or a key that is set and removed in turn
  * would pile up places. */
-static spot locate(const lj_node *object, const void *key, size_t length) {
-    if (!object->table)
-        return (spot){scan(object, object->used, key, length), NULL, 0};
-    spot s = {0, NULL, lj_hash(object->doc->hash_key, key, length)};
-    for (size_t i = s.hash;; i++) {
-        uint64_t *place = &object->table[i & (object->capacity - 1)];
+static spot probe(const lj_node *object, const void *key, size_t length, uint64_t hash) {
+    const uint32_t mask = object->capacity - 1;
+    spot s = {0, NULL, (uint32_t)high_half(hash) & ~mask};
+    for (;; hash++) {
+        uint32_t *place = &object->table[hash & mask];
         if (!*place)
-            return (spot){0, s.place ? s.place : place, s.hash};
-        if (high_half(*place) != high_half(s.hash))
+            return (spot){0, s.place ? s.place : place, s.check};
+        if ((*place & ~mask) != s.check)
             continue;
-        libjson_value found = object->slots[low_half(*place) - 1];
+        libjson_value found = object->slots[(*place & mask) - 1];
         if (is_undefined(found))
             s.place = place;
         else if (has_text(found, key, length))
-            return (spot){low_half(*place), place, s.hash};
+            return (spot){*place & mask, place, s.check};
     }
+}
+
+static spot locate(const lj_node *object, const void *key, size_t length) {
+    return object->table ? probe(object, key, length, hash_of(object, key, length))
+                         : (spot){scan(object, object->used, key, length), NULL, 0};
 }
 
 static void point_to(spot s, size_t slot) {
     if (s.place)
-        *s.place = halves(slot, high_half(s.hash));
+        *s.place = s.check | (uint32_t)slot;
 }
 
 static void append_member(lj_node *object, spot s, libjson_value key, libjson_value value) {
@@ -61,16 +69,37 @@ static spot locate_to_add(const lj_node *object, libjson_value key) {
     return object->table ? locate(object, text_of(key), length_of(key)) : (spot){0};
 }
 
-void lj_node_rebuild(lj_node *object) {
-    size_t used = object->used;
+/* A large table is out of the cache, so the places of some keys are fetched together. */
+static void rebuild(lj_node *object, bool collapse) {
+    enum { AT_ONCE = 32 }; /* slots */
+    const size_t used = object->used;
     object->used = object->size = 0;
     if (object->table)
         memset(object->table, 0, object->capacity * sizeof *object->table);
-    for (size_t i = 0; i < used; i += 2) {
-        libjson_value key = object->slots[i];
-        if (!is_undefined(key))
-            append_member(object, locate_to_add(object, key), key, object->slots[i + 1]);
+    for (size_t first = 0; first < used; first += AT_ONCE) {
+        const libjson_value *slots = object->slots + first;
+        const size_t count = min_size(used - first, AT_ONCE);
+        uint64_t hashes[AT_ONCE];
+        for (size_t i = 0; object->table && i < count; i += 2) {
+            hashes[i] = hash_of(object, text_of(slots[i]), length_of(slots[i]));
+            __builtin_prefetch(&object->table[hashes[i] & (object->capacity - 1)], 1);
+        }
+        for (size_t i = 0; i < count; i += 2) {
+            libjson_value key = slots[i];
+            if (is_undefined(key))
+                continue;
+            spot s = object->table ? probe(object, text_of(key), length_of(key), hashes[i])
+                     : collapse ? locate(object, text_of(key), length_of(key)) : (spot){0};
+            if (collapse && s.slot)
+                object->slots[s.slot] = slots[i + 1];
+            else
+                append_member(object, s, key, slots[i + 1]);
+        }
     }
+}
+
+void lj_node_rebuild(lj_node *object) {
+    rebuild(object, false);
 }
 
 static bool resize(lj_node *node, size_t capacity) {
@@ -89,8 +118,8 @@ static bool resize(lj_node *node, size_t capacity) {
     node->slots = slots;
     node->capacity = (uint32_t)capacity;
     if (hashed) {
-        node->table = (uint64_t *)(slots + capacity);
-        node->earlier = (uint32_t *)(node->table + capacity);
+        node->table = (uint32_t *)(slots + capacity);
+        node->earlier = node->table + capacity;
         if (!(node->doc->hash_key[0] | node->doc->hash_key[1]))
             lj_make_hash_key(node->doc->hash_key);
     }
@@ -172,9 +201,17 @@ bool lj_node_remove(lj_node *object, const void *key, size_t length) {
 }
 
 lj_node *lj_node_from(libjson_doc *doc, libjson_value container, bool collapse) {
-    lj_node *node = lj_node_new(doc, is_object(container), libjson_size(container));
+    const bool keyed = is_object(container);
+    lj_node *node = lj_node_new(doc, keyed, libjson_size(container));
+    if (!node)
+        return NULL;
     libjson_value key, value;
-    for (size_t position = 0; node && next_child(container, &position, &key, &value);)
-        (collapse && node->is_object ? lj_node_put : lj_node_add)(node, key, value); /* has room */
+    for (size_t position = 0; next_child(container, &position, &key, &value); node->size++) {
+        node->slots[node->used] = key;
+        node->slots[node->used + keyed] = value;
+        node->used += 1U + keyed;
+    }
+    if (keyed)
+        rebuild(node, collapse);
     return node;
 }
