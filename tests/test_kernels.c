@@ -29,6 +29,7 @@ TEST(generated_documents_and_their_mutations) {
     for (size_t round = 0; round < 6000; round++) {
         clear(&t);
         add_random_value(&t, &r, below(&r, round % 16 ? 24 : 1500), true);
+        save_seed(t.data, t.size);
         assert_true(agreed(&t));
         agreed_with(t.data, t.size, flags[round % 4], 1 + (uint32_t)below(&r, 8));
         for (size_t i = 0; i < 3; i++) {

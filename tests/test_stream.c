@@ -13,6 +13,7 @@
 /* The records are the same for every size of chunk. */
 static void expect(libjson_stream_options options, const text *input, const char *records,
                    const text *rejects, libjson_status outcome) {
+    save_seed(input->data, input->size);
     for (size_t size = 1; size <= input->size + 1; size++) {
         transcript t = feed_in_chunks(input, options, size, NULL);
         assert_string_equal(t.records.data, records);
@@ -75,6 +76,17 @@ TEST(an_unclosed_value_is_not_mistaken_for_a_large_one) {
     expect(OPTIONS(VALUES, .max_size = 40), &input, "0+40@1 !10 7:2:1\n", &input,
            LIBJSON_ERROR_SYNTAX);
     release(&input);
+}
+
+TEST(all_that_follows_a_final_error_is_rejected_wherever_the_limit_falls) {
+    const text *input = BYTES("[x,2,3,4,5,6,7,8,9,10,11,12] 2 3");
+    for (size_t limit = 20; limit < 28; limit++) {
+        transcript t = feed_in_chunks(input, OPTIONS(VALUES, .max_size = limit), 1, NULL);
+        assert_string_equal(t.rejects.data, t.outcome == LIBJSON_END
+                                                ? "[x,2,3,4,5,6,7,8,9,10,11,12]"
+                                                : input->data);
+        release_transcript(&t);
+    }
 }
 
 TEST(seq_follows_rfc_7464) {

@@ -89,7 +89,8 @@ static void rebuild(lj_node *object, bool collapse) {
             if (is_undefined(key))
                 continue;
             spot s = object->table ? probe(object, text_of(key), length_of(key), hashes[i])
-                     : collapse ? locate(object, text_of(key), length_of(key)) : (spot){0};
+                     : collapse    ? locate(object, text_of(key), length_of(key))
+                                   : (spot){0};
             if (collapse && s.slot)
                 object->slots[s.slot] = slots[i + 1];
             else

@@ -14,7 +14,8 @@ typedef struct lj_node {
     bool is_object;
 
     /* A large object has a hash table with a place for each slot, so it is at most half full. A
-     * place holds the slot of a key's last value, and above that some bits of its hash; 0 is free. */
+     * place holds the slot of a key's last value, and above that some bits of its hash; 0 is free.
+     */
     uint32_t *table;
     uint32_t *earlier; /* for each member, the slot of the key's previous value, or 0 */
 

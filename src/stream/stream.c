@@ -129,11 +129,10 @@ static libjson_status drain(libjson_stream *s) {
 
 /* One step toward the next record. */
 static libjson_status advance(libjson_stream *s) {
-    if (s->piece.size > most_held(s) && !s->piece.let_go)
-        return let_go(s);
-    if (s->piece.whole) {
-        libjson_status status = lj_judge_piece(s);
-        if (status != LIBJSON_ERROR_MEMORY)
+    bool overflows = s->piece.size > most_held(s) && !s->piece.let_go;
+    if (overflows || s->piece.whole) {
+        libjson_status status = overflows ? let_go(s) : lj_judge_piece(s);
+        if (status != LIBJSON_ERROR_MEMORY && !(overflows && status == NO_RECORD))
             s->piece = (lj_piece){0};
         return status;
     }

@@ -215,3 +215,19 @@ void mutate(text *t, rng *r) {
     default: t->data[at] = (char)(t->data[at] ^ 1 << below(r, 8));
     }
 }
+
+void save_seed(const char *data, size_t size) {
+    static size_t saved;
+    const char *folder = getenv("LIBJSON_SEEDS");
+    if (!folder || !size || size > 10000 || saved++ > 400)
+        return;
+    rng name = {size};
+    for (size_t i = 0; i < size; i++)
+        name.state = next_random(&name) + (unsigned char)data[i];
+    text path = {0};
+    add_format(&path, "%s/%zx", folder, (size_t)name.state);
+    FILE *file = fopen(path.data, "wb");
+    if (!file || fwrite(data, 1, size, file) != size || fclose(file))
+        abort();
+    release(&path);
+}

@@ -41,4 +41,7 @@ void add_random_value(text *t, rng *r, size_t budget, bool newlines);
 /* Makes one small change, which usually breaks the text. */
 void mutate(text *t, rng *r);
 
+/* If LIBJSON_SEEDS names a folder, saves a test's input there, for the fuzzers to start from. */
+void save_seed(const char *data, size_t size);
+
 #endif

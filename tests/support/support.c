@@ -12,6 +12,7 @@ void assert_contains(const char *haystack, const char *needle) {
 }
 
 libjson_value parsed_with(const char *json, uint32_t flags) {
+    save_seed(json, strlen(json));
     if (libjson_parse(doc, json, strlen(json), &(libjson_parse_options){.flags = flags}))
         fail_msg("%.200s: %s", json, libjson_doc_error(doc)->message);
     return libjson_root(doc);
@@ -23,6 +24,7 @@ libjson_value parsed(const char *json) {
 
 const libjson_error *refused(const char *json, size_t length, uint32_t flags) {
     const libjson_parse_options options = {.flags = flags};
+    save_seed(json, length);
     libjson_status by_validating = libjson_validate(doc, json, length, &options);
     size_t offset = libjson_doc_error(doc)->offset;
     libjson_status status = libjson_parse(doc, json, length, &options);

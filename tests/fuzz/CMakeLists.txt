@@ -1,0 +1,7 @@
+foreach(name kernels round_trip stream relaxed edits)
+  add_executable(fuzz_${name} ${name}.c ../support/generate.c ../support/transcript.c ../support/agreement.c)
+  libjson_own_code(fuzz_${name} LENIENT)
+  target_include_directories(fuzz_${name} PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  target_link_libraries(fuzz_${name} PRIVATE libjson::static)
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+endforeach()

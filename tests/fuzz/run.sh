@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# usage: run.sh FUZZ_BUILD TEST_BUILD SECONDS JOBS
+# With 0 seconds, each target gets a fixed number of seeded runs, from the seeds alone.
+set -euo pipefail
+fuzz=$1 tests=$2 seconds=$3 jobs=$4
+
+export seeds=$fuzz/seeds fuzz seconds
+rm -rf "$seeds" && mkdir -p "$seeds"
+for program in parse input stream edit kernels; do
+    LIBJSON_SEEDS=$seeds "$tests/tests/test_$program" >/dev/null 2>&1
+done
+
+run_target() {
+    local corpus=$fuzz/corpus/$1 log=$fuzz/$1.log limits=(-max_total_time="$seconds")
+    if [[ $seconds == 0 ]]; then
+        corpus=$fuzz/short/$1 limits=(-seed=1 -runs=30000)
+        rm -rf "$corpus"
+    fi
+    mkdir -p "$corpus"
+    if "$fuzz/tests/fuzz/fuzz_$1" "${limits[@]}" -max_len=5000 -timeout=20 -artifact_prefix="$fuzz/$1-" \
+        "$corpus" "$seeds" >"$log" 2>&1; then
+        echo "$1: $(tail -n 1 "$log")"
+    else
+        tail -n 40 "$log"
+        return 1
+    fi
+}
+export -f run_target
+# shellcheck disable=SC2016 # for the inner shell
+printf '%s\n' kernels stream round_trip relaxed edits | xargs -n 1 -P "$jobs" bash -c 'run_target "$0"'

@@ -1,0 +1,32 @@
+/* A stream gives the same, however its input is cut. */
+#include "../support/transcript.h"
+#include "fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static const uint32_t flags[] = {0,
+                                     0,
+                                     0,
+                                     LIBJSON_JSON5,
+                                     LIBJSON_ALLOW_COMMENTS,
+                                     LIBJSON_ECMASCRIPT,
+                                     LIBJSON_REPLACE_INVALID};
+    static libjson_picker *picker;
+    if (!picker)
+        picker = libjson_picker_new(NULL, (const char *[]){"/a", "/0/1", ""}, 3, NULL);
+    rng r = {size};
+    const text input = {(char *)data, size, 0};
+    for (libjson_framing framing = 0; framing <= LIBJSON_FRAMING_ARRAY; framing++) {
+        libjson_stream_options options = {{flags[below(&r, 7)],
+                                           .max_size = below(&r, 3) ? 0 : 1 + below(&r, 60),
+                                           .picker = below(&r, 3) ? NULL : picker},
+                                          framing};
+        transcript whole = feed_in_chunks(&input, options, SIZE_MAX, NULL);
+        transcript cut = feed_in_chunks(&input, options, 1 + below(&r, 20), &r);
+        REQUIRE(same_transcript(&whole, &cut));
+        REQUIRE(whole.outcome == LIBJSON_END || (whole.bad && framing >= LIBJSON_FRAMING_VALUES));
+        REQUIRE(whole.bad || !whole.rejects.size);
+        release_transcript(&whole);
+        release_transcript(&cut);
+    }
+    return 0;
+}
