@@ -32,6 +32,7 @@ void lj_doc_destroy(libjson_doc *doc);
 
 INLINE void lj_doc_reset(libjson_doc *doc) {
     doc->root = UNDEFINED;
+    doc->tape.life += TAG_LIFE;
     doc->arena.top = doc->arena.start;
 }
 

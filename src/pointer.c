@@ -33,6 +33,7 @@ static bool names_key(lj_step step, libjson_value key) {
 
 static libjson_value follow(libjson_value from, lj_step step) {
     size_t index;
+    from = unless_dead(from);
     if (is_array(from) && read_index((const uint8_t *)step.text, step.length, &index))
         return libjson_get_at(from, index);
     if (!memchr(step.text, '~', step.length))

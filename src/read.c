@@ -2,6 +2,7 @@
 #include "edit/node.h"
 
 size_t libjson_size(libjson_value container) {
+    container = unless_dead(container);
     if (is_on_tape(container))
         return high_half(tape_of(container)->words[index_of(container)]) >> is_object(container);
     return is_node(container) ? node_of(container)->size : 0;
@@ -12,6 +13,7 @@ static libjson_value child_of(libjson_value container, size_t index) {
 }
 
 libjson_value libjson_get_n(libjson_value object, const char *key, size_t length) {
+    object = unless_dead(object);
     if (!is_object(object) || (!key && length))
         return is_failure(object) ? object : UNDEFINED;
     key = key ? key : "";
@@ -27,6 +29,7 @@ libjson_value libjson_get(libjson_value object, const char *key) {
 }
 
 libjson_value libjson_get_at(libjson_value array, size_t index) {
+    array = unless_dead(array);
     if (!is_array(array))
         return is_failure(array) ? array : UNDEFINED;
     if (is_on_tape(array))
@@ -99,6 +102,8 @@ static NOINLINE bool refill_members(libjson_iter *iter) {
 }
 
 bool libjson_private_refill(libjson_iter *iter) {
+    if (is_dead(container_of(iter)))
+        return false;
     if (type_of(container_of(iter)) == TYPE_TAPE_OBJECT)
         return refill_members(iter);
     return type_of(container_of(iter)) == TYPE_TAPE_ARRAY ? refill_elements(iter)

@@ -79,6 +79,7 @@ typedef struct lj_tape {
     uint64_t *words;
     uint8_t *kinds;
     size_t count, capacity; /* in entries */
+    uint32_t life;          /* changes when its values die: see is_dead */
     lj_buffer block;
     const libjson_allocator *allocator;
 } lj_tape;

@@ -51,7 +51,7 @@ libjson_value libjson_date(double milliseconds) {
 }
 
 libjson_status libjson_status_of(libjson_value value) {
-    return status_of(value);
+    return status_of(unless_dead(value));
 }
 
 static lj_numeral numeral_of(libjson_value number) {

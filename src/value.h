@@ -40,6 +40,9 @@ enum lj_type {
 /* On a parsed container that is empty, which saves its iterator a call. */
 #define TAG_EMPTY 0x100U
 
+/* Above that bit, a parsed container has the `life` of its tape, which counts in these steps. */
+#define TAG_LIFE 0x200U
+
 typedef struct lj_custom {
     libjson_callback to_json;
     void *user;
@@ -145,6 +148,21 @@ INLINE size_t index_of(libjson_value container) {
     return high_half(container.tag_);
 }
 
+/* Whether this is a parsed container that was kept while its document was parsed into again, or
+ * reset. That is the easiest mistake to make, and would otherwise read some other value's entries.
+ */
+INLINE bool is_dead(libjson_value value) {
+    return is_on_tape(value) && unlikely((value.tag_ ^ tape_of(value)->life) & -TAG_LIFE);
+}
+
+/* The value itself, or a failure if it is dead. */
+INLINE libjson_value unless_dead(libjson_value value) {
+    return is_dead(value)
+               ? failure(LIBJSON_ERROR_MISUSE,
+                         "a value was used after its document was parsed into again, or reset")
+               : value;
+}
+
 INLINE libjson_value tape_string(const uint8_t *text, uint8_t type, uint64_t span) {
     return pointer_value(type, text + low_half(span) + 1, high_half(span) - low_half(span) - 1);
 }
@@ -165,7 +183,8 @@ INLINE libjson_value value_of_entry(const lj_tape *tape, size_t index, uint8_t k
                                                 : tape_number_text(tape->text, word);
     if (!(type & 3))
         return tape_string(tape->text, type, word);
-    return (libjson_value){halves(type | (word == 1 ? TAG_EMPTY : 0U), index), {.pointer_ = tape}};
+    return (libjson_value){halves(type | (word == 1 ? TAG_EMPTY : 0U) | tape->life, index),
+                           {.pointer_ = tape}};
 }
 
 INLINE libjson_value tape_value(const lj_tape *tape, size_t index) {

@@ -42,3 +42,15 @@ libjson_test(cli ${CMAKE_CURRENT_SOURCE_DIR}/cli.sh ${emulator} $<TARGET_FILE:lj
 libjson_test_program(node_driver node/driver.c support/generate.c)
 target_link_libraries(node_driver PRIVATE libjson::libjson)
 libjson_test(node ${CMAKE_CURRENT_SOURCE_DIR}/node/run.sh 100000 1000000 ${emulator} $<TARGET_FILE:node_driver>)
+
+foreach(name first handler config redact parallel javascript)
+  libjson_test_program(example_${name} ${PROJECT_SOURCE_DIR}/docs/examples/${name}.c)
+  target_link_libraries(example_${name} PRIVATE libjson::libjson)
+endforeach()
+libjson_test(examples ${CMAKE_CURRENT_SOURCE_DIR}/examples.sh ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR} ${emulator})
+
+libjson_test(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.sh ${PROJECT_SOURCE_DIR} ${CMAKE_READELF}
+             $<TARGET_FILE:libjson> $<TARGET_FILE:libjson_static>)
+
+libjson_test_program(test_large large.c)
+target_link_libraries(test_large PRIVATE test_support libjson::libjson)

@@ -289,6 +289,26 @@ TEST(misuse_is_refused) {
                      LIBJSON_ERROR_MISUSE);
 }
 
+TEST(a_container_that_outlives_its_parse_is_refused) {
+    libjson_doc *other = libjson_doc_new(NULL);
+    libjson_value stale = libjson_get(parsed("{\"a\":[1,{\"b\":2}]}"), "a"),
+                  holder = libjson_array(other);
+    assert_ok(libjson_append(holder, stale));
+    parsed("[[],[]]");
+    assert_int_equal(libjson_status_of(stale), LIBJSON_ERROR_MISUSE);
+    assert_int_equal(libjson_status_of(libjson_get_pointer(stale, "/1/b")), LIBJSON_ERROR_MISUSE);
+    assert_int_equal(libjson_status_of(libjson_edit(other, stale)), LIBJSON_ERROR_MISUSE);
+    assert_int_equal(libjson_status_of(libjson_copy(other, holder)), LIBJSON_ERROR_MISUSE);
+    assert_int_equal(libjson_equal(other, holder, holder, &(bool){false}), LIBJSON_ERROR_MISUSE);
+    assert_int_equal(libjson_append(holder, stale), LIBJSON_ERROR_MISUSE);
+    assert_int_equal(libjson_stringify(writer, holder, NULL), LIBJSON_ERROR_MISUSE);
+    assert_contains(libjson_writer_error(writer)->message, "parsed into again");
+    assert_int_equal(libjson_size(stale), 0);
+    libjson_iter it = libjson_iterate(stale);
+    assert_false(libjson_next(&it, NULL, NULL));
+    libjson_doc_free(other);
+}
+
 TEST(a_warm_document_and_writer_allocate_nothing) {
     ledger l = {0};
     libjson_allocator allocator = allocator_of(&l);

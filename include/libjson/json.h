@@ -7,11 +7,13 @@
  *    the call returns. A function whose name ends in _n takes a length where its twin takes a C
  *    string.
  *  - A value belongs to a document, and lives until that document is parsed into again, reset or
- *    freed. Null, booleans, dates and machine numbers belong to nobody and live for ever.
+ *    freed. Null, booleans, dates and machine numbers belong to nobody and live for ever. As a
+ *    safety net, a parsed container that outlives a parse or a reset is LIBJSON_ERROR_MISUSE.
  *  - Many threads may read one document. Anything else needs one object for each thread.
  *  - Start an options struct from zero ({0} in C, {} in C++), or pass NULL for the defaults.
- *  - A _new function returns NULL when memory runs out. The other functions take that NULL and
- *    report LIBJSON_ERROR_MEMORY, so one check is enough.
+ *  - A new document, writer or stream is NULL when memory runs out. The other functions take that
+ *    NULL and report LIBJSON_ERROR_MEMORY, so one check is enough.
+ *  - No call recurses, and none needs more than 64 KiB of stack.
  */
 #ifndef LIBJSON_JSON_H
 #define LIBJSON_JSON_H
@@ -181,7 +183,8 @@ enum libjson_flag {
 typedef struct libjson_picker libjson_picker;
 
 /** Compiles `count` JSON Pointers for the `picker` option. Many threads may share the result. NULL
- *  if a pointer is malformed or memory runs out; `status`, unless it is NULL, is told which. */
+ *  if a pointer is malformed or memory runs out; `status`, unless it is NULL, is told which. Check
+ *  for that, since as an option NULL means no picking. */
 LIBJSON_API libjson_picker *libjson_picker_new(const libjson_allocator *allocator,
                                                const char *const *pointers, size_t count,
                                                libjson_status *status);
@@ -229,7 +232,9 @@ LIBJSON_API libjson_status libjson_parse_file(libjson_doc *doc, const char *path
 LIBJSON_API libjson_status libjson_parse_fd(libjson_doc *doc, int fd,
                                             const libjson_parse_options *options);
 
-/** As libjson_parse, but builds nothing and calls no reviver: the root stays undefined. */
+/** As libjson_parse, but the root stays undefined and no reviver is called. The memory that it
+ * takes follows the depth, not the size, unless it must convert the encoding or look for repeated
+ * keys. */
 LIBJSON_API libjson_status libjson_validate(libjson_doc *doc, const char *text, size_t length,
                                             const libjson_parse_options *options);
 

@@ -12,6 +12,7 @@ static libjson_value cycle(libjson_doc *doc, const lj_path *path, libjson_value 
 
 /* A container comes back empty, with a frame that will fill it. */
 static libjson_value begin_copy(libjson_doc *doc, lj_path *path, libjson_value value) {
+    value = unless_dead(value);
     if (libjson_kind_of(value) == LIBJSON_STRING || type_of(value) == TYPE_RAW ||
         is_number_text(value))
         return lj_copy_text(doc, type_of(value), text_of(value), length_of(value));

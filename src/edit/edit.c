@@ -3,6 +3,7 @@
 #include "edit/node.h"
 
 libjson_value libjson_edit(libjson_doc *doc, libjson_value container) {
+    container = unless_dead(container);
     if (is_failure(container))
         return container;
     if (!is_container(container))
@@ -18,7 +19,7 @@ static libjson_status check(libjson_value container, libjson_kind kind, libjson_
         return status_of(container);
     if (libjson_kind_of(container) != kind)
         return LIBJSON_ERROR_MISUSE;
-    return is_node(container) ? status_of(value) : LIBJSON_ERROR_READ_ONLY;
+    return is_node(container) ? status_of(unless_dead(value)) : LIBJSON_ERROR_READ_ONLY;
 }
 
 libjson_status libjson_set_n(libjson_value object, const char *key, size_t length,

@@ -74,6 +74,8 @@ static bool equal_leaves(libjson_value a, libjson_value b) {
  * each key stands once and is found at once. An array's partner keeps its position in `count`. */
 static libjson_status begin_pair(libjson_doc *doc, lj_path *path, libjson_value a, libjson_value b,
                                  bool *same) {
+    if (is_dead(a) || is_dead(b))
+        return LIBJSON_ERROR_MISUSE;
     *same = libjson_kind_of(a) == libjson_kind_of(b) && (is_container(a) || equal_leaves(a, b));
     if (!*same || !is_container(a))
         return LIBJSON_OK;
@@ -118,7 +120,7 @@ libjson_status libjson_equal(libjson_doc *doc, libjson_value a, libjson_value b,
         return !doc ? LIBJSON_ERROR_MEMORY : status_of(is_failure(a) ? a : b);
     lj_arena_mark mark = doc->arena.top;
     lj_path path = path_in(doc, SCRATCH_PATH);
-    bool same;
+    bool same = false;
     libjson_status status = begin_pair(doc, &path, a, b, &same);
     while (!status && same && path.depth) {
         if (next_pair(path_top(&path), &a, &b)) {

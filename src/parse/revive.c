@@ -120,8 +120,9 @@ static libjson_value enter(walk *w, libjson_value container, size_t entry) {
     if (w->path.depth > w->options->max_depth)
         return failure(LIBJSON_ERROR_DEPTH, "the reviver has nested values past the depth limit");
     container = libjson_edit(w->doc, container);
-    libjson_status status =
-        is_failure(container) ? LIBJSON_ERROR_MEMORY : path_enter(&w->path, container);
+    if (is_failure(container))
+        return container;
+    libjson_status status = path_enter(&w->path, container);
     if (status)
         return failure(status, NULL);
 
@@ -147,7 +148,7 @@ static libjson_value call_reviver(walk *w, libjson_value value, size_t entry) {
         visit.source = (const char *)w->text + low_half(span);
         visit.source_length = high_half(span) - low_half(span);
     }
-    value = w->options->reviver(&visit);
+    value = unless_dead(w->options->reviver(&visit));
     return is_failure(value) ? value : store(frame, value) ? UNDEFINED : OUT_OF_MEMORY;
 }
 

@@ -173,6 +173,7 @@ INLINE libjson_status begin_value(libjson_writer *w, lj_path *path, lj_slot slot
     libjson_value value = original;
     if (w->replacer || libjson_kind_of(value) >= LIBJSON_CUSTOM)
         value = resolve(w, slot.holder, &(libjson_value){slot.key.tag_, slot.key.as_}, value);
+    value = unless_dead(value);
     if (is_undefined(value)) {
         if (is_failure(value))
             return lj_fail_with(writer_error(w), value);
@@ -214,6 +215,11 @@ static bool find_child(const libjson_writer *w, lj_frame *frame, libjson_value *
         return false;
     size_t index = frame->visited++;
     libjson_value container = frame->container;
+    if (is_dead(container)) { /* by a callback's doing */
+        *value = unless_dead(container);
+        frame->key = lj_empty_key();
+        return true;
+    }
     if (is_array(container) || !(frame->members || w->keys)) {
         if (!next_child(container, &frame->position, &frame->key, value))
             *value = UNDEFINED; /* a callback has shortened the array */

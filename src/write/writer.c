@@ -95,7 +95,7 @@ static libjson_status take_options(libjson_writer *w, const libjson_write_option
     w->keys = NULL;
     w->max_depth = options->max_depth ? options->max_depth : LJ_DEFAULT_DEPTH;
     w->is_plain = !w->replacer && !has_keys && !(options->flags & LIBJSON_ECMASCRIPT);
-    return has_keys ? take_keys(w, options->keys) : LIBJSON_OK;
+    return has_keys ? take_keys(w, unless_dead(options->keys)) : LIBJSON_OK;
 }
 
 libjson_status lj_writer_start(libjson_writer *writer, const libjson_write_options *options) {

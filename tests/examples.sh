@@ -1,0 +1,51 @@
+#!/usr/bin/env bash
+# Runs the examples, and checks that the manual shows nothing else: each C snippet in it must be part
+# of an example, and each `output` block part of what they print.
+# usage: examples.sh SOURCE_FOLDER EXAMPLE_BUILD_FOLDER [EMULATOR...]
+set -euo pipefail
+source=$1 built=$2
+shift 2
+emulator=("$@")
+
+example() { "${emulator[@]}" "$built/example_$1"; }
+
+trickle() {
+    printf '{"user":{"name":"a","pass'
+    sleep 0.2
+    printf 'word":"hunter2"},"id":9007199254740993}\n{"cut":\n'
+    sleep 0.2
+    printf '{"user":null}'
+}
+
+printed=$(
+    example first
+    example handler
+    example javascript
+    printf '// ours\n{server: {port: 80,},}' | example config
+    trickle | example redact 2>/dev/null
+    printf '%s\n' '{"url":"/slow","time":{"ms":250}}' '{"url":"/quick","time":{"ms":2}}' | example parallel
+)
+diff <(echo "$printed") "$source/tests/examples.expected"
+
+# Snippets are compared without their indent, which a function's body has in the example.
+unindent() { sed 's/^ *//'; }
+code=$(cat "$source"/docs/examples/*.c | unindent)
+printed=$(unindent <<<"$printed")
+checked=0
+for page in "$source/README.md" "$source"/docs/*.md; do
+    language='' block=''
+    while IFS= read -r line; do
+        if [[ $line != '```'* ]]; then
+            block+=$line$'\n'
+            continue
+        fi
+        if [[ ($language == c && $code$'\n' != *"$block"*) || ($language == output && $printed$'\n' != *"$block"*) ]]; then
+            printf '%s has a block that no example bears out:\n%s' "$page" "$block"
+            exit 1
+        fi
+        [[ $language != c && $language != output ]] || checked=$((checked + 1))
+        language=${line#'```'} block=''
+    done < <(unindent <"$page")
+done
+echo "$checked blocks of the manual are borne out"
+[[ $checked -gt 0 ]]

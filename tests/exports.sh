@@ -1,0 +1,24 @@
+#!/usr/bin/env bash
+# The library exports just what its header declares, each under a version, and needs only libc.
+# usage: exports.sh SOURCE_FOLDER READELF SHARED_LIBRARY STATIC_LIBRARY
+set -euo pipefail
+source=$1 readelf=$2 shared=$3 static=$4
+
+defined() { "$readelf" -W "$@" | awk '($5 == "GLOBAL" || $5 == "WEAK") && $7 != "UND" && $7 != "ABS" { print $8 }' | sort -u; }
+
+declared=$(tr '\n' ' ' <"$source/include/libjson/json.h" |
+    grep -oE 'LIBJSON_(API|INLINE) [a-z_0-9 *]+\(' | grep -oE 'libjson_[a-z_0-9]+\(' | tr -d '(' | sort -u)
+listed=$(sed -n 's/^ *\(libjson_[a-z_0-9]*\);$/\1/p' "$source/abi/libjson.map" | sort)
+exported=$(defined --dyn-syms "$shared" | sed 's/@@LIBJSON_[0-9.]*$//; t; s/$/ (no version)/' | sort)
+diff <(echo "$declared") <(echo "$listed")
+diff <(echo "$declared") <(echo "$exported")
+
+"$readelf" -d "$shared" | grep -qF 'soname: [libjson.so.2]'
+if "$readelf" -d "$shared" | grep NEEDED | grep -vE '\[(libc|libpthread|ld-linux[^.]*|lib[a-z]+san)\.so'; then
+    exit 1
+fi
+# A static user shares a name space with the library's own names, which sanitizers add to.
+if defined --syms "$static" | grep -vE '^(libjson_|lj_|_)'; then
+    exit 1
+fi
+echo "$(wc -l <<<"$declared") functions are exported"

@@ -1,0 +1,77 @@
+#!/usr/bin/env bash
+# Uses the library in every way that it can be installed, from outside the checkout.
+# usage: run.sh SOURCE_FOLDER BUILD_FOLDER
+set -euo pipefail
+source=$1 build=$2
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+cp -r "$source/tests/package" user
+printf '{ "a": [1, "\\u00e9"] }' >input.json
+
+quietly() { "$@" >log 2>&1 || { cat log && return 1; }; }
+
+# works DESCRIPTION COMMAND...
+works() {
+    [[ $("${@:2}" input.json) == '{"a":[1,"é"]}' ]] || { echo "FAILED: $1" && return 1; }
+    echo "ok: $1"
+}
+
+# with_cmake HOW [CMAKE ARGUMENT...]
+with_cmake() {
+    local program
+    quietly cmake -S user -B "$1" -DHOW="$1" "${@:2}"
+    quietly cmake --build "$1" -j 2
+    for program in c_libjson c_static cpp_libjson cpp_static; do
+        works "CMake $1, $program" "$1/$program"
+    done
+}
+
+# with_pkg_config DESCRIPTION PREFIX
+with_pkg_config() {
+    local flags strict=(-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror)
+    PKG_CONFIG_PATH=$(dirname "$(find "$2" -name libjson.pc)")
+    export PKG_CONFIG_PATH
+    read -ra flags <<<"$(pkg-config --cflags --libs --static libjson) -Wl,-rpath,$(pkg-config --variable=libdir libjson)"
+    cc -std=c99 "${strict[@]}" user/rewrite.c "${flags[@]}" -o program
+    works "$1, pkg-config, C99" ./program
+    c++ -std=c++11 "${strict[@]}" -Wold-style-cast -x c++ user/rewrite.c "${flags[@]}" -o program
+    works "$1, pkg-config, C++11" ./program
+    cc -static user/rewrite.c "${flags[@]}" -o program
+    works "$1, pkg-config, static" ./program
+    cc -DWITH_OTHERS user/rewrite.c user/with_*.c "${flags[@]}" -ljson-c -ljansson -o program
+    works "$1, beside json-c and jansson" ./program
+    works "$1, ljson" "$2/bin/ljson" minify
+}
+
+quietly cmake --install "$build" --prefix "$work/first place"
+mv "first place" moved
+with_pkg_config "installed and moved" "$work/moved"
+with_cmake package -DCMAKE_PREFIX_PATH="$work/moved"
+
+mkdir copy
+cp -r "$source"/{CMakeLists.txt,LICENSE,NOTICE,abi,bench,cmake,docs,include,src,tests} copy
+quietly git -C copy init -b main
+git -C copy add .
+quietly git -C copy -c user.name=test -c user.email=test@localhost commit -m "A copy of the source"
+with_cmake fetch -DFROM="file://$work/copy"
+with_cmake subdirectory -DFROM="$work/copy"
+
+quietly cpack --config "$build/CPackConfig.cmake" -B packages
+mkdir deb tar
+dpkg-deb -x packages/*.deb deb
+tar -xzf packages/*.tar.gz -C tar --strip-components=1
+dpkg-deb -f packages/*.deb Depends | grep -q '^libc6'
+with_pkg_config .deb "$work/deb/usr"
+with_pkg_config .tar.gz "$work/tar"
+
+# The man page renders cleanly, and has every option that the command knows.
+page=$(MANWIDTH=200 man --warnings -l deb/usr/share/man/man1/ljson.1 2>log)
+[[ ! -s log ]] || { cat log && exit 1; }
+help=$(deb/usr/bin/ljson --help)
+sed -n 's/^ *{"\([a-z0-9-]*\)", [A-Z].*/--\1/p' "$source/src/cli/arguments.c" >options
+[[ $(wc -l <options) -gt 20 ]]
+while read -r option; do
+    [[ $page == *"$option"* && $help == *"$option"* ]] || { echo "FAILED: $option is not documented" && exit 1; }
+done <options
+echo "ok: the man page"
