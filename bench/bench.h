@@ -8,6 +8,8 @@
 #include <yyjson.h>
 #endif
 
+#include <cmath>
+#include <cstring>
 #include <functional>
 #include <memory>
 #include <string>

@@ -1,8 +1,6 @@
 // Parsing documents, and messages one at a time.
 #include "bench.h"
 
-#include <cstring>
-
 namespace {
 
 // Calls `handle` for each part of the input, and adds up what it returns.

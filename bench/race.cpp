@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <cmath>
 #include <cstdarg>
 #include <fstream>
 
@@ -83,7 +82,6 @@ void add(const std::string &row, const std::string &input, int iterations, const
             any_failed = true;
         }
     };
-    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): google-benchmark keeps it
     benchmark::RegisterBenchmark((row + "/" + input).c_str(), run)
         ->Iterations(iterations)
         ->UseManualTime()

@@ -1,8 +1,6 @@
 // Walking a document with each library: to check that all got the same values, and to time reading.
 #include "bench.h"
 
-#include <cstring>
-
 Doc new_doc() {
     return {libjson_doc_new(nullptr), libjson_doc_free};
 }

@@ -152,7 +152,7 @@ INLINE size_t index_of(libjson_value container) {
  * reset. That is the easiest mistake to make, and would otherwise read some other value's entries.
  */
 INLINE bool is_dead(libjson_value value) {
-    return is_on_tape(value) && unlikely((value.tag_ ^ tape_of(value)->life) & -TAG_LIFE);
+    return is_on_tape(value) && unlikely(((uint32_t)value.tag_ ^ tape_of(value)->life) >= TAG_LIFE);
 }
 
 /* The value itself, or a failure if it is dead. */

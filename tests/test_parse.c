@@ -131,7 +131,7 @@ TEST(iteration_gives_every_child_in_order) {
 }
 
 TEST(an_iterator_may_be_copied) {
-    libjson_value item;
+    libjson_value item = libjson_undefined();
     libjson_iter it = libjson_iterate(parsed("[1,2,3]"));
     assert_true(libjson_next(&it, NULL, NULL));
     libjson_iter copy = it;

@@ -142,12 +142,12 @@ TEST(threads_agree_on_what_they_cannot_share_out) {
         add_repeated(&values, " ", 80);
     }
     text wide = encoded(&values, 2, false);
-    const text *inputs[] = {&nuls, &wide, &values};
+    const text inputs[] = {nuls, wide, values};
     for (size_t i = 0; i < COUNT(inputs); i++) {
         libjson_framing framing = i == 2 ? LIBJSON_FRAMING_VALUES : LIBJSON_FRAMING_LINES;
-        transcript expected =
-            feed_in_chunks(inputs[i], (libjson_stream_options){.framing = framing}, SIZE_MAX, NULL);
-        assert_every_way_gives(inputs[i], &expected, framing);
+        transcript expected = feed_in_chunks(
+            &inputs[i], (libjson_stream_options){.framing = framing}, SIZE_MAX, NULL);
+        assert_every_way_gives(&inputs[i], &expected, framing);
         release_transcript(&expected);
     }
     release(&nuls);

@@ -204,8 +204,8 @@ bool lj_node_remove(lj_node *object, const void *key, size_t length) {
 lj_node *lj_node_from(libjson_doc *doc, libjson_value container, bool collapse) {
     const bool keyed = is_object(container);
     lj_node *node = lj_node_new(doc, keyed, libjson_size(container));
-    if (!node)
-        return NULL;
+    if (!node || !node->slots)
+        return node;
     libjson_value key, value;
     for (size_t position = 0; next_child(container, &position, &key, &value); node->size++) {
         node->slots[node->used] = key;

@@ -5,8 +5,8 @@
 
 /* The indexes of scalars that wait, so that they can be dealt with in one loop of known length. */
 typedef struct waiting {
+    uint32_t entries[BATCH_SIZE];
     size_t count;
-    ALIGNED uint32_t entries[BATCH_SIZE];
 } waiting;
 
 typedef struct filler {

@@ -17,9 +17,9 @@
 enum { MOST_WORDS = 3, NUMBER_REACH = 32, BATCH_SIZE = 3 * BLOCK_SIZE + LANES };
 
 typedef struct number_batch {
-    size_t count;
-    const uint32_t *entries; /* their indexes on the tape */
     ALIGNED uint64_t spans[BATCH_SIZE];
+    const uint32_t *entries; /* their indexes on the tape */
+    size_t count;
 } number_batch;
 
 /* What the loops hand on. `unfit` counts only by its top bit, which lets a subtraction stand in for

@@ -20,12 +20,12 @@
 #include "simd/grammar.h"
 
 typedef struct parser {
-    carry carry;
-    bool dense;          /* whether the last chunk had many tokens */
-    uint16_t *line_ends; /* where the next one goes */
-    filler filler;
     token_list list;
+    carry carry;
+    filler filler;
     unescaper unescaper;
+    uint16_t *line_ends; /* where the next one goes */
+    bool dense;          /* whether the last chunk had many tokens */
 } parser;
 
 static NOINLINE bool decode_escapes(parser *p, const token_masks *found, const tally *before,

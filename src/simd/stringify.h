@@ -86,7 +86,7 @@ INLINE uint8_t *write_primitive(lj_output *out, uint8_t *at, libjson_value value
         return write_word(at, "null,\0\0", 5);
     if (libjson_kind_of(value) == LIBJSON_BOOL) {
         size_t is_true = type_of(value) == TYPE_TRUE;
-        return write_word(at, "false,\0\0true,\0\0" + 8 * is_true, 6 - is_true);
+        return write_word(at, &"false,\0\0true,\0\0"[8 * is_true], 6 - is_true);
     }
     if (libjson_kind_of(value) == LIBJSON_STRING)
         return write_string(out, at, text_of(value), length_of(value), type_of(value), false, ',');

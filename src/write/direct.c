@@ -100,7 +100,7 @@ static libjson_status hold_key(libjson_writer *w, const char *key, size_t length
         return misuse(w, in_object(w) ? "a key has no value" : "a key outside an object");
     if (key && length > UINT32_MAX)
         return lj_fail(writer_error(w), LIBJSON_ERROR_SIZE, "too large: a key must be under 4 GiB");
-    uint8_t type;
+    uint8_t type = 0;
     libjson_status status = check_string(w, key, length, &type);
     if (status)
         return status;
@@ -114,7 +114,7 @@ static libjson_status hold_key(libjson_writer *w, const char *key, size_t length
 
 /* The caller's text has no padding, so it passes through a buffer, cut between characters. */
 static libjson_status write_string(libjson_writer *w, const char *text, size_t length) {
-    uint8_t type, piece[OUTPUT_PIECE + LJ_PADDING];
+    uint8_t type = 0, piece[OUTPUT_PIECE + LJ_PADDING];
     libjson_status status = check_string(w, text, length, &type);
     if (status || (status = start_child(w)))
         return status;

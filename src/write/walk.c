@@ -220,7 +220,7 @@ static bool find_child(const libjson_writer *w, lj_frame *frame, libjson_value *
         frame->key = lj_empty_key();
         return true;
     }
-    if (is_array(container) || !(frame->members || w->keys)) {
+    if (!frame->members) {
         if (!next_child(container, &frame->position, &frame->key, value))
             *value = UNDEFINED; /* a callback has shortened the array */
         return true;

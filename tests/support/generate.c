@@ -39,6 +39,7 @@ void add_format(text *t, const char *format, ...) {
     char buffer[2048];
     va_list values;
     va_start(values, format);
+    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): misses va_start in a second build */
     (void)vsnprintf(buffer, sizeof buffer, format, values);
     va_end(values);
     add(t, buffer);

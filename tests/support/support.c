@@ -1,6 +1,7 @@
 #include "support.h"
 
 #include <dirent.h>
+#include <stdatomic.h>
 #include <unistd.h>
 
 libjson_doc *doc;
@@ -61,10 +62,11 @@ size_t for_each_file(const char *folder, const char *prefix,
     char path[4096];
     (void)snprintf(path, sizeof path, "%s/%s", data, folder);
     DIR *directory = opendir(path);
-    assert_non_null(directory);
+    if (!directory)
+        return print_error("cannot open %s\n", path), 0;
     text contents = {0};
     size_t count = 0;
-    for (const struct dirent *entry; directory && (entry = readdir(directory));) {
+    for (const struct dirent *entry; (entry = readdir(directory));) {
         if (entry->d_name[0] == '.' || strncmp(entry->d_name, prefix, strlen(prefix)) != 0)
             continue;
         (void)snprintf(path, sizeof path, "%s/%s/%s", data, folder, entry->d_name);
@@ -99,7 +101,7 @@ static void *ledger_allocate(void *user, size_t size) {
     size_t call = ++l->calls;
     if ((call >= l->refuse_from && call < l->refuse_until) || (l->cap && l->live + size > l->cap))
         return NULL;
-    size_t live = l->live += size;
+    size_t live = atomic_fetch_add(&l->live, size) + size;
     if (live > l->peak)
         l->peak = live;
     char *block = malloc(header_size(size) + size);
