@@ -154,6 +154,10 @@ TEST(lines_that_end_in_cr_alone_are_named) {
     assert_contains(first_message(BYTES("{}\r{}\r{}\r{}\r"), 5), "CR alone");
 }
 
+TEST(indented_json_read_as_lines_is_named) {
+    assert_contains(first_message(BYTES("[\n  1\n]\n"), 0), "--framing array");
+}
+
 TEST(a_complete_record_is_handed_over_at_once) {
     static const char *const inputs[] = {[LIBJSON_FRAMING_LINES] = "1\n",
                                          [LIBJSON_FRAMING_SEQ] = RS "1\n",

@@ -62,7 +62,11 @@ def bit_places() -> str:
         found = bytes(bit for bit in range(8) if mask >> bit & 1)
         return f"0x{int.from_bytes(found, 'little'):016X}"
 
-    return source("simd/kernel.h", table("uint64_t lj_bit_places[256]", map(places, range(256)), 4))
+    return source(
+        "simd/kernel.h",
+        table("uint64_t lj_bit_places[256]", map(places, range(256)), 4),
+        table("uint8_t lj_bit_counts[256]", (mask.bit_count() for mask in range(256)), 32),
+    )
 
 
 def identifiers() -> str:

@@ -39,26 +39,6 @@ INLINE uint64_t bytes_signs(bytes v) {
     return (uint32_t)_mm256_movemask_epi8((__m256i)v);
 }
 
-INLINE bool bytes_are_ascii(bytes v) {
-    return !bytes_signs(v);
-}
-
-INLINE uint64_t bytes_special(bytes v) {
-    return bytes_signs(special_bytes(v));
-}
-
-INLINE uint64_t block_signs(block b) {
-    return bytes_signs(b.v[0]) | bytes_signs(b.v[1]) << 32;
-}
-
-INLINE void block_store_having(uint64_t *to, block b, uint8_t bits) {
-    FOR_EACH_VECTOR (i) {
-        uint64_t part = bytes_signs(bytes_having(b.v[i], bits));
-        memcpy((char *)to + i * LANES, &part, LANES);
-        __asm__("" : "+m"(*to)); /* or the compiler would join the parts first */
-    }
-}
-
 INLINE void pack_eight(uint8_t *to, const uint8_t *from, const uint64_t *places) {
     _mm_storeu_si64(to, _mm_shuffle_epi8(_mm_loadu_si64(from), _mm_loadu_si64(places)));
 }

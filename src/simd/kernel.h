@@ -63,7 +63,8 @@ INLINE const lj_kernel *lj_active_kernel(void) {
     return likely(kernel) ? kernel : lj_usable_kernel(0);
 }
 
-/* For each mask of eight bits, the places of the set ones, a byte each. */
+/* For each mask of eight bits, the places of the set ones, a byte each; and how many they are. */
 extern const uint64_t lj_bit_places[256];
+extern const uint8_t lj_bit_counts[256];
 
 #endif

@@ -1,4 +1,4 @@
-/* Stage 1, second loop: from masks to a list of the tokens' first bytes, and of the leaves' edges.
+/* Stage 1, third loop: from masks to a list of the tokens' first bytes, and of the leaves' edges.
  */
 #include "simd/vector.h"
 
@@ -54,8 +54,7 @@ INLINE void list_by_blocks(list_ends *to, const token_masks *found, const chunk 
 /* Where a block takes eight steps, it pays to find the groups of eight bytes that have anything in
  * them, which in most documents are few, and to take only those. Neither loop has a branch that
  * depends on the text. */
-INLINE void list_by_groups(list_ends *to, const token_masks *found, const chunk *c,
-                           const uint8_t *copy) {
+INLINE void list_by_groups(list_ends *to, const token_masks *found, const chunk *c) {
     const uint8_t *tokens = (const uint8_t *)found->tokens, *edges = (const uint8_t *)found->edges;
     const uint8_t *text = c->text;
     const size_t groups = c->size / 8;
@@ -70,18 +69,15 @@ INLINE void list_by_groups(list_ends *to, const token_masks *found, const chunk 
         list_places(busy + count, (uint32_t)at, mask, true);
         count += count_bits(mask);
     }
-    (void)copy;
 #pragma GCC unroll 2
     for (size_t i = 0; i < count; i++) {
         size_t group = busy[i], some_tokens = tokens[group], some_edges = edges[group];
         pack_eight(to->first_bytes, text + 8 * group, &lj_bit_places[some_tokens]);
         list_eight(to->edges, offset + 8 * (uint32_t)group, &lj_bit_places[some_edges]);
-        to->first_bytes += count_bits(some_tokens);
-        to->edges += count_bits(some_edges);
+        to->first_bytes += count_eight(some_tokens);
+        to->edges += count_eight(some_edges);
     }
 }
-#else
-#define list_by_groups(to, found, c, copy) list_by_blocks(to, found, c, copy, false)
 #endif
 
 /* `dense` is a guess that there are many tokens. */
@@ -91,7 +87,11 @@ INLINE void list_tokens(token_list *list, const token_masks *found, const chunk 
     if (dense)
         list_by_blocks(&to, found, c, copy, true);
     else
-        list_by_groups(&to, found, c, copy);
+#if VECTOR_SIZE < 64
+        list_by_groups(&to, found, c);
+#else
+        list_by_blocks(&to, found, c, copy, false);
+#endif
     if (c->is_last)
         list_block(&to, found, c->size / BLOCK_SIZE, c->tail, c->offset + c->size, true);
     close_lists(list, to);

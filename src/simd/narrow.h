@@ -1,8 +1,14 @@
 /* The block primitives of vector.h, for instruction sets that have no mask registers and cannot
  * compress. The includer supplies these instead: */
 
-/* a + b, or 255 if that is more. */
-INLINE bytes bytes_plus(bytes a, bytes b);
+/* For each byte, whether it has one of `bits`, in whatever form block_truths takes. */
+INLINE bytes bytes_having(bytes v, uint8_t bits);
+
+/* A mask from the results of that, or of a comparison. */
+INLINE uint64_t block_truths(block b);
+
+/* count_bits, for a mask of eight. */
+INLINE size_t count_eight(size_t mask);
 
 /* Packs up to eight bytes: to[i] = from[places[i]]. */
 INLINE void pack_eight(uint8_t *to, const uint8_t *from, const uint64_t *places);
@@ -41,7 +47,7 @@ INLINE lanes lanes_from_bits(unsigned bits) {
 INLINE uint64_t block_equal(block b, uint8_t byte) {
     FOR_EACH_VECTOR (i)
         b.v[i] = (bytes)(b.v[i] == byte);
-    return block_signs(b);
+    return block_truths(b);
 }
 
 INLINE block block_erase(block b, uint8_t byte) {
@@ -50,17 +56,10 @@ INLINE block block_erase(block b, uint8_t byte) {
     return b;
 }
 
-/* Sets the top bit of each byte that has one of `bits`. If those are the highest ones, it is enough
- * to be large. */
-INLINE bytes bytes_having(bytes v, uint8_t bits) {
-    uint8_t lowest = bits & -bits;
-    return bytes_plus((uint8_t)(bits + lowest) ? v & bits : v, bytes_of((uint8_t)(0x80 - lowest)));
-}
-
 INLINE uint64_t block_having(block b, uint8_t bits) {
     FOR_EACH_VECTOR (i)
         b.v[i] = bytes_having(b.v[i], bits);
-    return block_signs(b);
+    return block_truths(b);
 }
 
 INLINE block block_mark(block b, uint64_t mask) {
@@ -90,7 +89,7 @@ INLINE void pack_bytes(uint8_t *to, block b, uint64_t mask) {
     for (size_t at = 0; at < BLOCK_SIZE; at += 8) {
         size_t eight = (uint8_t)(mask >> at);
         pack_eight(to, from + at, &lj_bit_places[eight]);
-        to += count_bits(eight);
+        to += count_eight(eight);
     }
 }
 
@@ -100,7 +99,7 @@ INLINE void list_places(uint32_t *to, uint32_t base, uint64_t mask, bool dense) 
     for (uint32_t at = 0; at < BLOCK_SIZE; at += 8) {
         size_t eight = (uint8_t)(mask >> at);
         list_eight(to, base + at, &lj_bit_places[eight]);
-        to += count_bits(eight);
+        to += count_eight(eight);
     }
 }
 
@@ -115,7 +114,7 @@ INLINE void spread_pairs(uint64_t *to, const uint32_t *pairs, uint64_t mask, siz
         for (size_t i = 0; i < 16; i += LANES, mask >>= LANES) {
             unsigned some = (unsigned)(mask & first_bits(LANES));
             lanes_store(to + at + i, spread_lanes(pairs, some));
-            pairs += 2 * count_bits(some);
+            pairs += 2 * count_eight(some);
         }
     }
 }

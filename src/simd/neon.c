@@ -12,8 +12,12 @@ INLINE bytes bytes_lookup(bytes table, bytes index) {
     return vqtbl1q_u8(table, index);
 }
 
-INLINE bytes bytes_plus(bytes a, bytes b) {
-    return vqaddq_u8(a, b);
+INLINE bytes by_high_nibble(bytes table, bytes v) {
+    return vqtbl1q_u8(table, v >> 4);
+}
+
+INLINE bytes bytes_having(bytes v, uint8_t bits) {
+    return vtstq_u8(v, bytes_of(bits));
 }
 
 INLINE bytes bytes_minus(bytes a, bytes b) {
@@ -40,12 +44,21 @@ INLINE uint64_t bytes_special(bytes v) {
     return nibbles & EACH_BYTE(0x11);
 }
 
-INLINE uint64_t block_signs(block b) {
+INLINE uint64_t block_truths(block b) {
     /* Give each byte the weight of its bit, and add neighbours three times over. */
     FOR_EACH_VECTOR (i)
-        b.v[i] = (bytes)((signed_bytes)b.v[i] < 0) & (bytes)lanes_of(0x8040201008040201);
+        b.v[i] &= (bytes)lanes_of(0x8040201008040201);
     bytes fours = vpaddq_u8(vpaddq_u8(b.v[0], b.v[1]), vpaddq_u8(b.v[2], b.v[3]));
     return ((lanes)vpaddq_u8(fours, fours))[0];
+}
+
+INLINE uint64_t block_signs(block b) {
+    return block_having(b, 0x80);
+}
+
+/* Counting bits takes four instructions, and a trip through a vector register. */
+INLINE size_t count_eight(size_t mask) {
+    return lj_bit_counts[mask];
 }
 
 /* Each step is one instruction, and needs no optional extension as PMULL would. */

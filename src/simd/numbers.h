@@ -25,10 +25,11 @@ typedef struct number_batch {
 /* What the loops hand on. `unfit` counts only by its top bit, which lets a subtraction stand in for
  * a comparison. */
 typedef struct number_lanes {
-    lanes digits[MOST_WORDS]; /* the last eight first; in the end, [0] is the tape's word */
+    lanes digits[MOST_WORDS]; /* the last eight first; then [0] is all of them, as an integer */
     lanes point;              /* its distance from the end, from 1; or 0 if there is none */
     lanes negative;           /* all ones or zero */
     lanes unfit;
+    lanes word, kind; /* for the tape */
 } number_lanes;
 
 /* The lowest byte of each lane, in all eight of its bytes. */
@@ -120,6 +121,7 @@ INLINE reals reals_of_small(lanes v, double unit) {
  * back; if a slightly larger and a slightly smaller correction disagree, the lane is unfit. */
 INLINE reals divide(number_lanes *n, size_t words, bool large) {
     static const double powers[32] = {
+        /* by the place of the point */
         1,    1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14,
         1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22, 1,   1,   1,   1,    1,    1,    1,    1};
     lanes digits = n->digits[0];
@@ -151,8 +153,8 @@ INLINE void make_word(number_lanes *n, size_t words, bool points, bool large) {
         word = lanes_select(is_integer, word, (lanes)divide(n, words, large) | n->negative << 63);
         kind = lanes_select(is_integer, kind, lanes_of(TAPE_DOUBLE));
     }
-    n->digits[0] = word;
-    n->point = kind;
+    n->word = word;
+    n->kind = kind;
 }
 
 /* The vector path divides in floating point, so it needs the default rounding mode. */
@@ -198,8 +200,8 @@ INLINE lanes run_lanes(lj_tape *tape, const uint8_t *text, const number_batch *b
     for (size_t v = 0; v < vectors; v++) {
         for (size_t i = 0; i < LANES; i++) {
             size_t index = batch->entries[v * LANES + i];
-            tape_words[index] = all[v].digits[0][i];
-            tape_kinds[index] = ((const uint8_t *)&all[v].point)[8 * i];
+            tape_words[index] = all[v].word[i];
+            tape_kinds[index] = ((const uint8_t *)&all[v].kind)[8 * i];
         }
     }
     return unfit;
@@ -232,28 +234,28 @@ enum { FEW_NUMBERS = 12 };
 /* Returns false if a number is invalid. `text` can be read NUMBER_REACH around each. */
 INLINE bool finish_batch(lj_tape *tape, const uint8_t *text, uint32_t *entries, size_t count,
                          bool convert) {
-    number_batch storage, *batch = &storage;
-    batch->count = count;
-    batch->entries = entries;
+    number_batch batch;
+    batch.count = count;
+    batch.entries = entries;
     for (size_t i = 0; i < LANES; i++) /* fill the last vector with repeats */
         entries[count + i] = entries[count - 1];
     for (size_t at = 0; at < count; at += LANES)
         for (size_t i = at; i < at + LANES; i++)
-            batch->spans[i] = tape->words[entries[i]];
+            batch.spans[i] = tape->words[entries[i]];
     lanes longest = {0};
     for (size_t at = 0; at < count; at += LANES)
-        longest |= lengths_of(lanes_load(batch->spans + at)) - 1;
+        longest |= lengths_of(lanes_load(batch.spans + at)) - 1;
 
     number_lanes all[BATCH_SIZE / LANES];
-    lanes unfit = !lanes_any(longest >> 3)   ? run_lanes(tape, text, batch, all, 1, convert)
-                  : !lanes_any(longest >> 4) ? run_lanes(tape, text, batch, all, 2, convert)
-                                             : run_lanes(tape, text, batch, all, 3, convert);
+    lanes unfit = !lanes_any(longest >> 3)   ? run_lanes(tape, text, &batch, all, 1, convert)
+                  : !lanes_any(longest >> 4) ? run_lanes(tape, text, &batch, all, 2, convert)
+                                             : run_lanes(tape, text, &batch, all, 3, convert);
     if (likely(!lanes_signs(unfit)))
         return true;
     for (size_t at = 0; at < count; at += LANES)
         FOR_EACH_BIT (rest, lanes_signs(all[at / LANES].unfit) & first_bits(count - at)) {
             size_t i = at + lowest_bit(rest);
-            if (!finish_slowly(tape, text, batch->spans[i], batch->entries[i], convert))
+            if (!finish_slowly(tape, text, batch.spans[i], entries[i], convert))
                 return false;
         }
     return true;

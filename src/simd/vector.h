@@ -15,7 +15,6 @@ typedef int8_t signed_bytes VECTOR;
 typedef uint16_t shorts VECTOR;
 typedef uint32_t ints VECTOR;
 typedef uint64_t lanes VECTOR;
-typedef int64_t signed_lanes VECTOR;
 typedef double reals VECTOR;
 
 enum { LANES = VECTOR_SIZE / 8, BLOCK_SIZE = 64, BLOCK_VECTORS = BLOCK_SIZE / VECTOR_SIZE };
@@ -41,8 +40,9 @@ typedef struct block {
 /* table[index], within each sixteen bytes; every index is below 16. */
 INLINE bytes bytes_lookup(bytes table, bytes index);
 
-/* table[v & 15], for a REPEATED table. (narrow.h) */
+/* table[v & 15] (narrow.h) and table[v >> 4], for a REPEATED table. */
 INLINE bytes by_low_nibble(bytes table, bytes v);
+INLINE bytes by_high_nibble(bytes table, bytes v);
 
 /* Byte by byte: v unless a > b, else 0; v if a == b, else 0; a > b ? yes : no. (narrow.h) */
 INLINE bytes bytes_unless_greater(bytes v, signed_bytes a, signed_bytes b);
@@ -145,11 +145,6 @@ INLINE bytes bytes_load(const void *from) {
 
 INLINE void bytes_store(void *to, bytes v) {
     memcpy(to, &v, sizeof v);
-}
-
-INLINE bytes by_high_nibble(bytes table, bytes v) {
-    return by_low_nibble(table, VECTOR_SIZE == 16 && SPECIAL_STRIDE > 1 ? v >> 4
-                                                                        : (bytes)((shorts)v >> 4));
 }
 
 INLINE block block_load(const uint8_t *from) {

@@ -81,9 +81,14 @@ static libjson_status parse(libjson_stream *s, const lj_source *text) {
 
     lj_error *error = &s->doc.error;
     size_t unit = text->encoding.unit, at = error->shown.offset - text->offset;
-    if (status == LIBJSON_ERROR_TRAILING && s->options.framing == LIBJSON_FRAMING_LINES)
-        if (at >= unit && read_unit(text->text + at - unit, text->encoding) == '\r')
+    if (s->options.framing == LIBJSON_FRAMING_LINES && at >= unit) {
+        uint32_t before = read_unit(text->text + at - unit, text->encoding);
+        if (status == LIBJSON_ERROR_TRAILING && before == '\r')
             error->shown.message = only_cr;
+        if (status == LIBJSON_ERROR_TRUNCATED && text->offset == 0 && (before | 0x20) == '{')
+            error->shown.message = "the input is cut short at the end of its first line; if it is "
+                                   "indented JSON, use --framing values or --framing array";
+    }
     return report(s, !can_recover(s));
 }
 

@@ -1,6 +1,5 @@
 #include "generate.h"
 
-#include <iconv.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -60,18 +59,25 @@ bool add_to_text(void *t, const char *data, size_t size) {
     return true;
 }
 
+static void add_unit(text *t, uint32_t value, size_t unit, bool big_endian) {
+    for (size_t i = 0; i < unit; i++)
+        add_bytes(t, &(unsigned char){value >> 8 * (big_endian ? unit - 1 - i : i)}, 1);
+}
+
 text encoded(const text *utf8, size_t unit, bool big_endian) {
-    char name[16];
-    (void)snprintf(name, sizeof name, "UTF-%d%s", unit == 2 ? 16 : 32, big_endian ? "BE" : "LE");
     text t = {0};
-    reserve(&t, 4 * utf8->size);
-    char *from = utf8->data, *to = t.data;
-    size_t left = utf8->size, room = t.capacity;
-    iconv_t converter = iconv_open(name, "UTF-8");
-    if ((intptr_t)converter == -1 || iconv(converter, &from, &left, &to, &room) != 0)
-        abort();
-    iconv_close(converter);
-    t.size = (size_t)(to - t.data);
+    add(&t, "");
+    for (size_t at = 0; at < utf8->size;) {
+        uint32_t code = (unsigned char)utf8->data[at++];
+        size_t more = (code >= 0xC0) + (code >= 0xE0) + (code >= 0xF0);
+        for (code &= more ? 0x3F >> more : 0x7F; more; more--)
+            code = code << 6 | (utf8->data[at++] & 0x3F);
+        if (unit == 2 && code > 0xFFFF) {
+            add_unit(&t, 0xD800 + ((code - 0x10000) >> 10), unit, big_endian);
+            code = 0xDC00 + (code & 0x3FF);
+        }
+        add_unit(&t, code, unit, big_endian);
+    }
     return t;
 }
 

@@ -22,7 +22,7 @@ void release(text *t);
 /* A libjson_sink for a text. */
 bool add_to_text(void *t, const char *data, size_t size);
 
-/* UTF-8 as UTF-16 (`unit` 2) or UTF-32 (4), by iconv. */
+/* UTF-8 as UTF-16 (`unit` 2) or UTF-32 (4). */
 text encoded(const text *utf8, size_t unit, bool big_endian);
 
 typedef struct rng {
