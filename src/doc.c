@@ -35,7 +35,7 @@ void libjson_doc_reset(libjson_doc *doc) {
 }
 
 void libjson_doc_free(libjson_doc *doc) {
-    if (!doc)
+    if (!doc || doc->lent)
         return;
     lj_doc_destroy(doc);
     doc->allocator.release(doc->allocator.user, doc, sizeof *doc);

@@ -84,41 +84,48 @@ static libjson_status change(libjson_doc *doc, libjson_value node, lj_step step,
                  : libjson_remove_n(node, step.text, step.length);
 }
 
+/* A container on the way, made editable, and the step out of it. */
+typedef struct stop {
+    libjson_value node;
+    lj_step step;
+    bool is_copy;
+} stop;
+
 static libjson_status edit_by_pointer(libjson_doc *doc, libjson_value *root, const char *pointer,
                                       const libjson_value *value) {
-    if (!root || !lj_is_pointer(pointer))
-        return LIBJSON_ERROR_MISUSE;
-    if (is_failure(*root) || (value && is_failure(*value)))
-        return status_of(is_failure(*root) ? *root : *value);
-    if (!*pointer) {
+    if (!doc || !root || !lj_is_pointer(pointer))
+        return doc ? LIBJSON_ERROR_MISUSE : LIBJSON_ERROR_MEMORY;
+    libjson_status status = libjson_status_of(*root);
+    if (status || (value && (status = libjson_status_of(*value))))
+        return status;
+
+    lj_buffer *storage = &doc->scratch[SCRATCH_PATH];
+    size_t count = 0;
+    for (libjson_value at = *root; *pointer; count++) {
+        if (!is_container(at))
+            return LIBJSON_ERROR_NOT_FOUND;
+        libjson_value node = libjson_edit(doc, at);
+        if (is_failure(node) ||
+            !lj_buffer_reserve(&doc->allocator, storage, (count + 1) * sizeof(stop)))
+            return is_failure(node) ? status_of(node) : LIBJSON_ERROR_MEMORY;
+        stop *next = (stop *)storage->data + count;
+        *next = (stop){node, take_step(&pointer), !is_identical(node, at)};
+        at = follow(node, next->step);
+    }
+    if (!count) {
         *root = value ? *value : UNDEFINED;
         return LIBJSON_OK;
     }
 
-    /* The first copy is put in its place last, so that a failure leaves no trace of the copies. */
-    libjson_value parent = UNDEFINED, at = *root, first_parent = UNDEFINED, first_copy = UNDEFINED;
-    lj_step step = {0}, first_step = {0};
-    libjson_status status = LIBJSON_OK;
-    while (!status && *pointer) {
-        if (!is_container(at))
-            return LIBJSON_ERROR_NOT_FOUND;
-        libjson_value node = libjson_edit(doc, at);
-        if (is_failure(node))
-            return status_of(node);
-        if (!is_identical(node, at) && is_undefined(first_copy))
-            first_copy = node, first_parent = parent, first_step = step;
-        else if (!is_identical(node, at))
-            status = change(doc, parent, step, &node);
-        parent = node;
-        step = take_step(&pointer);
-        at = follow(node, step);
-    }
-    if (status || (status = change(doc, parent, step, value)) || is_undefined(first_copy))
-        return status;
-    if (!is_undefined(first_parent))
-        return change(doc, first_parent, first_step, &first_copy);
-    *root = first_copy;
-    return LIBJSON_OK;
+    /* The copies are put in their places last, so that a failure leaves no trace of them. */
+    const stop *stops = storage->data;
+    status = change(doc, stops[count - 1].node, stops[count - 1].step, value);
+    for (size_t i = count - 1; !status && i; i--)
+        if (stops[i].is_copy)
+            status = change(doc, stops[i - 1].node, stops[i - 1].step, &stops[i].node);
+    if (!status)
+        *root = stops[0].node;
+    return status;
 }
 
 libjson_status libjson_set_pointer(libjson_doc *doc, libjson_value *root, const char *pointer,

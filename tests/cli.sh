@@ -96,6 +96,8 @@ gives '' 1 '44\n' lines --range 4: log && said 'at byte 6'
 gives '' 0 '' lines --range 0:0 log
 gives '1\n' 2 '' lines --range 0:1
 gives '' 2 '' lines --rejects log log
+gives '' 2 '' lines --rejects errors log
+verdict 'lines with standard output closed' "$(ljson lines --rejects rejects <log 2>errors >&-; echo $?)" 2
 holds log '11\n22\nxx\n44\n'
 
 # A record is passed on while its writer is still there.

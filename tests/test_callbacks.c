@@ -157,6 +157,23 @@ TEST(to_json_gets_the_key) {
     assert_string_equal(libjson_writer_text(writer, NULL), "[\"0\",\"1\"]");
 }
 
+static libjson_value edit_ancestor(const libjson_visit *visit) {
+    libjson_value ancestor = *(libjson_value *)visit->user;
+    assert_ok(libjson_set(ancestor, "added", libjson_int64(9)));
+    assert_ok(libjson_set(ancestor, "d", libjson_int64(5)));
+    return libjson_int64(2);
+}
+
+TEST(keys_are_settled_before_a_to_json_changes_their_object) {
+    for (int nested = 0; nested < 2; nested++) {
+        libjson_value root = libjson_copy(doc, parsed("{\"a\":1,\"b\":[0,0],\"c\":3,\"d\":4}"));
+        assert_ok(libjson_remove(root, "a"));
+        assert_ok(libjson_set_pointer(doc, &root, nested ? "/b/0" : "/b",
+                                      libjson_custom(doc, edit_ancestor, &root)));
+        assert_json(root, nested ? "{\"b\":[2,0],\"c\":3,\"d\":5}" : "{\"b\":2,\"c\":3,\"d\":5}");
+    }
+}
+
 static libjson_value refuse(const libjson_visit *visit) {
     return libjson_fail(visit->doc, visit->user);
 }

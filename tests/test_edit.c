@@ -196,6 +196,16 @@ TEST(pointers_set_and_remove) {
     assert_kind(root, LIBJSON_UNDEFINED);
 }
 
+TEST(a_pointer_edit_that_fails_changes_nothing) {
+    libjson_doc *other = libjson_doc_new(NULL);
+    libjson_value inner = libjson_edit(doc, parsed("{\"k\":{\"x\":1},\"k\":{\"x\":2}}")),
+                  root = libjson_object(other);
+    assert_ok(libjson_set(root, "o", inner));
+    assert_int_equal(libjson_remove_pointer(doc, &root, "/o/k/absent"), LIBJSON_ERROR_NOT_FOUND);
+    assert_json(root, "{\"o\":{\"k\":{\"x\":1},\"k\":{\"x\":2}}}");
+    libjson_doc_free(other);
+}
+
 TEST(changing_one_field_copies_only_the_way_to_it) {
     text t = {0};
     add(&t, "{\"big\":[");

@@ -254,6 +254,49 @@ TEST(memory_follows_the_limit_and_not_the_stream) {
     release(&many);
 }
 
+TEST(the_inside_of_a_broken_record_that_is_too_large_gives_no_records) {
+    const text *input = BYTES("{\"a\":\"xxxxxxxxxxxxxxx\n 7 {}");
+    expect(OPTIONS(VALUES, .max_size = 8), input, "0+22@1 !17 0:1:1\n", input, LIBJSON_ERROR_SIZE);
+    expect(OPTIONS(ARRAY, LIBJSON_ALLOW_COMMENTS, .max_size = 4), BYTES("[/*xxxxxx*/2]"),
+           "1+10@1 !17 1:1:2\n11+1@1 2\n", BYTES("/*xxxxxx*/"), LIBJSON_END);
+}
+
+TEST(a_nul_before_a_string_is_not_taken_for_utf16) {
+    expect(OPTIONS(LINES, 0), BYTES("\0\"a\"\n1"), "0+1@1 !10 0:1:1\n1+3@1 \"a\"\n5+1@2 1\n",
+           BYTES("\0"), LIBJSON_END);
+}
+
+static libjson_value refuse_numbers(const libjson_visit *visit) {
+    return libjson_kind_of(visit->value) == LIBJSON_NUMBER ? libjson_fail(visit->doc, "no")
+                                                           : visit->value;
+}
+
+TEST(a_reviver_that_fails_makes_one_bad_record) {
+    expect(OPTIONS(LINES, .reviver = refuse_numbers), BYTES("[\"a long first record\"]\n[1]\n[]"),
+           "0+23@1 [\"a long first record\"]\n24+3@2 !45 24:2:1\n28+2@3 []\n", BYTES("[1]\n"),
+           LIBJSON_END);
+}
+
+TEST(a_value_that_is_kept_past_the_next_record_is_refused) {
+    static const char *const inputs[] = {[LIBJSON_FRAMING_LINES] = "[1]\n[2]\n",
+                                         [LIBJSON_FRAMING_SEQ] = RS "[1]\n[[2]]\n",
+                                         [LIBJSON_FRAMING_VALUES] = "[1] x",
+                                         [LIBJSON_FRAMING_ARRAY] = "[[1] [[2]]]"};
+    libjson_stream *stream = libjson_stream_new(NULL);
+    for (libjson_framing framing = 0; framing < COUNT(inputs); framing++) {
+        const libjson_record *record;
+        libjson_stream_open_buffer(stream, inputs[framing], strlen(inputs[framing]),
+                                   &(libjson_stream_options){.framing = framing});
+        assert_ok(libjson_stream_next(stream, &record));
+        libjson_doc_free(record->doc);
+        libjson_value kept = record->value;
+        assert_json(kept, "[1]");
+        assert_ok(libjson_stream_next(stream, &record));
+        assert_int_equal(libjson_status_of(kept), LIBJSON_ERROR_MISUSE);
+    }
+    libjson_stream_free(stream);
+}
+
 TEST(calls_out_of_turn_are_refused) {
     const libjson_record *record;
     libjson_stream *stream = libjson_stream_new(NULL);

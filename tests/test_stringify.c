@@ -130,6 +130,10 @@ TEST(a_sink_gets_the_same_text_in_bounded_memory) {
         assert_true(strcmp(pieces.data, expected) == 0);
         assert_null(libjson_writer_text(bounded, NULL));
     }
+    libjson_value dates = libjson_array(doc);
+    for (int i = 0; i < 20000; i++)
+        assert_ok(libjson_append(dates, libjson_date(i)));
+    assert_ok(libjson_stringify(bounded, dates, WITH(.sink = add_to_text, .sink_user = &pieces)));
     assert_in_range(l.peak, 1, 128 << 10);
     libjson_writer_free(bounded);
     release(&json);

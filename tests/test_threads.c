@@ -213,6 +213,32 @@ static bool stop_late(void *user, const libjson_record *record) {
     return record->offset < 2000000;
 }
 
+static bool emit_until_stop(void *out, const libjson_record *record) {
+    return libjson_emit(record, add_to_text, out, record->raw, record->raw_length + 1) &&
+           *record->raw != 't';
+}
+
+TEST(what_was_emitted_before_a_stop_is_delivered_and_nothing_after) {
+    libjson_stream *stream = libjson_stream_new(NULL);
+    text log = {0}, out = {0};
+    for (size_t round = 0; round < 8; round++) {
+        clear(&log);
+        clear(&out);
+        add_repeated(&log, "[1234567890]\n", round / 2 * 70001);
+        add(&log, "true\n");
+        size_t expected = log.size;
+        add_repeated(&log, "[1234567890]\n", 200000);
+        assert_ok(libjson_stream_open_buffer(stream, log.data, log.size, NULL));
+        assert_int_equal(libjson_stream_run(stream, round % 2 ? 4 : 1, emit_until_stop, &out),
+                         LIBJSON_ERROR_CALLBACK);
+        assert_int_equal(out.size, expected);
+        assert_true(memcmp(out.data, log.data, expected) == 0);
+    }
+    libjson_stream_free(stream);
+    release(&log);
+    release(&out);
+}
+
 static bool count_bytes(void *total, const char *data, size_t size) {
     (void)data;
     return (*(size_t *)total += size) < 200000000;

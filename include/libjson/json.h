@@ -8,7 +8,8 @@
  *    string.
  *  - A value belongs to a document, and lives until that document is parsed into again, reset or
  *    freed. Null, booleans, dates and machine numbers belong to nobody and live for ever. As a
- *    safety net, a parsed container that outlives a parse or a reset is LIBJSON_ERROR_MISUSE.
+ *    safety net, a parsed container that outlives a parse or a reset becomes a failure with
+ *    LIBJSON_ERROR_MISUSE and no children (see libjson_status_of).
  *  - Many threads may read one document. Anything else needs one object for each thread.
  *  - Start an options struct from zero ({0} in C, {} in C++), or pass NULL for the defaults.
  *  - A new document, writer or stream is NULL when memory runs out. The other functions take that
@@ -144,14 +145,15 @@ typedef struct libjson_value {
 typedef struct libjson_visit {
     void *user;           /**< from the options; for toJSON, the custom value's pointer */
     libjson_doc *doc;     /**< build new values here; a writer's last until its call returns */
-    libjson_value holder; /**< the container of `value`; for the root, {"": root} */
+    libjson_value holder; /**< its container, if it is in a tree; for the root, {"": root} */
     libjson_value key;    /**< always a string, an array index too */
     libjson_value value;
     const char *source; /**< reviver: the text of an unchanged primitive (no NUL); else NULL */
     size_t source_length;
 } libjson_visit;
 
-/** Returns the value to use in place of `visit->value`, or libjson_fail to end the whole call. */
+/** Returns the value to use in place of `visit->value`, or libjson_fail to end the whole call. In a
+ *  stream, that makes the record a bad one. */
 typedef libjson_value (*libjson_callback)(const libjson_visit *visit);
 
 /* ---- Parsing -------------------------------------------------------------------------------- */
@@ -164,7 +166,7 @@ enum libjson_flag {
     LIBJSON_ECMASCRIPT = 1 << 0,
 
     /* Parsing. */
-    LIBJSON_KEEP_NUMBERS = 1 << 1,          /**< every number keeps its source text */
+    LIBJSON_KEEP_NUMBERS = 1 << 1,          /**< every number keeps its text (JSON5's, as JSON) */
     LIBJSON_ALLOW_COMMENTS = 1 << 2,        /**< of both C styles */
     LIBJSON_ALLOW_TRAILING_COMMAS = 1 << 3, /**< [1,] and {"a":1,} */
     LIBJSON_ALLOW_NAN = 1 << 4,             /**< NaN, Infinity and -Infinity */
@@ -213,7 +215,8 @@ LIBJSON_API libjson_doc *libjson_doc_new(const libjson_allocator *allocator);
 /** Ends the life of the document's values, and keeps their memory for reuse. */
 LIBJSON_API void libjson_doc_reset(libjson_doc *doc);
 
-/** Frees the document and its values. NULL is allowed. */
+/** Frees the document and its values. NULL is allowed. This and libjson_doc_reset do nothing to the
+ *  document of a visit or a record. */
 LIBJSON_API void libjson_doc_free(libjson_doc *doc);
 
 /** How the last parse or validation ended. Never NULL. Valid until the next one. */
@@ -338,7 +341,8 @@ LIBJSON_API libjson_value libjson_bigint_n(libjson_doc *doc, const char *digits,
 LIBJSON_API libjson_value libjson_raw(libjson_doc *doc, const char *json);
 LIBJSON_API libjson_value libjson_raw_n(libjson_doc *doc, const char *json, size_t length);
 
-/** A value with a toJSON method: it is written as whatever `to_json` returns. */
+/** A value with a toJSON method: it is written as whatever `to_json` returns. As in JavaScript, a
+ *  date that a callback returns is written as {}: put it in a container, or return a string. */
 LIBJSON_API libjson_value libjson_custom(libjson_doc *doc, libjson_callback to_json, void *user);
 
 /** A new, empty, editable container. As in JavaScript, the value is a reference to it. */
@@ -412,7 +416,8 @@ typedef struct libjson_write_options {
     /** The replacer list, an array of strings and numbers: only these members are written, in this
      *  order, at every depth. It cannot be used together with `replacer`. */
     libjson_value keys;
-    /** If set, the text goes here in pieces, and the writer's memory stays bounded. */
+    /** If set, the text goes here in pieces, and the writer's memory stays bounded, but for what
+     *  callbacks build and the keys that they are given. */
     libjson_sink sink;
     void *sink_user;
     uint32_t max_depth; /**< how deep callbacks may nest new containers; 0 for 1,024 */
@@ -440,7 +445,8 @@ LIBJSON_API libjson_status libjson_stringify(libjson_writer *writer, libjson_val
 
 /* Writing with no tree: start, write one value in as many calls as it takes, and finish. The first
  * error sticks, and every later call returns it, so it is enough to check libjson_write_finish. A
- * call that would make the text invalid is LIBJSON_ERROR_MISUSE; so are `replacer` and `keys`. */
+ * call that would make the text invalid is LIBJSON_ERROR_MISUSE; so are `replacer` and `keys`. Keys
+ * are written as they come, whatever the flags. */
 
 LIBJSON_API libjson_status libjson_write_start(libjson_writer *writer,
                                                const libjson_write_options *options);
@@ -539,7 +545,8 @@ LIBJSON_API libjson_status libjson_stream_feed_end(libjson_stream *stream);
 LIBJSON_API libjson_status libjson_stream_next(libjson_stream *stream,
                                                const libjson_record **record);
 
-/** Handles one record. Returns false to end the run with LIBJSON_ERROR_CALLBACK. */
+/** Handles one record. Returns false to end the run with LIBJSON_ERROR_CALLBACK: what has been
+ *  emitted up to this record is still delivered, and nothing after it. */
 typedef bool (*libjson_handler)(void *user, const libjson_record *record);
 
 /** Calls `handler` for every record of a buffer, descriptor, file or range that has just been
@@ -549,9 +556,9 @@ typedef bool (*libjson_handler)(void *user, const libjson_record *record);
 LIBJSON_API libjson_status libjson_stream_run(libjson_stream *stream, size_t threads,
                                               libjson_handler handler, void *user);
 
-/** Passes a result for `record` to `sink`, in input order. Under libjson_stream_run it is copied
- *  and may be passed on later, joined to its neighbours; sinks then run one at a time. Returns
- *  false if the work should stop. */
+/** Passes a result for `record`, which must be the stream's own and no copy, to `sink`, in input
+ * order. Under libjson_stream_run it is copied and may be passed on later, joined to its
+ * neighbours; sinks then run one at a time. Returns false if the work should stop. */
 LIBJSON_API bool libjson_emit(const libjson_record *record, libjson_sink sink, void *user,
                               const char *data, size_t size);
 

@@ -129,8 +129,10 @@ static enum status open_rejects(job *j) {
     const char *path = j->a->rejects;
     struct stat file;
     if (stat(path, &file) == 0 &&
-        (is_same_file(&file, j->in.file) || is_same_file(&file, j->out.fd)))
-        return complain("%s: the rejects would overwrite the input or the output", path);
+        (is_same_file(&file, j->in.file) || is_same_file(&file, j->out.fd) ||
+         is_same_file(&file, j->messages.fd)))
+        return complain("%s: the rejects would overwrite the input, the output or the messages",
+                        path);
     j->rejects = (output){path, open(path, O_WRONLY | O_CREAT | O_TRUNC, 0666), 0};
     return j->rejects.fd < 0 ? complain("%s: cannot create: %s", path, strerror(errno)) : FINE;
 }

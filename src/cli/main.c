@@ -1,6 +1,7 @@
 /* ljson: check, format and query JSON from the command line. */
 #include "cli.h"
 
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -80,7 +81,16 @@ static enum status run(arguments *a, int argc, char **argv) {
     return a->command == LINES ? run_lines(a) : run_document_command(a);
 }
 
+/* If a standard descriptor is closed, the next file to be opened would take its place. So it is
+ * given something on which every use fails. */
+static void plug_closed_descriptors(void) {
+    for (int fd = 0; fd < 3; fd++)
+        if (fcntl(fd, F_GETFD) < 0)
+            (void)open("/dev/null", fd ? O_RDONLY : O_WRONLY);
+}
+
 int main(int argc, char **argv) {
+    plug_closed_descriptors();
     if (argc < 2) {
         (void)fputs(help, stderr);
         return TROUBLE;

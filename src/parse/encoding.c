@@ -25,7 +25,9 @@ static enum verdict fits(const uint8_t *text, size_t length, bool whole, lj_enco
         return first == BYTE_ORDER_MARK ? YES : NO;
     if (length < 2U * encoding.unit)
         return !whole ? TOO_EARLY : length == encoding.unit ? YES : NO;
-    bool in_string = first == '"' || first == '\'';
+    bool after_a_nul =
+        encoding.big_endian && is_ascii(padded[2]) && is_ascii(padded[3]); /* as UTF-8 */
+    bool in_string = (first == '"' || first == '\'') && !after_a_nul;
     return (in_string ? second != 0 && second < NOT_A_CHARACTER : is_ascii(second)) ? YES : NO;
 }
 

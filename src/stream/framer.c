@@ -27,6 +27,10 @@ bool lj_framer_in_scalar(const lj_framer *f) {
     return f->state == SCALAR;
 }
 
+bool lj_framer_left_open(const lj_framer *f) {
+    return f->depth || f->state == STRING;
+}
+
 /* ---- Lines ---- */
 
 /* The first LF or NUL. Short steps keep a long line that has many NULs linear. */

@@ -42,4 +42,7 @@ const uint8_t *lj_framer_scan(lj_framer *f, const uint8_t *at, const uint8_t *en
 /* Whether the piece is a scalar with nothing after it, so that it may have been cut short. */
 bool lj_framer_in_scalar(const lj_framer *f);
 
+/* Whether the piece ended within a string or a container. */
+bool lj_framer_left_open(const lj_framer *f);
+
 #endif

@@ -47,8 +47,8 @@ typedef struct run {
     pthread_cond_t changed;
     uint64_t stitched, delivered; /* how many batches */
     bool delivering, finished;
-    results *ring; /* twice as many as threads; batch n uses n modulo that */
-    atomic_bool failed;
+    results *ring;           /* twice as many as threads; batch n uses n modulo that */
+    _Atomic uint64_t wanted; /* how many batches; all, until something fails */
     lj_error error;
 } run;
 
@@ -64,46 +64,48 @@ static results *results_of(const run *r, uint64_t batch) {
     return &r->ring[batch % (2 * r->threads)];
 }
 
-static bool has_failed(run *r) {
-    return atomic_load_explicit(&r->failed, memory_order_relaxed);
+static bool is_wanted(run *r, uint64_t batch) {
+    return batch < atomic_load_explicit(&r->wanted, memory_order_relaxed);
 }
 
-/* The first failure stops every worker. Returns false. */
-static bool fail_with(run *r, const lj_error *error) {
+/* Ends the run after the first `wanted` batches, unless it ends sooner already. Returns false. */
+static bool cut_short(run *r, uint64_t wanted, libjson_status status, const char *message) {
     pthread_mutex_lock(&r->lock);
-    if (!atomic_exchange(&r->failed, true))
-        lj_error_copy(&r->error, error);
+    if (is_wanted(r, wanted)) {
+        r->wanted = wanted;
+        lj_fail(&r->error, status, "%s", message);
+    }
     pthread_cond_broadcast(&r->changed);
     pthread_mutex_unlock(&r->lock);
     return false;
 }
 
-static bool fail(run *r, libjson_status status, const char *message) {
-    lj_error error;
-    lj_fail(&error, status, "%s", message ? message : libjson_status_text(status));
-    return fail_with(r, &error);
+static bool run_out_of_memory(run *r) {
+    return cut_short(r, 0, LIBJSON_ERROR_MEMORY, libjson_status_text(LIBJSON_ERROR_MEMORY));
 }
 
-/* Waits until `*counter` has reached `value`. Returns false if the run has failed. */
-static bool await(run *r, const uint64_t *counter, uint64_t value) {
+/* Waits until `*counter` has reached `value`. Returns false if the batch is no longer wanted. */
+static bool await(const worker *w, const uint64_t *counter, uint64_t value) {
+    run *r = w->run;
     pthread_mutex_lock(&r->lock);
-    while (*counter < value && !has_failed(r))
+    while (*counter < value && is_wanted(r, w->batch))
         pthread_cond_wait(&r->changed, &r->lock);
     pthread_mutex_unlock(&r->lock);
-    return !has_failed(r);
+    return is_wanted(r, w->batch);
 }
 
 /* ---- Results ---- */
 
-static bool call_sink(run *r, libjson_sink sink, void *user, const char *data, size_t size) {
-    return !has_failed(r) &&
-           (sink(user, data, size) || fail(r, LIBJSON_ERROR_IO, "a sink refused a result"));
+static bool call_sink(run *r, uint64_t batch, const call *c, const char *data) {
+    return is_wanted(r, batch) && (c->sink(c->user, data, c->size) ||
+                                   cut_short(r, 0, LIBJSON_ERROR_IO, "a sink refused a result"));
 }
 
-static void make_calls(run *r, results *pending) {
+static void make_calls(run *r, uint64_t batch) {
+    results *pending = results_of(r, batch);
     for (size_t at = 0; at < pending->used;) {
         const call *c = (const void *)((char *)pending->calls.data + at);
-        call_sink(r, c->sink, c->user, (const char *)(c + 1), c->size);
+        call_sink(r, batch, c, (const char *)(c + 1));
         at = round_up(at + sizeof *c + c->size, _Alignof(call));
     }
     pending->used = 0;
@@ -113,14 +115,14 @@ static bool defer(worker *w, libjson_sink sink, void *user, const char *data, si
     run *r = w->run;
     results *pending = results_of(r, w->batch);
     if (pending->used + size > MOST_DEFERRED) {
-        if (!await(r, &r->delivered, w->batch))
+        if (!await(w, &r->delivered, w->batch))
             return false;
-        make_calls(r, pending);
-        return call_sink(r, sink, user, data, size);
+        make_calls(r, w->batch);
+        return call_sink(r, w->batch, &(call){sink, user, size}, data);
     }
     size_t aligned = round_up(pending->used, _Alignof(call));
     if (!lj_buffer_reserve(&w->own.doc.allocator, &pending->calls, aligned + sizeof(call) + size))
-        return fail(r, LIBJSON_ERROR_MEMORY, NULL);
+        return run_out_of_memory(r);
     char *base = pending->calls.data;
     call *c = (void *)(base + pending->last);
     if (!pending->used || c->sink != sink || c->user != user) {
@@ -132,7 +134,7 @@ static bool defer(worker *w, libjson_sink sink, void *user, const char *data, si
     memcpy(base + pending->used, data, size);
     pending->used += size;
     c->size += size;
-    return !has_failed(r);
+    return is_wanted(r, w->batch);
 }
 
 bool libjson_emit(const libjson_record *record, libjson_sink sink, void *user, const char *data,
@@ -147,9 +149,10 @@ static void deliver(worker *w) {
     pthread_mutex_lock(&r->lock);
     results_of(r, w->batch)->complete = true;
     for (results *oldest; !r->delivering && (oldest = results_of(r, r->delivered))->complete;) {
+        uint64_t number = r->delivered;
         r->delivering = true;
         pthread_mutex_unlock(&r->lock);
-        make_calls(r, oldest);
+        make_calls(r, number);
         pthread_mutex_lock(&r->lock);
         r->delivering = oldest->complete = false;
         r->delivered++;
@@ -187,7 +190,7 @@ static bool claim(worker *w, batch *b) {
     pthread_mutex_lock(&r->claiming);
     w->batch = r->claimed;
     bool claimed = !input->ended && !is_finished(r) &&
-                   await(r, &r->delivered, w->batch < ring_size ? 0 : w->batch - ring_size + 1);
+                   await(w, &r->delivered, w->batch < ring_size ? 0 : w->batch - ring_size + 1);
     r->claimed += claimed;
     if (claimed && input->fd < 0) {
         size_t size = min_size(bytes_left(input->chunk), BATCH_SIZE);
@@ -229,10 +232,11 @@ static bool pump(worker *w, libjson_stream *s, const uint8_t *at, const uint8_t 
     s->source.chunk = (lj_bytes){at, end};
     libjson_status status;
     while ((status = lj_stream_next(s)) == LIBJSON_OK)
-        if (!r->handler(r->user, &s->record) || has_failed(r))
-            return fail(r, LIBJSON_ERROR_CALLBACK, "the handler stopped the run");
+        if (!is_wanted(r, w->batch) || !r->handler(r->user, &s->record))
+            return cut_short(r, w->batch + 1, LIBJSON_ERROR_CALLBACK,
+                             "the handler stopped the run");
     if (status == LIBJSON_ERROR_MEMORY)
-        fail(r, status, NULL);
+        run_out_of_memory(r);
     return status == LIBJSON_NEED_INPUT;
 }
 
@@ -279,16 +283,16 @@ static void *work(void *argument) {
     run *r = w->run;
     for (batch b = {0}; claim(w, &b); b = (batch){0}) {
         load(w, &b);
-        if (!await(r, &r->stitched, w->batch))
+        if (!await(w, &r->stitched, w->batch))
             break;
-        bool is_wanted = !is_finished(r), wants_more = is_wanted && stitch(w, &b);
+        bool in_time = !is_finished(r), wants_more = in_time && stitch(w, &b);
         pthread_mutex_lock(&r->lock);
         r->finished = !wants_more;
         r->stitched++;
         pthread_cond_broadcast(&r->changed);
         pthread_mutex_unlock(&r->lock);
 
-        if (is_wanted && bytes_left(b.middle))
+        if (in_time && bytes_left(b.middle))
             pump(w, &w->own, b.middle.at, b.middle.end);
         deliver(w);
     }
@@ -320,7 +324,7 @@ static void run_workers(run *r, worker *workers) {
     if (ready)
         work(&workers[0]);
     else
-        fail(r, LIBJSON_ERROR_MEMORY, NULL);
+        run_out_of_memory(r);
     for (size_t i = 0; i < r->threads; i++)
         if (i && i < started)
             pthread_join(workers[i].thread, NULL);
@@ -364,6 +368,7 @@ libjson_status libjson_stream_run(libjson_stream *stream, size_t threads, libjso
              handler,
              user,
              threads,
+             .wanted = UINT64_MAX,
              .ring = (results *)(workers + threads),
              .claiming = PTHREAD_MUTEX_INITIALIZER,
              .lock = PTHREAD_MUTEX_INITIALIZER,
@@ -383,7 +388,7 @@ libjson_status libjson_stream_run(libjson_stream *stream, size_t threads, libjso
     pthread_mutex_destroy(&r.lock);
     pthread_mutex_destroy(&r.claiming);
 
-    if (has_failed(&r)) {
+    if (r.wanted != UINT64_MAX) {
         lj_error_copy(&s->error, &r.error);
         s->outcome = r.error.shown.code;
         s->draining = false;

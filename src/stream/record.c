@@ -63,7 +63,8 @@ static libjson_status refuse_too_large(libjson_stream *s, const lj_source *text)
             "a record of %zu bytes is over the limit of %zu (raise it with --max-record)%s%s",
             text->length, s->options.parse.max_size, s->piece.has_cr ? "; it seems that " : "",
             s->piece.has_cr ? only_cr : "");
-    return report(s, false);
+    /* Where a value was left open, what follows is its inside, and must not pass for records. */
+    return report(s, !can_recover(s) && lj_framer_left_open(&s->framer));
 }
 
 /* Parses, and maps the outcome to that of lj_judge_piece. */
@@ -71,7 +72,6 @@ static libjson_status parse(libjson_stream *s, const lj_source *text) {
     if (text->length > s->options.parse.max_size)
         return refuse_too_large(s, text);
     lj_describe_record(s, text);
-    lj_doc_reset(&s->doc);
     libjson_status status = lj_parse(&s->doc, text, &s->options.parse, true);
     s->record.value = s->doc.root;
     if (status == LIBJSON_ERROR_MEMORY)
@@ -81,7 +81,7 @@ static libjson_status parse(libjson_stream *s, const lj_source *text) {
 
     lj_error *error = &s->doc.error;
     size_t unit = text->encoding.unit, at = error->shown.offset - text->offset;
-    if (s->options.framing == LIBJSON_FRAMING_LINES && at >= unit) {
+    if (s->options.framing == LIBJSON_FRAMING_LINES && error->shown.line && at >= unit) {
         uint32_t before = read_unit(text->text + at - unit, text->encoding);
         if (status == LIBJSON_ERROR_TRAILING && before == '\r')
             error->shown.message = only_cr;
@@ -92,11 +92,16 @@ static libjson_status parse(libjson_stream *s, const lj_source *text) {
     return report(s, !can_recover(s));
 }
 
-/* Whether there is only white space in it, or a byte-order mark, or comments where they are
- * allowed. Any of those may stand where a record may not. */
-static bool is_blank(libjson_stream *s, const lj_source *text) {
-    return text->length <= s->options.parse.max_size &&
-           lj_parse(&s->doc, text, &s->options.parse, false) == LIBJSON_ERROR_EMPTY;
+/* For a piece that stands where no record may. It is let pass if it has only white space, or a
+ * byte-order mark, or comments where they are allowed. */
+static libjson_status refuse_unless_blank(libjson_stream *s, const lj_source *text,
+                                          libjson_status code, const char *message) {
+    libjson_status status = text->length > s->options.parse.max_size
+                                ? LIBJSON_ERROR_SIZE
+                                : lj_parse(&s->doc, text, &s->options.parse, false);
+    if (status == LIBJSON_ERROR_MEMORY)
+        return lj_fail_plainly(&s->error, status);
+    return status == LIBJSON_ERROR_EMPTY ? NO_RECORD : refuse(s, text, code, message);
 }
 
 static libjson_status judge_line(libjson_stream *s, const lj_source *text) {
@@ -109,9 +114,8 @@ static libjson_status judge_line(libjson_stream *s, const lj_source *text) {
 
 static libjson_status judge_seq(libjson_stream *s, const lj_source *text) {
     if (s->framer.first != RECORD_SEPARATOR)
-        return is_blank(s, text) ? NO_RECORD
-                                 : refuse(s, text, LIBJSON_ERROR_SYNTAX,
-                                          "text with no record separator (0x1E) before it");
+        return refuse_unless_blank(s, text, LIBJSON_ERROR_SYNTAX,
+                                   "text with no record separator (0x1E) before it");
     libjson_status status = parse(s, text);
     if (status || s->record.error || !lj_framer_in_scalar(&s->framer))
         return status;
@@ -125,7 +129,7 @@ static libjson_status judge_element(libjson_stream *s, const lj_source *text) {
     if (s->piece.cut && lj_framer_in_scalar(&s->framer))
         return refuse(s, text, LIBJSON_ERROR_TRUNCATED, open_array);
     libjson_status status = parse(s, text);
-    if (status == LIBJSON_OK)
+    if (status == LIBJSON_OK && s->framer.has_value) /* and not a comment that is too large */
         s->array = AFTER_ELEMENT;
     return status;
 }
@@ -146,18 +150,21 @@ static libjson_status judge_in_array(libjson_stream *s, const lj_source *text) {
         s->array = ARRAY_CLOSED;
     } else if (wants_element) {
         return judge_element(s, text);
-    } else if (!is_blank(s, text)) {
-        if (s->array == ARRAY_CLOSED)
-            return refuse(s, text, LIBJSON_ERROR_TRAILING, "text after the array of records");
-        return refuse(s, text, LIBJSON_ERROR_SYNTAX,
-                      s->array == ARRAY_UNOPENED ? "expected '[': the framing is one array"
-                                                 : "expected ',' or ']' after the record");
+    } else if (s->array == ARRAY_CLOSED) {
+        return refuse_unless_blank(s, text, LIBJSON_ERROR_TRAILING,
+                                   "text after the array of records");
+    } else {
+        return refuse_unless_blank(s, text, LIBJSON_ERROR_SYNTAX,
+                                   s->array == ARRAY_UNOPENED
+                                       ? "expected '[': the framing is one array"
+                                       : "expected ',' or ']' after the record");
     }
     return NO_RECORD;
 }
 
 libjson_status lj_judge_piece(libjson_stream *s) {
     lj_source text = text_of_piece(s);
+    lj_doc_reset(&s->doc);
     switch (s->options.framing) {
     case LIBJSON_FRAMING_LINES: return judge_line(s, &text);
     case LIBJSON_FRAMING_SEQ: return judge_seq(s, &text);
@@ -185,6 +192,7 @@ libjson_status lj_judge_beginning(libjson_stream *s) {
                           memchr(text.text, '\r', text.length);
         return NO_RECORD;
     }
+    lj_doc_reset(&s->doc);
     libjson_status status = lj_parse(&s->doc, &text, &s->options.parse, false);
     if (status == LIBJSON_ERROR_MEMORY)
         return lj_fail_plainly(&s->error, status);

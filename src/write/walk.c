@@ -74,9 +74,12 @@ static NOINLINE libjson_value resolve(libjson_writer *w, libjson_value holder,
     lj_slot slot = {holder, *key};
     if (is_undefined(slot.key))
         slot.holder = value; /* for `call` to wrap */
-    if (type_of(value) == TYPE_DATE)
+    if (type_of(value) == TYPE_DATE) {
+        lj_arena_mark mark = w->lent.arena.top;
         value = lj_date_to_json(&w->lent, value.as_.real_);
-    else if (type_of(value) == TYPE_CUSTOM)
+        if (!w->replacer) /* then it is written before anything else is built */
+            w->lent.arena.top = mark;
+    } else if (type_of(value) == TYPE_CUSTOM)
         value = call_to_json(w, slot, value);
     if (w->replacer && !is_failure(value))
         value = call(w, w->replacer, w->user, slot, value);
@@ -160,17 +163,41 @@ INLINE libjson_status enter(libjson_writer *w, lj_path *path, libjson_value cont
     frame->made = made;
     frame->mark = w->work.arena.top;
     frame->members = NULL;
-    frame->count = w->is_plain ? node_of(container)->used : libjson_size(container);
+    frame->in_runs = w->is_plain;
+    frame->count = w->is_plain ? node_of(container)->size : libjson_size(container);
     if (!w->is_plain && is_object(container) && !list_members(w, frame))
         return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
     lj_write_open(w, is_object(container));
     return LIBJSON_OK;
 }
 
+/* A toJSON is about to run, and may change any open container. So those that are being written in
+ * runs of slots go over to a list of their members, as they still are. */
+static NOINLINE bool leave_runs(libjson_writer *w, lj_path *path) {
+    size_t level = path->depth;
+    while (level && path->frames[level - 1].in_runs)
+        level--;
+    for (; level < path->depth; level++) {
+        lj_frame *frame = &path->frames[level];
+        const lj_node *node = node_of(frame->container);
+        frame->in_runs = false;
+        frame->mark = w->work.arena.top;
+        if (!node->is_object)
+            continue;
+        for (size_t slot = 0; slot < frame->position; slot += 2)
+            frame->visited += !is_undefined(node->slots[slot]);
+        if (!list_members(w, frame))
+            return false;
+    }
+    return true;
+}
+
 /* Writes a leaf, or opens a container and makes its frame. */
 INLINE libjson_status begin_value(libjson_writer *w, lj_path *path, lj_slot slot,
                                   libjson_value original) {
     libjson_value value = original;
+    if (type_of(value) == TYPE_CUSTOM && !leave_runs(w, path))
+        return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
     if (w->replacer || libjson_kind_of(value) >= LIBJSON_CUSTOM)
         value = resolve(w, slot.holder, &(libjson_value){slot.key.tag_, slot.key.as_}, value);
     value = unless_dead(value);
@@ -192,22 +219,16 @@ INLINE libjson_status begin_value(libjson_writer *w, lj_path *path, lj_slot slot
     return writer_output_status(w);
 }
 
-/* With plain options: writes primitives, up to a child that is something else. `count` is in slots.
- */
+/* Writes a run of primitives, up to a child that is something else. */
 static bool find_plain_child(libjson_writer *w, lj_frame *frame, libjson_value *value) {
     const lj_node *node = node_of(frame->container);
-    size_t end = min_size(frame->count, node->used);
-    if (frame->position < end)
-        frame->position +=
-            w->kernel->write_leaves(&w->out, node->slots + frame->position, end - frame->position,
-                                    node->is_object ? LAYOUT_MEMBERS : LAYOUT_ELEMENTS);
-    if (node->is_object)
-        return frame->position < end &&
-               next_child(frame->container, &frame->position, &frame->key, value) &&
-               frame->position <= end;
-    *value = frame->position < end ? node->slots[frame->position] : UNDEFINED;
-    frame->visited = ++frame->position;
-    return frame->position <= frame->count;
+    if (frame->position < node->used)
+        frame->position += w->kernel->write_leaves(
+            &w->out, node->slots + frame->position, node->used - frame->position,
+            node->is_object ? LAYOUT_MEMBERS : LAYOUT_ELEMENTS);
+    bool found = next_child(frame->container, &frame->position, &frame->key, value);
+    frame->visited = node->is_object ? 0 : frame->position;
+    return found;
 }
 
 static bool find_child(const libjson_writer *w, lj_frame *frame, libjson_value *value) {
@@ -239,7 +260,7 @@ libjson_status lj_write_tree(libjson_writer *w, lj_slot slot, libjson_value valu
         lj_frame *frame = path_top(&path);
         bool keyed = is_object(frame->container);
         bool found =
-            w->is_plain ? find_plain_child(w, frame, &value) : find_child(w, frame, &value);
+            frame->in_runs ? find_plain_child(w, frame, &value) : find_child(w, frame, &value);
         if (!w->out.at)
             return writer_output_status(w);
         if (found) {
