@@ -9,7 +9,12 @@
 #error "libjson needs a 64-bit little-endian target, and gcc or clang"
 #endif
 
+/* Without optimisation every inlined call keeps stack of its own, some 90 KiB for a kernel. */
+#ifdef __OPTIMIZE__
 #define INLINE static inline __attribute__((always_inline))
+#else
+#define INLINE static inline
+#endif
 #define NOINLINE __attribute__((noinline))
 #define COLD __attribute__((cold, noinline))
 #define ALIGNED __attribute__((aligned(64)))
