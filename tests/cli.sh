@@ -125,6 +125,13 @@ for arguments in '' nonsense 'format --nonsense' 'format --indent' 'format --ind
     gives '1' 2 '' $arguments
 done
 
+# Work that lasts over a second shows progress on a terminal, which script(1) provides.
+if script -qec true /dev/null </dev/null >/dev/null 2>&1; then
+    slow="(seq 100000; sleep 1.2; seq 100000) | ${command[*]@Q} lines --count"
+    shown=$(SHELL=$BASH script -qec "$slow" /dev/null </dev/null)
+    verdict 'progress, wiped before the result' "${shown##*MiB read}" $'\r\e[K200000\r'
+fi
+
 verdict --version "$(ljson --version | grep -cE '^ljson [0-9]+\.[0-9]+\.[0-9]+$')" 1
 verdict 'lines --help' "$(ljson lines --help | head -n 1 | cut -c 1-6)" usage:
 for kernel in $(ljson kernels); do

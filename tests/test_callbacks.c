@@ -31,6 +31,43 @@ TEST(a_reviver_goes_from_the_leaves_up_and_a_replacer_down) {
     release(&log);
 }
 
+typedef struct sibling {
+    libjson_value replacement;
+    bool has_source;
+} sibling;
+
+static libjson_value replace_sibling(const libjson_visit *visit) {
+    sibling *s = visit->user;
+    const char *key = "";
+    assert_true(libjson_as_string(visit->key, &key, NULL));
+    if (*key == 'a')
+        assert_ok(libjson_set(visit->holder, "b", s->replacement));
+    if (*key == 'b')
+        s->has_source = visit->source != NULL;
+    return visit->value;
+}
+
+TEST(a_replaced_value_keeps_its_source_only_if_it_is_the_same_value) {
+    const struct {
+        const char *json;
+        sibling expected;
+    } cases[] = {
+        {"{\"a\":0,\"b\":1.0}", {libjson_int64(1), true}},
+        {"{\"a\":0,\"b\":1}", {libjson_double(1), true}},
+        {"{\"a\":0,\"b\":0.50}", {libjson_double(0.5), true}},
+        {"{\"a\":0,\"b\":true}", {libjson_bool(true), true}},
+        {"{\"a\":0,\"b\":true}", {libjson_bool(false), false}},
+        {"{\"a\":0,\"b\":1}", {libjson_int64(2), false}},
+        {"{\"a\":0,\"b\":0}", {libjson_double(-0.0), false}},
+        {"{\"a\":0,\"b\":9007199254740993}", {libjson_int64(9007199254740992), false}},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        sibling s = {cases[i].expected.replacement, !cases[i].expected.has_source};
+        assert_ok(revive(cases[i].json, replace_sibling, &s, 0));
+        assert_int_equal(s.has_source, cases[i].expected.has_source);
+    }
+}
+
 static libjson_value keep(const libjson_visit *visit) {
     return visit->value;
 }
