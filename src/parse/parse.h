@@ -54,8 +54,10 @@ INLINE bool lj_parse_by_kernel(libjson_doc *doc, const uint8_t *text, size_t len
     const lj_input input = lj_input_for(text, length, settled);
     if (unlikely(length > settled->max_size || !kernel->parse))
         return false;
-    if (!build || unlikely(!kernel->parse(&doc->tape, &input)))
-        return !build && kernel->validate(&doc->tape, &input);
+    if (!build)
+        return kernel->validate(&doc->tape, &input);
+    if (unlikely(!kernel->parse(&doc->tape, &input)))
+        return false;
     libjson_value root = lj_root_at(doc, 0, settled);
     if (likely(!is_failure(root)))
         doc->root = root;
