@@ -1,13 +1,14 @@
 # Instruction-set flags go on one file each, never on the whole build. src/simd/cpu.c checks for the
 # same features at run time.
 
-set(kernel_sources src/simd/dispatch.c src/simd/scalar.c)
+set(kernel_sources src/simd/dispatch.c src/simd/write/output.c src/simd/isa/bit_tables.c
+    src/simd/isa/scalar.c)
 set(kernel_names scalar)
 
 function(libjson_kernel name)
   set(kernel_names ${name} ${kernel_names} PARENT_SCOPE)
-  set(kernel_sources ${kernel_sources} src/simd/${name}.c PARENT_SCOPE)
-  set_source_files_properties(src/simd/${name}.c PROPERTIES COMPILE_OPTIONS "${ARGN}")
+  set(kernel_sources ${kernel_sources} src/simd/isa/${name}.c PARENT_SCOPE)
+  set_source_files_properties(src/simd/isa/${name}.c PROPERTIES COMPILE_OPTIONS "${ARGN}")
 endfunction()
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")

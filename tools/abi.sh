@@ -56,7 +56,7 @@ fi
 is_compatible
 echo "ok: the ABI is that of the baseline"
 
-must_fail "a changed signature" 's/libjson_value libjson_int64(int64_t/libjson_value libjson_int64(int32_t/' "$header" src/value.c
+must_fail "a changed signature" 's/libjson_value libjson_int64(int64_t/libjson_value libjson_int64(int32_t/' "$header" src/dom/value.c
 must_fail "a changed layout" 's/libjson_value batch_\[16\]/libjson_value batch_[32]/' "$header"
 must_fail "a changed field in a struct that the library owns" 's/^    size_t line; /    size_t extra, line; /' "$header"
 must_fail "a changed flag" 's/LIBJSON_ASCII = 1 << 16/LIBJSON_ASCII = 1 << 18/' "$header"

@@ -1,12 +1,12 @@
 #!/usr/bin/env python3
-"""Writes the library's tables into src/tables/, or with --check, fails if they are out of date."""
+"""Writes the library's tables into src/, or with --check, fails if they are out of date."""
 
 import sys
 import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
-FOLDER = Path(__file__).resolve().parent.parent / "src" / "tables"
+SOURCE = Path(__file__).resolve().parent.parent / "src"
 SMALLEST_POWER, LARGEST_POWER = -343, 324
 
 
@@ -50,7 +50,7 @@ def escapes() -> str:
     unescaped = (ord((short | {"/": "/"}).get(c, "\0")) for c in everything)
     hex_digits = (int(c, 16) if c in "0123456789abcdefABCDEF" else -1 for c in everything)
     return source(
-        "utf8.h",
+        "core/utf8.h",
         table("uint8_t lj_unescaped[256]", unescaped, 16),
         table("uint8_t lj_escapes[][8]", rows, 2),
         table("int8_t lj_hex_digit[256]", hex_digits, 16),
@@ -89,8 +89,14 @@ def identifiers() -> str:
 
 
 def main() -> int:
-    for make in (powers, digits, escapes, bit_places, identifiers):
-        path, text = FOLDER / f"{make.__name__}.c", make()
+    for name, make in (
+        ("core/escape_tables.c", escapes),
+        ("number/digit_tables.c", digits),
+        ("number/power_tables.c", powers),
+        ("parse/identifier_tables.c", identifiers),
+        ("simd/isa/bit_tables.c", bit_places),
+    ):
+        path, text = SOURCE / name, make()
         if "--check" not in sys.argv:
             path.write_text(text)
         elif make is identifiers and f"Unicode {unicodedata.unidata_version}." not in path.read_text():

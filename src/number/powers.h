@@ -2,7 +2,7 @@
 #ifndef LJ_POWERS_H
 #define LJ_POWERS_H
 
-#include "base.h"
+#include "core/base.h"
 
 /* The first 128 bits of a power of ten, rounded down. Exact from 10^0 to 10^55. */
 typedef struct lj_power {

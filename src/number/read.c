@@ -1,7 +1,7 @@
 #include "number/read.h"
 
+#include "dom/tape.h"
 #include "number/powers.h"
-#include "tape.h"
 
 /* ---- The grammar ---- */
 

@@ -3,7 +3,7 @@
 #ifndef LJ_NUMBER_READ_H
 #define LJ_NUMBER_READ_H
 
-#include "base.h"
+#include "core/base.h"
 
 /* Joins neighbours three times: digits to pairs, pairs to fours, fours to eight. */
 INLINE uint64_t value_of_eight_digits(uint64_t word) {

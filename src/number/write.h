@@ -168,7 +168,7 @@ INLINE uint8_t *lay_out_double(uint8_t *to, uint64_t bits, uint64_t first, uint6
 }
 
 /* As Number::toString, except that -0 keeps its sign and what is not finite is null. For many
- * doubles, see simd/doubles.h. */
+ * doubles, see simd/write/doubles.h. */
 uint8_t *lj_write_double(uint8_t *to, uint64_t bits);
 
 #endif

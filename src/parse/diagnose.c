@@ -1,6 +1,6 @@
 /* From where the reference parser stopped to a message that names the cause, and the way out. */
+#include "core/utf8.h"
 #include "parse/reference.h"
-#include "utf8.h"
 
 #include <stdio.h>
 

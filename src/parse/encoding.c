@@ -1,6 +1,6 @@
 #include "parse/encoding.h"
 
-#include "utf8.h"
+#include "core/utf8.h"
 
 enum verdict { NO, YES, TOO_EARLY };
 

@@ -2,7 +2,7 @@
 #ifndef LJ_ENCODING_H
 #define LJ_ENCODING_H
 
-#include "base.h"
+#include "core/base.h"
 
 typedef struct lj_encoding {
     uint8_t unit; /* 1, 2 or 4 bytes; 0 if not known */

@@ -1,6 +1,6 @@
 /* Parsing a whole file. It is read, not mapped, as a mapping that shrinks would kill the process.
  */
-#include "io.h"
+#include "core/io.h"
 #include "parse/parse.h"
 
 static libjson_status read_all(libjson_doc *doc, int fd, size_t limit, size_t *length) {

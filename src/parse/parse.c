@@ -1,10 +1,10 @@
 /* From the public calls to a kernel; and when that says no, to the reference parser. */
 #include "parse/parse.h"
 
-#include "edit/node.h"
+#include "core/utf8.h"
+#include "dom/node.h"
 #include "parse/reference.h"
 #include "parse/revive.h"
-#include "utf8.h"
 
 #define PARSE_FLAGS (2U * LIBJSON_REPLACE_SURROGATES - 1)
 

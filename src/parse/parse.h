@@ -2,7 +2,7 @@
 #ifndef LJ_PARSE_H
 #define LJ_PARSE_H
 
-#include "doc.h"
+#include "dom/doc.h"
 #include "parse/encoding.h"
 #include "parse/pick.h"
 #include "simd/kernel.h"

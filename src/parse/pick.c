@@ -1,8 +1,8 @@
 #include "parse/pick.h"
 
-#include "edit/node.h"
+#include "dom/node.h"
+#include "dom/pointer.h"
 #include "number/read.h"
-#include "pointer.h"
 
 typedef struct step {
     lj_key key;   /* unescaped; with no text, it ends a pointer */

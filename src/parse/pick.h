@@ -2,7 +2,7 @@
 #ifndef LJ_PICK_H
 #define LJ_PICK_H
 
-#include "doc.h"
+#include "dom/doc.h"
 
 libjson_value lj_pick(libjson_doc *doc, const libjson_picker *picker, libjson_value root);
 

@@ -4,7 +4,7 @@
 #ifndef LJ_REFERENCE_H
 #define LJ_REFERENCE_H
 
-#include "error.h"
+#include "core/error.h"
 #include "simd/kernel.h"
 
 /* Why the parser stopped. diagnose.c looks at the text there to say more. */

@@ -1,6 +1,6 @@
 /* The reference parser: comments, and the character classes of JSON5. */
+#include "core/utf8.h"
 #include "parse/reference.h"
-#include "utf8.h"
 
 bool lj_is_json5_space(uint32_t code) {
     return (code >= '\t' && code <= '\r') || code == ' ' || code == 0xA0 || code == 0x1680 ||

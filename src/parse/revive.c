@@ -1,9 +1,9 @@
 /* ECMA-262, InternalizeJSONProperty, with source text access. */
 #include "parse/revive.h"
 
-#include "edit/build.h"
-#include "edit/node.h"
-#include "edit/path.h"
+#include "dom/build.h"
+#include "dom/node.h"
+#include "dom/path.h"
 #include "number/powers.h"
 
 /* ---- From the tape to nodes ---- */

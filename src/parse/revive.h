@@ -1,7 +1,7 @@
 #ifndef LJ_REVIVE_H
 #define LJ_REVIVE_H
 
-#include "doc.h"
+#include "dom/doc.h"
 
 /* Turns the document's tape into editable containers, as JavaScript would have them if the flags
  * say so, and runs the reviver if there is one. That needs SCRATCH_SOURCES, which refers to `text`.

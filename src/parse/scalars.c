@@ -1,8 +1,8 @@
 /* The reference parser: numbers and literals. */
+#include "core/utf8.h"
 #include "number/powers.h"
 #include "number/read.h"
 #include "parse/reference.h"
-#include "utf8.h"
 
 static bool take_word(lj_parser *p, const uint8_t *at, const char *word) {
     size_t length = strlen(word);

@@ -1,6 +1,6 @@
 /* The reference parser: strings, and JSON5's bare keys. */
+#include "core/utf8.h"
 #include "parse/reference.h"
-#include "utf8.h"
 
 /* A string on its way to the tape. */
 typedef struct decoded {

@@ -2,7 +2,7 @@
 #ifndef LJ_KERNEL_H
 #define LJ_KERNEL_H
 
-#include "tape.h"
+#include "dom/tape.h"
 
 #include <stdatomic.h>
 

@@ -1,6 +1,6 @@
 /* Makes a kernel out of the primitives of vector.h. The includer defines them, and KERNEL. */
-#include "simd/parse.h"
-#include "simd/stringify.h"
+#include "simd/batch/parse.h"
+#include "simd/write/stringify.h"
 
 static size_t count_lines(const uint8_t *text, size_t length) {
     size_t count = 0;

@@ -1,6 +1,6 @@
 #include "stream/framer.h"
 
-#include "utf8.h"
+#include "core/utf8.h"
 
 enum state {
     BETWEEN, /* tokens */

@@ -8,7 +8,7 @@
  *
  * The user's stream sees every byte but the whole lines that are lifted out, so it alone deals with
  * long lines, encodings and ranges. Where nothing can be lifted out, it gets the whole batch. */
-#include "io.h"
+#include "core/io.h"
 #include "stream/stream.h"
 
 #include <pthread.h>

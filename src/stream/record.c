@@ -1,7 +1,7 @@
 /* From a piece to a record, good or bad, by the rules of each framing. */
 #include "stream/stream.h"
 
-#include "utf8.h"
+#include "core/utf8.h"
 
 static bool can_recover(const libjson_stream *s) {
     return s->options.framing == LIBJSON_FRAMING_LINES || s->options.framing == LIBJSON_FRAMING_SEQ;

@@ -1,5 +1,5 @@
 /* Where a stream's bytes come from: opening, feeding and reading. */
-#include "io.h"
+#include "core/io.h"
 #include "stream/stream.h"
 
 enum { READ_SIZE = 128 << 10, DEFAULT_RECORD_LIMIT = 64 << 20 };

@@ -1,7 +1,7 @@
 /* From windows to pieces, and the loop that hands out records. */
 #include "stream/stream.h"
 
-#include "utf8.h"
+#include "core/utf8.h"
 
 libjson_status lj_reject(libjson_stream *s, const uint8_t *bytes, size_t size) {
     if (!s->options.rejects || !size ||

@@ -1,5 +1,5 @@
 /* Date.prototype.toISOString, in the proleptic Gregorian calendar. */
-#include "edit/build.h"
+#include "dom/build.h"
 #include "write/writer.h"
 
 #include <stdio.h>

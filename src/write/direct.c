@@ -1,6 +1,6 @@
 /* Writing with no tree. A key waits for its value, since an undefined one leaves both out. */
-#include "edit/build.h"
-#include "utf8.h"
+#include "core/utf8.h"
+#include "dom/build.h"
 #include "write/writer.h"
 
 /* `levels` has a word for each open container: how many elements it has so far, or this. */

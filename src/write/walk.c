@@ -1,9 +1,9 @@
 /* ECMA-262, SerializeJSONProperty, without recursion. With plain options it hands the kernel whole
  * parsed containers, and runs of primitives in built ones, and sees to what is between them. */
-#include "edit/build.h"
-#include "edit/node.h"
+#include "core/utf8.h"
+#include "dom/build.h"
+#include "dom/node.h"
 #include "number/powers.h"
-#include "utf8.h"
 #include "write/writer.h"
 
 /* ---- Punctuation ---- */

@@ -1,8 +1,8 @@
 /* A writer's life, its options, and libjson_stringify. */
 #include "write/writer.h"
 
-#include "edit/build.h"
-#include "edit/node.h"
+#include "dom/build.h"
+#include "dom/node.h"
 #include "number/write.h"
 
 #define WRITE_FLAGS ((uint32_t)(LIBJSON_ECMASCRIPT | CAREFUL_FLAGS))

@@ -2,8 +2,8 @@
 #ifndef LJ_WRITER_H
 #define LJ_WRITER_H
 
-#include "edit/path.h"
-#include "write/output.h"
+#include "dom/path.h"
+#include "simd/write/output.h"
 
 enum lj_writer_state {
     WRITER_IDLE,     /* no text: none was begun, or it failed */

@@ -1,8 +1,8 @@
 #include "agreement.h"
 
+#include "core/utf8.h"
 #include "parse/reference.h"
-#include "utf8.h"
-#include "write/output.h"
+#include "simd/write/output.h"
 
 #include <stdio.h>
 

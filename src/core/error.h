@@ -1,0 +1,47 @@
+/* An error and the storage for its words. */
+#ifndef LJ_ERROR_H
+#define LJ_ERROR_H
+
+#include "core/base.h"
+
+typedef struct lj_error {
+    libjson_error shown; /* meaningless while its code is LIBJSON_OK */
+    char message[256];
+    char excerpt[160];
+} lj_error;
+
+INLINE void lj_error_clear(lj_error *error) {
+    error->shown.code = LIBJSON_OK;
+}
+
+/* What the public calls return. NULL stands for an object that could not be made. */
+const libjson_error *lj_error_view(const lj_error *error);
+
+INLINE void lj_error_copy(lj_error *to, const lj_error *from) {
+    *to = *from;
+    to->shown.message = from->shown.message == from->message ? to->message : from->shown.message;
+    to->shown.excerpt = from->shown.excerpt == from->excerpt ? to->excerpt : from->shown.excerpt;
+}
+
+/* Each of these sets an error that has no place, and returns its code. */
+COLD libjson_status lj_fail(lj_error *error, libjson_status code, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+COLD libjson_status lj_fail_plainly(lj_error *error, libjson_status code);
+COLD libjson_status lj_fail_with(lj_error *error, libjson_value failure);
+COLD libjson_status lj_fail_with_errno(lj_error *error, const char *action, int number);
+
+/* Where a byte is. A line ends with LF, and a column is a character. */
+typedef struct lj_place {
+    size_t line, column;
+} lj_place;
+
+#define FIRST_PLACE ((lj_place){1, 1})
+
+/* The place that follows `length` bytes of UTF-8 which began at `start`. */
+lj_place lj_place_after(lj_place start, const uint8_t *text, size_t length);
+
+/* Gives the error a place and an excerpt: `offset` in a UTF-8 text that began at `start`. */
+void lj_error_locate(lj_error *error, lj_place start, const uint8_t *text, size_t length,
+                     size_t offset);
+
+#endif

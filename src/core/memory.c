@@ -1,0 +1,89 @@
+#include "core/memory.h"
+
+#include <stdlib.h>
+
+static void *default_allocate(void *user, size_t size) {
+    (void)user;
+    return malloc(size);
+}
+
+static void *default_reallocate(void *user, void *block, size_t old_size, size_t new_size) {
+    (void)user, (void)old_size;
+    return realloc(block, new_size);
+}
+
+static void default_release(void *user, void *block, size_t size) {
+    (void)user, (void)size;
+    free(block);
+}
+
+const libjson_allocator lj_default_allocator = {default_allocate, default_reallocate,
+                                                default_release, NULL};
+
+bool lj_buffer_resize(const libjson_allocator *allocator, lj_buffer *buffer, size_t capacity) {
+    void *data;
+    if (buffer->data && allocator->reallocate) {
+        data = allocator->reallocate(allocator->user, buffer->data, buffer->capacity, capacity);
+    } else {
+        data = allocator->allocate(allocator->user, capacity);
+        if (data && buffer->data) {
+            memcpy(data, buffer->data, min_size(buffer->capacity, capacity));
+            lj_buffer_free(allocator, buffer);
+        }
+    }
+    if (data)
+        *buffer = (lj_buffer){data, capacity};
+    return data != NULL;
+}
+
+typedef struct lj_arena_block {
+    struct lj_arena_block *next;
+    size_t size; /* with this header and the padding */
+} lj_arena_block;
+
+enum {
+    BLOCK_OVERHEAD = sizeof(lj_arena_block) + LJ_PADDING,
+    SMALLEST_BLOCK = 4096,
+    LARGEST_STEP = 16 << 20,
+};
+
+static lj_arena_mark start_of(lj_arena_block *block) {
+    uint8_t *start = (uint8_t *)block;
+    return (lj_arena_mark){block, start + sizeof *block, start + block->size - LJ_PADDING};
+}
+
+bool lj_arena_advance(const libjson_allocator *allocator, lj_arena *arena, size_t size) {
+    lj_arena_block *last = arena->top.block;
+    lj_arena_block *block = last ? last->next : arena->start.block;
+    for (; block && block->size - BLOCK_OVERHEAD < size; block = block->next)
+        last = block;
+    if (!block) {
+        size_t step = last ? min_size(2 * last->size, LARGEST_STEP) : SMALLEST_BLOCK;
+        size_t block_size = max_size(step, size + BLOCK_OVERHEAD);
+        block = allocator->allocate(allocator->user, block_size);
+        if (!block)
+            return false;
+        *block = (lj_arena_block){NULL, block_size};
+        if (last)
+            last->next = block;
+        else
+            arena->start = start_of(block);
+    }
+    arena->top = start_of(block);
+    return true;
+}
+
+bool lj_arena_holds(const lj_arena *arena, const void *address) {
+    for (const lj_arena_block *block = arena->start.block; block; block = block->next)
+        if ((uintptr_t)address - (uintptr_t)block < block->size)
+            return true;
+    return false;
+}
+
+void lj_arena_free(const libjson_allocator *allocator, lj_arena *arena) {
+    for (lj_arena_block *block = arena->start.block, *next; block; block = next) {
+        next = block->next;
+        allocator->release(allocator->user, block, block->size);
+    }
+    *arena = (lj_arena){0};
+}

@@ -1,0 +1,43 @@
+/* A document: a tape for what was parsed, and an arena for what is built. */
+#ifndef LJ_DOC_H
+#define LJ_DOC_H
+
+#include "core/error.h"
+#include "dom/value.h"
+
+/* Working memory, kept so that a warm document allocates nothing. */
+enum lj_scratch {
+    SCRATCH_FILE,    /* the contents of a file */
+    SCRATCH_UTF8,    /* input that was in another encoding */
+    SCRATCH_SOURCES, /* for each entry of the tape, its span in the input */
+    SCRATCH_PATH,    /* the frames of a walk */
+    SCRATCH_REVIVER, /* the frames of a walk that calls back, and so may have another within it */
+    SCRATCH_COUNT,
+};
+
+struct libjson_doc {
+    libjson_value root;
+    lj_tape tape;
+    lj_arena arena;
+    libjson_allocator allocator;
+    lj_buffer scratch[SCRATCH_COUNT];
+    uint64_t hash_key[2]; /* zero until a large object needs it */
+    bool lent;            /* to code that must not end the life of its values */
+    lj_error error;
+};
+
+/* For a document that is part of another object. */
+void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator);
+void lj_doc_destroy(libjson_doc *doc);
+
+INLINE void lj_doc_reset(libjson_doc *doc) {
+    doc->root = UNDEFINED;
+    doc->tape.life += TAG_LIFE;
+    doc->arena.top = doc->arena.start;
+}
+
+INLINE void *lj_doc_take(libjson_doc *doc, size_t size) {
+    return lj_arena_take(&doc->allocator, &doc->arena, size);
+}
+
+#endif

@@ -1,0 +1,120 @@
+/* A node: an editable array or object, in a document's arena. */
+#ifndef LJ_NODE_H
+#define LJ_NODE_H
+
+#include "dom/doc.h"
+
+typedef struct lj_node {
+    /* An array's elements, or an object's keys and values in turn. A member that was removed leaves
+     * a gap of two undefineds, which closes when the room is needed. */
+    libjson_value *slots;
+    uint32_t used, capacity; /* in slots */
+    uint32_t size;           /* in elements or members */
+    uint32_t version;        /* counts the changes to an object */
+    bool is_object;
+
+    /* A large object has a hash table with a place for each slot, so it is at most half full. A
+     * place holds the slot of a key's last value, and above that some bits of its hash; 0 is free.
+     */
+    uint32_t *table;
+    uint32_t *earlier; /* for each member, the slot of the key's previous value, or 0 */
+
+    libjson_doc *doc;
+} lj_node;
+
+INLINE lj_node *node_of(libjson_value container) {
+    return (lj_node *)container.as_.pointer_;
+}
+
+/* NULL becomes a failure. */
+INLINE libjson_value node_value(const lj_node *node) {
+    if (!node)
+        return OUT_OF_MEMORY;
+    return pointer_value(node->is_object ? TYPE_NODE_OBJECT : TYPE_NODE_ARRAY, node, 0);
+}
+
+/* An empty node with room for this many children, or NULL. */
+lj_node *lj_node_new(libjson_doc *doc, bool is_object, size_t room);
+
+/* An array whose elements the caller must set, or NULL. */
+INLINE lj_node *lj_array_of_size(libjson_doc *doc, size_t size) {
+    lj_node *node = lj_doc_take(doc, sizeof *node + size * sizeof *node->slots);
+    if (node)
+        *node = (lj_node){(libjson_value *)(node + 1), (uint32_t)size, (uint32_t)size,
+                          (uint32_t)size, .doc = doc};
+    return node;
+}
+
+/* The last value that has this key, or NULL. */
+libjson_value *lj_node_find(const lj_node *object, const void *key, size_t length);
+
+/* These return false if memory runs out. A key is kept as it is, not copied. */
+
+/* Adds a child at the end, also if the key repeats. An array ignores the key. */
+bool lj_node_add(lj_node *node, libjson_value key, libjson_value value);
+
+/* Leaves one member with this key: in the first place that it had, or else at the end. */
+bool lj_node_put(lj_node *object, libjson_value key, libjson_value value);
+
+/* Removes every member with this key, and returns whether there was one. */
+bool lj_node_remove(lj_node *object, const void *key, size_t length);
+
+/* A node with the children of any container. `collapse` leaves one member for each key. */
+lj_node *lj_node_from(libjson_doc *doc, libjson_value container, bool collapse);
+
+/* An object's keys and values as they are now, with no gaps, in `doc`; or NULL. With `ecmascript`,
+ * keys that are array indexes come first, ascending. See order.c. */
+libjson_value *lj_node_members(libjson_doc *doc, const lj_node *object, bool ecmascript);
+
+/* Puts an object's own members in that order. */
+bool lj_node_reorder(lj_node *object);
+
+/* Closes the gaps and fills the table anew, after the slots were moved about. */
+void lj_node_rebuild(lj_node *object);
+
+/* SipHash-1-3. See hash.c. */
+uint64_t lj_hash(const uint64_t key[2], const uint8_t *text, size_t length);
+void lj_make_hash_key(uint64_t key[2]);
+
+/* ---- Either kind of container ---- */
+
+/* Gives the child at `*position`, which starts at 0, and moves on. An element's key is undefined.
+ */
+INLINE bool next_child(libjson_value container, size_t *position, libjson_value *key,
+                       libjson_value *value) {
+    bool keyed = is_object(container);
+    if (is_on_tape(container)) {
+        const lj_tape *tape = tape_of(container);
+        size_t index = index_of(container) + 1 + *position;
+        if (tape_closes(tape->kinds[index]))
+            return false;
+        *key = keyed ? tape_value(tape, index) : UNDEFINED;
+        *value = tape_value(tape, index + keyed);
+        *position += tape_skip(tape, index + keyed) - index;
+        return true;
+    }
+    const lj_node *node = node_of(container);
+    while (keyed && *position < node->used && is_undefined(node->slots[*position]))
+        *position += 2;
+    if (*position >= node->used)
+        return false;
+    *key = keyed ? node->slots[*position] : UNDEFINED;
+    *value = node->slots[*position + keyed];
+    *position += 1U + keyed;
+    return true;
+}
+
+/* Whether the text is a number as an array index is written, and which. */
+INLINE bool read_index(const uint8_t *text, size_t length, size_t *index) {
+    if (length == 0 || length > 10 || (length > 1 && *text == '0'))
+        return false;
+    *index = 0;
+    for (size_t i = 0; i < length; i++) {
+        if (!is_digit(text[i]))
+            return false;
+        *index = *index * 10 + (text[i] - 48U);
+    }
+    return *index < UINT32_MAX;
+}
+
+#endif

@@ -1,0 +1,25 @@
+/* JSON Pointer, RFC 6901. */
+#ifndef LJ_POINTER_H
+#define LJ_POINTER_H
+
+#include "core/base.h"
+
+/* One step of a pointer, still with its ~0 and ~1. */
+typedef struct lj_step {
+    const char *text;
+    size_t length;
+} lj_step;
+
+bool lj_is_pointer(const char *pointer);
+
+/* Takes the next step off a valid pointer that is not empty. */
+INLINE lj_step take_step(const char **pointer) {
+    lj_step step = {*pointer + 1, strcspn(*pointer + 1, "/")};
+    *pointer = step.text + step.length;
+    return step;
+}
+
+/* Writes the key that the step names, which is never longer, and returns its length. */
+size_t lj_step_key(char *to, lj_step step);
+
+#endif

@@ -1,0 +1,111 @@
+/* Reading containers: size, look-up and iteration. */
+#include "dom/node.h"
+
+size_t libjson_size(libjson_value container) {
+    container = unless_dead(container);
+    if (is_on_tape(container))
+        return high_half(tape_of(container)->words[index_of(container)]) >> is_object(container);
+    return is_node(container) ? node_of(container)->size : 0;
+}
+
+static libjson_value child_of(libjson_value container, size_t index) {
+    return index ? tape_value(tape_of(container), index) : UNDEFINED;
+}
+
+libjson_value libjson_get_n(libjson_value object, const char *key, size_t length) {
+    object = unless_dead(object);
+    if (!is_object(object) || (!key && length))
+        return is_failure(object) ? object : UNDEFINED;
+    key = key ? key : "";
+    if (is_on_tape(object))
+        return child_of(object,
+                        tape_find_key(tape_of(object), index_of(object), make_key(key, length)));
+    const libjson_value *value = lj_node_find(node_of(object), key, length);
+    return value ? *value : UNDEFINED;
+}
+
+libjson_value libjson_get(libjson_value object, const char *key) {
+    return libjson_get_n(object, key, key ? strlen(key) : SIZE_MAX);
+}
+
+libjson_value libjson_get_at(libjson_value array, size_t index) {
+    array = unless_dead(array);
+    if (!is_array(array))
+        return is_failure(array) ? array : UNDEFINED;
+    if (is_on_tape(array))
+        return child_of(array, tape_find_element(tape_of(array), index_of(array), index));
+    return index < node_of(array)->used ? node_of(array)->slots[index] : UNDEFINED;
+}
+
+/* ---- Iteration. `position_[0]` is where the next batch starts. ---- */
+
+INLINE libjson_value container_of(const libjson_iter *iter) {
+    return (libjson_value){iter->tag_, {.bits_ = iter->bits_}};
+}
+
+INLINE bool hand_out(libjson_iter *iter, size_t count, bool keyed, bool more) {
+    iter->next_ = 0;
+    iter->count_ = (uint32_t)count;
+    iter->keyed_ = keyed;
+    iter->more_ = more;
+    return count != 0;
+}
+
+static NOINLINE bool refill_from_node(libjson_iter *iter) {
+    const libjson_value container = container_of(iter);
+    const bool keyed = is_object(container);
+    size_t position = iter->count_ ? iter->position_[0] : 0, count = 0;
+    for (libjson_value *child = iter->batch_;
+         is_node(container) && count < COUNT_OF(iter->batch_) &&
+         next_child(container, &position, child + count, child + count + keyed);)
+        count += 1U + keyed;
+    iter->position_[0] = position;
+    return hand_out(iter, count, keyed, count == COUNT_OF(iter->batch_));
+}
+
+INLINE bool refill_from_tape(libjson_iter *iter, bool keyed) {
+    const lj_tape *tape = tape_of(container_of(iter));
+    const uint64_t *words = tape->words;
+    size_t index = index_of(container_of(iter)), left = high_half(words[index]);
+    if (unlikely(iter->count_)) {
+        index = iter->position_[0];
+        left = iter->position_[1];
+    }
+    size_t count = min_size(left, COUNT_OF(iter->batch_));
+    if (!hand_out(iter, count, keyed, left > count))
+        return false;
+    iter->position_[1] = left - count;
+
+    const uint8_t *kinds = tape->kinds;
+    libjson_value *child = iter->batch_, *end = child + count;
+    do {
+        if (keyed) {
+            index++;
+            *child++ = tape_string(tape->text, lj_type_of_kind[kinds[index]], words[index]);
+        }
+        index++;
+        uint64_t word = words[index];
+        *child = value_of_entry(tape, index, kinds[index], word);
+        if (type_of(*child) & 4 && type_of(*child) & 3) /* a container */
+            index += low_half(word);
+    } while (++child != end);
+    iter->position_[0] = index;
+    return true;
+}
+
+static NOINLINE bool refill_elements(libjson_iter *iter) {
+    return refill_from_tape(iter, false);
+}
+
+static NOINLINE bool refill_members(libjson_iter *iter) {
+    return refill_from_tape(iter, true);
+}
+
+bool libjson_private_refill(libjson_iter *iter) {
+    if (is_dead(container_of(iter)))
+        return false;
+    if (type_of(container_of(iter)) == TYPE_TAPE_OBJECT)
+        return refill_members(iter);
+    return type_of(container_of(iter)) == TYPE_TAPE_ARRAY ? refill_elements(iter)
+                                                          : refill_from_node(iter);
+}

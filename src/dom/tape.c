@@ -1,0 +1,22 @@
+#include "dom/tape.h"
+
+bool lj_tape_grow(lj_tape *tape, size_t needed, size_t done, size_t length) {
+    /* Expect the rest of the input to be as dense as what came before, so that one step is usually
+     * enough; but never stake more than 16 times the evidence on that. */
+    size_t expected = needed * length / max_size(done, 1);
+    size_t entries = min_size(expected + expected / 16, 16 * needed);
+    entries = max_size(entries, needed + needed / 4);
+
+    size_t text_size = (size_t)((uint8_t *)tape->words - tape->text);
+    size_t text_at = (size_t)(tape->text - (uint8_t *)tape->block.data);
+    size_t kinds_at = (size_t)(tape->kinds - (uint8_t *)tape->block.data);
+    if (!lj_buffer_resize(tape->allocator, &tape->block, tape_block_size(text_size, entries)))
+        return false;
+
+    uint8_t *block = tape->block.data;
+    tape_lay_out(tape, text_size);
+    memmove(tape->kinds, block + kinds_at, tape->count);
+    if (tape->text != block + text_at) /* the new block is aligned differently */
+        memmove(tape->text, block + text_at, text_size + 8 * tape->count);
+    return true;
+}

@@ -1,0 +1,134 @@
+/* Stage 1, second loop: from the classes of a chunk to its tokens. The arithmetic is in
+ * token_masks.h, and is made twice: with a block in each lane of a vector, which gets through the
+ * most; and with a block in a word, which has the answer soonest, and so suits short messages. */
+#include "simd/isa/vector.h"
+
+typedef struct token_masks {
+    ALIGNED uint64_t tokens[CHUNK_BLOCKS]; /* the first byte of each */
+    ALIGNED uint64_t edges[CHUNK_BLOCKS];
+    ALIGNED uint64_t escapes[CHUNK_BLOCKS]; /* set only for the blocks in `with_escapes` */
+    uint64_t with_escapes;
+} token_masks;
+
+INLINE unsigned word_signs(uint64_t mask) {
+    return (unsigned)(mask >> 63);
+}
+
+INLINE uint64_t word_from_bits(unsigned bits) {
+    return -(uint64_t)(bits & 1);
+}
+
+INLINE uint64_t word_before(uint64_t mask, uint64_t previous) {
+    (void)mask;
+    return previous;
+}
+
+#define word_parity prefix_xor
+
+#define masks uint64_t
+#define WIDTH 1
+#define NAMED(name) word_##name
+#include "simd/batch/token_masks.h"
+
+INLINE lanes lanes_parity(lanes v) {
+#pragma GCC unroll 6
+    for (unsigned distance = 1; distance < 64; distance *= 2)
+        v ^= v << distance;
+    return v;
+}
+
+#define masks lanes
+#define WIDTH LANES
+#define NAMED(name) lanes_##name
+#include "simd/batch/token_masks.h"
+
+/* The backslashes that begin an escape: the first of each run, the third, and so on. Adding a run's
+ * first bit to it clears the run, which singles out the runs that start at odd places.
+ *
+ *   text        a \ \ \ " . \ \ n
+ *   odd runs    . 1 1 1 . . . . .
+ *   escapes     . 1 . 1 . . 1 . .
+ */
+INLINE uint64_t escapes_of(uint64_t backslash) {
+    const uint64_t even = 0x5555555555555555;
+    uint64_t odd_starts = backslash & ~(backslash << 1) & ~even;
+    uint64_t odd_runs = backslash & ~(backslash + odd_starts);
+    return backslash & (odd_runs ^ even);
+}
+
+/* Notes the escapes of one block, and returns its delimiters without the bytes that are escaped, so
+ * that an escaped quote is no quote. `*escaped` is 1 if a block starts with such a byte, or else 0.
+ */
+INLINE uint64_t take_escapes(token_masks *found, size_t index, classes of, uint64_t *escaped) {
+    uint64_t first = *escaped,
+             escapes = escapes_of(of.special & of.visible & ~of.delimiter & ~first);
+    found->escapes[index] = escapes;
+    found->with_escapes |= (uint64_t)(escapes != 0) << index;
+    *escaped = escapes >> 63;
+    return of.delimiter & ~(escapes << 1 | first);
+}
+
+/* Most blocks have no backslash, so this finds those that do, and visits only them. */
+INLINE void find_escapes(token_masks *found, planes *p, size_t blocks, uint64_t *carried) {
+    uint64_t escaped = *carried, visit = escaped;
+    for (size_t at = 0; at < blocks; at += LANES)
+        visit |=
+            (uint64_t)lanes_nonzero(lanes_load(p->special + at) & ~lanes_load(p->delimiter + at))
+            << at;
+    for (; visit; visit &= visit - 1) {
+        size_t index = lowest_bit(visit);
+        classes of = {p->delimiter[index], p->special[index], p->visible[index]};
+        p->delimiter[index] = take_escapes(found, index, of, &escaped);
+        if (unlikely(escaped))
+            visit |= UINT64_C(2) << index;
+    }
+    *carried = escaped;
+}
+
+/* What one chunk hands to the next. */
+typedef struct carry {
+    lanes_scanner scanner;
+    uint64_t escaped;
+} carry;
+
+/* Returns false for a fault, or for a string that the last chunk leaves open. */
+INLINE bool find_tokens(token_masks *found, planes *p, const chunk *c, carry *state,
+                        bool has_backslash) {
+    const size_t blocks = chunk_blocks(c);
+    if (c->is_last) { /* fill up the last vector */
+        lanes_store(p->delimiter + blocks, lanes_of(0));
+        lanes_store(p->special + blocks, lanes_of(0));
+        lanes_store(p->visible + blocks, lanes_of(0));
+    }
+    found->with_escapes = 0;
+    if (has_backslash || state->escaped)
+        find_escapes(found, p, blocks, &state->escaped);
+
+    lanes_scanner scanner = state->scanner;
+    for (size_t at = 0; at < blocks; at += LANES) {
+        lanes edges,
+            tokens = lanes_scan(&scanner, lanes_load(p->delimiter + at),
+                                lanes_load(p->special + at), lanes_load(p->visible + at), &edges);
+        lanes_store(found->tokens + at, tokens);
+        lanes_store(found->edges + at, edges);
+    }
+    state->scanner = scanner;
+    return !lanes_any(scanner.faults) && !(c->is_last && scanner.in_string);
+}
+
+/* Makes each newline a token, and lists where they are. Returns the end of that list. */
+INLINE uint16_t *take_line_ends(token_masks *found, planes *p, const chunk *c, uint16_t *ends) {
+    const size_t blocks = chunk_blocks(c);
+    uint64_t with_newline = 0;
+    if (c->is_last)
+        lanes_store(p->newline + blocks, lanes_of(0));
+    for (size_t at = 0; at < blocks; at += LANES)
+        with_newline |= (uint64_t)lanes_nonzero(lanes_load(p->newline + at)) << at;
+    FOR_EACH_BIT (blocks_left, with_newline) {
+        size_t index = lowest_bit(blocks_left);
+        found->tokens[index] |= p->newline[index];
+        FOR_EACH_BIT (rest, p->newline[index])
+            *ends++ = (uint16_t)(c->offset + index * BLOCK_SIZE + lowest_bit(rest));
+    }
+    return ends;
+}

@@ -1,0 +1,39 @@
+/* The kernel for any CPU. It parses with the reference parser, and writes with a word for a vector.
+ */
+#include "core/utf8.h"
+#include "number/write.h"
+#include "simd/kernel.h"
+
+#define VECTOR_SIZE 8
+#define SPECIAL_STRIDE 8
+
+#define LANES 1
+#define lanes_load load64
+#define lanes_store store64
+#define lanes_eight_digits eight_digits
+
+typedef uint64_t bytes, lanes;
+
+INLINE bytes bytes_load(const void *from) {
+    return load64(from);
+}
+
+INLINE void bytes_store(void *to, bytes v) {
+    store64(to, v);
+}
+
+INLINE uint64_t bytes_special(bytes v) {
+    return word_special(v);
+}
+
+#include "simd/write/stringify.h"
+
+static size_t count_lines(const uint8_t *text, size_t length) {
+    size_t count = 0;
+    for (size_t at = 0; at < length; at++)
+        count += text[at] == '\n';
+    return count;
+}
+
+const lj_kernel lj_kernel_scalar = {"scalar", .count_lines = count_lines, .write_tape = write_tape,
+                                    .write_leaves = write_leaves, .write_escaped = write_escaped};
