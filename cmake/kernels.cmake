@@ -1,8 +1,8 @@
 # Instruction-set flags go on one file each, never on the whole build. src/simd/cpu.c checks for the
 # same features at run time.
 
-set(kernel_sources src/simd/dispatch.c src/simd/write/output.c src/simd/isa/bit_tables.c
-    src/simd/isa/scalar.c)
+set(kernel_sources src/simd/dispatch.c src/simd/string_type.c src/simd/write/output.c
+    src/simd/isa/bit_tables.c src/simd/isa/scalar.c)
 set(kernel_names scalar)
 
 function(libjson_kernel name)

@@ -1,7 +1,6 @@
 #include "core/error.h"
 
 #include "core/utf8.h"
-#include "dom/value.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -60,12 +59,6 @@ libjson_status lj_fail(lj_error *error, libjson_status code, const char *format,
 
 libjson_status lj_fail_plainly(lj_error *error, libjson_status code) {
     return lj_fail(error, code, "%s", libjson_status_text(code));
-}
-
-libjson_status lj_fail_with(lj_error *error, libjson_value failure) {
-    const char *message = failure.as_.text_;
-    return message ? lj_fail(error, status_of(failure), "%s", message)
-                   : lj_fail_plainly(error, status_of(failure));
 }
 
 libjson_status lj_fail_with_errno(lj_error *error, const char *action, int number) {

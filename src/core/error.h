@@ -27,7 +27,6 @@ INLINE void lj_error_copy(lj_error *to, const lj_error *from) {
 COLD libjson_status lj_fail(lj_error *error, libjson_status code, const char *format, ...)
     PRINTF_LIKE(3, 4);
 COLD libjson_status lj_fail_plainly(lj_error *error, libjson_status code);
-COLD libjson_status lj_fail_with(lj_error *error, libjson_value failure);
 COLD libjson_status lj_fail_with_errno(lj_error *error, const char *action, int number);
 
 /* Where a byte is. A line ends with LF, and a column is a character. */

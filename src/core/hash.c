@@ -1,6 +1,6 @@
 /* SipHash-1-3 (Jean-Philippe Aumasson and Daniel J. Bernstein, 2012) under a random key for each
  * document, so that nobody can choose keys that collide. */
-#include "dom/node.h"
+#include "core/hash.h"
 
 #include <sys/random.h>
 #include <time.h>

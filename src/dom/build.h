@@ -7,9 +7,6 @@
 /* A value of a type that has text, with a copy of this text, unchecked. */
 libjson_value lj_copy_text(libjson_doc *doc, uint8_t type, const void *text, size_t length);
 
-/* The lj_type of a string with this text, or 0 if it is neither UTF-8 nor WTF-8. */
-uint8_t lj_string_type(const uint8_t *text, size_t length);
-
 /* An array index as the key that a callback gets. */
 libjson_value lj_index_key(libjson_doc *doc, size_t index);
 

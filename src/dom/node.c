@@ -1,5 +1,7 @@
 #include "dom/node.h"
 
+#include "core/hash.h"
+
 enum { MOST_SLOTS_SCANNED = 16 };
 
 #define MOST_SLOTS (UINT32_C(1) << 31)

@@ -72,10 +72,6 @@ bool lj_node_reorder(lj_node *object);
 /* Closes the gaps and fills the table anew, after the slots were moved about. */
 void lj_node_rebuild(lj_node *object);
 
-/* SipHash-1-3. See hash.c. */
-uint64_t lj_hash(const uint64_t key[2], const uint8_t *text, size_t length);
-void lj_make_hash_key(uint64_t key[2]);
-
 /* ---- Either kind of container ---- */
 
 /* Gives the child at `*position`, which starts at 0, and moves on. An element's key is undefined.

@@ -12,6 +12,7 @@
 #define LJ_TAPE_H
 
 #include "core/memory.h"
+#include "number/read.h"
 
 /* Where it can be, a kind is the first byte of its token, which spares the kernels a look-up. */
 enum lj_tape_kind {
@@ -34,13 +35,13 @@ enum lj_tape_kind {
     TAPE_LINE_END = '\n', /* only in a tape of many lines, between their values */
 
     /* The word is the number. */
-    TAPE_INT64 = 'i',
-    TAPE_UINT64 = 'u', /* only from 2^63 up */
-    TAPE_DOUBLE = 'd',
-    TAPE_ROUNDED = 'r', /* a double that is an integer only because it was rounded */
+    TAPE_INT64 = NUMBER_INT64,
+    TAPE_UINT64 = NUMBER_UINT64,
+    TAPE_DOUBLE = NUMBER_DOUBLE,
+    TAPE_ROUNDED = NUMBER_ROUNDED,
 
     /* The word is a span of the text, from the number's first byte to the NUL after it. */
-    TAPE_NUMBER_TEXT = '#',
+    TAPE_NUMBER_TEXT = NUMBER_TEXT,
 
     /* Added to a string that is a key, and to both brackets of a container that has one. */
     TAPE_MARK = 0x80,

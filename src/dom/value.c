@@ -54,6 +54,12 @@ libjson_status libjson_status_of(libjson_value value) {
     return status_of(unless_dead(value));
 }
 
+libjson_status lj_fail_with(lj_error *error, libjson_value failure) {
+    const char *message = failure.as_.text_;
+    return message ? lj_fail(error, status_of(failure), "%s", message)
+                   : lj_fail_plainly(error, status_of(failure));
+}
+
 static lj_numeral numeral_of(libjson_value number) {
     lj_numeral numeral;
     const uint8_t *text = text_of(number);

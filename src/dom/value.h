@@ -2,6 +2,7 @@
 #ifndef LJ_VALUE_H
 #define LJ_VALUE_H
 
+#include "core/error.h"
 #include "dom/tape.h"
 
 /* The low byte of the tag: a kind, and above it a form. */
@@ -127,6 +128,9 @@ INLINE bool is_failure(libjson_value value) {
 INLINE libjson_status status_of(libjson_value value) {
     return is_failure(value) ? (libjson_status)high_half(value.tag_) : LIBJSON_OK;
 }
+
+/* Sets the error that a failure stands for, and returns its code. */
+COLD libjson_status lj_fail_with(lj_error *error, libjson_value failure);
 
 /* ---- Numbers ---- */
 

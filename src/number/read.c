@@ -1,6 +1,5 @@
 #include "number/read.h"
 
-#include "dom/tape.h"
 #include "number/powers.h"
 
 /* ---- The grammar ---- */
@@ -186,12 +185,12 @@ uint64_t lj_nearest_double(const lj_numeral *numeral) {
 INLINE lj_number integer_of_numeral(const lj_numeral *numeral) {
     uint64_t magnitude = numeral->digits;
     if (unlikely(!digits_are_exact(numeral)) && !lj_numeral_is_integer(numeral, &magnitude))
-        return (lj_number){0, TAPE_NUMBER_TEXT};
+        return (lj_number){0, NUMBER_TEXT};
     if (!numeral->negative)
-        return (lj_number){magnitude, magnitude >> 63 ? TAPE_UINT64 : TAPE_INT64};
+        return (lj_number){magnitude, magnitude >> 63 ? NUMBER_UINT64 : NUMBER_INT64};
     if (magnitude == 0)
-        return (lj_number){DOUBLE_SIGN, TAPE_DOUBLE};
-    return (lj_number){-magnitude, magnitude <= HALF ? TAPE_INT64 : TAPE_NUMBER_TEXT};
+        return (lj_number){DOUBLE_SIGN, NUMBER_DOUBLE};
+    return (lj_number){-magnitude, magnitude <= HALF ? NUMBER_INT64 : NUMBER_TEXT};
 }
 
 /* Whether this double would read as an integer that the text did not say: 9007199254740993.0. */
@@ -211,9 +210,9 @@ INLINE lj_number number_of_numeral(const lj_numeral *numeral) {
         return integer_of_numeral(numeral);
     uint64_t bits = nearest_magnitude(numeral);
     if (unlikely(bits == DOUBLE_INFINITY))
-        return (lj_number){0, TAPE_NUMBER_TEXT};
+        return (lj_number){0, NUMBER_TEXT};
     return (lj_number){bits | (numeral->negative ? DOUBLE_SIGN : 0),
-                       passes_for_integer(numeral, bits) ? TAPE_ROUNDED : TAPE_DOUBLE};
+                       passes_for_integer(numeral, bits) ? NUMBER_ROUNDED : NUMBER_DOUBLE};
 }
 
 lj_number lj_number_of_numeral(const lj_numeral *numeral) {

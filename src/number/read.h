@@ -26,7 +26,15 @@ typedef struct lj_numeral {
  * it returns false, with `*at` where that digit should be. */
 bool lj_scan_numeral(const uint8_t **at, const uint8_t *end, lj_numeral *numeral);
 
-/* A number as the tape holds it. TAPE_NUMBER_TEXT means that only its text does it justice. */
+enum lj_number_kind {
+    NUMBER_INT64 = 'i',
+    NUMBER_UINT64 = 'u', /* only from 2^63 up */
+    NUMBER_DOUBLE = 'd',
+    NUMBER_ROUNDED = 'r', /* a double that is an integer only because it was rounded */
+    NUMBER_TEXT = '#',    /* only its text does it justice */
+};
+
+/* A number as the tape holds it. */
 typedef struct lj_number {
     uint64_t word;
     uint8_t kind;

@@ -63,6 +63,9 @@ INLINE const lj_kernel *lj_active_kernel(void) {
     return likely(kernel) ? kernel : lj_usable_kernel(0);
 }
 
+/* The lj_type of a string with this text, or 0 if it is neither UTF-8 nor WTF-8. */
+uint8_t lj_string_type(const uint8_t *text, size_t length);
+
 /* For each mask of eight bits, the places of the set ones, a byte each; and how many they are. */
 extern const uint64_t lj_bit_places[256];
 extern const uint8_t lj_bit_counts[256];

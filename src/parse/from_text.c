@@ -1,0 +1,64 @@
+/* The values that are made from a program's own text, which must be checked first. */
+#include "dom/build.h"
+#include "number/read.h"
+#include "parse/reference.h"
+
+/* Undefined if the arguments can be a text, and otherwise a failure. */
+static libjson_value check_text(const char *text, size_t length) {
+    if (!text && length)
+        return failure(LIBJSON_ERROR_MISUSE, "the text of a built value is NULL");
+    if (length > UINT32_MAX)
+        return failure(LIBJSON_ERROR_SIZE, "too large: a built value must be under 4 GiB");
+    return UNDEFINED;
+}
+
+libjson_value libjson_string_n(libjson_doc *doc, const char *text, size_t length) {
+    libjson_value refusal = check_text(text, length);
+    if (is_failure(refusal))
+        return refusal;
+    uint8_t type = lj_string_type((const uint8_t *)text, length);
+    return type ? lj_copy_text(doc, type, text, length)
+                : failure(LIBJSON_ERROR_ENCODING, "a built string is not valid UTF-8");
+}
+
+libjson_value libjson_string(libjson_doc *doc, const char *text) {
+    return libjson_string_n(doc, text, length_or_invalid(text));
+}
+
+libjson_value libjson_bigint_n(libjson_doc *doc, const char *digits, size_t length) {
+    libjson_value refusal = check_text(digits, length);
+    if (is_failure(refusal))
+        return refusal;
+    const uint8_t *start = (const uint8_t *)digits, *at = start;
+    lj_numeral numeral;
+    if (!length || !lj_scan_numeral(&at, start + length, &numeral) || at != start + length ||
+        !numeral.plain)
+        return failure(LIBJSON_ERROR_SYNTAX, "a big integer must be digits, with no leading zero");
+    bool minus_zero = numeral.negative && *numeral.integer == '0';
+    return lj_copy_text(doc, TYPE_BIGINT, start + minus_zero, length - minus_zero);
+}
+
+libjson_value libjson_bigint(libjson_doc *doc, const char *digits) {
+    return libjson_bigint_n(doc, digits, length_or_invalid(digits));
+}
+
+static bool is_one_primitive(const uint8_t *text, size_t length) {
+    lj_parser parser = {.text = text, .at = text, .token = text, .end = text + length};
+    lj_entry unused;
+    return (*text == '"' ? lj_parse_string : lj_parse_scalar)(&parser, &unused) &&
+           parser.at == parser.end;
+}
+
+libjson_value libjson_raw_n(libjson_doc *doc, const char *json, size_t length) {
+    libjson_value refusal = check_text(json, length);
+    if (is_failure(refusal))
+        return refusal;
+    if (!length || !is_one_primitive((const uint8_t *)json, length))
+        return failure(LIBJSON_ERROR_SYNTAX,
+                       "raw JSON must be one string, number or literal, with no space around it");
+    return lj_copy_text(doc, TYPE_RAW, json, length);
+}
+
+libjson_value libjson_raw(libjson_doc *doc, const char *json) {
+    return libjson_raw_n(doc, json, length_or_invalid(json));
+}
