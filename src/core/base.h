@@ -73,6 +73,14 @@ INLINE size_t round_up(size_t size, size_t multiple) {
     return (size + multiple - 1) & ~(multiple - 1);
 }
 
+typedef struct lj_bytes {
+    const uint8_t *at, *end;
+} lj_bytes;
+
+INLINE size_t bytes_left(lj_bytes span) {
+    return (uintptr_t)span.end - (uintptr_t)span.at;
+}
+
 INLINE uint32_t load32(const void *from) {
     uint32_t word;
     memcpy(&word, from, sizeof word);

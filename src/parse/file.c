@@ -26,8 +26,9 @@ libjson_status libjson_parse_fd(libjson_doc *doc, int fd, const libjson_parse_op
         (status = read_all(doc, fd, settled.max_size, &length)))
         return status;
     settled.flags |= LIBJSON_DETECT_ENCODING;
-    lj_source source = {doc->scratch[SCRATCH_FILE].data, length, ENCODING_UNKNOWN, 0, FIRST_PLACE};
-    return lj_parse(doc, &source, &settled, true);
+    lj_passage passage = {doc->scratch[SCRATCH_FILE].data, length, ENCODING_UNKNOWN, 0,
+                          FIRST_PLACE};
+    return lj_parse(doc, &passage, &settled, true);
 }
 
 libjson_status libjson_parse_file(libjson_doc *doc, const char *path,

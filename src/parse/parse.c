@@ -129,19 +129,19 @@ static libjson_status parse_after_bom(libjson_doc *doc, const uint8_t *text, siz
     return status;
 }
 
-static libjson_status parse_transcoded(libjson_doc *doc, const lj_source *source,
+static libjson_status parse_transcoded(libjson_doc *doc, const lj_passage *passage,
                                        lj_encoding encoding, const libjson_parse_options *options,
                                        bool build) {
     lj_buffer *utf8 = &doc->scratch[SCRATCH_UTF8];
-    size_t length = lj_transcode(NULL, source->text, source->length, encoding);
+    size_t length = lj_transcode(NULL, passage->text, passage->length, encoding);
     if (length > LARGEST_DOCUMENT)
         return lj_fail_too_large(&doc->error, LARGEST_DOCUMENT);
     if (!lj_buffer_reserve(&doc->allocator, utf8, length + 1))
         return lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY);
     const uint8_t *text = utf8->data;
-    lj_transcode(utf8->data, source->text, source->length, encoding);
+    lj_transcode(utf8->data, passage->text, passage->length, encoding);
 
-    libjson_status status = parse_after_bom(doc, text, length, source->place, options, build);
+    libjson_status status = parse_after_bom(doc, text, length, passage->place, options, build);
     libjson_error *error = &doc->error.shown;
     if (status && error->line) {
         size_t offset = error->offset;
@@ -151,46 +151,47 @@ static libjson_status parse_transcoded(libjson_doc *doc, const lj_source *source
                              "--replace-invalid mends it)",
                              lj_encoding_name(encoding));
             size_t bom = starts_with_bom(text, length) ? 3 : 0;
-            lj_error_locate(&doc->error, source->place, text + bom, length - bom, offset - bom);
+            lj_error_locate(&doc->error, passage->place, text + bom, length - bom, offset - bom);
         }
-        error->offset = min_size(lj_original_length(text, offset, encoding), source->length);
+        error->offset = min_size(lj_original_length(text, offset, encoding), passage->length);
     }
     return status;
 }
 
 /* A text in UTF-16 or UTF-32 always fails as UTF-8, with a message that would not help. */
-static libjson_status name_the_encoding(libjson_doc *doc, const lj_source *source) {
-    lj_encoding encoding = lj_detect_encoding(source->text, source->length, true);
-    bool only_a_nul_too_many = source->length == 2 && source->text[1] == '\0';
+static libjson_status name_the_encoding(libjson_doc *doc, const lj_passage *passage) {
+    lj_encoding encoding = lj_detect_encoding(passage->text, passage->length, true);
+    bool only_a_nul_too_many = passage->length == 2 && passage->text[1] == '\0';
     if (encoding.unit > 1 && !only_a_nul_too_many) {
         lj_fail(&doc->error, LIBJSON_ERROR_ENCODING,
                 "this is %s, not UTF-8 (read it with LIBJSON_DETECT_ENCODING)",
                 lj_encoding_name(encoding));
-        lj_error_locate(&doc->error, source->place, source->text, source->length, 0);
+        lj_error_locate(&doc->error, passage->place, passage->text, passage->length, 0);
     }
     return doc->error.shown.code;
 }
 
-libjson_status lj_parse(libjson_doc *doc, const lj_source *source,
+libjson_status lj_parse(libjson_doc *doc, const lj_passage *passage,
                         const libjson_parse_options *settled, bool build) {
-    if (unlikely(source->length > settled->max_size))
+    if (unlikely(passage->length > settled->max_size))
         return lj_fail_too_large(&doc->error, settled->max_size);
-    lj_encoding encoding = source->encoding;
+    lj_encoding encoding = passage->encoding;
     if (!encoding.unit && settled->flags & LIBJSON_DETECT_ENCODING)
-        encoding = lj_detect_encoding(source->text, source->length, true);
+        encoding = lj_detect_encoding(passage->text, passage->length, true);
 
     libjson_status status;
     if (unlikely(encoding.unit > 1))
-        status = parse_transcoded(doc, source, encoding, settled, build);
+        status = parse_transcoded(doc, passage, encoding, settled, build);
     else if (unlikely(settled->flags & LIBJSON_ECMASCRIPT))
-        status = parse_utf8(doc, source->text, source->length, source->place, settled, build);
+        status = parse_utf8(doc, passage->text, passage->length, passage->place, settled, build);
     else
-        status = parse_after_bom(doc, source->text, source->length, source->place, settled, build);
+        status =
+            parse_after_bom(doc, passage->text, passage->length, passage->place, settled, build);
 
     if (unlikely(status) && doc->error.shown.line) {
         if (!encoding.unit)
-            status = name_the_encoding(doc, source);
-        doc->error.shown.offset += source->offset;
+            status = name_the_encoding(doc, passage);
+        doc->error.shown.offset += passage->offset;
     }
     return status;
 }
@@ -216,7 +217,7 @@ INLINE libjson_status parse_text(libjson_doc *doc, const char *text, size_t leng
     if (likely(lj_kernel_suffices(settled) &&
                lj_parse_by_kernel(doc, bytes, length, settled, build)))
         return LIBJSON_OK;
-    return lj_parse(doc, &(lj_source){bytes, length, ENCODING_UNKNOWN, 0, FIRST_PLACE}, settled,
+    return lj_parse(doc, &(lj_passage){bytes, length, ENCODING_UNKNOWN, 0, FIRST_PLACE}, settled,
                     build);
 }
 

@@ -10,20 +10,20 @@
 #define LARGEST_DOCUMENT UINT32_MAX
 
 /* A text, and where it stands in a larger one, which its errors then refer to. */
-typedef struct lj_source {
+typedef struct lj_passage {
     const uint8_t *text;
     size_t length;
     lj_encoding encoding; /* if not known, UTF-8 unless the flags say to detect it */
     size_t offset;
     lj_place place;
-} lj_source;
+} lj_passage;
 
 /* Copies the options, or makes them for NULL, with every limit filled in. */
 libjson_status lj_settle_options(libjson_parse_options *settled,
                                  const libjson_parse_options *options, lj_error *error);
 
 /* Parses into a document that has been reset, or without `build` validates. */
-libjson_status lj_parse(libjson_doc *doc, const lj_source *source,
+libjson_status lj_parse(libjson_doc *doc, const lj_passage *passage,
                         const libjson_parse_options *settled, bool build);
 
 COLD libjson_status lj_fail_too_large(lj_error *error, size_t limit);

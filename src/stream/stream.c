@@ -1,185 +1,202 @@
-/* From windows to pieces, and the loop that hands out records. */
-#include "stream/stream.h"
+/* The public calls on a stream: a source, a reader, and the rules for what may be called when. */
+#include "core/io.h"
+#include "stream/run.h"
 
-#include "core/utf8.h"
+struct libjson_stream {
+    lj_source source;
+    lj_bytes lent; /* a buffer or a fed chunk that the reader has not asked for yet */
+    bool takes_feeding;
+    bool untouched; /* nothing has been read since it was opened */
+    bool in_call;   /* so a callback is calling */
+    lj_reader reader;
+};
 
-libjson_status lj_reject(libjson_stream *s, const uint8_t *bytes, size_t size) {
-    if (!s->options.rejects || !size ||
-        libjson_emit(&s->record, s->options.rejects, s->options.rejects_user, (const char *)bytes,
-                     size))
-        return LIBJSON_OK;
-    s->draining = false;
-    return s->outcome = lj_fail(&s->error, LIBJSON_ERROR_IO, "the rejects could not be written");
+libjson_stream *libjson_stream_new(const libjson_allocator *allocator) {
+    allocator = lj_choose_allocator(allocator);
+    libjson_stream *s = allocator ? allocator->allocate(allocator->user, sizeof *s) : NULL;
+    if (!s)
+        return NULL;
+    memset(s, 0, offsetof(libjson_stream, reader));
+    lj_reader_init(&s->reader, allocator);
+    lj_source_init(&s->source, reader_allocator(&s->reader));
+    return s;
 }
 
-/* Moves the window on to `stop`. */
-static void consume(libjson_stream *s, const uint8_t *stop) {
-    const uint8_t *at = s->window.at;
-    size_t size = (size_t)(stop - at);
-    lj_encoding encoding = s->framer.encoding;
-    if (encoding.unit == 1)
-        s->place = lj_place_after(s->place, at, size);
-    for (; encoding.unit > 1 && stop - at >= encoding.unit; at += encoding.unit) {
-        uint32_t unit = read_unit(at, encoding);
-        s->place.column += !is_low_surrogate(unit);
-        if (unit == '\n')
-            s->place = (lj_place){s->place.line + 1, 1};
-    }
-    s->window.at = stop;
-    s->offset += size;
+void libjson_stream_free(libjson_stream *stream) {
+    if (!stream)
+        return;
+    const libjson_allocator allocator = *reader_allocator(&stream->reader);
+    lj_source_destroy(&stream->source);
+    lj_reader_destroy(&stream->reader);
+    allocator.release(allocator.user, stream, sizeof *stream);
 }
 
-static void skip_line(libjson_stream *s) {
-    size_t unit = s->framer.encoding.unit;
-    while (s->skipping_line && bytes_left(s->window)) {
-        size_t size = min_size(unit, bytes_left(s->window));
-        s->skipping_line = size < unit || read_unit(s->window.at, s->framer.encoding) != '\n';
-        s->window.at += size;
-        s->offset += size;
-    }
+const libjson_error *libjson_stream_error(const libjson_stream *stream) {
+    return lj_error_view(stream ? reader_error(&stream->reader) : NULL);
 }
 
-static void note_last_units(libjson_stream *s, const uint8_t *at, const uint8_t *stop) {
-    size_t unit = s->framer.encoding.unit, size = (size_t)(stop - at);
-    for (at = stop - min_size(size, 2 * unit); at < stop; at += min_size(unit, size)) {
-        s->piece.last[1] = s->piece.last[0];
-        s->piece.last[0] = size < unit ? NOT_A_CHARACTER : read_unit(at, s->framer.encoding);
-    }
+/* Refuses NULL, and a call from within a callback of the stream. */
+INLINE libjson_status check(const libjson_stream *s) {
+    return !s ? LIBJSON_ERROR_MEMORY : s->in_call ? LIBJSON_ERROR_MISUSE : LIBJSON_OK;
 }
 
-/* No piece larger than this can be a record, even without its RS, CR and LF. */
-static size_t most_held(const libjson_stream *s) {
-    return s->options.parse.max_size + 3 * (size_t)s->framer.encoding.unit;
+static libjson_status misuse(libjson_stream *s, const char *message) {
+    return lj_fail(reader_error(&s->reader), LIBJSON_ERROR_MISUSE, "%s", message);
 }
 
-/* Adds the window up to `stop` to the piece. Returns NO_RECORD, or an error. */
-static libjson_status extend_piece(libjson_stream *s, const uint8_t *stop, bool ends) {
-    lj_piece *piece = &s->piece;
-    const uint8_t *at = s->window.at;
-    size_t size = (size_t)(stop - at);
-    if (!piece->let_go) {
-        piece->text = at;
-        if (piece->size || !ends) {
-            if (!lj_buffer_reserve(&s->doc.allocator, &s->held, piece->size + size + 1))
-                return lj_fail_plainly(&s->error, LIBJSON_ERROR_MEMORY);
-            memcpy((uint8_t *)s->held.data + piece->size, at, size);
-            piece->text = s->held.data;
-        }
-    } else if (lj_reject(s, at, size)) {
-        return s->outcome;
-    }
-    note_last_units(s, at, stop);
-    consume(s, stop);
-    piece->size += size;
-    piece->whole = ends;
-    return NO_RECORD;
+static libjson_status stop_with_errno(libjson_stream *s, const char *action, int number) {
+    return lj_reader_stop(&s->reader, lj_fail_with_errno(reader_error(&s->reader), action, number));
 }
 
-static libjson_status let_go(libjson_stream *s) {
-    libjson_status status = lj_judge_beginning(s);
-    if (status != NO_RECORD)
+/* ---- Opening ---- */
+
+static libjson_status start_over(libjson_stream *s, const libjson_stream_options *options,
+                                 bool takes_feeding) {
+    libjson_status status = check(s);
+    if (status)
         return status;
-    s->piece.let_go = true;
-    return lj_reject(s, s->piece.text, s->piece.size) ? s->outcome : NO_RECORD;
+    lj_source_open(&s->source, -1, false);
+    s->lent = (lj_bytes){0};
+    s->takes_feeding = takes_feeding;
+    s->untouched = true;
+    return lj_reader_open(&s->reader, options);
 }
 
-/* Takes from the window up to the end of a piece, or as much as may be held. */
-static libjson_status scan_window(libjson_stream *s) {
-    size_t unit = s->framer.encoding.unit;
-    bool broken_unit = bytes_left(s->window) < unit;
-    if (!s->piece.size) {
-        if (!broken_unit)
-            consume(s, lj_framer_skip_gap(&s->framer, s->window.at, s->window.end));
-        if (!bytes_left(s->window))
-            return NO_RECORD;
-        s->piece = (lj_piece){s->offset, .place = s->place};
-    }
-    const uint8_t *end = s->window.end;
-    if (!s->piece.let_go) {
-        size_t room = round_up(most_held(s) + 1, unit) - s->piece.size;
-        end = s->window.at + min_size(bytes_left(s->window), room);
-    }
+libjson_status libjson_stream_open(libjson_stream *stream, const libjson_stream_options *options) {
+    return start_over(stream, options, true);
+}
 
-    lj_framer before = s->framer;
-    const uint8_t *stop = broken_unit ? NULL : lj_framer_scan(&s->framer, s->window.at, end);
-    if (broken_unit && !s->piece.size)
-        s->framer.first = NOT_A_CHARACTER, s->framer.nuls = 0;
-    libjson_status status = extend_piece(s, stop ? stop : end, stop != NULL);
-    if (status == LIBJSON_ERROR_MEMORY)
-        s->framer = before; /* to try again */
+libjson_status libjson_stream_open_buffer(libjson_stream *stream, const char *data, size_t size,
+                                          const libjson_stream_options *options) {
+    libjson_status status = start_over(stream, options, false);
+    if (status || !size)
+        return status;
+    if (!data)
+        return lj_reader_stop(&stream->reader, misuse(stream, "the data is NULL"));
+    stream->lent = (lj_bytes){(const uint8_t *)data, (const uint8_t *)data + size};
+    return LIBJSON_OK;
+}
+
+libjson_status libjson_stream_open_fd(libjson_stream *stream, int fd,
+                                      const libjson_stream_options *options) {
+    libjson_status status = start_over(stream, options, false);
+    if (status || fd < 0)
+        return status ? status : stop_with_errno(stream, "read", EBADF);
+    lj_source_open(&stream->source, fd, false);
+    return LIBJSON_OK;
+}
+
+libjson_status libjson_stream_open_file(libjson_stream *stream, const char *path,
+                                        const libjson_stream_options *options) {
+    libjson_status status = start_over(stream, options, false);
+    if (status)
+        return status;
+    int fd = path ? io_open(path) : -1;
+    if (fd < 0)
+        return stop_with_errno(stream, "open", path ? errno : EFAULT);
+    lj_source_open(&stream->source, fd, true);
+    return LIBJSON_OK;
+}
+
+libjson_status libjson_stream_open_range(libjson_stream *stream, int fd, uint64_t start,
+                                         uint64_t end, const libjson_stream_options *options) {
+    libjson_status status = libjson_stream_open_fd(stream, fd, options);
+    if (status)
+        return status;
+    lj_reader *reader = &stream->reader;
+    if (start > end)
+        return lj_reader_stop(reader, misuse(stream, "a range must not end before it starts"));
+    if (reader_options(reader)->framing != LIBJSON_FRAMING_LINES)
+        return lj_reader_stop(reader, misuse(stream, "a range needs the framing 'lines'"));
+    uint8_t head[ENCODING_EVIDENCE];
+    ssize_t got = io_read_at(fd, head, sizeof head, 0);
+    if (got < 0)
+        return stop_with_errno(stream, "read a range", errno);
+    lj_encoding encoding = lj_detect_encoding(head, (size_t)got, true);
+    lj_source_move_to(&stream->source, lj_reader_enter_range(reader, encoding, start, end));
+    return LIBJSON_OK;
+}
+
+/* ---- Feeding ---- */
+
+static libjson_status check_fed(libjson_stream *s) {
+    libjson_status status = check(s);
+    if (status || reader_has_failed(&s->reader))
+        return status ? status : reader_outcome(&s->reader);
+    return s->takes_feeding ? LIBJSON_OK : misuse(s, "the stream takes no more input");
+}
+
+libjson_status libjson_stream_feed(libjson_stream *stream, const char *data, size_t size) {
+    libjson_status status = check_fed(stream);
+    if (status || !size)
+        return status;
+    if (!data)
+        return misuse(stream, "the data is NULL");
+    if (bytes_left(stream->lent) || reader_has_input(&stream->reader))
+        return misuse(stream, "feed more only after LIBJSON_NEED_INPUT");
+    stream->lent = (lj_bytes){(const uint8_t *)data, (const uint8_t *)data + size};
+    return LIBJSON_OK;
+}
+
+libjson_status libjson_stream_feed_end(libjson_stream *stream) {
+    libjson_status status = check_fed(stream);
+    if (!status)
+        stream->takes_feeding = false;
     return status;
 }
 
-static libjson_status drain(libjson_stream *s) {
-    while (s->draining) {
-        libjson_status status = lj_next_window(s);
-        if (status == LIBJSON_END)
-            s->draining = false;
-        else if (status)
-            return status;
-        lj_reject(s, s->window.at, bytes_left(s->window));
-        s->window.at = s->window.end;
-    }
-    if (s->outcome == LIBJSON_END)
-        lj_error_clear(&s->error);
-    else if (s->outcome == s->doc.error.shown.code) /* a bad record has ended the stream */
-        lj_error_copy(&s->error, &s->doc.error);
-    return s->outcome;
-}
+/* ---- Reading ---- */
 
-/* One step toward the next record. */
-static libjson_status advance(libjson_stream *s) {
-    bool overflows = s->piece.size > most_held(s) && !s->piece.let_go;
-    if (overflows || s->piece.whole) {
-        libjson_status status = overflows ? let_go(s) : lj_judge_piece(s);
-        if (status != LIBJSON_ERROR_MEMORY && !(overflows && status == NO_RECORD))
-            s->piece = (lj_piece){0};
-        return status;
-    }
-    if (s->offset >= s->range_end && !s->piece.size && (s->place.column == 1 || s->skipping_line))
-        return s->outcome = LIBJSON_END;
-
-    libjson_status status = lj_next_window(s);
-    if (status == LIBJSON_END && s->piece.size) {
-        s->piece.whole = s->piece.cut = true;
-        return NO_RECORD;
-    }
-    if (status)
-        return status == LIBJSON_END ? lj_judge_end(s) : status;
-    if (!s->skipping_line)
-        return scan_window(s);
-    skip_line(s);
-    return NO_RECORD;
-}
-
-static NOINLINE libjson_status find_record(libjson_stream *s) {
-    while (likely(!s->outcome)) {
-        if (likely(s->by_kernel && s->framer.encoding.unit == 1 && !s->piece.size &&
-                   !s->skipping_line && s->place.column == 1) &&
-            lj_take_good_line(s))
-            return LIBJSON_OK;
-        libjson_status status = advance(s);
-        if (status != NO_RECORD)
+/* Gives the reader what comes next: a chunk, or the end. */
+static libjson_status supply(libjson_stream *s) {
+    lj_bytes chunk = s->lent;
+    s->lent = (lj_bytes){0};
+    if (source_is_open(&s->source)) {
+        libjson_status status = lj_source_read(&s->source, &chunk, reader_error(&s->reader));
+        if (status)
             return status;
     }
-    return drain(s);
-}
-
-libjson_status lj_stream_next(libjson_stream *s) {
-    return likely(lj_take_parsed_line(s)) ? LIBJSON_OK : find_record(s);
+    if (bytes_left(chunk))
+        reader_feed(&s->reader, chunk);
+    else if (s->takes_feeding)
+        return LIBJSON_NEED_INPUT;
+    else
+        reader_feed_end(&s->reader);
+    return LIBJSON_OK;
 }
 
 libjson_status libjson_stream_next(libjson_stream *stream, const libjson_record **record) {
     *record = NULL;
-    libjson_status status = lj_stream_check(stream);
+    libjson_status status = check(stream);
     if (unlikely(status))
         return status;
-    if (likely(!stream->outcome))
-        lj_error_clear(&stream->error);
+    lj_reader *reader = &stream->reader;
+    if (likely(!reader_outcome(reader)))
+        lj_error_clear(reader_error(reader));
     stream->untouched = false;
     stream->in_call = true;
-    status = lj_stream_next(stream);
+    do
+        status = lj_reader_next(reader);
+    while (unlikely(status == LIBJSON_NEED_INPUT) && !(status = supply(stream)));
     stream->in_call = false;
-    *record = status ? NULL : &stream->record;
+    *record = status ? NULL : reader_record(reader);
+    return status;
+}
+
+libjson_status libjson_stream_run(libjson_stream *stream, size_t threads, libjson_handler handler,
+                                  void *user) {
+    libjson_status status = check(stream);
+    if (status || ((status = reader_outcome(&stream->reader)) && status != LIBJSON_END))
+        return status;
+    if (!stream->untouched || stream->takes_feeding)
+        return misuse(stream,
+                      "a run needs a buffer, descriptor, file or range that was just opened");
+    if (!handler || threads < 1 || threads > MOST_THREADS)
+        return lj_fail(reader_error(&stream->reader), LIBJSON_ERROR_MISUSE,
+                       "a run needs a handler, and 1 to %d threads", MOST_THREADS);
+    stream->untouched = false;
+    stream->in_call = true;
+    status = lj_run(&stream->reader, &stream->source, stream->lent, threads, handler, user);
+    stream->in_call = false;
     return status;
 }

@@ -1,0 +1,70 @@
+/* The elements of one array. The pieces are those of values.c, and the array's own '['. */
+#include "stream/framing/framer.h"
+
+enum state { UNOPENED, OPENED, AFTER_ELEMENT, AFTER_COMMA, CLOSED };
+
+static void begin(lj_framer *framer, uint32_t first, uint32_t flags) {
+    struct lj_array_framer *a = &framer->array;
+    a->tokens = tokens_start(flags);
+    a->at_bracket = a->state == UNOPENED && first == '[';
+}
+
+static const uint8_t *scan(lj_framer *framer, lj_bytes text, lj_encoding encoding) {
+    struct lj_array_framer *a = &framer->array;
+    return a->at_bracket ? text.at + encoding.unit : lj_scan_value(&a->tokens, text, encoding);
+}
+
+static lj_verdict cut_short(lj_recorder *recorder, const lj_passage *text) {
+    return lj_record_refuse(recorder, text, LIBJSON_ERROR_TRUNCATED,
+                            "the input is cut short, in the array of records");
+}
+
+static lj_verdict judge_element(struct lj_array_framer *a, const lj_piece *piece,
+                                const lj_passage *text, lj_recorder *recorder) {
+    if (piece->cut && tokens_in_scalar(&a->tokens))
+        return final_if_bad(cut_short(recorder, text));
+    lj_verdict verdict = lj_judge_value(&a->tokens, text, recorder);
+    if ((verdict == GOOD_RECORD || verdict == BAD_RECORD) && a->tokens.has_value)
+        a->state = AFTER_ELEMENT; /* and not after a comment that is too large */
+    return verdict;
+}
+
+static lj_verdict judge_punctuation(struct lj_array_framer *a, uint32_t first,
+                                    const lj_passage *text, lj_recorder *recorder) {
+    const uint32_t trailing_commas = LIBJSON_ALLOW_TRAILING_COMMAS | LIBJSON_JSON5;
+    if (a->state == CLOSED)
+        return lj_record_refuse_unless_blank(recorder, text, LIBJSON_ERROR_TRAILING,
+                                             "text after the array of records");
+    if (a->state == UNOPENED && first != '[')
+        return lj_record_refuse_unless_blank(recorder, text, LIBJSON_ERROR_SYNTAX,
+                                             "expected '[': the framing is one array");
+    if (a->state == AFTER_ELEMENT && first != ',' && first != ']')
+        return lj_record_refuse_unless_blank(recorder, text, LIBJSON_ERROR_SYNTAX,
+                                             "expected ',' or ']' after the record");
+    if (a->state == AFTER_COMMA && !(recorder->options.flags & trailing_commas))
+        return lj_record_refuse(
+            recorder, text, LIBJSON_ERROR_SYNTAX,
+            "trailing comma before ']' (allowed with --json5 or --allow-trailing-commas)");
+    a->state = first == '[' ? OPENED : first == ',' ? AFTER_COMMA : CLOSED;
+    return NO_RECORD;
+}
+
+static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
+    struct lj_array_framer *a = &framer->array;
+    const lj_passage text = piece_passage(piece);
+    if ((a->state == OPENED || a->state == AFTER_COMMA) && piece->first != ']')
+        return judge_element(a, piece, &text, recorder);
+    return final_if_bad(judge_punctuation(a, piece->first, &text, recorder));
+}
+
+static lj_verdict judge_end(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
+    const lj_passage text = piece_passage(piece);
+    if (framer->array.state == CLOSED)
+        return NO_RECORD;
+    return final_if_bad(framer->array.state == UNOPENED
+                            ? lj_record_refuse(recorder, &text, LIBJSON_ERROR_EMPTY,
+                                               "the input is empty: it has no array")
+                            : cut_short(recorder, &text));
+}
+
+const lj_framing lj_framing_array = {true, begin, scan, judge, lj_judge_long_value, judge_end};

@@ -1,0 +1,245 @@
+#include "stream/reader.h"
+
+enum { DEFAULT_RECORD_LIMIT = 64 << 20 };
+
+/* ---- A reader's life ---- */
+
+void lj_reader_init(lj_reader *reader, const libjson_allocator *allocator) {
+    memset(reader, 0, offsetof(lj_reader, error));
+    lj_recorder_init(&reader->recorder, allocator);
+    reader->outcome =
+        lj_fail(&reader->error, LIBJSON_ERROR_MISUSE, "the stream has not been opened");
+}
+
+void lj_reader_destroy(lj_reader *reader) {
+    lj_buffer_free(reader_allocator(reader), &reader->piece.copy);
+    lj_buffer_free(reader_allocator(reader), &reader->good_lines.line_ends);
+    lj_doc_destroy(&reader->recorder.doc);
+}
+
+static void drop_input(lj_reader *r, lj_encoding encoding, lj_position position) {
+    lj_window_start(&r->window, encoding, position);
+    good_lines_forget(&r->good_lines);
+    piece_clear(&r->piece);
+}
+
+libjson_status lj_reader_stop(lj_reader *reader, libjson_status status) {
+    drop_input(reader, reader->window.encoding, reader->window.position);
+    reader->draining = false;
+    return reader->outcome = status;
+}
+
+static libjson_status take_options(lj_reader *r, const libjson_stream_options *options) {
+    static const lj_framing *const framings[] = {[LIBJSON_FRAMING_LINES] = &lj_framing_lines,
+                                                 [LIBJSON_FRAMING_SEQ] = &lj_framing_seq,
+                                                 [LIBJSON_FRAMING_VALUES] = &lj_framing_values,
+                                                 [LIBJSON_FRAMING_ARRAY] = &lj_framing_array};
+    libjson_stream_options given = options ? *options : (libjson_stream_options){0};
+    if ((unsigned)given.framing >= COUNT_OF(framings) || given.reserved32_ ||
+        !all_zero(given.reserved_, COUNT_OF(given.reserved_)))
+        return lj_fail(&r->error, LIBJSON_ERROR_MISUSE,
+                       "unknown stream options: start them from zero");
+    if (!given.parse.max_size)
+        given.parse.max_size = DEFAULT_RECORD_LIMIT;
+    r->options = given;
+    r->framing = framings[given.framing];
+    r->by_kernel = given.framing == LIBJSON_FRAMING_LINES && lj_kernel_suffices(&given.parse) &&
+                   lj_active_kernel()->parse;
+    return lj_settle_options(&r->recorder.options, &given.parse, &r->error);
+}
+
+libjson_status lj_reader_open(lj_reader *reader, const libjson_stream_options *options) {
+    lj_error_clear(&reader->error);
+    lj_error_clear(&reader->recorder.doc.error);
+    drop_input(reader, ENCODING_UNKNOWN, (lj_position){0, FIRST_PLACE});
+    memset(&reader->framer, 0, sizeof reader->framer);
+    reader->range_end = UINT64_MAX;
+    reader->skipping_line = reader->draining = false;
+    return reader->outcome = take_options(reader, options);
+}
+
+/* ---- Sharing out lines ---- */
+
+/* A line starts in the range if the unit before it is an LF, so reading starts one unit early. */
+uint64_t lj_reader_enter_range(lj_reader *reader, lj_encoding encoding, uint64_t start,
+                               uint64_t end) {
+    start = round_up(min_size(start, INT64_MAX / 2), encoding.unit);
+    drop_input(reader, encoding, (lj_position){start ? start - encoding.unit : 0, FIRST_PLACE});
+    reader->skipping_line = start != 0;
+    reader->range_end = end;
+    return reader->window.position.offset;
+}
+
+bool lj_reader_can_share(const lj_reader *reader, size_t size) {
+    return reader->framing == &lj_framing_lines && reader->window.encoding.unit == 1 &&
+           !reader->piece.size && !reader->skipping_line &&
+           reader->window.position.offset + size <= reader->range_end;
+}
+
+void lj_reader_share(lj_reader *reader, lj_reader *other, size_t size, size_t count) {
+    drop_input(other, ENCODING_UTF8, reader->window.position);
+    reader->window.position.offset += size;
+    reader->window.position.place.line += count;
+}
+
+/* ---- From verdicts to statuses ---- */
+
+/* A step that has made no record, and met no error. It is never returned to the user. */
+#define GO_ON LIBJSON_NO_TEXT
+
+/* Passes bytes to the rejects. A refusal stops the reader. */
+static bool reject(lj_reader *r, const uint8_t *bytes, size_t size) {
+    if (!r->options.rejects || libjson_emit(reader_record(r), r->options.rejects,
+                                            r->options.rejects_user, (const char *)bytes, size))
+        return true;
+    lj_reader_stop(r, lj_fail(&r->error, LIBJSON_ERROR_IO, "the rejects could not be written"));
+    return false;
+}
+
+static libjson_status report_bad_record(lj_reader *r, bool is_final) {
+    libjson_error *error = &r->recorder.doc.error.shown;
+    if (!error->line) {
+        error->offset = reader_record(r)->offset;
+        error->line = reader_record(r)->line;
+        error->column = r->piece.start.place.column;
+    }
+    if (is_final) {
+        r->outcome = error->code;
+        r->draining = r->options.rejects != NULL;
+    }
+    return r->piece.let_go || reject(r, r->piece.text, r->piece.size) ? LIBJSON_OK : r->outcome;
+}
+
+/* Has the framing judge the piece, with one of its three functions. */
+static libjson_status judge(lj_reader *r,
+                            lj_verdict (*by)(lj_framer *, const lj_piece *, lj_recorder *)) {
+    lj_doc_reset(&r->recorder.doc);
+    lj_verdict verdict = by ? by(&r->framer, &r->piece, &r->recorder) : NO_RECORD;
+    switch (verdict) {
+    case NO_RECORD: return GO_ON;
+    case GOOD_RECORD: return LIBJSON_OK;
+    case NO_MEMORY: return lj_fail_plainly(&r->error, LIBJSON_ERROR_MEMORY);
+    default: return report_bad_record(r, verdict == FINAL_RECORD);
+    }
+}
+
+/* ---- The steps ---- */
+
+/* No piece larger than this can be a record, even without its RS, CR and LF. */
+static size_t most_held(const lj_reader *r) {
+    return reader_limit(r) + 3 * (size_t)r->window.encoding.unit;
+}
+
+static libjson_status finish_piece(lj_reader *r) {
+    libjson_status status = judge(r, r->framing->judge);
+    if (status != LIBJSON_ERROR_MEMORY)
+        piece_clear(&r->piece);
+    return status;
+}
+
+static libjson_status let_go(lj_reader *r) {
+    libjson_status status = judge(r, r->framing->judge_beginning);
+    if (status == LIBJSON_OK)
+        piece_clear(&r->piece);
+    if (status != GO_ON)
+        return status;
+    r->piece.let_go = true;
+    return reject(r, r->piece.text, r->piece.size) ? GO_ON : r->outcome;
+}
+
+static libjson_status reach_end(lj_reader *r) {
+    if (r->piece.size) {
+        r->piece.whole = r->piece.cut = true;
+        return GO_ON;
+    }
+    lj_piece_begin(&r->piece, &r->window);
+    libjson_status status = r->framing->judge_end ? judge(r, r->framing->judge_end) : GO_ON;
+    return status == GO_ON ? r->outcome = LIBJSON_END : status;
+}
+
+/* Takes from the window up to the end of a piece, or as much as may be held. */
+static libjson_status scan_window(lj_reader *r) {
+    lj_window *window = &r->window;
+    lj_piece *piece = &r->piece;
+    if (!piece->size) {
+        if (r->framing->skips_space)
+            lj_window_pass_space(window);
+        if (!bytes_left(window->bytes))
+            return GO_ON;
+        lj_piece_begin(piece, window);
+        r->framing->begin(&r->framer, piece->first, r->recorder.options.flags);
+    }
+    lj_bytes text = window->bytes;
+    size_t room = round_up(most_held(r) + 1, window->encoding.unit) - piece->size;
+    if (!piece->let_go && room < bytes_left(text))
+        text.end = text.at + room;
+
+    const lj_framer before = r->framer;
+    const uint8_t *end =
+        window_has_broken_unit(window) ? NULL : r->framing->scan(&r->framer, text, piece->encoding);
+    text.end = end ? end : text.end;
+    if (piece->let_go && !reject(r, text.at, bytes_left(text)))
+        return r->outcome;
+    if (lj_piece_extend(piece, window, text.end, end != NULL, reader_allocator(r)))
+        return GO_ON;
+    r->framer = before; /* to try again */
+    return lj_fail_plainly(&r->error, LIBJSON_ERROR_MEMORY);
+}
+
+static bool is_at_line_start(const lj_reader *r) {
+    return !r->piece.size && r->window.position.place.column == 1;
+}
+
+/* One step toward the next record. */
+static libjson_status advance(lj_reader *r) {
+    if (r->piece.size > most_held(r) && !r->piece.let_go)
+        return let_go(r);
+    if (r->piece.whole)
+        return finish_piece(r);
+    if (r->window.position.offset >= r->range_end && is_at_line_start(r))
+        return r->outcome = LIBJSON_END;
+
+    libjson_status status = lj_window_fill(&r->window);
+    if (status)
+        return status == LIBJSON_END ? reach_end(r) : status;
+    if (!r->skipping_line)
+        return scan_window(r);
+    r->skipping_line = !lj_window_skip_line(&r->window);
+    return GO_ON;
+}
+
+static libjson_status drain(lj_reader *r) {
+    while (r->draining) {
+        libjson_status status = lj_window_fill(&r->window);
+        if (status == LIBJSON_NEED_INPUT)
+            return status;
+        lj_bytes rest = r->window.bytes;
+        r->window.bytes.at = rest.end;
+        r->draining = status != LIBJSON_END && reject(r, rest.at, bytes_left(rest));
+    }
+    const lj_error *of_record = &r->recorder.doc.error;
+    if (r->outcome == LIBJSON_END)
+        lj_error_clear(&r->error);
+    else if (r->outcome == of_record->shown.code) /* a bad record has ended the stream */
+        lj_error_copy(&r->error, of_record);
+    return r->outcome;
+}
+
+static NOINLINE libjson_status find_record(lj_reader *r) {
+    while (likely(!r->outcome)) {
+        if (likely(r->by_kernel && r->window.encoding.unit == 1 && is_at_line_start(r) &&
+                   !r->skipping_line) &&
+            lj_take_good_line(&r->good_lines, &r->window, &r->recorder, r->range_end))
+            return LIBJSON_OK;
+        libjson_status status = advance(r);
+        if (status != GO_ON)
+            return status;
+    }
+    return drain(r);
+}
+
+libjson_status lj_reader_next(lj_reader *reader) {
+    return likely(lj_take_parsed_line(&reader->good_lines, &reader->window, &reader->recorder))
+               ? LIBJSON_OK
+               : find_record(reader);
+}

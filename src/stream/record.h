@@ -1,0 +1,67 @@
+/* The last link: from a passage of the input to the record that the program gets, good or bad. */
+#ifndef LJ_RECORD_H
+#define LJ_RECORD_H
+
+#include "parse/parse.h"
+
+/* Takes what is emitted for a record, in place of the sink that it is meant for. */
+typedef struct lj_outlet {
+    bool (*take)(struct lj_outlet *outlet, libjson_sink sink, void *user, const char *data,
+                 size_t size);
+} lj_outlet;
+
+typedef struct lj_recorder {
+    libjson_record record; /* first, so that libjson_emit finds the rest from it */
+    lj_outlet *outlet;     /* if NULL, sinks are called at once */
+    libjson_parse_options options;
+    libjson_doc doc; /* its error is that of a bad record */
+} lj_recorder;
+
+/* What has come of a passage. */
+typedef enum lj_verdict {
+    NO_RECORD,
+    GOOD_RECORD,
+    BAD_RECORD,
+    FINAL_RECORD, /* a bad one that ends the stream */
+    NO_MEMORY,    /* it can be judged again */
+} lj_verdict;
+
+/* For a framing that cannot find the next record after a bad one. */
+INLINE lj_verdict final_if_bad(lj_verdict verdict) {
+    return verdict == BAD_RECORD ? FINAL_RECORD : verdict;
+}
+
+void lj_recorder_init(lj_recorder *recorder, const libjson_allocator *allocator);
+
+INLINE bool recorder_can_hold(const lj_recorder *recorder, const lj_passage *text) {
+    return text->length <= recorder->options.max_size;
+}
+
+/* Makes the text a good record, whose value is the document's root. */
+INLINE void recorder_describe(lj_recorder *recorder, const lj_passage *text) {
+    libjson_record *record = &recorder->record;
+    record->value = recorder->doc.root;
+    record->error = NULL;
+    record->raw = (const char *)text->text;
+    record->raw_length = record->size = text->length;
+    record->offset = text->offset;
+    record->line = text->place.line;
+}
+
+/* Parses the text. A blank one is no record, and one over the limit is a bad one. */
+lj_verdict lj_record_parse(lj_recorder *recorder, const lj_passage *text);
+
+/* Makes a bad record for a fault that is the framing's, and places it at the start of the text. */
+lj_verdict lj_record_refuse(lj_recorder *recorder, const lj_passage *text, libjson_status code,
+                            const char *message);
+
+/* The same for a text that stands where no record may. It is let pass if it has only white space,
+ * or comments where they are allowed. */
+lj_verdict lj_record_refuse_unless_blank(lj_recorder *recorder, const lj_passage *text,
+                                         libjson_status code, const char *message);
+
+/* Looks at as much of a text as a record may have. Makes that a bad record if it has a fault that
+ * the rest could not mend. */
+lj_verdict lj_record_check_beginning(lj_recorder *recorder, lj_passage text);
+
+#endif

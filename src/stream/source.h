@@ -1,0 +1,34 @@
+/* The first link of a stream's chain: a descriptor, read a chunk at a time. */
+#ifndef LJ_SOURCE_H
+#define LJ_SOURCE_H
+
+#include "core/error.h"
+#include "core/memory.h"
+
+typedef struct lj_source {
+    int fd;            /* or -1, for input that is fed */
+    bool owns_fd;      /* so it closes it */
+    bool positioned;   /* it reads at `position`, and leaves the descriptor's own alone */
+    uint64_t position; /* of the next read */
+    lj_buffer buffer;
+    const libjson_allocator *allocator;
+} lj_source;
+
+INLINE bool source_is_open(const lj_source *source) {
+    return source->fd >= 0;
+}
+
+void lj_source_init(lj_source *source, const libjson_allocator *allocator);
+void lj_source_destroy(lj_source *source);
+
+/* Closes what it had, and reads from `fd` from now on; from nothing if that is -1. */
+void lj_source_open(lj_source *source, int fd, bool owns_fd);
+
+/* From now on it reads from this place in the file. */
+void lj_source_move_to(lj_source *source, uint64_t position);
+
+/* Gives the next chunk, which lasts until the next call and is empty at the end of the input. Or
+ * returns LIBJSON_NEED_INPUT, or an error after which it can be called again. */
+libjson_status lj_source_read(lj_source *source, lj_bytes *chunk, lj_error *error);
+
+#endif

@@ -1,0 +1,54 @@
+/* The second link: chunks, cut anywhere, become windows of whole units. A unit is a byte of UTF-8,
+ * or two or four bytes of UTF-16 or UTF-32. The window also knows where in the input it stands. */
+#ifndef LJ_WINDOW_H
+#define LJ_WINDOW_H
+
+#include "core/error.h"
+#include "parse/encoding.h"
+
+typedef struct lj_position {
+    uint64_t offset;
+    lj_place place;
+} lj_position;
+
+typedef struct lj_window {
+    lj_bytes bytes;
+    lj_position position; /* of bytes.at */
+    lj_encoding encoding; /* known once there have been bytes */
+
+    lj_bytes chunk; /* what has not been shown yet */
+    bool ended;     /* no chunk will follow this one */
+
+    /* Bytes that wait for more: to tell the encoding, or to complete a unit. */
+    uint8_t waiting[ENCODING_EVIDENCE], shown[ENCODING_EVIDENCE];
+    size_t waiting_count;
+} lj_window;
+
+/* Forgets all input. The next chunk will stand at `position`. */
+void lj_window_start(lj_window *window, lj_encoding encoding, lj_position position);
+
+/* Makes sure that there are bytes, or returns LIBJSON_NEED_INPUT or LIBJSON_END. Only the last
+ * window can end within a unit, and then that is all it has. */
+libjson_status lj_window_fill(lj_window *window);
+
+/* Moves on to `stop`. */
+void lj_window_pass(lj_window *window, const uint8_t *stop);
+
+/* Moves past white space. */
+void lj_window_pass_space(lj_window *window);
+
+/* Moves past the next LF, or else to the end and returns false. The place stays as it is. */
+bool lj_window_skip_line(lj_window *window);
+
+/* Moves past the line of UTF-8 that the window starts with, and that ends at `lf`. */
+INLINE void window_pass_line(lj_window *window, const uint8_t *lf) {
+    window->position.offset += (size_t)(lf + 1 - window->bytes.at);
+    window->position.place.line++;
+    window->bytes.at = lf + 1;
+}
+
+INLINE bool window_has_broken_unit(const lj_window *window) {
+    return bytes_left(window->bytes) < window->encoding.unit;
+}
+
+#endif
