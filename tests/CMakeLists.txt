@@ -17,7 +17,7 @@ target_include_directories(test_support PUBLIC ${CMOCKA_INCLUDE_DIR} ${PROJECT_S
 target_link_libraries(test_support PUBLIC ${CMOCKA_LIBRARIES} Threads::Threads m)
 
 # These use the public interface, and run once on each kernel.
-foreach(name parse numbers public_data stringify edit callbacks input stream threads faults)
+foreach(name parse numbers public_data stringify edit callbacks input stream threads process faults)
   libjson_test_program(test_${name} test_${name}.c)
   if(name STREQUAL "faults")
     target_link_libraries(test_${name} PRIVATE test_support libjson::static)

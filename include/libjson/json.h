@@ -231,7 +231,9 @@ LIBJSON_API libjson_status libjson_parse(libjson_doc *doc, const char *text, siz
 LIBJSON_API libjson_status libjson_parse_file(libjson_doc *doc, const char *path,
                                               const libjson_parse_options *options);
 
-/** As libjson_parse_file, for all that is left to read from `fd`, which stays open. */
+/** As libjson_parse_file, for all that is left to read from `fd`, which stays open. It waits for
+ *  the end of the input. If a socket's time limit (SO_RCVTIMEO) runs out, that is LIBJSON_ERROR_IO.
+ */
 LIBJSON_API libjson_status libjson_parse_fd(libjson_doc *doc, int fd,
                                             const libjson_parse_options *options);
 
@@ -539,9 +541,10 @@ LIBJSON_API libjson_status libjson_stream_feed(libjson_stream *stream, const cha
 LIBJSON_API libjson_status libjson_stream_feed_end(libjson_stream *stream);
 
 /** LIBJSON_OK if it has stored the next record, which may be a bad one. Otherwise it stores NULL:
- *  LIBJSON_NEED_INPUT asks for more to be fed, or for a non-blocking descriptor to become readable,
- *  and LIBJSON_END follows the last record. After running out of memory, or a failed read, the
- *  call can be repeated with nothing lost; any other error is final. */
+ *  LIBJSON_NEED_INPUT asks for more to be fed, or for a descriptor to become readable (it is
+ *  non-blocking, or its time limit has run out), and LIBJSON_END follows the last record. After
+ * running out of memory, or a failed read, the call can be repeated with nothing lost; any other
+ * error is final. */
 LIBJSON_API libjson_status libjson_stream_next(libjson_stream *stream,
                                                const libjson_record **record);
 
@@ -551,8 +554,10 @@ typedef bool (*libjson_handler)(void *user, const libjson_record *record);
 
 /** Calls `handler` for every record of a buffer, descriptor, file or range that has just been
  *  opened, on `threads` threads at once, of which the caller's is one. Returns LIBJSON_OK at the
- *  end of the input; any error is final. Only UTF-8 lines are handled in parallel. With more than
- *  one thread, the allocator and a reviver must be thread-safe. */
+ *  end of the input. Any error is final, and a socket's time limit running out is LIBJSON_ERROR_IO.
+ *  Only UTF-8 lines are handled in parallel. With more than one thread, the allocator and a reviver
+ *  must be thread-safe. The other threads block every signal but those that they cause themselves,
+ *  such as SIGSEGV and SIGPIPE. */
 LIBJSON_API libjson_status libjson_stream_run(libjson_stream *stream, size_t threads,
                                               libjson_handler handler, void *user);
 

@@ -1,5 +1,6 @@
 #include "core/error.h"
 
+#include "core/system.h"
 #include "core/utf8.h"
 
 #include <stdarg.h>
@@ -62,10 +63,15 @@ libjson_status lj_fail_plainly(lj_error *error, libjson_status code) {
 }
 
 libjson_status lj_fail_with_errno(lj_error *error, const char *action, int number) {
-    char reason[128];
-    if (strerror_r(number, reason, sizeof reason) != 0)
-        return lj_fail(error, LIBJSON_ERROR_IO, "cannot %s: error %d", action, number);
-    return lj_fail(error, LIBJSON_ERROR_IO, "cannot %s: %s", action, reason);
+    char buffer[128];
+    const char *reason = lj_system_error_text(number, buffer, sizeof buffer);
+    return reason ? lj_fail(error, LIBJSON_ERROR_IO, "cannot %s: %s", action, reason)
+                  : lj_fail(error, LIBJSON_ERROR_IO, "cannot %s: error %d", action, number);
+}
+
+libjson_status lj_fail_to_read(lj_error *error, int number) {
+    return number == ENOMEM ? lj_fail_plainly(error, LIBJSON_ERROR_MEMORY)
+                            : lj_fail_with_errno(error, "read", number);
 }
 
 lj_place lj_place_after(lj_place start, const uint8_t *text, size_t length) {

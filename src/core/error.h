@@ -28,6 +28,7 @@ COLD libjson_status lj_fail(lj_error *error, libjson_status code, const char *fo
     PRINTF_LIKE(3, 4);
 COLD libjson_status lj_fail_plainly(lj_error *error, libjson_status code);
 COLD libjson_status lj_fail_with_errno(lj_error *error, const char *action, int number);
+COLD libjson_status lj_fail_to_read(lj_error *error, int number);
 
 /* Where a byte is. A line ends with LF, and a column is a character. */
 typedef struct lj_place {

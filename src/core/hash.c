@@ -2,8 +2,7 @@
  * document, so that nobody can choose keys that collide. */
 #include "core/hash.h"
 
-#include <sys/random.h>
-#include <time.h>
+#include "core/system.h"
 
 INLINE uint64_t rotate(uint64_t word, unsigned bits) {
     return word << bits | word >> (64 - bits);
@@ -41,12 +40,6 @@ uint64_t lj_hash(const uint64_t key[2], const uint8_t *text, size_t length) {
 }
 
 void lj_make_hash_key(uint64_t key[2]) {
-    if (getrandom(key, 2 * sizeof *key, GRND_NONBLOCK) != 2 * sizeof *key) {
-        /* Early in boot, or in a sandbox: the clock and the address layout are what is left. */
-        struct timespec now = {0};
-        (void)timespec_get(&now, TIME_UTC);
-        key[0] = (uint64_t)now.tv_nsec << 32 ^ (uintptr_t)key;
-        key[1] = (uint64_t)now.tv_sec << 32 ^ (uintptr_t)&now;
-    }
+    lj_random_key(key);
     key[0] |= 1;
 }

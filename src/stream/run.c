@@ -10,7 +10,6 @@
  * long lines, encodings and ranges. Where nothing can be lifted out, it gets the whole batch. */
 #include "stream/run.h"
 
-#include "core/io.h"
 #include "stream/turns.h"
 
 enum { BATCH_SIZE = 512 << 10 };
@@ -22,7 +21,7 @@ typedef struct run {
     size_t threads;
     lj_turns turns;
 
-    int fd;          /* or -1, for `buffer` */
+    lj_file file;    /* or NO_FILE, for `buffer` */
     bool positioned; /* batch n is read at `start` + n * BATCH_SIZE */
     uint64_t start;
 
@@ -58,10 +57,10 @@ static bool defer(lj_outlet *outlet, libjson_sink sink, void *user, const char *
 
 /* ---- Batches ---- */
 
-static void take_read(worker *w, ssize_t got) {
+static void take_read(worker *w, lj_got got) {
     const uint8_t *start = w->buffer.data;
-    w->batch.read_error = got < 0 ? errno : 0;
-    w->batch.bytes = (lj_bytes){start, start + (got < 0 ? 0 : got)};
+    w->batch.read_error = got.error;
+    w->batch.bytes = (lj_bytes){start, start + got.size};
 }
 
 static bool claim(worker *w) {
@@ -71,13 +70,14 @@ static bool claim(worker *w) {
     *b = (batch){.number = r->claimed};
     bool claimed = !r->ended && lj_turns_await_room(&r->turns, b->number);
     r->claimed += claimed;
-    if (claimed && r->fd < 0) {
+    if (claimed && r->file.fd < 0) {
         size_t size = min_size(bytes_left(r->buffer), BATCH_SIZE);
         b->bytes = (lj_bytes){r->buffer.at, size ? r->buffer.at + size : r->buffer.at};
         r->buffer.at = b->bytes.end;
         r->ended = b->is_last = !bytes_left(r->buffer);
     } else if (claimed && !r->positioned) {
-        take_read(w, io_read_waiting(r->fd, w->buffer.data, BATCH_SIZE));
+        take_read(w, lj_file_read_waiting(r->file, reader_allocator(&w->reader), &w->buffer, 0,
+                                          BATCH_SIZE));
         r->ended = b->is_last = !bytes_left(b->bytes);
     }
     pthread_mutex_unlock(&r->claiming);
@@ -89,7 +89,7 @@ static void load(worker *w) {
     batch *b = &w->batch;
     if (r->positioned) {
         uint64_t position = r->start + b->number * BATCH_SIZE;
-        take_read(w, io_read_at(r->fd, w->buffer.data, BATCH_SIZE, position));
+        take_read(w, lj_file_read_at(r->file, w->buffer.data, BATCH_SIZE, position));
         b->is_last = bytes_left(b->bytes) < BATCH_SIZE;
     }
     const uint8_t *lf =
@@ -142,7 +142,7 @@ static bool stitch(worker *w) {
         }
     }
     if (b->read_error) { /* reported after all that came before it */
-        lj_reader_stop(reader, lj_fail_with_errno(reader_error(reader), "read", b->read_error));
+        lj_reader_stop(reader, lj_fail_to_read(reader_error(reader), b->read_error));
         return false;
     }
     if (b->is_last)
@@ -174,7 +174,7 @@ static bool prepare_worker(worker *w, run *r, size_t index) {
     w->index = index;
     lj_reader_init(&w->reader, allocator);
     lj_reader_open(&w->reader, reader_options(r->reader));
-    return r->fd < 0 || lj_buffer_reserve(allocator, &w->buffer, BATCH_SIZE);
+    return r->file.fd < 0 || lj_buffer_reserve(allocator, &w->buffer, BATCH_SIZE);
 }
 
 /* If the system refuses a thread, the others do its share. */
@@ -184,7 +184,7 @@ static void run_workers(run *r, worker *workers) {
         ready &= prepare_worker(&workers[i], r, i);
     size_t started = 1;
     while (ready && started < r->threads &&
-           pthread_create(&workers[started].thread, NULL, work, &workers[started]) == 0)
+           lj_thread_start(&workers[started].thread, work, &workers[started]))
         started++;
     if (ready)
         work(&workers[0]);
@@ -214,20 +214,20 @@ libjson_status lj_run(lj_reader *reader, const lj_source *source, lj_bytes buffe
     worker *workers = memset(block.data, 0, block.capacity);
 
     /* A regular file is read in parallel, and then left as if it had been read in order. */
-    bool is_file = source_is_open(source) && !source->positioned && io_size_left(source->fd);
+    bool is_file = source_is_open(source) && !source->positioned && lj_file_size_left(source->file);
     run r = {reader,
              handler,
              user,
              threads,
-             .fd = source->fd,
+             .file = source->file,
              .positioned = is_file || source->positioned,
-             .start = is_file ? (uint64_t)lseek(source->fd, 0, SEEK_CUR) : source->position,
+             .start = is_file ? lj_file_position(source->file) : source->position,
              .claiming = PTHREAD_MUTEX_INITIALIZER,
              .buffer = buffer};
     lj_turns_init(&r.turns, (lj_results *)(workers + threads), 2 * threads, allocator);
     run_workers(&r, workers);
     if (is_file)
-        lseek(r.fd, (off_t)(r.start + reader_position(reader).offset), SEEK_SET);
+        lj_file_move_to(r.file, r.start + reader_position(reader).offset);
 
     lj_turns_destroy(&r.turns);
     pthread_mutex_destroy(&r.claiming);

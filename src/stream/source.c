@@ -1,22 +1,21 @@
 #include "stream/source.h"
 
-#include "core/io.h"
-
 enum { READ_SIZE = 128 << 10 };
 
 void lj_source_init(lj_source *source, const libjson_allocator *allocator) {
-    *source = (lj_source){.fd = -1, .allocator = allocator};
+    *source = (lj_source){.file = NO_FILE, .allocator = allocator};
 }
 
 void lj_source_destroy(lj_source *source) {
-    lj_source_open(source, -1, false);
+    lj_source_open(source, NO_FILE, false);
     lj_buffer_free(source->allocator, &source->buffer);
 }
 
-void lj_source_open(lj_source *source, int fd, bool owns_fd) {
-    if (source->owns_fd)
-        close(source->fd);
-    *source = (lj_source){fd, owns_fd, .buffer = source->buffer, .allocator = source->allocator};
+void lj_source_open(lj_source *source, lj_file file, bool owns_file) {
+    if (source->owns_file)
+        lj_file_close(source->file);
+    *source =
+        (lj_source){file, owns_file, .buffer = source->buffer, .allocator = source->allocator};
 }
 
 void lj_source_move_to(lj_source *source, uint64_t position) {
@@ -27,12 +26,13 @@ void lj_source_move_to(lj_source *source, uint64_t position) {
 libjson_status lj_source_read(lj_source *source, lj_bytes *chunk, lj_error *error) {
     if (!lj_buffer_reserve(source->allocator, &source->buffer, READ_SIZE))
         return lj_fail_plainly(error, LIBJSON_ERROR_MEMORY);
-    uint8_t *to = source->buffer.data;
-    ssize_t got = source->positioned ? io_read_at(source->fd, to, READ_SIZE, source->position)
-                                     : io_read(source->fd, to, READ_SIZE);
-    if (got < 0)
-        return io_would_block() ? LIBJSON_NEED_INPUT : lj_fail_with_errno(error, "read", errno);
-    *chunk = (lj_bytes){to, to + got};
-    source->position += (size_t)got;
+    lj_buffer *buffer = &source->buffer;
+    lj_got got = source->positioned
+                     ? lj_file_read_at(source->file, buffer->data, READ_SIZE, source->position)
+                     : lj_file_read(source->file, source->allocator, buffer, 0, READ_SIZE);
+    if (got.error)
+        return got.error == EAGAIN ? LIBJSON_NEED_INPUT : lj_fail_to_read(error, got.error);
+    *chunk = (lj_bytes){buffer->data, (uint8_t *)buffer->data + got.size};
+    source->position += got.size;
     return LIBJSON_OK;
 }

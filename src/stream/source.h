@@ -3,11 +3,11 @@
 #define LJ_SOURCE_H
 
 #include "core/error.h"
-#include "core/memory.h"
+#include "core/system.h"
 
 typedef struct lj_source {
-    int fd;            /* or -1, for input that is fed */
-    bool owns_fd;      /* so it closes it */
+    lj_file file;      /* or NO_FILE, for input that is fed */
+    bool owns_file;    /* so it closes it */
     bool positioned;   /* it reads at `position`, and leaves the descriptor's own alone */
     uint64_t position; /* of the next read */
     lj_buffer buffer;
@@ -15,14 +15,14 @@ typedef struct lj_source {
 } lj_source;
 
 INLINE bool source_is_open(const lj_source *source) {
-    return source->fd >= 0;
+    return source->file.fd >= 0;
 }
 
 void lj_source_init(lj_source *source, const libjson_allocator *allocator);
 void lj_source_destroy(lj_source *source);
 
-/* Closes what it had, and reads from `fd` from now on; from nothing if that is -1. */
-void lj_source_open(lj_source *source, int fd, bool owns_fd);
+/* Closes what it had, and reads from `file` from now on. */
+void lj_source_open(lj_source *source, lj_file file, bool owns_file);
 
 /* From now on it reads from this place in the file. */
 void lj_source_move_to(lj_source *source, uint64_t position);

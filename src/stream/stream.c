@@ -1,5 +1,4 @@
 /* The public calls on a stream: a source, a reader, and the rules for what may be called when. */
-#include "core/io.h"
 #include "stream/run.h"
 
 struct libjson_stream {
@@ -55,7 +54,7 @@ static libjson_status start_over(libjson_stream *s, const libjson_stream_options
     libjson_status status = check(s);
     if (status)
         return status;
-    lj_source_open(&s->source, -1, false);
+    lj_source_open(&s->source, NO_FILE, false);
     s->lent = (lj_bytes){0};
     s->takes_feeding = takes_feeding;
     s->untouched = true;
@@ -82,7 +81,7 @@ libjson_status libjson_stream_open_fd(libjson_stream *stream, int fd,
     libjson_status status = start_over(stream, options, false);
     if (status || fd < 0)
         return status ? status : stop_with_errno(stream, "read", EBADF);
-    lj_source_open(&stream->source, fd, false);
+    lj_source_open(&stream->source, lj_file_of(fd), false);
     return LIBJSON_OK;
 }
 
@@ -91,10 +90,11 @@ libjson_status libjson_stream_open_file(libjson_stream *stream, const char *path
     libjson_status status = start_over(stream, options, false);
     if (status)
         return status;
-    int fd = path ? io_open(path) : -1;
-    if (fd < 0)
-        return stop_with_errno(stream, "open", path ? errno : EFAULT);
-    lj_source_open(&stream->source, fd, true);
+    lj_file file;
+    int reason = lj_file_open(&file, path);
+    if (reason)
+        return stop_with_errno(stream, "open", reason);
+    lj_source_open(&stream->source, file, true);
     return LIBJSON_OK;
 }
 
@@ -109,10 +109,10 @@ libjson_status libjson_stream_open_range(libjson_stream *stream, int fd, uint64_
     if (reader_options(reader)->framing != LIBJSON_FRAMING_LINES)
         return lj_reader_stop(reader, misuse(stream, "a range needs the framing 'lines'"));
     uint8_t head[ENCODING_EVIDENCE];
-    ssize_t got = io_read_at(fd, head, sizeof head, 0);
-    if (got < 0)
-        return stop_with_errno(stream, "read a range", errno);
-    lj_encoding encoding = lj_detect_encoding(head, (size_t)got, true);
+    lj_got got = lj_file_read_at(stream->source.file, head, sizeof head, 0);
+    if (got.error)
+        return stop_with_errno(stream, "read a range", got.error);
+    lj_encoding encoding = lj_detect_encoding(head, got.size, true);
     lj_source_move_to(&stream->source, lj_reader_enter_range(reader, encoding, start, end));
     return LIBJSON_OK;
 }

@@ -4,9 +4,8 @@
 #define LJ_TURNS_H
 
 #include "core/error.h"
-#include "core/memory.h"
+#include "core/system.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 
 /* The calls of sinks that one batch has put off. */

@@ -6,12 +6,12 @@ enum state { UNOPENED, OPENED, AFTER_ELEMENT, AFTER_COMMA, CLOSED };
 static void begin(lj_framer *framer, uint32_t first, uint32_t flags) {
     struct lj_array_framer *a = &framer->array;
     a->tokens = tokens_start(flags);
-    a->at_bracket = a->state == UNOPENED && first == '[';
+    a->tokens.awaits_array = a->state == UNOPENED;
+    (void)first;
 }
 
 static const uint8_t *scan(lj_framer *framer, lj_bytes text, lj_encoding encoding) {
-    struct lj_array_framer *a = &framer->array;
-    return a->at_bracket ? text.at + encoding.unit : lj_scan_value(&a->tokens, text, encoding);
+    return lj_scan_value(&framer->array.tokens, text, encoding);
 }
 
 static lj_verdict cut_short(lj_recorder *recorder, const lj_passage *text) {

@@ -21,7 +21,6 @@ typedef union lj_framer {
     struct lj_array_framer {
         lj_tokens tokens;
         uint8_t state;
-        bool at_bracket; /* the piece is the array's own '[' */
     } array;
 } lj_framer;
 

@@ -25,9 +25,9 @@ INLINE enum outcome step_between(lj_tokens *t, uint32_t unit) {
     if (is_quote(t, unit)) {
         t->state = TOKENS_STRING;
         t->quote = unit;
-    } else if (unit == '{' || unit == '[') {
+    } else if (unit == '{' || (unit == '[' && !t->awaits_array)) {
         t->depth++;
-    } else if (unit == '}' || unit == ']' || unit == ',' || unit == ':') {
+    } else if (unit == '}' || unit == ']' || unit == ',' || unit == ':' || unit == '[') {
         t->depth -= t->depth && (unit == '}' || unit == ']');
         return finish_token(t);
     } else if (!t->depth) {

@@ -22,6 +22,7 @@ enum lj_token_state {
 
 typedef struct lj_tokens {
     bool comments, json5;
+    bool awaits_array; /* '[' opens nothing, and is a punctuation mark */
     uint8_t state;
     bool has_value; /* it has seen more than white space and comments */
     uint32_t quote;

@@ -1,0 +1,61 @@
+/* What the library asks of the operating system. A failure is given as a value of errno. */
+#ifndef LJ_SYSTEM_H
+#define LJ_SYSTEM_H
+
+#include "core/memory.h"
+
+#include <errno.h>
+#include <pthread.h>
+
+/* ---- Files ---- */
+
+typedef struct lj_file {
+    int fd;
+    bool in_messages; /* a socket that drops the part of a message that a read has no room for */
+} lj_file;
+
+#define NO_FILE ((lj_file){-1, false})
+
+lj_file lj_file_of(int fd);
+
+/* Opens a file for reading. Returns 0 or a failure. */
+int lj_file_open(lj_file *file, const char *path);
+void lj_file_close(lj_file file);
+
+/* How much a regular file has left; 0 for any other kind. */
+uint64_t lj_file_size_left(lj_file file);
+
+uint64_t lj_file_position(lj_file file);
+void lj_file_move_to(lj_file file, uint64_t position);
+
+/* How a read ended. With no bytes and no error, it met the end of the input. */
+typedef struct lj_got {
+    size_t size;
+    int error;
+} lj_got;
+
+/* Reads less than `size` only at the end of the file, and leaves its position alone. */
+lj_got lj_file_read_at(lj_file file, uint8_t *to, size_t size, uint64_t position);
+
+/* Reads up to `size` bytes into the buffer, after the first `used`; or one whole message, however
+ * large. The error is ENOMEM if the buffer cannot grow, and EAGAIN if nothing has come yet. */
+lj_got lj_file_read(lj_file file, const libjson_allocator *allocator, lj_buffer *buffer,
+                    size_t used, size_t size);
+
+/* The same, but it waits even if the file is non-blocking. If a socket has a time limit for
+ * receiving and that runs out, the error is ETIMEDOUT. */
+lj_got lj_file_read_waiting(lj_file file, const libjson_allocator *allocator, lj_buffer *buffer,
+                            size_t used, size_t size);
+
+/* ---- The rest ---- */
+
+/* Starts a thread that takes none of the signals that are sent to the process. */
+bool lj_thread_start(pthread_t *thread, void *(*work)(void *), void *argument);
+
+/* Two words that nobody outside the process can know. */
+void lj_random_key(uint64_t key[2]);
+
+/* The system's words for a failure, perhaps in `buffer`; NULL if it has none. */
+const char *lj_system_error_text(int number, char *buffer, size_t size);
+
+#endif
