@@ -60,7 +60,14 @@ gives '' 0 '{"a":[1]}\n' minify --allow-trailing-commas -- bad.json
 # ---- Options for reading ----
 gives '[1/**/,NaN]' 0 '[1,null]\n' minify --allow-comments --allow-nan
 gives "{a:'b'}" 0 '{"a":"b"}\n' minify --json5
-gives '{"a":1,"a":2}' 1 '' check --reject-repeated-keys
+gives '[{"\\n":1,"\\n":2}]' 1 '' check --reject-repeated-keys
+said 'a repeated key at /0/\x0A (allowed without --reject-repeated-keys)'
+gives '1 2' 1 '' check && said '(read them with ljson lines, or with ljson lines --framing values)'
+gives '[\n1]' 1 '' lines && said 'use --framing values or --framing array)'
+echo x >$'a\e[2J\n\xc2\x9b\xe2\x80\xaeé'
+gives '' 1 '' check a?\[2J* && said 'a\x1B[2J\x0A\xC2\x9B\xE2\x80\xAEé:1:1:'
+gives '' 1 '' lines a?\[2J* && said 'a\x1B[2J\x0A'
+gives '' 2 '' check $'\e]0;x\a' && said 'ljson: \x1B]0;x\x07: cannot open'
 gives '[[1]]' 1 '' check --max-depth 1 && said --max-depth
 gives '[[1]]' 1 '' check --max-size 4 && said --max-size
 gives '\xff\xfe[\0"\0\xe9\0"\0]\0' 0 '["é"]\n' minify

@@ -133,8 +133,24 @@ TEST(the_first_repeated_key_can_be_refused) {
     assert_int_equal(error->code, LIBJSON_ERROR_REPEATED_KEY);
     assert_int_equal(error->offset, 19);
     assert_int_equal(error->line, 2);
+    assert_string_equal(error->path, "/a/b");
     assert_json(parsed_with("[{\"a\":{\"a\":1}},{\"a\":2}]", LIBJSON_REJECT_REPEATED_KEYS),
                 "[{\"a\":{\"a\":1}},{\"a\":2}]");
+}
+
+TEST(the_path_of_a_repeated_key_is_whole_and_escaped) {
+    text json = {0}, path = {0};
+    add(&json, "[0,[],{\"x\":[[1]],\"a/~\\u0000\":[{\"");
+    add_repeated(&json, "long", 500);
+    add(&json, "\":{\"\":1,\"\":2}}]}]");
+    add(&path, "/2/a~1~0" FFFD "/0/");
+    add_repeated(&path, "long", 500);
+    add(&path, "/");
+    assert_string_equal(refused(json.data, json.size, LIBJSON_REJECT_REPEATED_KEYS)->path,
+                        path.data);
+    assert_string_equal(refused("[1,", 3, 0)->path, "");
+    release(&json);
+    release(&path);
 }
 
 TEST(a_message_names_the_cause_and_the_way_out) {
@@ -143,22 +159,22 @@ TEST(a_message_names_the_cause_and_the_way_out) {
         size_t offset;
         const char *cause, *remedy;
     } cases[] = {
-        {"[1, // one\n2]", 4, "comment", "--allow-comments"},
+        {"[1, // one\n2]", 4, "comment", "LIBJSON_ALLOW_COMMENTS"},
         {"# note\n1", 0, "comment", "remove"},
-        {"{\"a\":1 ,}", 7, "trailing comma before '}'", "--json5"},
-        {"{'a':1}", 1, "single quotes", "--json5"},
+        {"{\"a\":1 ,}", 7, "trailing comma before '}'", "LIBJSON_JSON5"},
+        {"{'a':1}", 1, "single quotes", "LIBJSON_JSON5"},
         {"[“a”]", 1, "typographic quotes", "plain"},
-        {"{a:1}", 1, "unquoted key", "--json5"},
-        {"[NaN]", 1, "NaN", "--allow-nan"},
-        {"[-Infinity]", 2, "Infinity", "--allow-nan"},
+        {"{a:1}", 1, "unquoted key", "LIBJSON_JSON5"},
+        {"[NaN]", 1, "NaN", "LIBJSON_ALLOW_NAN"},
+        {"[-Infinity]", 2, "Infinity", "LIBJSON_ALLOW_NAN"},
         {"[True]", 1, "True", "true"},
         {"[None]", 1, "None", "null"},
         {"[undefined]", 1, "undefined", "null"},
         {"[-012]", 2, "leading zero", "remove"},
-        {"[+1]", 1, "plus sign", "--json5"},
-        {"[.5]", 1, "before its point", "--json5"},
-        {"[5.]", 3, "after its point", "--json5"},
-        {"[0x1F]", 2, "hexadecimal", "--json5"},
+        {"[+1]", 1, "plus sign", "LIBJSON_JSON5"},
+        {"[.5]", 1, "before its point", "LIBJSON_JSON5"},
+        {"[5.]", 3, "after its point", "LIBJSON_JSON5"},
+        {"[0x1F]", 2, "hexadecimal", "LIBJSON_JSON5"},
         {"[1e]", 3, "expected a digit", "']'"},
         {"[\"a\nb\"]", 3, "raw newline", "\\n"},
         {"[\"a\tb\"]", 3, "raw tab", "\\t"},
@@ -167,26 +183,26 @@ TEST(a_message_names_the_cause_and_the_way_out) {
         {"\"C:\\temp\\users\"", 8, "Windows path", "double"},
         {"\"\\d+\"", 1, "invalid escape", "\\\\"},
         {"\"\\u12\"", 1, "\\u", "four"},
-        {"\"a\\\nb\"", 2, "continues the line", "--json5"},
+        {"\"a\\\nb\"", 2, "continues the line", "LIBJSON_JSON5"},
         {"[1,\xc2\xa0"
          "2]",
-         3, "no-break space", "--json5"},
+         3, "no-break space", "LIBJSON_JSON5"},
         {"[\xe2\x80\x8b]", 1, "zero-width", "remove"},
-        {"[\f]", 1, "white space", "--json5"},
+        {"[\f]", 1, "white space", "LIBJSON_JSON5"},
         {"```json\n{}\n```", 0, "Markdown", "remove"},
         {"\n<!DOCTYPE html>", 1, "HTML", "error page"},
         {"<?xml?>", 0, "XML", "not JSON"},
         {"\x1f\x8b\x08", 0, "gzip", "decompress"},
         {"\x28\xb5\x2f\xfd", 0, "zstd", "decompress"},
         {"PK\3\4", 0, "zip", "unpack"},
-        {"\x1e{}\n", 0, "sequence", "--framing seq"},
+        {"\x1e{}\n", 0, "sequence", "LIBJSON_FRAMING_SEQ"},
         {"", 0, "empty", "input"},
         {"[1,\n {\"a\":[]", 12, "cut short", "object that began at line 2, column 2"},
         {"[1,\n \"abc", 9, "cut short", "string that began at line 2, column 2"},
-        {"{}\n{}", 3, "several values", "ljson lines"},
-        {"{}" BOM "{}", 2, "byte-order mark", "ljson lines"},
-        {"\"caf\xe9\"", 4, "invalid UTF-8", "--encoding"},
-        {"[\xa0]", 1, "invalid UTF-8", "--encoding"},
+        {"{}\n{}", 3, "several values", "LIBJSON_FRAMING_LINES"},
+        {"{}" BOM "{}", 2, "byte-order mark", "LIBJSON_FRAMING_LINES"},
+        {"\"caf\xe9\"", 4, "invalid UTF-8", "code page"},
+        {"[\xa0]", 1, "invalid UTF-8", "code page"},
         {"{\"a\" 1}", 5, "expected ':'", "'1'"},
         {"{\"a\":1 \"b\":2}", 7, "expected ',' or '}'", "'\"'"},
         {"{1:2}", 1, "expected a key", "'1'"},
@@ -196,7 +212,9 @@ TEST(a_message_names_the_cause_and_the_way_out) {
     for (size_t i = 0; i < COUNT(cases); i++) {
         const libjson_error *error = refused(cases[i].json, strlen(cases[i].json), 0);
         assert_contains(error->message, cases[i].cause);
-        assert_contains(error->message, cases[i].remedy);
+        /* How to mend the text is for its author, and how to allow it for the programmer. */
+        bool is_hint = strstr(cases[i].remedy, "LIBJSON_") || strstr(cases[i].remedy, "code page");
+        assert_contains(is_hint ? error->hint : error->message, cases[i].remedy);
         assert_int_equal(error->offset, cases[i].offset);
     }
 }

@@ -137,14 +137,15 @@ TEST(utf16_records_keep_their_own_offsets_and_bytes) {
 }
 
 static const char *first_message(const text *input, size_t limit) {
-    static char message[256];
+    static char message[512];
     const libjson_record *record;
     libjson_stream *stream = libjson_stream_new(NULL);
     assert_ok(libjson_stream_open_buffer(stream, input->data, input->size,
                                          &OPTIONS(LINES, .max_size = limit)));
     assert_ok(libjson_stream_next(stream, &record));
     assert_non_null(record->error);
-    (void)snprintf(message, sizeof message, "%s", record->error->message);
+    (void)snprintf(message, sizeof message, "%s (%s)", record->error->message, record->error->hint);
+    assert_fit_for_a_client(record->error);
     libjson_stream_free(stream);
     return message;
 }
@@ -155,7 +156,7 @@ TEST(lines_that_end_in_cr_alone_are_named) {
 }
 
 TEST(indented_json_read_as_lines_is_named) {
-    assert_contains(first_message(BYTES("[\n  1\n]\n"), 0), "--framing array");
+    assert_contains(first_message(BYTES("[\n  1\n]\n"), 0), "LIBJSON_FRAMING_ARRAY");
 }
 
 TEST(a_complete_record_is_handed_over_at_once) {

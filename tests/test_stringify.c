@@ -241,6 +241,50 @@ TEST(misuse_of_the_calls_is_named) {
     assert_ok(play_all("{kuk[us]ku}"));
     assert_string_equal(libjson_writer_text(writer, NULL), "{\"k\":[null,\"s\"]}");
     assert_int_equal(play('s'), LIBJSON_ERROR_MISUSE);
-    assert_contains(libjson_writer_error(writer)->message, "libjson_write_start");
+    assert_contains(libjson_writer_error(writer)->hint, "libjson_write_start");
     assert_int_equal(libjson_write_start(writer, WITH(.keys = parsed("[]"))), LIBJSON_ERROR_MISUSE);
+}
+
+static void assert_path(libjson_status status, libjson_status code, const char *path) {
+    assert_int_equal(status, code);
+    assert_string_equal(libjson_writer_error(writer)->path, path);
+    assert_fit_for_a_client(libjson_writer_error(writer));
+}
+
+static libjson_value refuse(const libjson_visit *visit) {
+    return libjson_fail(visit->doc, "no");
+}
+
+TEST(a_value_that_cannot_be_written_is_named_by_its_path) {
+    const libjson_write_options javascript = {LIBJSON_ECMASCRIPT};
+    libjson_value root = libjson_copy(doc, parsed("{\"k\":1,\"a/b\":[0,\"s\",{\"~\":[]}]}"));
+    libjson_value inner = libjson_get_pointer(root, "/a~1b/2/~0");
+    assert_ok(libjson_append(inner, libjson_bigint(doc, "1")));
+    assert_path(libjson_stringify(writer, root, &javascript), LIBJSON_ERROR_BIGINT, "/a~1b/2/~0/0");
+    assert_ok(libjson_append(inner, libjson_custom(doc, refuse, NULL)));
+    assert_path(libjson_stringify(writer, root, NULL), LIBJSON_ERROR_CALLBACK, "/a~1b/2/~0/1");
+    assert_ok(libjson_set_at(inner, 1, root));
+    assert_path(libjson_stringify(writer, root, NULL), LIBJSON_ERROR_CYCLE, "/a~1b/2/~0/1");
+    assert_path(libjson_stringify(writer, libjson_bigint(doc, "1"), &javascript),
+                LIBJSON_ERROR_BIGINT, "");
+
+    for (int way = 0; way < 3; way++) {
+        libjson_write_start(writer, NULL);
+        libjson_write_begin_object(writer);
+        libjson_write_key(writer, "an earlier key");
+        libjson_write_string(writer, "");
+        libjson_write_key(writer, "list");
+        libjson_write_begin_array(writer);
+        libjson_write_string(writer, "first");
+        libjson_write_begin_object(writer);
+        libjson_write_key(writer, way == 2 ? "\xff" : "x");
+        if (way == 0)
+            libjson_write_value(writer, root);
+        libjson_write_string(writer, "\xff");
+        assert_path(libjson_write_finish(writer),
+                    way ? LIBJSON_ERROR_ENCODING : LIBJSON_ERROR_CYCLE,
+                    way == 0   ? "/list/1/x/a~1b/2/~0/1"
+                    : way == 1 ? "/list/1/x"
+                               : "/list/1");
+    }
 }

@@ -28,9 +28,9 @@ extern "C" {
 #endif
 
 #define LIBJSON_VERSION_MAJOR 1
-#define LIBJSON_VERSION_MINOR 0
+#define LIBJSON_VERSION_MINOR 1
 #define LIBJSON_VERSION_PATCH 0
-#define LIBJSON_VERSION "1.0.0"
+#define LIBJSON_VERSION "1.1.0"
 
 #if defined(__GNUC__)
 #define LIBJSON_API __attribute__((visibility("default")))
@@ -101,12 +101,19 @@ LIBJSON_API const char *libjson_status_text(libjson_status status);
 /** What went wrong, and where. The library owns this struct and may add fields at its end. */
 typedef struct libjson_error {
     libjson_status code;
-    const char *message; /**< names the cause; never NULL */
+    const char *message; /**< what is wrong, in words fit to pass on to a client; never NULL */
     size_t offset;       /**< in bytes, from 0 */
     size_t line;         /**< from 1; 0 if the error has no place in a text */
     size_t column;       /**< in characters, from 1 */
     const char *excerpt; /**< the text around the place, safe to print; never NULL */
     size_t caret;        /**< how many terminal cells of `excerpt` come before the place */
+    /** For the programmer: the way out, such as a flag that allows this input, in the names of this
+     *  header. It is "" if there is none. */
+    const char *hint;
+    /** A JSON Pointer to the value at fault, such as a repeated key or a value that cannot be
+     *  written; "" for the root, or if the error is not about one value. A NUL in a key is shown as
+     *  U+FFFD, and all else as it is, so it may not be safe to print. */
+    const char *path;
 } libjson_error;
 
 /* ---- Values --------------------------------------------------------------------------------- */
@@ -158,8 +165,8 @@ typedef libjson_value (*libjson_callback)(const libjson_visit *visit);
 
 /* ---- Parsing -------------------------------------------------------------------------------- */
 
-/** Flags for the options. Each is an option of ljson too, and messages call it by that name:
- *  --allow-comments is LIBJSON_ALLOW_COMMENTS. */
+/** Flags for the options. Each is an option of ljson too: LIBJSON_ALLOW_COMMENTS is
+ *  --allow-comments. */
 enum libjson_flag {
     /** Parsing and writing: give exactly what JavaScript gives. Every number is a double, keys that
      *  are array indexes come first, repeated keys collapse, and a byte-order mark is an error. */

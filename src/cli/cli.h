@@ -62,10 +62,10 @@ enum status check_output(const output *out);
 enum status complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 typedef struct report {
-    char text[1536];
+    char text[2048];
 } report;
 
-/* "FILE:LINE:COLUMN: message", `note`, and the excerpt with a caret. */
+/* "FILE:LINE:COLUMN: message (hint)", `note`, and the excerpt with a caret. */
 report describe_error(const arguments *a, const char *name, const libjson_error *error,
                       const char *note);
 

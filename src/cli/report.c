@@ -1,7 +1,9 @@
 /* Output, and messages on standard error. */
 #include "cli.h"
 
+#include <ctype.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -15,10 +17,10 @@ bool write_output(void *out, const char *data, size_t size) {
         if (written >= 0) {
             data += written;
             size -= (size_t)written;
-        } else if (errno == EAGAIN) {
+        } else if (errno == EAGAIN && fcntl(o->fd, F_GETFL) & O_NONBLOCK) {
             poll(&(struct pollfd){o->fd, POLLOUT, 0}, 1, -1);
         } else if (errno != EINTR) {
-            o->error = errno;
+            o->error = errno == EAGAIN ? ETIMEDOUT : errno; /* a socket's time limit */
         }
     }
     return !o->error;
@@ -28,26 +30,112 @@ enum status check_output(const output *out) {
     return out->error ? complain("cannot write to %s: %s", out->name, strerror(out->error)) : FINE;
 }
 
+/* Text for a terminal, cut where it no longer fits. */
+typedef struct line {
+    char text[1024];
+    size_t length;
+} line;
+
+static void add(line *l, const char *text, size_t length) {
+    length = length < sizeof l->text - 1 - l->length ? length : sizeof l->text - 1 - l->length;
+    memcpy(l->text + l->length, text, length);
+    l->text[l->length += length] = '\0';
+}
+
+/* How many bytes at `at` are a control character, or one that turns the text around; else 0. */
+static size_t control_size(const unsigned char *at) {
+    if (at[0] < ' ' || at[0] == 0x7F)
+        return 1;
+    if (at[0] == 0xC2 && at[1] >= 0x80 && at[1] <= 0x9F)
+        return 2;
+    bool reorders = at[0] == 0xE2 && ((at[1] == 0x80 && at[2] >= 0xA8 && at[2] <= 0xAE) ||
+                                      (at[1] == 0x81 && at[2] >= 0xA6 && at[2] <= 0xA9));
+    return reorders ? 3 : 0;
+}
+
+/* A file's name, or any other word of the user's, must not be able to command the terminal. */
+static line harmless(const char *text) {
+    line l = {0};
+    for (size_t escaped = 0; *text; text++, escaped -= escaped != 0) {
+        char escape[8];
+        escaped = escaped ? escaped : control_size((const unsigned char *)text);
+        if (escaped)
+            add(&l, escape, (size_t)snprintf(escape, sizeof escape, "\\x%02X", *text & 0xFF));
+        else
+            add(&l, text, 1);
+    }
+    return l;
+}
+
 enum status complain(const char *format, ...) {
     char message[1024];
     va_list values;
     va_start(values, format);
     (void)vsnprintf(message, sizeof message, format, values);
     va_end(values);
-    (void)fprintf(stderr, "ljson: %s\n", message);
+    (void)fprintf(stderr, "ljson: %s\n", harmless(message).text);
     return TROUBLE;
+}
+
+/* Adds the option for the flag or framing at `name`, as --allow-nan for LIBJSON_ALLOW_NAN. Returns
+ * the end of the name. */
+static const char *add_option(line *l, const arguments *a, const char *name) {
+    static const char framing[] = "FRAMING_", lines[] = "FRAMING_LINES";
+    const char *end = name + strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_");
+    name += strlen("LIBJSON_");
+    bool is_framing = !strncmp(name, framing, strlen(framing));
+    if (is_framing && a->command != LINES) {
+        add(l, "ljson lines ", strlen("ljson lines "));
+        if (!strncmp(name, lines, strlen(lines)))
+            return l->length--, end; /* which is the default */
+    }
+    add(l, "--", 2);
+    for (; name < end; name++)
+        add(l, &(char){(char)(*name != '_' ? tolower(*name) : is_framing ? ' ' : '-')}, 1);
+    return end;
+}
+
+/* The library's hint, with the names of C turned into options, in parentheses. */
+static line hint_for(const arguments *a, const char *hint) {
+    const char *const phrases[][2] = {
+        {"max_depth", "--max-depth"},
+        {"max_size", a->command == LINES ? "--max-record" : "--max-size"},
+        {"convert it to UTF-8 first", "name it, as in --encoding WINDOWS-1252"},
+    };
+    const size_t count = sizeof phrases / sizeof *phrases;
+    line l = {0};
+    if (!*hint)
+        return l;
+    add(&l, " (", 2);
+    while (*hint) {
+        size_t i = 0;
+        while (i < count && strncmp(hint, phrases[i][0], strlen(phrases[i][0])) != 0)
+            i++;
+        if (i < count) {
+            add(&l, phrases[i][1], strlen(phrases[i][1]));
+            hint += strlen(phrases[i][0]);
+        } else if (!strncmp(hint, "LIBJSON_", strlen("LIBJSON_"))) {
+            hint = add_option(&l, a, hint);
+        } else {
+            add(&l, hint++, 1);
+        }
+    }
+    add(&l, ")", 1);
+    return l;
 }
 
 report describe_error(const arguments *a, const char *name, const libjson_error *error,
                       const char *note) {
-    const char *message = error->message;
-    if (a->encoding && strstr(message, "invalid UTF-8 (byte 0xFF)"))
-        message =
-            "a byte that means nothing in this --encoding (try another, or --replace-invalid)";
-
+    const char *message = error->message, *hint = error->hint;
+    if (a->encoding && strstr(message, "invalid UTF-8 (byte 0xFF)")) {
+        message = "a byte that means nothing in this --encoding";
+        hint = "try another, or LIBJSON_REPLACE_INVALID";
+    }
     report r;
-    int length = snprintf(r.text, sizeof r.text, "%.800s:%zu:%zu: %s%s\n", name, error->line,
-                          error->column, message, note);
+    int length =
+        snprintf(r.text, sizeof r.text, "%.800s:%zu:%zu: %s%s%.200s%.200s%s\n", harmless(name).text,
+                 error->line, error->column, message, *error->path ? " at " : "",
+                 harmless(error->path).text, hint_for(a, hint).text, note);
     if (*error->excerpt)
         (void)snprintf(r.text + length, sizeof r.text - (size_t)length, "  %s\n  %*s^\n",
                        error->excerpt, (int)error->caret, "");

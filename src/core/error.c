@@ -23,7 +23,7 @@ const char *libjson_status_text(libjson_status status) {
     case LIBJSON_ERROR_MEMORY: return "out of memory";
     case LIBJSON_ERROR_IO: return "input or output failed";
     case LIBJSON_ERROR_MISUSE: return "a wrong argument, or a call out of turn";
-    case LIBJSON_ERROR_READ_ONLY: return "a parsed container is read-only: use libjson_edit";
+    case LIBJSON_ERROR_READ_ONLY: return "a parsed container is read-only";
     case LIBJSON_ERROR_NOT_FOUND: return "no such key, index or path";
     case LIBJSON_ERROR_CYCLE: return "a container holds itself";
     case LIBJSON_ERROR_BIGINT: return "JavaScript cannot write a big integer";
@@ -33,8 +33,10 @@ const char *libjson_status_text(libjson_status status) {
 }
 
 const libjson_error *lj_error_view(const lj_error *error) {
-    static const libjson_error none = {LIBJSON_OK, "no error", .excerpt = ""};
-    static const libjson_error no_object = {LIBJSON_ERROR_MEMORY, "out of memory", .excerpt = ""};
+    static const libjson_error none = {LIBJSON_OK, "no error", .excerpt = "", .hint = "",
+                                       .path = ""};
+    static const libjson_error no_object = {LIBJSON_ERROR_MEMORY, "out of memory", .excerpt = "",
+                                            .hint = "", .path = ""};
     return !error ? &no_object : error->shown.code == LIBJSON_OK ? &none : &error->shown;
 }
 
@@ -54,8 +56,19 @@ libjson_status lj_fail(lj_error *error, libjson_status code, const char *format,
     va_end(arguments);
     if (length >= (int)sizeof error->message)
         trim_partial_character(error->message, sizeof error->message - 1);
-    error->shown = (libjson_error){code, error->message, .excerpt = ""};
+    error->shown = (libjson_error){code, error->message, .excerpt = "", .hint = "", .path = ""};
     return code;
+}
+
+libjson_status lj_hint(lj_error *error, const char *hint) {
+    error->shown.hint = hint;
+    return error->shown.code;
+}
+
+libjson_status lj_fail_hinting(lj_error *error, libjson_status code, const char *message,
+                               const char *hint) {
+    lj_fail(error, code, "%s", message);
+    return lj_hint(error, hint);
 }
 
 libjson_status lj_fail_plainly(lj_error *error, libjson_status code) {

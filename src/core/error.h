@@ -17,6 +17,7 @@ INLINE void lj_error_clear(lj_error *error) {
 /* What the public calls return. NULL stands for an object that could not be made. */
 const libjson_error *lj_error_view(const lj_error *error);
 
+/* The path is not copied, and stays with its document. */
 INLINE void lj_error_copy(lj_error *to, const lj_error *from) {
     *to = *from;
     to->shown.message = from->shown.message == from->message ? to->message : from->shown.message;
@@ -26,9 +27,15 @@ INLINE void lj_error_copy(lj_error *to, const lj_error *from) {
 /* Each of these sets an error that has no place, and returns its code. */
 COLD libjson_status lj_fail(lj_error *error, libjson_status code, const char *format, ...)
     PRINTF_LIKE(3, 4);
+COLD libjson_status lj_fail_hinting(lj_error *error, libjson_status code, const char *message,
+                                    const char *hint);
 COLD libjson_status lj_fail_plainly(lj_error *error, libjson_status code);
 COLD libjson_status lj_fail_with_errno(lj_error *error, const char *action, int number);
 COLD libjson_status lj_fail_to_read(lj_error *error, int number);
+
+/* Gives an error that has been set its hint, and returns its code. A hint is a static text. ljson
+ * turns the names in it into its own options: see cli/report.c. */
+libjson_status lj_hint(lj_error *error, const char *hint);
 
 /* Where a byte is. A line ends with LF, and a column is a character. */
 typedef struct lj_place {

@@ -17,6 +17,14 @@ bool lj_path_grow(lj_path *path) {
     return true;
 }
 
+void lj_trail_add_frames(lj_trail *trail, const lj_path *path, size_t first) {
+    for (size_t level = first; level < path->depth; level++) {
+        const lj_frame *frame = &path->frames[level];
+        lj_trail_add(trail,
+                     is_array(frame->container) ? index_step(frame->visited - 1) : frame->key);
+    }
+}
+
 static uint8_t *spell_character(uint8_t *to, uint32_t code) {
     if (code != '~' && code != '/')
         return utf8_encode(to, code < ' ' || is_surrogate(code) ? REPLACEMENT_CHARACTER : code);

@@ -2,7 +2,7 @@
 #ifndef LJ_PATH_H
 #define LJ_PATH_H
 
-#include "dom/doc.h"
+#include "dom/trail.h"
 
 typedef struct lj_frame {
     libjson_value container;
@@ -70,6 +70,9 @@ INLINE void path_leave(lj_path *path) {
     const lj_frame *frame = &path->frames[--path->depth];
     *path_chain(path, frame->container) = frame->next;
 }
+
+/* Adds the steps that the frames from `first` on are at. */
+void lj_trail_add_frames(lj_trail *trail, const lj_path *path, size_t first);
 
 /* The JSON Pointer that the first `depth` frames spell, cut to fit a message. */
 typedef struct lj_path_text {

@@ -4,8 +4,16 @@
 
 #include <stdio.h>
 
-#define WITH_JSON5 " (allowed with --json5)"
-#define WITH(option) " (allowed with --json5 or " option ")"
+typedef struct cause {
+    const char *message, *hint;
+} cause;
+
+#define NO_CAUSE ((cause){NULL, ""})
+#define PLAIN(message) ((cause){message, ""})
+#define IN_JSON5(message) ((cause){message, WITH_JSON5})
+#define WITH_JSON5 "allowed with LIBJSON_JSON5"
+#define WITH(flag) WITH_JSON5 " or " #flag
+#define IF_CODE_PAGE "if this is a legacy code page, convert it to UTF-8 first"
 
 typedef struct scene {
     const lj_parser *p;
@@ -14,8 +22,8 @@ typedef struct scene {
     const uint8_t *at; /* where the error is reported */
 } scene;
 
-static libjson_status say(const scene *s, const char *message) {
-    return lj_fail(s->error, LIBJSON_ERROR_SYNTAX, "%s", message);
+static libjson_status say(const scene *s, cause c) {
+    return lj_fail_hinting(s->error, LIBJSON_ERROR_SYNTAX, c.message, c.hint);
 }
 
 static bool reads(const scene *s, const uint8_t *at, const char *text) {
@@ -84,74 +92,77 @@ static libjson_status ended_early(scene *s) {
 }
 
 static libjson_status invalid_utf8(const scene *s) {
-    return lj_fail(s->error, LIBJSON_ERROR_ENCODING,
-                   "invalid UTF-8 (byte 0x%02X); if this is a legacy code page, name it, as in "
-                   "--encoding WINDOWS-1252, or else use --replace-invalid",
-                   *s->at);
+    lj_fail(s->error, LIBJSON_ERROR_ENCODING, "invalid UTF-8 (byte 0x%02X)", *s->at);
+    return lj_hint(s->error, IF_CODE_PAGE ", or else use LIBJSON_REPLACE_INVALID");
 }
 
 /* ---- Where a token was expected ---- */
 
 /* The first token shows that the whole input is something else. */
-static const char *other_format(const scene *s) {
+static cause other_format(const scene *s) {
     if (reads(s, s->at, "\x1F\x8B"))
-        return "this is gzip data, not JSON: decompress it first";
+        return PLAIN("this is gzip data, not JSON: decompress it first");
     if (reads(s, s->at, "\x28\xB5\x2F\xFD"))
-        return "this is zstd data, not JSON: decompress it first";
+        return PLAIN("this is zstd data, not JSON: decompress it first");
     if (reads(s, s->at, "PK\3\4"))
-        return "this is a zip archive, not JSON: unpack it first";
+        return PLAIN("this is a zip archive, not JSON: unpack it first");
     if (reads(s, s->at, "<?xml"))
-        return "this is XML, not JSON";
+        return PLAIN("this is XML, not JSON");
     if (reads(s, s->at, "<"))
-        return "this looks like HTML, not JSON: perhaps a server's error page";
+        return PLAIN("this looks like HTML, not JSON: perhaps a server's error page");
     if (reads(s, s->at, "\x1E"))
-        return "a record separator: this is a JSON text sequence (read it with ljson lines "
-               "--framing seq)";
-    return NULL;
+        return (cause){"a record separator: this is a JSON text sequence",
+                       "read it with LIBJSON_FRAMING_SEQ"};
+    return NO_CAUSE;
+}
+
+static cause byte_order_mark(const scene *s) {
+    if (s->at == s->p->text && s->p->flags & LIBJSON_ECMASCRIPT)
+        return (cause){"a byte-order mark, which JSON.parse refuses",
+                       "skipped without LIBJSON_ECMASCRIPT"};
+    return (cause){"a byte-order mark within the text, as from joined files",
+                   "try LIBJSON_FRAMING_LINES"};
 }
 
 /* Things that are wrong wherever they stand. */
-static const char *stray_text(const scene *s) {
+static cause stray_text(const scene *s) {
     uint32_t code = utf8_decode(s->at, s->p->end, false).code;
     if (reads(s, s->at, "//") || reads(s, s->at, "/*"))
-        return "a comment" WITH("--allow-comments");
+        return (cause){"a comment", WITH(LIBJSON_ALLOW_COMMENTS)};
     if (reads(s, s->at, "```"))
-        return "a Markdown code fence: remove the ``` lines around the JSON";
+        return PLAIN("a Markdown code fence: remove the ``` lines around the JSON");
     switch (code) {
-    case '\0': return "a NUL byte";
-    case '#': return "a '#' comment, which no form of JSON allows: remove it";
-    case '\'': return is_strict(s) ? "single quotes: JSON needs double ones" WITH_JSON5 : NULL;
+    case '\0': return PLAIN("a NUL byte");
+    case '#': return PLAIN("a '#' comment, which no form of JSON allows: remove it");
+    case '\'': return is_strict(s) ? IN_JSON5("single quotes: JSON needs double ones") : NO_CAUSE;
     case 0xAB:
     case 0x2018:
     case 0x2019:
     case 0x201C:
     case 0x201D:
-    case 0x201E: return "typographic quotes: replace them with plain double quotes";
+    case 0x201E: return PLAIN("typographic quotes: replace them with plain double quotes");
     case 0xA0:
-    case 0x202F: return "a no-break space: replace it with a plain one" WITH_JSON5;
-    case 0x200B: return "a zero-width space: remove it";
-    case BYTE_ORDER_MARK:
-        return s->at == s->p->text && s->p->flags & LIBJSON_ECMASCRIPT
-                   ? "a byte-order mark, which JSON.parse refuses (skipped without --ecmascript)"
-                   : "a byte-order mark within the text, as from joined files (try ljson lines)";
-    default: return lj_is_json5_space(code) ? "white space that JSON lacks" WITH_JSON5 : NULL;
+    case 0x202F: return IN_JSON5("a no-break space: replace it with a plain one");
+    case 0x200B: return PLAIN("a zero-width space: remove it");
+    case BYTE_ORDER_MARK: return byte_order_mark(s);
+    default: return lj_is_json5_space(code) ? IN_JSON5("white space that JSON lacks") : NO_CAUSE;
     }
 }
 
 /* Values as other languages spell them. */
-static const char *foreign_value(const scene *s) {
-    static const char *const words[][2] = {
-        {"NaN", "NaN is not JSON" WITH("--allow-nan")},
-        {"Infinity", "Infinity is not JSON" WITH("--allow-nan")},
-        {"True", "True is Python: JSON has true"},
-        {"False", "False is Python: JSON has false"},
-        {"None", "None is Python: JSON has null"},
-        {"undefined", "undefined is JavaScript, not JSON: use null, or leave it out"},
+static cause foreign_value(const scene *s) {
+    static const char *const words[][3] = {
+        {"NaN", "NaN is not JSON", WITH(LIBJSON_ALLOW_NAN)},
+        {"Infinity", "Infinity is not JSON", WITH(LIBJSON_ALLOW_NAN)},
+        {"True", "True is Python: JSON has true", ""},
+        {"False", "False is Python: JSON has false", ""},
+        {"None", "None is Python: JSON has null", ""},
+        {"undefined", "undefined is JavaScript, not JSON: use null, or leave it out", ""},
     };
     for (size_t i = 0; i < COUNT_OF(words); i++)
         if (reads_word(s, s->at, words[i][0]))
-            return words[i][1];
-    return NULL;
+            return (cause){words[i][1], words[i][2]};
+    return NO_CAUSE;
 }
 
 static bool is_cut_literal(const scene *s) {
@@ -172,29 +183,30 @@ static libjson_status expected(const scene *s, const char *what) {
 static libjson_status no_value(scene *s) {
     if (is_cut_literal(s))
         return ended_early(s);
-    if (foreign_value(s))
+    if (foreign_value(s).message)
         return say(s, foreign_value(s));
     if (*s->at == '+' && s->p->end - s->at > 1 && (is_digit(s->at[1]) || s->at[1] == 'I'))
-        return say(s, "a plus sign before a number" WITH_JSON5);
+        return say(s, IN_JSON5("a plus sign before a number"));
     if (*s->at == '.' && s->p->end - s->at > 1 && is_digit(s->at[1]))
-        return say(s, "a number needs a digit before its point" WITH_JSON5);
+        return say(s, IN_JSON5("a number needs a digit before its point"));
     return expected(s, "a value");
 }
 
 static libjson_status no_key(const scene *s) {
     if (lj_identifier_role(utf8_decode(s->at, s->p->end, false).code) == IDENTIFIER_START)
-        return say(s, "an unquoted key" WITH_JSON5);
+        return say(s, IN_JSON5("an unquoted key"));
     return expected(s, "a key in double quotes");
 }
 
 static libjson_status after_value(const scene *s) {
     if (s->at[-1] == '0' && (*s->at | 0x20) == 'x' && is_strict(s))
-        return say(s, "a hexadecimal number" WITH_JSON5);
+        return say(s, IN_JSON5("a hexadecimal number"));
     if (s->p->depth)
         return expected(s, *open_bracket(s) == '{' ? "',' or '}'" : "',' or ']'");
     if (starts_value(s))
-        return say(s, "several values where one was expected (read them with ljson lines, or with "
-                      "ljson lines --framing values)");
+        return say(s,
+                   (cause){"several values where one was expected",
+                           "read them with LIBJSON_FRAMING_LINES, or with LIBJSON_FRAMING_VALUES"});
     return expected(s, "nothing after the value");
 }
 
@@ -202,14 +214,14 @@ static libjson_status wrong_token(scene *s) {
     enum lj_problem problem = s->p->problem;
     if (s->at == s->p->end)
         return ended_early(s);
-    const char *cause = problem == PROBLEM_VALUE && !s->p->depth ? other_format(s) : NULL;
-    if (cause || (cause = stray_text(s)))
-        return say(s, cause);
-    if (utf8_decode(s->at, s->p->end, false).code == NOT_A_CHARACTER)
-        return lj_fail(s->error, LIBJSON_ERROR_ENCODING,
-                       "invalid UTF-8 (byte 0x%02X) outside any string; if this is a legacy code "
-                       "page, name it with --encoding",
-                       *s->at);
+    cause c = problem == PROBLEM_VALUE && !s->p->depth ? other_format(s) : NO_CAUSE;
+    if (c.message || (c = stray_text(s)).message)
+        return say(s, c);
+    if (utf8_decode(s->at, s->p->end, false).code == NOT_A_CHARACTER) {
+        lj_fail(s->error, LIBJSON_ERROR_ENCODING, "invalid UTF-8 (byte 0x%02X) outside any string",
+                *s->at);
+        return lj_hint(s->error, IF_CODE_PAGE);
+    }
     switch (problem) {
     case PROBLEM_VALUE: return no_value(s);
     case PROBLEM_KEY: return no_key(s);
@@ -226,7 +238,7 @@ static libjson_status missing_digit(scene *s) {
     if (s->at[-1] == '-' && (reads_word(s, s->at, "Infinity") || reads_word(s, s->at, "NaN")))
         return say(s, foreign_value(s));
     if (s->at[-1] == '.' && is_strict(s))
-        return say(s, "a number needs a digit after its point" WITH_JSON5);
+        return say(s, IN_JSON5("a number needs a digit after its point"));
     return expected(s, "a digit");
 }
 
@@ -242,51 +254,53 @@ static bool holds_windows_path(const scene *s) {
 
 static libjson_status bad_escape(scene *s) {
     if (holds_windows_path(s))
-        return say(s, "a Windows path with single backslashes: double each one, or use '/'");
+        return say(s, PLAIN("a Windows path with single backslashes: double each one, or use '/'"));
     uint8_t letter = s->at[1];
     if (letter == 'u')
-        return say(s, "invalid escape: \\u needs four hexadecimal digits");
+        return say(s, PLAIN("invalid escape: \\u needs four hexadecimal digits"));
     if (is_strict(s) && (letter == '\n' || letter == '\r'))
-        return say(s, "a backslash that continues the line" WITH_JSON5);
+        return say(s, IN_JSON5("a backslash that continues the line"));
     bool in_json5 = is_strict(s) && (letter == '\'' || letter == 'x' || letter == 'v');
     s->at++;
     phrase f = found(s);
     s->at--;
-    return lj_fail(s->error, LIBJSON_ERROR_SYNTAX,
-                   "invalid escape: a backslash before %s; write a real backslash as \\\\%s",
-                   f.text, in_json5 ? WITH_JSON5 : "");
+    lj_fail(s->error, LIBJSON_ERROR_SYNTAX,
+            "invalid escape: a backslash before %s; write a real backslash as \\\\", f.text);
+    return lj_hint(s->error, in_json5 ? WITH_JSON5 : "");
 }
 
 static libjson_status raw_control(const scene *s) {
     if (*s->at == '\n' || *s->at == '\r')
-        return say(s, "a raw newline in a string: write it as \\n, or add the closing quote");
+        return say(s,
+                   PLAIN("a raw newline in a string: write it as \\n, or add the closing quote"));
     if (*s->at == '\t')
-        return say(s, "a raw tab in a string: write it as \\t" WITH_JSON5);
-    return lj_fail(s->error, LIBJSON_ERROR_SYNTAX,
-                   "a raw %s in a string: write it as \\u%04x" WITH_JSON5,
-                   *s->at ? "control character" : "NUL byte", *s->at);
+        return say(s, IN_JSON5("a raw tab in a string: write it as \\t"));
+    lj_fail(s->error, LIBJSON_ERROR_SYNTAX, "a raw %s in a string: write it as \\u%04x",
+            *s->at ? "control character" : "NUL byte", *s->at);
+    return lj_hint(s->error, WITH_JSON5);
 }
 
 static libjson_status explain(scene *s) {
     switch (s->p->problem) {
     case PROBLEM_TRAILING_COMMA:
-        return lj_fail(s->error, LIBJSON_ERROR_SYNTAX,
-                       "trailing comma before '%c'" WITH("--allow-trailing-commas"), *s->p->token);
+        lj_fail(s->error, LIBJSON_ERROR_SYNTAX, "trailing comma before '%c'", *s->p->token);
+        return lj_hint(s->error, WITH(LIBJSON_ALLOW_TRAILING_COMMAS));
     case PROBLEM_DIGIT: return missing_digit(s);
     case PROBLEM_LEADING_ZERO:
-        return say(s, "a number with a leading zero: remove the zero, or quote it as a string");
+        return say(s,
+                   PLAIN("a number with a leading zero: remove the zero, or quote it as a string"));
     case PROBLEM_ESCAPE: return bad_escape(s);
     case PROBLEM_CONTROL: return raw_control(s);
     case PROBLEM_UTF8: return invalid_utf8(s);
     case PROBLEM_SURROGATE:
-        return lj_fail(s->error, LIBJSON_ERROR_ENCODING,
-                       "a lone surrogate, which UTF-8 cannot hold (see --replace-surrogates)");
+        return lj_fail_hinting(s->error, LIBJSON_ERROR_ENCODING,
+                               "a lone surrogate, which UTF-8 cannot hold",
+                               "see LIBJSON_REPLACE_SURROGATES");
     case PROBLEM_OPEN_STRING: return cut_short(s, "string", s->p->token);
     case PROBLEM_OPEN_COMMENT: return cut_short(s, "comment", s->p->token);
     case PROBLEM_DEPTH:
-        return lj_fail(s->error, LIBJSON_ERROR_DEPTH,
-                       "nested deeper than %u levels (raise the limit with --max-depth)",
-                       s->p->max_depth);
+        lj_fail(s->error, LIBJSON_ERROR_DEPTH, "nested deeper than %u levels", s->p->max_depth);
+        return lj_hint(s->error, "raise the limit with max_depth");
     case PROBLEM_SIZE:
         return lj_fail(s->error, LIBJSON_ERROR_SIZE, "too large: the strings decode to over 4 GiB");
     default: return wrong_token(s);

@@ -3,6 +3,7 @@
 
 #include "core/utf8.h"
 #include "dom/node.h"
+#include "dom/trail.h"
 #include "parse/reference.h"
 #include "parse/revive.h"
 
@@ -13,8 +14,8 @@ INLINE libjson_status settle_options(libjson_parse_options *settled,
     *settled = options ? *options : (libjson_parse_options){0};
     if (unlikely(settled->flags & ~PARSE_FLAGS ||
                  !all_zero(settled->reserved_, COUNT_OF(settled->reserved_))))
-        return lj_fail(error, LIBJSON_ERROR_MISUSE,
-                       "unknown parse options: start them from zero, and use only parsing flags");
+        return lj_fail_hinting(error, LIBJSON_ERROR_MISUSE, "unknown parse options",
+                               "start them from zero, and use only parsing flags");
     if (!settled->max_depth)
         settled->max_depth = LJ_DEFAULT_DEPTH;
     if (!settled->max_size || settled->max_size > LARGEST_DOCUMENT)
@@ -28,13 +29,13 @@ libjson_status lj_settle_options(libjson_parse_options *settled,
 }
 
 libjson_status lj_fail_too_large(lj_error *error, size_t limit) {
-    if (limit < LARGEST_DOCUMENT)
-        lj_fail(error, LIBJSON_ERROR_SIZE,
-                "too large: the limit is %zu bytes (raise it with --max-size)", limit);
-    else
-        lj_fail(error, LIBJSON_ERROR_SIZE,
-                "too large: a document must be under 4 GiB (read it in parts with ljson lines "
-                "--framing array)");
+    if (limit < LARGEST_DOCUMENT) {
+        lj_fail(error, LIBJSON_ERROR_SIZE, "too large: the limit is %zu bytes", limit);
+        lj_hint(error, "raise it with max_size");
+    } else {
+        lj_fail_hinting(error, LIBJSON_ERROR_SIZE, "too large: a document must be under 4 GiB",
+                        "read it in parts with LIBJSON_FRAMING_ARRAY");
+    }
     error->shown.line = error->shown.column = 1;
     return LIBJSON_ERROR_SIZE;
 }
@@ -84,10 +85,12 @@ static libjson_status reject_repeated_keys(libjson_doc *doc, const lj_input *inp
     if (!key || status)
         return status;
     uint64_t span = ((const uint64_t *)doc->scratch[SCRATCH_SOURCES].data)[key];
-    lj_fail(&doc->error, LIBJSON_ERROR_REPEATED_KEY,
-            "a repeated key (allowed without --reject-repeated-keys)");
+    lj_fail_hinting(&doc->error, LIBJSON_ERROR_REPEATED_KEY, "a repeated key",
+                    "allowed without LIBJSON_REJECT_REPEATED_KEYS");
     lj_error_locate(&doc->error, start, input->text, input->length, low_half(span));
-    return LIBJSON_ERROR_REPEATED_KEY;
+    lj_trail trail = {.doc = doc};
+    lj_trail_add_entries(&trail, &doc->tape, 0, key);
+    return lj_trail_finish(&trail);
 }
 
 INLINE bool run_kernel(libjson_doc *doc, const lj_input *input, bool build) {
@@ -146,10 +149,9 @@ static libjson_status parse_transcoded(libjson_doc *doc, const lj_passage *passa
     if (status && error->line) {
         size_t offset = error->offset;
         if (offset < length && text[offset] == INVALID_UNIT) {
-            status = lj_fail(&doc->error, LIBJSON_ERROR_ENCODING,
-                             "invalid %s: a lone surrogate or a broken unit (within a string, "
-                             "--replace-invalid mends it)",
-                             lj_encoding_name(encoding));
+            lj_fail(&doc->error, LIBJSON_ERROR_ENCODING,
+                    "invalid %s: a lone surrogate or a broken unit", lj_encoding_name(encoding));
+            status = lj_hint(&doc->error, "within a string, LIBJSON_REPLACE_INVALID mends it");
             size_t bom = starts_with_bom(text, length) ? 3 : 0;
             lj_error_locate(&doc->error, passage->place, text + bom, length - bom, offset - bom);
         }
@@ -163,9 +165,9 @@ static libjson_status name_the_encoding(libjson_doc *doc, const lj_passage *pass
     lj_encoding encoding = lj_detect_encoding(passage->text, passage->length, true);
     bool only_a_nul_too_many = passage->length == 2 && passage->text[1] == '\0';
     if (encoding.unit > 1 && !only_a_nul_too_many) {
-        lj_fail(&doc->error, LIBJSON_ERROR_ENCODING,
-                "this is %s, not UTF-8 (read it with LIBJSON_DETECT_ENCODING)",
+        lj_fail(&doc->error, LIBJSON_ERROR_ENCODING, "this is %s, not UTF-8",
                 lj_encoding_name(encoding));
+        lj_hint(&doc->error, "read it with LIBJSON_DETECT_ENCODING");
         lj_error_locate(&doc->error, passage->place, passage->text, passage->length, 0);
     }
     return doc->error.shown.code;

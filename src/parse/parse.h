@@ -69,9 +69,9 @@ INLINE libjson_status lj_begin_parse(libjson_doc *doc) {
     if (unlikely(!doc))
         return LIBJSON_ERROR_MEMORY;
     if (unlikely(doc->lent))
-        return lj_fail(
-            &doc->error, LIBJSON_ERROR_MISUSE,
-            "this document belongs to a parse, a writer or a stream: parse into your own");
+        return lj_fail_hinting(&doc->error, LIBJSON_ERROR_MISUSE,
+                               "this document belongs to a parse, a writer or a stream",
+                               "parse into your own");
     lj_doc_reset(doc);
     lj_error_clear(&doc->error);
     return LIBJSON_OK;

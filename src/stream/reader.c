@@ -37,8 +37,8 @@ static libjson_status take_options(lj_reader *r, const libjson_stream_options *o
     libjson_stream_options given = options ? *options : (libjson_stream_options){0};
     if ((unsigned)given.framing >= COUNT_OF(framings) || given.reserved32_ ||
         !all_zero(given.reserved_, COUNT_OF(given.reserved_)))
-        return lj_fail(&r->error, LIBJSON_ERROR_MISUSE,
-                       "unknown stream options: start them from zero");
+        return lj_fail_hinting(&r->error, LIBJSON_ERROR_MISUSE, "unknown stream options",
+                               "start them from zero");
     if (!given.parse.max_size)
         given.parse.max_size = DEFAULT_RECORD_LIMIT;
     r->options = given;

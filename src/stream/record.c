@@ -27,9 +27,9 @@ static lj_verdict condemn(lj_recorder *r, const lj_passage *text) {
 lj_verdict lj_record_parse(lj_recorder *recorder, const lj_passage *text) {
     lj_recorder *r = recorder;
     if (!recorder_can_hold(r, text)) {
-        lj_fail(&r->doc.error, LIBJSON_ERROR_SIZE,
-                "a record of %zu bytes is over the limit of %zu (raise it with --max-record)",
+        lj_fail(&r->doc.error, LIBJSON_ERROR_SIZE, "a record of %zu bytes is over the limit of %zu",
                 text->length, r->options.max_size);
+        lj_hint(&r->doc.error, "raise it with max_size");
         return condemn(r, text);
     }
     switch (lj_parse(&r->doc, text, &r->options, true)) {

@@ -3,15 +3,35 @@
 #include "dom/build.h"
 #include "write/writer.h"
 
-/* `levels` has a word for each open container: how many elements it has so far, or this. */
-#define IN_OBJECT SIZE_MAX
+/* `levels` has one of these for each open container. Their keys lie in turn in `key_text`. */
+typedef struct level {
+    bool is_object;
+    size_t count;              /* of the elements that have been begun */
+    size_t key_at, key_length; /* the latest key */
+} level;
 
-static size_t *top_level(const libjson_writer *w) {
-    return (size_t *)w->levels.data + w->out.depth - 1;
+static level *top_level(const libjson_writer *w) {
+    return (level *)w->levels.data + w->level_count - 1;
 }
 
 static bool in_object(const libjson_writer *w) {
-    return w->out.depth && *top_level(w) == IN_OBJECT;
+    return w->level_count && top_level(w)->is_object;
+}
+
+static lj_trail trail_of_levels(libjson_writer *w, size_t count) {
+    lj_trail trail = {.doc = &w->work};
+    for (size_t i = 0; i < count; i++) {
+        const level *l = (const level *)w->levels.data + i;
+        lj_trail_add(&trail, l->is_object
+                                 ? pointer_value(TYPE_STRING, (char *)w->key_text.data + l->key_at,
+                                                 l->key_length)
+                                 : index_step(l->count - 1));
+    }
+    return trail;
+}
+
+lj_trail lj_writer_trail(libjson_writer *writer) {
+    return trail_of_levels(writer, writer->level_count);
 }
 
 static libjson_status misuse(libjson_writer *w, const char *message) {
@@ -29,7 +49,9 @@ static libjson_status begin_call(libjson_writer *w) {
         return w ? LIBJSON_ERROR_MISUSE : LIBJSON_ERROR_MEMORY;
     w->state = WRITER_IDLE;
     libjson_status earlier = writer_error(w)->shown.code;
-    return earlier ? earlier : misuse(w, "no text is under way: call libjson_write_start first");
+    return earlier ? earlier
+                   : lj_fail_hinting(writer_error(w), LIBJSON_ERROR_MISUSE, "no text is under way",
+                                     "call libjson_write_start first");
 }
 
 static libjson_status end_call(libjson_writer *w, libjson_status status) {
@@ -44,8 +66,8 @@ static libjson_status take_slot(libjson_writer *w, libjson_value *key) {
     if (in_object(w))
         return is_undefined(*key) ? misuse(w, "a value in an object needs a key first")
                                   : LIBJSON_OK;
-    if (w->out.depth)
-        *key = word_value(TYPE_INT64, (*top_level(w))++);
+    if (w->level_count)
+        *key = index_step(top_level(w)->count++);
     else if (w->has_root)
         return misuse(w, "the text is complete, and cannot take a second value");
     w->has_root = true;
@@ -58,13 +80,19 @@ static libjson_status start_child(libjson_writer *w) {
     return status ? status : lj_write_child_start(w, key);
 }
 
-static libjson_status check_string(libjson_writer *w, const char *text, size_t length,
+static libjson_status check_string(libjson_writer *w, const char *text, size_t length, bool is_key,
                                    uint8_t *type) {
     if (!text && length)
         return misuse(w, "the text is NULL");
     *type = lj_string_type((const uint8_t *)text, length);
-    return *type ? LIBJSON_OK
-                 : lj_fail(writer_error(w), LIBJSON_ERROR_ENCODING, "a string is not valid UTF-8");
+    if (likely(*type))
+        return LIBJSON_OK;
+    libjson_value key;
+    bool has_slot = !is_key && !take_slot(w, &key);
+    lj_fail(writer_error(w), LIBJSON_ERROR_ENCODING, "a %s is not valid UTF-8",
+            is_key ? "key" : "string");
+    lj_trail trail = trail_of_levels(w, w->level_count - (w->level_count && !has_slot));
+    return lj_trail_finish(&trail);
 }
 
 libjson_status libjson_write_start(libjson_writer *writer, const libjson_write_options *options) {
@@ -82,16 +110,19 @@ static libjson_status begin_container(libjson_writer *w, bool is_object) {
     libjson_status status = start_child(w);
     if (status)
         return status;
-    if (!lj_buffer_reserve(w->out.allocator, &w->levels, (w->out.depth + 1) * sizeof(size_t)))
+    if (!lj_buffer_reserve(w->out.allocator, &w->levels, (w->level_count + 1) * sizeof(level)))
         return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
     lj_write_open(w, is_object);
-    *top_level(w) = is_object ? IN_OBJECT : 0;
+    size_t key_at = w->level_count ? top_level(w)->key_at + top_level(w)->key_length : 0;
+    w->level_count++;
+    *top_level(w) = (level){is_object, .key_at = key_at};
     return LIBJSON_OK;
 }
 
 static libjson_status end_container(libjson_writer *w, bool is_object) {
-    if (!w->out.depth || in_object(w) != is_object)
+    if (!w->level_count || in_object(w) != is_object)
         return misuse(w, is_object ? "no object is open here" : "no array is open here");
+    w->level_count--;
     return is_undefined(w->key) ? lj_write_close(w, is_object) : misuse(w, "a key has no value");
 }
 
@@ -101,12 +132,15 @@ static libjson_status hold_key(libjson_writer *w, const char *key, size_t length
     if (key && length > UINT32_MAX)
         return lj_fail(writer_error(w), LIBJSON_ERROR_SIZE, "too large: a key must be under 4 GiB");
     uint8_t type = 0;
-    libjson_status status = check_string(w, key, length, &type);
+    libjson_status status = check_string(w, key, length, true, &type);
     if (status)
         return status;
-    if (!lj_buffer_reserve(w->out.allocator, &w->key_text, length + 1 + LJ_PADDING))
+    level *object = top_level(w);
+    if (!lj_buffer_reserve(w->out.allocator, &w->key_text,
+                           object->key_at + length + 1 + LJ_PADDING))
         return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
-    char *copy = memcpy(w->key_text.data, key ? key : "", length);
+    char *copy = memcpy((char *)w->key_text.data + object->key_at, key ? key : "", length);
+    object->key_length = length;
     copy[length] = '\0';
     w->key = pointer_value(type, copy, length);
     return LIBJSON_OK;
@@ -115,7 +149,7 @@ static libjson_status hold_key(libjson_writer *w, const char *key, size_t length
 /* The caller's text has no padding, so it passes through a buffer, cut between characters. */
 static libjson_status write_string(libjson_writer *w, const char *text, size_t length) {
     uint8_t type = 0, piece[OUTPUT_PIECE + LJ_PADDING];
-    libjson_status status = check_string(w, text, length, &type);
+    libjson_status status = check_string(w, text, length, false, &type);
     if (status || (status = start_child(w)))
         return status;
     uint8_t *at = w->out.at;

@@ -112,11 +112,12 @@ static void write_raw(lj_output *out, libjson_value raw) {
 
 static libjson_status write_leaf(libjson_writer *w, const lj_path *path, libjson_value value) {
     if (w->out.flags & LIBJSON_ECMASCRIPT && libjson_kind_of(value) == LIBJSON_NUMBER) {
-        if (type_of(value) == TYPE_BIGINT)
-            return lj_fail(writer_error(w), LIBJSON_ERROR_BIGINT,
-                           "JavaScript cannot write the big integer at %s: have a replacer turn it "
-                           "into something else",
-                           lj_path_spell(path, path->depth).text);
+        if (type_of(value) == TYPE_BIGINT) {
+            lj_fail(writer_error(w), LIBJSON_ERROR_BIGINT,
+                    "JavaScript cannot write the big integer at %s",
+                    lj_path_spell(path, path->depth).text);
+            return lj_hint(writer_error(w), "have a replacer turn it into something else");
+        }
         uint64_t bits = lj_double_bits(value);
         value = word_value(TYPE_DOUBLE, bits == DOUBLE_SIGN ? 0 : bits);
     }
@@ -253,6 +254,16 @@ static bool find_child(const libjson_writer *w, lj_frame *frame, libjson_value *
     return true;
 }
 
+/* Gives the error the path of the value that is being written, unless the system is at fault. */
+static COLD libjson_status name_the_value(libjson_writer *w, const lj_path *path,
+                                          libjson_status status) {
+    if (status == LIBJSON_ERROR_MEMORY || status == LIBJSON_ERROR_IO)
+        return status;
+    lj_trail trail = lj_writer_trail(w);
+    lj_trail_add_frames(&trail, path, 0);
+    return lj_trail_finish(&trail);
+}
+
 libjson_status lj_write_tree(libjson_writer *w, lj_slot slot, libjson_value value) {
     lj_path path = path_in(&w->work, SCRATCH_PATH);
     libjson_status status = begin_value(w, &path, slot, value);
@@ -273,5 +284,5 @@ libjson_status lj_write_tree(libjson_writer *w, lj_slot slot, libjson_value valu
             status = lj_write_close(w, keyed);
         }
     }
-    return status;
+    return likely(status <= LIBJSON_NO_TEXT) ? status : name_the_value(w, &path, status);
 }

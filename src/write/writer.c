@@ -83,8 +83,8 @@ static libjson_status take_keys(libjson_writer *w, libjson_value list) {
 static libjson_status take_options(libjson_writer *w, const libjson_write_options *options) {
     if (options->flags & ~WRITE_FLAGS || options->reserved32_ ||
         !all_zero(options->reserved_, COUNT_OF(options->reserved_)))
-        return lj_fail(writer_error(w), LIBJSON_ERROR_MISUSE,
-                       "unknown write options: start them from zero, and use only writing flags");
+        return lj_fail_hinting(writer_error(w), LIBJSON_ERROR_MISUSE, "unknown write options",
+                               "start them from zero, and use only writing flags");
     if (!lj_output_start(&w->out, options))
         return w->out.status == LIBJSON_ERROR_ENCODING
                    ? lj_fail(writer_error(w), w->out.status, "the indent is not valid UTF-8")
@@ -107,6 +107,7 @@ libjson_status lj_writer_start(libjson_writer *writer, const libjson_write_optio
     lj_error_clear(writer_error(writer));
     lj_doc_reset(&writer->lent);
     lj_doc_reset(&writer->work);
+    writer->level_count = 0;
     writer->kernel = lj_active_kernel();
     libjson_status status = take_options(writer, options ? options : &defaults);
     writer->state = status ? WRITER_IDLE : WRITER_BUSY;

@@ -25,6 +25,7 @@ struct libjson_writer {
 
     /* For writing with no tree: see direct.c. */
     lj_buffer levels, key_text;
+    size_t level_count;
     libjson_value key;
     bool has_root;
 
@@ -45,6 +46,9 @@ INLINE libjson_status writer_output_status(libjson_writer *writer) {
     return likely(writer->out.at) ? LIBJSON_OK
                                   : lj_fail_plainly(writer_error(writer), writer->out.status);
 }
+
+/* The path to the latest value that was begun with no tree. See direct.c. */
+lj_trail lj_writer_trail(libjson_writer *writer);
 
 /* The rest is in walk.c, and sets the error when it fails. */
 

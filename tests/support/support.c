@@ -12,6 +12,13 @@ void assert_contains(const char *haystack, const char *needle) {
         fail_msg("\"%s\" lacks \"%s\"", haystack, needle);
 }
 
+void assert_fit_for_a_client(const libjson_error *error) {
+    static const char *const ours[] = {" --", "ljson", "LIBJSON_", "libjson_", "max_"};
+    for (size_t i = 0; i < COUNT(ours); i++)
+        if (strstr(error->message, ours[i]) || (i < 2 && strstr(error->hint, ours[i])))
+            fail_msg("\"%s\" (\"%s\") has \"%s\"", error->message, error->hint, ours[i]);
+}
+
 libjson_value parsed_with(const char *json, uint32_t flags) {
     save_seed(json, strlen(json));
     if (libjson_parse(doc, json, strlen(json), &(libjson_parse_options){.flags = flags}))
@@ -35,6 +42,7 @@ const libjson_error *refused(const char *json, size_t length, uint32_t flags) {
     assert_int_equal(libjson_doc_error(doc)->code, status);
     assert_int_equal(libjson_doc_error(doc)->offset, offset);
     assert_kind(libjson_root(doc), LIBJSON_UNDEFINED);
+    assert_fit_for_a_client(libjson_doc_error(doc));
     return libjson_doc_error(doc);
 }
 

@@ -34,6 +34,9 @@ void register_test(const char *name, void (*test)(void));
 
 void assert_contains(const char *haystack, const char *needle);
 
+/* The message names nothing of ours, and the hint nothing of ljson's. */
+void assert_fit_for_a_client(const libjson_error *error);
+
 /* These parse into `doc`, and fail the test if that fails. */
 libjson_value parsed(const char *json);
 libjson_value parsed_with(const char *json, uint32_t flags);

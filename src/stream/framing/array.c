@@ -37,14 +37,16 @@ static lj_verdict judge_punctuation(struct lj_array_framer *a, uint32_t first,
                                              "text after the array of records");
     if (a->state == UNOPENED && first != '[')
         return lj_record_refuse_unless_blank(recorder, text, LIBJSON_ERROR_SYNTAX,
-                                             "expected '[': the framing is one array");
+                                             "expected '[', to open the array of records");
     if (a->state == AFTER_ELEMENT && first != ',' && first != ']')
         return lj_record_refuse_unless_blank(recorder, text, LIBJSON_ERROR_SYNTAX,
                                              "expected ',' or ']' after the record");
-    if (a->state == AFTER_COMMA && !(recorder->options.flags & trailing_commas))
-        return lj_record_refuse(
-            recorder, text, LIBJSON_ERROR_SYNTAX,
-            "trailing comma before ']' (allowed with --json5 or --allow-trailing-commas)");
+    if (a->state == AFTER_COMMA && !(recorder->options.flags & trailing_commas)) {
+        lj_record_refuse(recorder, text, LIBJSON_ERROR_SYNTAX, "trailing comma before ']'");
+        lj_hint(&recorder->doc.error,
+                "allowed with LIBJSON_JSON5 or LIBJSON_ALLOW_TRAILING_COMMAS");
+        return BAD_RECORD;
+    }
     a->state = first == '[' ? OPENED : first == ',' ? AFTER_COMMA : CLOSED;
     return NO_RECORD;
 }

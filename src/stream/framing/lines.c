@@ -1,6 +1,8 @@
 /* NDJSON. A piece is a line with its LF, or what ends in a run of NULs. */
 #include "stream/framing/framer.h"
 
+#include <stdio.h>
+
 /* This many NULs are what a crash or a log rotation left, and so is one at the start of a line. */
 enum { NUL_RUN = 2 };
 
@@ -38,19 +40,24 @@ static const uint8_t *scan(lj_framer *framer, lj_bytes text, lj_encoding encodin
 
 /* Some faults mean that the input is not in lines at all. */
 static void name_other_framing(lj_error *error, const lj_passage *line, bool has_cr) {
-    static const char only_cr[] =
-        "the lines end in CR alone, which ends no line here (read them with --framing values)";
+    static const char only_cr[] = "the lines end in CR alone, which ends no line here";
     const libjson_status code = error->shown.code;
     size_t unit = line->encoding.unit, at = error->shown.offset - line->offset;
     uint32_t before =
         error->shown.line && at >= unit ? read_unit(line->text + at - unit, line->encoding) : 0;
-    if (code == LIBJSON_ERROR_SIZE && has_cr)
-        strcat(strcat(error->message, "; it seems that "), only_cr);
-    if (code == LIBJSON_ERROR_TRAILING && before == '\r')
+    if (code == LIBJSON_ERROR_SIZE && has_cr) {
+        size_t length = strlen(error->message);
+        (void)snprintf(error->message + length, sizeof error->message - length,
+                       "; it seems that %s", only_cr);
+        lj_hint(error, "read them with LIBJSON_FRAMING_VALUES, or raise the limit with max_size");
+    } else if (code == LIBJSON_ERROR_TRAILING && before == '\r') {
         error->shown.message = only_cr;
-    if (code == LIBJSON_ERROR_TRUNCATED && line->offset == 0 && (before | 0x20) == '{')
-        error->shown.message = "the input is cut short at the end of its first line; if it is "
-                               "indented JSON, use --framing values or --framing array";
+        lj_hint(error, "read them with LIBJSON_FRAMING_VALUES");
+    } else if (code == LIBJSON_ERROR_TRUNCATED && line->offset == 0 && (before | 0x20) == '{') {
+        error->shown.message = "the input is cut short at the end of its first line";
+        lj_hint(error,
+                "if it is indented JSON, use LIBJSON_FRAMING_VALUES or LIBJSON_FRAMING_ARRAY");
+    }
 }
 
 static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
