@@ -41,8 +41,10 @@ typedef struct input {
     struct converter *converter;
 } input;
 
-/* `path` is NULL or "-" for standard input. Both report their own trouble. */
-enum status open_input(input *in, const char *path, const char *encoding);
+/* These report their own trouble. `path` is NULL or "-" for standard input, and `encoding` is NULL
+ * for none. What has been opened must be closed. */
+enum status open_input(input *in, const char *path);
+enum status decode_input(input *in, const char *encoding);
 enum status close_input(input *in);
 
 /* ---- Output and messages ---- */

@@ -6,10 +6,11 @@
 
 static enum status read_document(const arguments *a, libjson_doc *doc, const char *path) {
     input in;
-    if (open_input(&in, path, a->encoding))
+    if (open_input(&in, path))
         return TROUBLE;
-    libjson_status parsed = libjson_parse_fd(doc, in.fd, &a->parse);
-    if (close_input(&in))
+    enum status decoding = decode_input(&in, a->encoding);
+    libjson_status parsed = decoding ? LIBJSON_OK : libjson_parse_fd(doc, in.fd, &a->parse);
+    if (close_input(&in) || decoding)
         return TROUBLE;
     return parsed ? report_error(a, in.name, libjson_doc_error(doc)) : FINE;
 }

@@ -1,29 +1,31 @@
 /* Opening the input. For --encoding, a thread converts it into a socket pair, so that every command
  * reads a descriptor and none needs to know. */
-#include "cli.h"
+#include "code_page.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <iconv.h>
+#include <limits.h>
 #include <poll.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/socket.h>
+#include <sys/time.h>
 #include <unistd.h>
 
-enum { BUFFER_SIZE = 64 << 10 };
+enum { READ_SIZE = 64 << 10 };
 
 typedef struct converter {
     pthread_t thread;
-    iconv_t iconv;
-    size_t unit; /* how many bytes to skip where the input is invalid */
+    code_page page;
     int from, to, error;
-    char raw[BUFFER_SIZE], converted[BUFFER_SIZE];
+    char *raw;
+    size_t size, capacity; /* of `raw` */
 } converter;
 
-static bool pass_on(const converter *c, const char *data, size_t size) {
+static bool pass_on(void *user, const char *data, size_t size) {
+    const converter *c = user;
     while (size) {
         ssize_t sent = send(c->to, data, size, MSG_NOSIGNAL);
         if (sent < 0 && errno != EINTR)
@@ -34,38 +36,42 @@ static bool pass_on(const converter *c, const char *data, size_t size) {
     return true;
 }
 
-/* Converts `*left` bytes of `raw`, and keeps those of an unfinished character unless `is_last`.
- * What is invalid becomes a byte that is invalid in UTF-8, so the parser says where it is. */
-static bool convert(converter *c, size_t *left, bool is_last) {
-    char *from = c->raw;
-    while (*left) {
-        char *to = c->converted;
-        size_t room = sizeof c->converted - 1;
-        int stop = iconv(c->iconv, &from, left, &to, &room) == (size_t)-1 ? errno : 0;
-        if (stop == EILSEQ || (stop == EINVAL && is_last)) {
-            size_t skipped = *left < c->unit ? *left : c->unit;
-            from += skipped;
-            *left -= skipped;
-            *to++ = (char)0xFF;
+/* How long a socket lets a read wait, in milliseconds; -1 for no limit. */
+static int time_limit_of(int fd) {
+    struct timeval limit = {0};
+    (void)getsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &limit, &(socklen_t){sizeof limit});
+    int64_t allowed = (int64_t)limit.tv_sec * 1000 + (limit.tv_usec + 999) / 1000;
+    return allowed > 0 && allowed <= INT_MAX ? (int)allowed : -1;
+}
+
+/* Makes room for a read. A socket that keeps messages apart would drop what did not fit. */
+static bool make_room(converter *c) {
+    for (size_t room = READ_SIZE;; room = 2 * c->capacity) {
+        if (c->size + room > c->capacity) {
+            char *larger = realloc(c->raw, c->size + room);
+            if (!larger)
+                return false;
+            c->raw = larger;
+            c->capacity = c->size + room;
         }
-        if (!pass_on(c, c->converted, (size_t)(to - c->converted)))
-            return false;
-        if (stop == EINVAL && !is_last)
-            break;
+        struct msghdr message = {
+            .msg_iov = &(struct iovec){c->raw + c->size, c->capacity - c->size}, .msg_iovlen = 1};
+        if (recvmsg(c->from, &message, MSG_PEEK) < 0 || !(message.msg_flags & MSG_TRUNC))
+            return true;
     }
-    memmove(c->raw, from, *left);
-    return true;
 }
 
 /* Returns 0 also when the reader has gone, so as not to wait for input that nobody wants. */
-static ssize_t read_more(converter *c, size_t left) {
+static ssize_t read_more(converter *c) {
     for (;;) {
         struct pollfd watched[] = {{c->from, POLLIN, 0}, {c->to, POLLIN, 0}};
-        if (poll(watched, 2, -1) < 0 && errno != EINTR)
-            return -1;
+        int ready = poll(watched, 2, time_limit_of(c->from));
+        if (ready == 0)
+            errno = ETIMEDOUT;
         if (watched[1].revents)
             return 0;
-        ssize_t got = watched[0].revents ? read(c->from, c->raw + left, sizeof c->raw - left) : -1;
+        ssize_t got =
+            ready > 0 && make_room(c) ? read(c->from, c->raw + c->size, c->capacity - c->size) : -1;
         if (got >= 0 || (errno != EINTR && errno != EAGAIN))
             return got;
     }
@@ -73,39 +79,24 @@ static ssize_t read_more(converter *c, size_t left) {
 
 static void *run_converter(void *argument) {
     converter *c = argument;
-    size_t left = 0;
     ssize_t got;
     do {
-        got = read_more(c, left);
+        got = read_more(c);
         c->error = got < 0 ? errno : 0;
-        left += got < 0 ? 0 : (size_t)got;
-    } while (convert(c, &left, got <= 0) && got > 0);
-
-    char *to = c->converted; /* some code pages hold a letter back, in case an accent follows */
-    iconv(c->iconv, NULL, NULL, &to, &(size_t){sizeof c->converted});
-    pass_on(c, c->converted, (size_t)(to - c->converted));
+        c->size += got < 0 ? 0 : (size_t)got;
+    } while (c->raw && convert_text(&c->page, c->raw, &c->size, got <= 0, pass_on, c) && got > 0);
     close(c->to);
     return NULL;
 }
 
-static size_t unit_of(const char *encoding) {
-    if (strncasecmp(encoding, "UTF", 3) != 0 && strncasecmp(encoding, "UCS", 3) != 0)
-        return 1;
-    const char *bits = encoding + 3 + (encoding[3] == '-');
-    return *bits == '1' || *bits == '2' ? 2 : *bits == '3' || *bits == '4' ? 4 : 1;
-}
-
 static enum status start_converter(input *in, const char *encoding) {
-    iconv_t descriptor = iconv_open("UTF-8", encoding);
-    if ((intptr_t)descriptor == -1)
-        return complain("unknown encoding '%s' (iconv -l lists the known ones)", encoding);
+    code_page page;
+    if (open_code_page(&page, encoding))
+        return TROUBLE;
     converter *c = malloc(sizeof *c);
     int ends[2];
     if (c && socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0) {
-        c->iconv = descriptor;
-        c->unit = unit_of(encoding);
-        c->from = in->file;
-        c->to = ends[1];
+        *c = (converter){.page = page, .from = in->file, .to = ends[1]};
         if ((errno = pthread_create(&c->thread, NULL, run_converter, c)) == 0) {
             in->converter = c;
             in->fd = ends[0];
@@ -115,23 +106,21 @@ static enum status start_converter(input *in, const char *encoding) {
         close(ends[1]);
     }
     complain("cannot start converting: %s", strerror(errno));
-    iconv_close(descriptor);
+    close_code_page(&page);
     free(c);
     return TROUBLE;
 }
 
-enum status open_input(input *in, const char *path, const char *encoding) {
+enum status open_input(input *in, const char *path) {
     bool is_stdin = !path || strcmp(path, "-") == 0;
     int fd = is_stdin ? STDIN_FILENO : open(path, O_RDONLY);
     *in = (input){is_stdin ? "<stdin>" : path, fd, fd, NULL};
-    if (fd < 0)
-        return complain("%s: cannot open: %s", path, strerror(errno));
-    if (!encoding || !strcasecmp(encoding, "UTF-8") || !strcasecmp(encoding, "UTF8"))
-        return FINE;
-    if (start_converter(in, encoding) == FINE)
-        return FINE;
-    close_input(in);
-    return TROUBLE;
+    return fd < 0 ? complain("%s: cannot open: %s", path, strerror(errno)) : FINE;
+}
+
+enum status decode_input(input *in, const char *encoding) {
+    bool is_utf8 = !encoding || !strcasecmp(encoding, "UTF-8") || !strcasecmp(encoding, "UTF8");
+    return is_utf8 ? FINE : start_converter(in, encoding);
 }
 
 enum status close_input(input *in) {
@@ -140,7 +129,8 @@ enum status close_input(input *in) {
         close(in->fd);
         pthread_join(in->converter->thread, NULL);
         error = in->converter->error;
-        iconv_close(in->converter->iconv);
+        close_code_page(&in->converter->page);
+        free(in->converter->raw);
         free(in->converter);
     }
     if (in->file != STDIN_FILENO)

@@ -24,6 +24,7 @@ typedef struct job {
     input in;
     output out, messages, rejects;
     tally *tallies;
+    bool reads_own_messages;
 
     /* Touched only by sinks, which run one at a time. */
     bool wants_progress, shows_progress;
@@ -105,7 +106,7 @@ static bool handle(void *user, const libjson_record *record) {
     }
     if (record->error) {
         t->bad++;
-        return name_bad_record(j, record);
+        return name_bad_record(j, record) && !j->reads_own_messages;
     }
     t->good++;
     if (j->a->count)
@@ -123,6 +124,16 @@ static bool is_same_file(const struct stat *file, int fd) {
     struct stat other;
     return fstat(fd, &other) == 0 && S_ISREG(other.st_mode) && other.st_dev == file->st_dev &&
            other.st_ino == file->st_ino;
+}
+
+/* Whether what is written to `fd` would be read again, without end. */
+static bool feeds_input(const job *j, int fd) {
+    struct stat file;
+    if (fstat(j->in.file, &file) != 0 || !is_same_file(&file, fd))
+        return false;
+    return j->a->has_range ? j->a->range_start < (uint64_t)file.st_size &&
+                                 j->a->range_end > (uint64_t)file.st_size
+                           : lseek(j->in.file, 0, SEEK_CUR) < file.st_size;
 }
 
 static enum status open_rejects(job *j) {
@@ -163,6 +174,8 @@ static enum status conclude(job *j, const libjson_error *error) {
         j->rejects.error = errno;
     if (check_output(&j->out) || check_output(&j->rejects))
         return TROUBLE;
+    if (j->reads_own_messages && total.bad)
+        return complain("%s: the input is also where the messages go", j->in.name);
     if (error->code && !error->line)
         return complain("%s: %s", j->in.name,
                         total.out_of_memory ? "out of memory" : error->message);
@@ -204,8 +217,13 @@ enum status run_lines(arguments *a) {
         return complain("--range goes only with --framing lines, and not with --encoding");
     job j = {a, .out = {"standard output", STDOUT_FILENO, 0}, .messages = {"", STDERR_FILENO, 0},
              .rejects = {"", -1, 0}};
-    if (open_input(&j.in, a->operands[0], a->encoding))
+    if (open_input(&j.in, a->operands[0]))
         return TROUBLE;
-    enum status status = a->rejects && open_rejects(&j) ? TROUBLE : run_job(&j);
+    j.reads_own_messages = feeds_input(&j, j.messages.fd);
+    enum status status = TROUBLE;
+    if (!a->count && feeds_input(&j, j.out.fd))
+        complain("%s: the input is also the output", j.in.name);
+    else if (!decode_input(&j.in, a->encoding) && !(a->rejects && open_rejects(&j)))
+        status = run_job(&j);
     return close_input(&j.in) ? TROUBLE : status;
 }

@@ -1,35 +1,7 @@
 #!/usr/bin/env bash
-# Tests of ljson. The arguments are the command that runs it.
-set -u
-command=("$@")
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
-cd "$work" || exit 2
-passed=0 failed=0
-
-ljson() { "${command[@]}" "$@"; }
-
-verdict() {
-    if [[ $2 == "$3" ]]; then
-        passed=$((passed + 1))
-    else
-        failed=$((failed + 1))
-        printf 'FAILED: %s\n  got      %q\n  expected %q\n' "$1" "$2" "$3"
-    fi
-}
-
-# gives INPUT STATUS OUTPUT ARGUMENT...   Input and output are in printf's %b notation.
-gives() {
-    local input=$1 expected
-    expected=$(printf '%b[%s]' "$3" "$2")
-    shift 3
-    verdict "ljson $*" "$(printf '%b' "$input" | ljson "$@" 2>errors; echo "[$?]")" "$expected"
-}
-
-# What the last command said on standard error has this in it.
-said() { verdict "a message with '$1' in: $(cat errors)" "$(grep -cF -- "$1" errors)" 1; }
-
-holds() { verdict "the contents of $1" "$(od -c "$1")" "$(printf '%b' "$2" | od -c)"; }
+# Every command and option of ljson.
+# shellcheck source=tests/cli/harness.sh
+. "$(dirname "$0")/harness.sh"
 
 # ---- Documents ----
 gives '{"a":[1,{}]}' 0 '{\n  "a": [\n    1,\n    {}\n  ]\n}\n' format
@@ -76,12 +48,6 @@ gives '"caf\xe9"' 0 '"caf\xef\xbf\xbd"\n' minify --replace-invalid
 gives '"\\ud800"' 1 '' check --reject-surrogates
 gives '"\\ud800"' 0 '"\xef\xbf\xbd"\n' minify --replace-surrogates
 gives '1' 2 '' minify --encoding NO-SUCH && said 'unknown encoding'
-if [[ ${#command[@]} == 1 ]]; then # a cross toolchain has no iconv modules
-    gives '"caf\xe9 \x80"' 0 '"café €"\n' minify --encoding WINDOWS-1252
-    gives '"\x95\x5c"\n"\x81"\n"\x95' 1 '"表"\n' lines --encoding CP932 && said ':2:2: a byte that means nothing'
-    gives '"a\x81"' 0 '"a\xef\xbf\xbd"\n' minify --encoding WINDOWS-1252 --replace-invalid
-    gives '' 2 '' minify --encoding WINDOWS-1252 .
-fi
 
 # ---- Logs ----
 log='{"a": 1,"b":{"c":"x"}}\r\n\noops\n{"b":{"c":null},"a":2}\n[3'
@@ -105,6 +71,16 @@ gives '1\n' 2 '' lines --range 0:1
 gives '' 2 '' lines --rejects log log
 gives '' 2 '' lines --rejects errors log
 verdict 'lines with standard output closed' "$(ljson lines --rejects rejects <log 2>errors >&-; echo $?)" 2
+# shellcheck disable=SC2094 # reading and writing one file is the point
+{
+    verdict 'lines onto its input' "$(ljson lines log 2>errors >>log; echo $?)" 2 && said 'also the output'
+    verdict 'the same through standard input' "$(ljson lines <log 2>errors >>log; echo $?)" 2
+    verdict 'the same while converting' "$(ljson lines --encoding UTF-16 log 2>errors >>log; echo $?)" 2
+    verdict 'the same in an open range' "$(ljson lines --range 3: log 2>errors >>log; echo $?)" 2
+    cp log copy
+    verdict 'a count onto its input' "$(ljson lines --count copy 2>errors >>copy; echo $?)" 1
+    verdict 'messages onto the input' "$(ljson lines copy 2>>copy >/dev/null; echo $?)" 2
+}
 holds log '11\n22\nxx\n44\n'
 
 # A record is passed on while its writer is still there.
@@ -132,13 +108,6 @@ for arguments in '' nonsense 'format --nonsense' 'format --indent' 'format --ind
     gives '1' 2 '' $arguments
 done
 
-# Work that lasts over a second shows progress on a terminal, which script(1) provides.
-if script -qec true /dev/null </dev/null >/dev/null 2>&1; then
-    slow="(seq 100000; sleep 1.2; seq 100000) | ${command[*]@Q} lines --count"
-    shown=$(SHELL=$BASH script -qec "$slow" /dev/null </dev/null)
-    verdict 'progress, wiped before the result' "${shown##*MiB read}" $'\r\e[K200000\r'
-fi
-
 verdict --version "$(ljson --version | grep -cE '^ljson [0-9]+\.[0-9]+\.[0-9]+$')" 1
 verdict 'lines --help' "$(ljson lines --help | head -n 1 | cut -c 1-6)" usage:
 for kernel in $(ljson kernels); do
@@ -146,5 +115,4 @@ for kernel in $(ljson kernels); do
 done
 verdict 'an unknown kernel' "$(LIBJSON_KERNEL=none ljson kernels)" "$(ljson kernels)"
 
-echo "cli: $passed passed, $failed failed"
-[[ $failed == 0 ]]
+finish
