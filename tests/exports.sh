@@ -17,8 +17,8 @@ diff <(echo "$declared") <(echo "$exported")
 if "$readelf" -d "$shared" | grep NEEDED | grep -vE '\[(libc|libpthread|ld-linux[^.]*|lib[a-z]+san)\.so'; then
     exit 1
 fi
-# A static user shares a name space with the library's own names, which sanitizers add to.
-if defined --syms "$static" | grep -vE '^(libjson_|lj_|_)'; then
+# A static user shares a name space with the library. Sanitizers add reserved names of their own.
+if defined --syms "$static" | grep -vE '^(libjson_|__)'; then
     exit 1
 fi
 echo "$(wc -l <<<"$declared") functions are exported"

@@ -2,14 +2,20 @@
 #include "simd/cpu.h"
 
 #if defined(__x86_64__)
+#include <cpuid.h>
 #include <cpuinfo_x86.h>
+
+/* cpu_features 0.7 has no flag for it. Without it, the same bytes run as another instruction. */
+static int has_lzcnt(void) {
+    unsigned a, b, c, d;
+    return __get_cpuid(0x80000001, &a, &b, &c, &d) && c & bit_LZCNT;
+}
 
 enum lj_cpu_level lj_cpu_level(void) {
     X86Features has = GetX86Info().features;
-    if (!(has.ssse3 && has.sse4_1 && has.sse4_2 && has.popcnt && has.pclmulqdq))
+    if (!(has.sse3 && has.ssse3 && has.sse4_1 && has.sse4_2 && has.popcnt && has.pclmulqdq))
         return CPU_PLAIN;
-    /* cpu_features 0.7 has no flag for LZCNT, but every CPU that has BMI2 has it too. */
-    if (!(has.avx && has.avx2 && has.bmi1 && has.bmi2 && has.fma3))
+    if (!(has.avx && has.avx2 && has.bmi1 && has.bmi2 && has.fma3 && has_lzcnt()))
         return CPU_SSE42;
     if (!(has.avx512f && has.avx512bw && has.avx512dq && has.avx512vl && has.avx512cd &&
           has.avx512vbmi && has.avx512vbmi2))
