@@ -51,6 +51,9 @@ def main():
             output = subprocess.check_output([*command, "--library", build / "libjson.so"], cwd=folder, timeout=300)
             assert json.loads(output) == expected, output
 
+        piped = subprocess.run([sys.executable, EXAMPLE, "/dev/stdin", *SELECT], input=b"{}\n", capture_output=True)
+        assert piped.returncode == 2 and b"not a regular file" in piped.stderr, piped
+
         check("--workers", "2")
         with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0",
                           local_directory=folder) as cluster:

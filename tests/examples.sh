@@ -24,6 +24,8 @@ printed=$(
     printf '// ours\n{server: {port: 80,},}' | example config
     trickle | example redact 2>/dev/null
     printf '%s\n' '{"url":"/slow","time":{"ms":250}}' '{"url":"/quick","time":{"ms":2}}' | example parallel
+    printf '%s\n' '{"url":' '{"url":"/a"}' | example parallel 2>&1 || echo "status $?"
+    echo '{server: {port: "80"}}' | example config 2>&1 || echo "status $?"
 )
 diff <(echo "$printed") "$source/tests/examples.expected"
 

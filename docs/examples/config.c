@@ -10,8 +10,13 @@ static bool update(libjson_doc *doc, libjson_writer *writer, const char *path) {
         return false;
     }
     libjson_value config = libjson_root(doc);
-    int64_t port = 8080; /* stays, unless the file has an integer there */
-    libjson_as_int64(libjson_get_pointer(config, "/server/port"), &port);
+    int64_t port = 8080; /* unless the file has one */
+    libjson_value given = libjson_get_pointer(config, "/server/port");
+    if (libjson_kind_of(given) != LIBJSON_UNDEFINED &&
+        (!libjson_as_int64(given, &port) || port < 1 || port > 65534)) {
+        (void)fprintf(stderr, "%s: /server/port must be from 1 to 65534\n", path);
+        return false;
+    }
 
     libjson_status status =
         libjson_set_pointer(doc, &config, "/server/port", libjson_int64(port + 1));

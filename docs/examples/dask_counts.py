@@ -24,6 +24,11 @@ def main() -> None:
     parser.add_argument("--library", default="libjson.so.2")
     parser.add_argument("--range-size", type=int, default=64 << 20, metavar="BYTES")
     args = parser.parse_args()
+    if args.range_size < 1:
+        parser.error("--range-size must be 1 or more")
+    for name in args.files:
+        if not os.path.isfile(name):
+            parser.error(f"{name} is not a regular file, so it cannot be read in ranges")
 
     with ExitStack() as cleanup:
         cluster = args.scheduler or cleanup.enter_context(
@@ -39,7 +44,7 @@ def main() -> None:
         task = (libjson_ranges.count_range, args.library, args.select)
         tasks = [
             client.submit(*task, path, at, at + args.range_size, pure=False)
-            for path in map(os.path.abspath, args.files)
+            for path in map(os.path.realpath, args.files)
             for at in range(0, os.path.getsize(path), args.range_size)
         ]
         total: Counter[str] = Counter()

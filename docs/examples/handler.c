@@ -11,9 +11,12 @@ static void write_error(libjson_writer *out, const char *message) {
 static void write_total(libjson_writer *out, libjson_value order) {
     double total = 0, price;
     int64_t count;
-    libjson_value item;
-    for (libjson_iter it = libjson_iterate(libjson_get(order, "items"));
-         libjson_next(&it, NULL, &item);) {
+    libjson_value items = libjson_get(order, "items"), item;
+    if (libjson_kind_of(items) != LIBJSON_ARRAY) { /* any other value would seem to be empty */
+        write_error(out, "an order needs an array of items");
+        return;
+    }
+    for (libjson_iter it = libjson_iterate(items); libjson_next(&it, NULL, &item);) {
         if (!libjson_as_double(libjson_get(item, "price"), &price) ||
             !libjson_as_int64(libjson_get(item, "count"), &count)) {
             write_error(out, "an item needs a price and a whole count");
@@ -45,6 +48,7 @@ int main(void) {
     libjson_writer *out = libjson_writer_new(NULL);
     puts(handle(doc, out, "{\"id\":9007199254740993,\"items\":[{\"price\":2.5,\"count\":3}]}"));
     puts(handle(doc, out, "{\"items\":[{\"price\":2.5,\"count\":0.5}]}"));
+    puts(handle(doc, out, "{\"items\":\"oops\"}"));
     puts(handle(doc, out, "{\"items\":"));
     libjson_writer_free(out);
     libjson_doc_free(doc);
