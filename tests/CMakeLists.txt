@@ -3,7 +3,7 @@ find_package(cmocka CONFIG REQUIRED)
 # A test that cannot run here says so, and exits with 77.
 function(libjson_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
-  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 900)
 endfunction()
 
 function(libjson_test_program name)
@@ -17,11 +17,15 @@ target_include_directories(test_support PUBLIC ${CMOCKA_INCLUDE_DIR} ${PROJECT_S
 target_link_libraries(test_support PUBLIC ${CMOCKA_LIBRARIES} Threads::Threads m)
 
 # These use the public interface, and run once on each kernel.
-foreach(name parse numbers public_data stringify edit callbacks input stream threads process faults)
+foreach(name parse numbers public_data stringify edit callbacks input stream threads process
+             growth locale calls faults stack)
   libjson_test_program(test_${name} test_${name}.c)
   if(name STREQUAL "faults")
     target_link_libraries(test_${name} PRIVATE test_support libjson::static)
     target_link_options(test_${name} PRIVATE LINKER:--wrap=read,--wrap=pread)
+  elseif(name STREQUAL "calls")
+    target_sources(test_calls PRIVATE support/model.c support/model_values.c support/model_stream.c)
+    target_link_libraries(test_calls PRIVATE test_support libjson::libjson)
   else()
     target_link_libraries(test_${name} PRIVATE test_support libjson::libjson)
   endif()
@@ -32,12 +36,13 @@ foreach(name parse numbers public_data stringify edit callbacks input stream thr
 endforeach()
 
 libjson_test_program(test_kernels test_kernels.c support/agreement.c)
-target_include_directories(test_kernels PRIVATE ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(test_kernels PRIVATE test_support libjson::static)
+target_link_libraries(test_kernels PRIVATE test_support libjson_internals)
 libjson_test(kernels test_kernels)
 
 set(emulator ${CMAKE_CROSSCOMPILING_EMULATOR})
-libjson_test(cli ${CMAKE_CURRENT_SOURCE_DIR}/cli.sh ${emulator} $<TARGET_FILE:ljson>)
+foreach(name commands code_pages terminal)
+  libjson_test(cli.${name} ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}.sh ${emulator} $<TARGET_FILE:ljson>)
+endforeach()
 
 libjson_test_program(node_driver node/driver.c support/generate.c)
 target_link_libraries(node_driver PRIVATE libjson::libjson)

@@ -281,3 +281,83 @@ TEST(a_callback_cannot_pull_the_rug) {
         json_of(libjson_root(doc), &(libjson_write_options){.replacer = reenter, .user = writer}),
         "[[\"a\"],2]");
 }
+
+static libjson_value give_root_holder(const libjson_visit *visit) {
+    const char *key = "";
+    libjson_as_string(visit->key, &key, NULL);
+    return *key ? visit->value : visit->holder;
+}
+
+TEST(the_result_for_the_root_is_not_stored_in_its_holder) {
+    assert_ok(revive("[1]", give_root_holder, NULL, 0));
+    assert_json(libjson_root(doc), "{\"\":[1]}");
+}
+
+static libjson_value put_second(const libjson_visit *visit) {
+    const char *key = "";
+    libjson_as_string(visit->key, &key, NULL);
+    if (*key == '0')
+        assert_ok(libjson_set_at(visit->holder, 1, *(const libjson_value *)visit->user));
+    return *key == '1' ? libjson_bool(visit->source != NULL) : visit->value;
+}
+
+TEST(a_number_of_another_form_but_the_same_value_keeps_its_source) {
+    const uint64_t e19 = UINT64_C(10000000000000000000);
+    struct {
+        const char *json;
+        libjson_value replacement;
+        uint32_t flags;
+        bool keeps;
+    } cases[] = {
+        {"[0,1e19]", libjson_uint64(e19), 0, true},
+        {"[0,1e19]", libjson_uint64(e19), LIBJSON_ECMASCRIPT, true},
+        {"[0,1e19]", libjson_double(1e19), LIBJSON_KEEP_NUMBERS, true},
+        {"[0,10000000000000000000]", libjson_double(1e19), 0, true},
+        {"[0,10000000000000000000]", libjson_uint64(e19 + 1), 0, false},
+        {"[0,10000000000000000000]", libjson_uint64(e19 + 1), LIBJSON_ECMASCRIPT, true},
+        {"[0,100000000000000000000]", libjson_double(1e20), 0, true},
+        {"[0,NaN]", libjson_double(-NAN), LIBJSON_ALLOW_NAN, true},
+        {"[0,-0]", libjson_int64(0), LIBJSON_ECMASCRIPT, false},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        assert_ok(revive(cases[i].json, put_second, &cases[i].replacement, cases[i].flags));
+        assert_json(libjson_root(doc), cases[i].keeps ? "[0,true]" : "[0,false]");
+    }
+}
+
+static libjson_value shrink_then_grow(const libjson_visit *visit) {
+    const char *key = "";
+    libjson_as_string(visit->key, &key, NULL);
+    while (*key == '0' && !libjson_remove_at(visit->holder, 1))
+        continue;
+    for (int64_t i = 7; *key == '1' && i < 9; i++)
+        assert_ok(libjson_append(visit->holder, libjson_int64(i)));
+    return visit->value;
+}
+
+TEST(a_replacer_that_resizes_its_array_gets_each_element_by_its_index) {
+    assert_string_equal(json_of(libjson_edit(doc, parsed("[0,1,2]")),
+                                &(libjson_write_options){.replacer = shrink_then_grow}),
+                        "[0,null,8]");
+}
+
+static libjson_value add_and_remove(const libjson_visit *visit) {
+    libjson_value object = *(const libjson_value *)visit->user;
+    assert_ok(libjson_set(object, "1", libjson_null()));
+    assert_ok(libjson_set(object, "30", libjson_bool(true)));
+    assert_ok(libjson_remove(object, "20"));
+    return libjson_int64(0);
+}
+
+TEST(a_list_sees_the_members_that_a_to_json_adds_and_removes) {
+    for (size_t way = 0; way < 2; way++) {
+        libjson_value object = libjson_edit(doc, parsed("{\"10\":1,\"20\":2,\"35\":3}"));
+        libjson_value keys = libjson_array(doc);
+        for (int64_t i = 0; i < 40; i++)
+            assert_ok(libjson_append(keys, libjson_int64(i)));
+        assert_ok(libjson_set(object, "10", libjson_custom(doc, add_and_remove, &object)));
+        const libjson_write_options ways[] = {{.keys = keys}, {LIBJSON_ECMASCRIPT}};
+        assert_string_equal(json_of(object, &ways[way]),
+                            way ? "{\"10\":0,\"35\":3}" : "{\"10\":0,\"30\":true,\"35\":3}");
+    }
+}

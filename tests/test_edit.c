@@ -315,3 +315,41 @@ TEST(a_cycle_is_an_error_that_names_the_path) {
     assert_int_equal(libjson_stringify(writer, root, NULL), LIBJSON_ERROR_CYCLE);
     assert_contains(libjson_writer_error(writer)->message, "... leads back to the root");
 }
+
+TEST(exponents_of_any_length_compare_exactly) {
+    static const struct {
+        const char *json;
+        bool same;
+    } cases[] = {
+        {"[1e1000000000000000000,1e1000000000000000001]", false},
+        {"[10e999999999999999999999999,1E+0001000000000000000000000000]", true},
+        {"[0.01e100000000000000000000002,1e100000000000000000000000]", true},
+        {"[1e-100000000000000000000000,0.1e-99999999999999999999999]", true},
+        {"[1e-100000000000000000000000,1e-200000000000000000000000]", false},
+        {"[1e100000000000000000000000,1e-100000000000000000000000]", false},
+        {"[0e100000000000000000000000,-0.0]", true},
+        {"[1200,1.2e3]", true},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        libjson_value pair = parsed_with(cases[i].json, LIBJSON_KEEP_NUMBERS);
+        assert_int_equal(equal(libjson_get_at(pair, 0), libjson_get_at(pair, 1)), cases[i].same);
+    }
+}
+
+TEST(a_member_that_was_removed_as_a_repeat_is_not_handed_out) {
+    static const char *const objects[] = {
+        "{\"a\":1,\"b\":0,\"a\":2}",
+        "{\"a\":1,\"b\":0,\"a\":2,\"a\":3,\"b\":0,\"a\":4,\"b\":0,\"a\":5,\"b\":0,\"a\":6}"};
+    for (size_t i = 0; i < 2 * COUNT(objects); i++) {
+        libjson_value object = libjson_edit(doc, parsed(objects[i / 2])), key;
+        text seen = {0};
+        for (libjson_iter it = libjson_iterate(object); libjson_next(&it, &key, NULL);) {
+            const char *name = "";
+            assert_true(libjson_as_string(key, &name, NULL));
+            assert_ok(i % 2 ? libjson_remove(object, name) : libjson_set(object, name, key));
+            add(&seen, name);
+        }
+        assert_string_equal(seen.data, "ab");
+        release(&seen);
+    }
+}

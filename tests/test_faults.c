@@ -1,10 +1,9 @@
-/* Memory that runs out, reads and writes that fail, and nesting a million deep. This program is
+/* Memory that runs out, and reads and writes that fail. This program is
  * linked statically with read and pread wrapped, to make them misbehave. */
 #include "support/support.h"
 #include "support/transcript.h"
 
 #include <errno.h>
-#include <pthread.h>
 #include <unistd.h>
 
 /* ---- Memory ---- */
@@ -348,50 +347,5 @@ TEST(too_deep_is_named_under_a_cap_on_memory) {
         libjson_parse(capped, t.data, t.size, &(libjson_parse_options){.max_size = 1000}),
         LIBJSON_ERROR_SIZE);
     libjson_doc_free(capped);
-    release(&t);
-}
-
-static bool writes_back(libjson_value value, const libjson_write_options *options, const text *t) {
-    return !libjson_stringify(writer, value, options) &&
-           !strcmp(libjson_writer_text(writer, NULL), t->data);
-}
-
-/* Returns the name of the step that failed. */
-static void *go_deep(void *argument) {
-    const text *t = argument;
-    libjson_parse_options options = {.max_depth = 1000000};
-    bool same = false;
-    if (libjson_validate(doc, t->data, t->size, &options) ||
-        libjson_parse(doc, t->data, t->size, &options))
-        return "parse";
-    libjson_value root = libjson_root(doc), copy = libjson_copy(doc, root);
-    if (libjson_equal(doc, root, copy, &same) || !same)
-        return "copy and compare";
-    if (!writes_back(root, NULL, t) || !writes_back(copy, NULL, t) ||
-        !writes_back(root, &(libjson_write_options){LIBJSON_ECMASCRIPT, .replacer = copy_leaves},
-                     t))
-        return "stringify";
-    options.reviver = copy_leaves;
-    if (libjson_parse(doc, t->data, t->size, &options) || !writes_back(libjson_root(doc), NULL, t))
-        return "revive";
-    libjson_doc_free(doc);
-    doc = NULL;
-    return "";
-}
-
-TEST(a_million_levels_fit_a_small_stack) {
-    text t = {0};
-    add_repeated(&t, "[{\"a\":", 500000);
-    add(&t, "1");
-    add_repeated(&t, "}]", 500000);
-    pthread_attr_t small;
-    pthread_t thread;
-    void *failed;
-    assert_int_equal(pthread_attr_init(&small), 0);
-    assert_int_equal(pthread_attr_setstacksize(&small, 128 << 10), 0);
-    assert_int_equal(pthread_create(&thread, &small, go_deep, &t), 0);
-    pthread_join(thread, &failed);
-    pthread_attr_destroy(&small);
-    assert_string_equal(failed, "");
     release(&t);
 }

@@ -8,7 +8,8 @@
 #define FFFD "\xef\xbf\xbd"
 
 TEST(utf16_and_utf32_are_read_from_files_and_named_in_buffers) {
-    static const char *const documents[] = {"{\"é\":[\"😀\",1]}", "\"Ā\"", "[]", "12", "7"};
+    static const char *const documents[] = {"{\"é\":[\"😀\",1]}", "\"Ā\"",    "[]",      "12", "7",
+                                            "\"中文\"",          "\"上海\"", "[\"中\"]"};
     for (size_t i = 0; i < 8 * COUNT(documents); i++) {
         size_t unit = i & 1 ? 4 : 2;
         text utf8 = {0};
@@ -120,11 +121,43 @@ TEST(json5_values_are_those_of_its_specification) {
     };
     for (size_t i = 0; i < COUNT(cases); i++)
         assert_json(parsed_with(cases[i][0], LIBJSON_JSON5), cases[i][1]);
-    static const char *const wrong[] = {"{1a:1}", "{a-b:1}", "{€:1}", "'\\1'",    "'\\01'",
-                                        "'\\x4'", "'\\xg0'", "'\n'",  "'\\\xff'", "0x",
-                                        "1e",     ".",       "01",    "+",        "[a]"};
+    static const char *const wrong[] = {"{1a:1}",
+                                        "{a-b:1}",
+                                        "{€:1}",
+                                        "'\\1'",
+                                        "'\\01'",
+                                        "'\\x4'",
+                                        "'\\xg0'",
+                                        "'\n'",
+                                        "'\\\xff'",
+                                        "0x",
+                                        "1e",
+                                        ".",
+                                        "01",
+                                        "+",
+                                        "[a]",
+                                        "{\\ud835\\udc00:1}",
+                                        "{a\\ud835\\udc00:1}"};
     for (size_t i = 0; i < COUNT(wrong); i++)
         refused(wrong[i], strlen(wrong[i]), LIBJSON_JSON5);
+}
+
+TEST(a_hexadecimal_number_keeps_its_digits_as_json) {
+    const char *spelled = "";
+    const uint32_t flags = LIBJSON_JSON5 | LIBJSON_KEEP_NUMBERS;
+    assert_true(libjson_as_text(parsed_with("0x1F", flags), &spelled, NULL));
+    assert_string_equal(spelled, "31");
+    assert_json(parsed_with("[-0x0,+0x00a,-0x100000000000008001]", flags),
+                "[-0,10,-295147905179352858625]");
+    text largest = {0};
+    add(&largest, "0x");
+    add_repeated(&largest, "f", 256);
+    size_t length = 0;
+    assert_true(libjson_as_text(parsed_with(largest.data, flags), &spelled, &length));
+    assert_int_equal(length, 309);
+    assert_memory_equal(spelled, "179769313486231590772930519", 27); /* 2^1024 - 1 */
+    assert_string_equal(spelled + 300, "224137215");
+    release(&largest);
 }
 
 TEST(the_first_repeated_key_can_be_refused) {

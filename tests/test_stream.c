@@ -370,3 +370,89 @@ TEST(picking_from_generated_documents_agrees_with_pointers) {
     }
     release(&json);
 }
+
+/* ---- The framer agrees with the parser ---- */
+
+TEST(a_string_in_utf16be_needs_no_mark) {
+    expect(OPTIONS(LINES, 0), BYTES("\0\"N-e\x87\0\"\0\n\0\"N\nmw\0\""),
+           "0+8@1 \"中文\"\n10+8@2 \"上海\"\n", BYTES(""), LIBJSON_END);
+}
+
+TEST(json5_space_parts_values) {
+    expect(OPTIONS(VALUES, LIBJSON_JSON5),
+           BYTES("1\f2\xc2\xa0"
+                 "3//\xe2\x80\xa8"
+                 "4"),
+           "0+2@1 1\n2+3@1 2\n5+1@1 3\n11+1@1 4\n", BYTES(""), LIBJSON_END);
+    expect(OPTIONS(SEQ, LIBJSON_JSON5), BYTES(RS "\xc2\xa0\n1\f" RS "2\n"), "1+5@1 1\n7+1@2 2\n",
+           BYTES(""), LIBJSON_END);
+}
+
+static void add_filler(text *t, rng *r) {
+    static const char *const fillers[] = {" ",
+                                          "\n",
+                                          "\r",
+                                          "\f",
+                                          "\v",
+                                          "\xc2\xa0",
+                                          BOM,
+                                          "\xe2\x80\xa8",
+                                          "\xe3\x80\x80",
+                                          "\xe2\x80\x8b",
+                                          "/*]*/",
+                                          "//]\n",
+                                          "//\"\r",
+                                          "//[\xe2\x80\xa8",
+                                          "//'\xe2\x80\xa9",
+                                          "/*\xe2\x80\xa8,*/",
+                                          ","};
+    while (below(r, 6) == 0)
+        add(t, fillers[below(r, COUNT(fillers))]);
+}
+
+static void add_filled_array(text *t, rng *r, size_t depth) {
+    static const char *const leaves[] = {
+        "1",     "-2.5",    "null", "\"]\\\"\"",  "{\"a\":1}",
+        "'\"]'", "{b:0x1}", "NaN",  "\"\\\r\n\"", "\"\xe2\x80\xa8\""};
+    add_filler(t, r);
+    add(t, "[");
+    for (size_t count = below(r, 4); add_filler(t, r), count--; add(t, count ? "," : "")) {
+        if (depth && below(r, 3) == 0)
+            add_filled_array(t, r, depth - 1);
+        else
+            add(t, leaves[below(r, below(r, 3) ? 5 : COUNT(leaves))]);
+        add_filler(t, r);
+    }
+    add(t, "]");
+    add_filler(t, r);
+}
+
+TEST(streaming_an_array_gives_what_parsing_it_gives) {
+    static const uint32_t flags[] = {0,
+                                     LIBJSON_JSON5,
+                                     LIBJSON_JSON5,
+                                     LIBJSON_ECMASCRIPT,
+                                     LIBJSON_ALLOW_COMMENTS | LIBJSON_ALLOW_TRAILING_COMMAS,
+                                     LIBJSON_JSON5 | LIBJSON_ECMASCRIPT | LIBJSON_REPLACE_INVALID};
+    rng r = {3};
+    size_t valid = 0;
+    for (size_t round = 0; round < 30000; round++) {
+        text input = {0};
+        add_filled_array(&input, &r, 2);
+        if (round % 7 == 0) {
+            text wide = encoded(&input, 2 + 2 * below(&r, 2), below(&r, 2));
+            release(&input);
+            input = wide;
+        } else if (round % 7 == 1) {
+            mutate(&input, &r);
+        }
+        bool is_valid;
+        const char *difference =
+            array_stream_differs(&input, flags[below(&r, COUNT(flags))], &r, &is_valid);
+        if (difference)
+            fail_msg("round %zu, %s: %s", round, difference, input.data);
+        valid += is_valid;
+        release(&input);
+    }
+    assert_in_range(valid, 8000, 22000);
+}

@@ -288,3 +288,44 @@ TEST(a_value_that_cannot_be_written_is_named_by_its_path) {
                                : "/list/1");
     }
 }
+
+/* Each block has a guard after it, which must be as it was when the block is given back. */
+enum { GUARD = 1024 };
+
+static void *allocate_guarded(void *user, size_t size) {
+    (void)user;
+    return memset(malloc(size + GUARD), 0xA5, size + GUARD);
+}
+
+static void release_guarded(void *overruns, void *block, size_t size) {
+    for (size_t i = 0; i < GUARD; i++)
+        *(size_t *)overruns += ((unsigned char *)block)[size + i] != 0xA5;
+    free(block);
+}
+
+/* The loops check for room once for each member, and then move whole vectors. */
+TEST(the_largest_unchecked_member_fits_wherever_the_buffer_ends) {
+    size_t overruns = 0;
+    const libjson_allocator guarded = {allocate_guarded, NULL, release_guarded, &overruns};
+    for (size_t lead = 0; lead < 2200; lead++) {
+        text json = {0};
+        add(&json, "[[[[[{\"lead\":[");
+        add_repeated(&json, lead % 2 ? "10," : "1,", lead % 2);
+        add_repeated(&json, "1,", lead / 4);
+        add(&json, "1]");
+        for (size_t i = 0; i < 6; i++) {
+            add(&json, i % 2 ? ":\"" : ",\"");
+            add_repeated(&json, "x", 192);
+            add(&json, "\"");
+        }
+        add(&json, "}]]]]]");
+        libjson_value root = parsed(json.data);
+        libjson_writer *own = libjson_writer_new(&guarded);
+        assert_ok(libjson_stringify(own, lead & 2 ? libjson_copy(doc, root) : root,
+                                    &(libjson_write_options){.indent = lead % 3 ? 0 : 10}));
+        assert_true(lead % 3 == 0 || !strcmp(libjson_writer_text(own, NULL), json.data));
+        libjson_writer_free(own);
+        release(&json);
+    }
+    assert_int_equal(overruns, 0);
+}

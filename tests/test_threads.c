@@ -295,3 +295,23 @@ TEST(many_threads_may_read_one_document) {
         free(json);
     }
 }
+
+/* The tail of a batch is fed before its middle is parsed, so it must not be rejected then. */
+TEST(a_line_over_the_limit_that_spans_two_batches_is_rejected_in_its_turn) {
+    text log = {0};
+    add_repeated(&log, "[1]\nbad\n", ((512 << 10) - 1000) / 8);
+    add_repeated(&log, "x", 2000);
+    add(&log, "\nlast\n");
+    transcript t = {0};
+    libjson_stream_options options = options_for(&t);
+    options.parse.max_size = 100;
+    transcript expected = feed_in_chunks(&log, options, SIZE_MAX, NULL);
+    libjson_stream *stream = libjson_stream_new(NULL);
+    assert_ok(libjson_stream_open_buffer(stream, log.data, log.size, &options));
+    run(&t, stream, 2);
+    assert_true(same_transcript(&t, &expected));
+    libjson_stream_free(stream);
+    release_transcript(&t);
+    release_transcript(&expected);
+    release(&log);
+}

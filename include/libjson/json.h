@@ -173,8 +173,8 @@ enum libjson_flag {
     LIBJSON_ECMASCRIPT = 1 << 0,
 
     /* Parsing. */
-    LIBJSON_KEEP_NUMBERS = 1 << 1,          /**< every number keeps its text (JSON5's, as JSON) */
-    LIBJSON_ALLOW_COMMENTS = 1 << 2,        /**< of both C styles */
+    LIBJSON_KEEP_NUMBERS = 1 << 1,   /**< every finite number keeps its text (JSON5's, as JSON) */
+    LIBJSON_ALLOW_COMMENTS = 1 << 2, /**< of both C styles */
     LIBJSON_ALLOW_TRAILING_COMMAS = 1 << 3, /**< [1,] and {"a":1,} */
     LIBJSON_ALLOW_NAN = 1 << 4,             /**< NaN, Infinity and -Infinity */
     LIBJSON_JSON5 = 1 << 5,                 /**< all of JSON5, which includes those three */
@@ -383,7 +383,8 @@ LIBJSON_API libjson_status libjson_remove_n(libjson_value object, const char *ke
 LIBJSON_API libjson_status libjson_append(libjson_value array, libjson_value value);
 
 /** Replace, insert before, or remove the element at `index`; inserting at the size appends. Any
- *  other index is LIBJSON_ERROR_NOT_FOUND. */
+ *  other index is LIBJSON_ERROR_NOT_FOUND. Inserting and removing move all the later elements, so
+ *  empty a large array from its end. */
 LIBJSON_API libjson_status libjson_set_at(libjson_value array, size_t index, libjson_value value);
 LIBJSON_API libjson_status libjson_insert_at(libjson_value array, size_t index,
                                              libjson_value value);
@@ -398,7 +399,9 @@ LIBJSON_API libjson_status libjson_remove_pointer(libjson_doc *doc, libjson_valu
                                                   const char *pointer);
 
 /** A deep copy in `doc` that refers to no other document. Its containers are editable. Fails on a
- *  cycle. */
+ *  cycle. A container that stands in several places is copied for each of them. The exception is
+ *  sharing within sharing that would give over 2^24 values, and over the square of the number that
+ *  the original has: then the copy shares its containers just as the original does. */
 LIBJSON_API libjson_value libjson_copy(libjson_doc *doc, libjson_value value);
 
 /** Stores whether `a` and `b` hold the same data. The order of keys does not count, and numbers
@@ -425,8 +428,12 @@ typedef struct libjson_write_options {
     /** The replacer list, an array of strings and numbers: only these members are written, in this
      *  order, at every depth. It cannot be used together with `replacer`. */
     libjson_value keys;
-    /** If set, the text goes here in pieces, and the writer's memory stays bounded, but for what
-     *  callbacks build and the keys that they are given. */
+    /** If set, the text goes here in pieces, and the writer needs less than 1 MiB however long it
+     *  is. Only these add to that: the depth; `keys`; what callbacks build, and the keys that they
+     * are given; and an editable object that is open while a callback runs (32 bytes a member).
+     * Under LIBJSON_ECMASCRIPT, so does an object that has a key twice or its index keys out of
+     * order (up to 250 bytes a member), and one of over a million members (less than a byte each).
+     */
     libjson_sink sink;
     void *sink_user;
     uint32_t max_depth; /**< how deep callbacks may nest new containers; 0 for 1,024 */

@@ -68,6 +68,11 @@ INLINE size_t max_size(size_t a, size_t b) {
     return a > b ? a : b;
 }
 
+/* The smallest power of two that is no less than `size`, which is 2 or more. */
+INLINE size_t power_of_two_from(size_t size) {
+    return (size_t)1 << (64 - leading_zeros(size - 1));
+}
+
 /* `multiple` is a power of two. */
 INLINE size_t round_up(size_t size, size_t multiple) {
     return (size + multiple - 1) & ~(multiple - 1);

@@ -52,24 +52,49 @@ static lj_arena_mark start_of(lj_arena_block *block) {
     return (lj_arena_mark){block, start + sizeof *block, start + block->size - LJ_PADDING};
 }
 
-bool lj_arena_advance(const libjson_allocator *allocator, lj_arena *arena, size_t size) {
-    lj_arena_block *last = arena->top.block;
-    lj_arena_block *block = last ? last->next : arena->start.block;
-    for (; block && block->size - BLOCK_OVERHEAD < size; block = block->next)
-        last = block;
-    if (!block) {
-        size_t step = last ? min_size(2 * last->size, LARGEST_STEP) : SMALLEST_BLOCK;
-        size_t block_size = max_size(step, size + BLOCK_OVERHEAD);
-        block = allocator->allocate(allocator->user, block_size);
-        if (!block)
-            return false;
-        *block = (lj_arena_block){NULL, block_size};
-        if (last)
-            last->next = block;
-        else
-            arena->start = start_of(block);
+/* Takes the first of the spare blocks that has room out of their list, or returns NULL. */
+static lj_arena_block *take_spare(lj_arena_block **spares, size_t size) {
+    while (*spares && (*spares)->size - BLOCK_OVERHEAD < size)
+        spares = &(*spares)->next;
+    lj_arena_block *block = *spares;
+    if (block)
+        *spares = block->next;
+    return block;
+}
+
+/* Returns how large they were together. */
+static size_t release_blocks(const libjson_allocator *allocator, lj_arena_block *block) {
+    size_t total = 0;
+    for (lj_arena_block *next; block; block = next) {
+        next = block->next;
+        total += block->size;
+        allocator->release(allocator->user, block, block->size);
     }
+    return total;
+}
+
+/* If no spare block has room, one new block replaces them all. It is no smaller than they were, so
+ * the same work soon allocates nothing; and no larger than they or the need were, so the arena
+ * follows its largest load, and not their sum. */
+bool lj_arena_advance(const libjson_allocator *allocator, lj_arena *arena, size_t size) {
+    lj_arena_block *last = arena->top.block, **spares = last ? &last->next : &arena->start.block;
+    lj_arena_block *block = take_spare(spares, size);
+    if (!block) {
+        size_t released = release_blocks(allocator, *spares), needed = size + BLOCK_OVERHEAD;
+        size_t step = last ? min_size(2 * last->size, LARGEST_STEP) : SMALLEST_BLOCK;
+        size_t block_size = max_size(max_size(step, released), needed + (released ? size / 16 : 0));
+        *spares = NULL;
+        block = allocator->allocate(allocator->user, block_size);
+        if (!block) {
+            arena->start = last ? arena->start : (lj_arena_mark){0};
+            return false;
+        }
+        block->size = block_size;
+    }
+    block->next = *spares;
+    *spares = block;
     arena->top = start_of(block);
+    arena->start = last ? arena->start : arena->top;
     return true;
 }
 
@@ -81,9 +106,6 @@ bool lj_arena_holds(const lj_arena *arena, const void *address) {
 }
 
 void lj_arena_free(const libjson_allocator *allocator, lj_arena *arena) {
-    for (lj_arena_block *block = arena->start.block, *next; block; block = next) {
-        next = block->next;
-        allocator->release(allocator->user, block, block->size);
-    }
+    release_blocks(allocator, arena->start.block);
     *arena = (lj_arena){0};
 }

@@ -45,7 +45,7 @@ typedef struct lj_arena_mark {
 } lj_arena_mark;
 
 /* To give back all that was taken since some moment, set `top` to what it was then. The blocks
- * stay, and are used again. */
+ * after it become spares, whose contents last until more is taken. */
 typedef struct lj_arena {
     lj_arena_mark start, top;
 } lj_arena;

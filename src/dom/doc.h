@@ -12,6 +12,7 @@ enum lj_scratch {
     SCRATCH_SOURCES, /* for each entry of the tape, its span in the input */
     SCRATCH_PATH,    /* the frames of a walk */
     SCRATCH_REVIVER, /* the frames of a walk that calls back, and so may have another within it */
+    SCRATCH_MEMO,    /* what a walk remembers */
     SCRATCH_TRAIL,   /* the path of the error */
     SCRATCH_COUNT,
 };

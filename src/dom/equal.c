@@ -1,4 +1,5 @@
 /* Deep equality. A frame walks `a`, and its partner is the same place in `b`. */
+#include "dom/memo.h"
 #include "dom/node.h"
 #include "dom/path.h"
 #include "number/read.h"
@@ -35,7 +36,30 @@ static bool is_exactly(libjson_value number, libjson_value real) {
            lj_compare_exactly(&numeral, binary.significand, binary.exponent) == 0;
 }
 
-static bool equal_numbers(libjson_value a, libjson_value b) {
+/* The digits of the exponent as they are written; none if there is no exponent. */
+static lj_bytes exponent_digits(const lj_numeral *numeral) {
+    lj_bytes digits = {numeral->end, numeral->end};
+    while (digits.at > numeral->fraction + numeral->fraction_digits && is_digit(digits.at[-1]))
+        digits.at--;
+    return digits;
+}
+
+/* The first exponent less the second, however many digits they have. Once that is more than any
+ * count of digits could make up for, it stays so, and is left there. */
+static int64_t exponent_difference(const lj_numeral *x, const lj_numeral *y) {
+    const lj_bytes xs = exponent_digits(x), ys = exponent_digits(y);
+    const int64_t far = INT64_C(1) << 40;
+    int64_t difference = 0;
+    for (size_t left = max_size(bytes_left(xs), bytes_left(ys));
+         left && difference < far && difference > -far; left--) {
+        int a = left <= bytes_left(xs) ? *(xs.end - left) - '0' : 0;
+        int b = left <= bytes_left(ys) ? *(ys.end - left) - '0' : 0;
+        difference = 10 * difference + (x->exponent < 0 ? -a : a) - (y->exponent < 0 ? -b : b);
+    }
+    return difference;
+}
+
+bool lj_equal_numbers(libjson_value a, libjson_value b) {
     if (is_double(a) && is_double(b))
         return equal_doubles(a.as_.real_, b.as_.real_);
     if (type_of(a) == TYPE_INT64 && type_of(b) == TYPE_INT64)
@@ -48,8 +72,11 @@ static bool equal_numbers(libjson_value a, libjson_value b) {
     uint8_t buffers[2][NUMBER_ROOM];
     lj_numeral x = spell(a, buffers[0]), y = spell(b, buffers[1]);
     lj_significant xs = lj_significant_digits(&x), ys = lj_significant_digits(&y);
-    bool same = xs.count == ys.count && xs.exponent == ys.exponent &&
-                (x.negative == y.negative || xs.count == 0);
+    if (!xs.count || !ys.count)
+        return xs.count == ys.count;
+    int64_t by_digits = (xs.exponent - x.exponent) - (ys.exponent - y.exponent);
+    bool same = xs.count == ys.count && x.negative == y.negative &&
+                exponent_difference(&x, &y) + by_digits == 0;
     for (size_t k = 0; same && k < xs.count; k++)
         same = numeral_digit(&x, xs.first + k) == numeral_digit(&y, ys.first + k);
     return same;
@@ -58,7 +85,7 @@ static bool equal_numbers(libjson_value a, libjson_value b) {
 /* For two values of one kind that are not containers. */
 static bool equal_leaves(libjson_value a, libjson_value b) {
     switch (libjson_kind_of(a)) {
-    case LIBJSON_NUMBER: return equal_numbers(a, b);
+    case LIBJSON_NUMBER: return lj_equal_numbers(a, b);
     case LIBJSON_STRING:
     case LIBJSON_RAW: return has_text(a, text_of(b), length_of(b));
     case LIBJSON_DATE: return equal_doubles(a.as_.real_, b.as_.real_);
@@ -70,14 +97,32 @@ static bool equal_leaves(libjson_value a, libjson_value b) {
     }
 }
 
+/* An editable container may share a child with others, so two that have proved equal are
+ * remembered, unless that took fewer steps than this. */
+enum { FEW_STEPS = 32 };
+
+typedef struct comparison {
+    libjson_doc *doc;
+    lj_path path;
+    lj_memo equals;
+    size_t steps; /* so far, where a pair that is remembered counts as one */
+} comparison;
+
+/* Whether the pairs within the top frame may be met again. Its `key` is the container of `b`. */
+static bool may_meet_again(const lj_path *path) {
+    return path->depth && (is_node(path_top(path)->container) || is_node(path_top(path)->key));
+}
+
 /* Compares leaves, or makes a frame for containers. The two objects of a frame are copied, so that
  * each key stands once and is found at once. An array's partner keeps its position in `count`. */
-static libjson_status begin_pair(libjson_doc *doc, lj_path *path, libjson_value a, libjson_value b,
-                                 bool *same) {
+static libjson_status begin_pair(comparison *c, libjson_value a, libjson_value b, bool *same) {
+    libjson_doc *doc = c->doc;
+    lj_path *path = &c->path;
     if (is_dead(a) || is_dead(b))
         return LIBJSON_ERROR_MISUSE;
     *same = libjson_kind_of(a) == libjson_kind_of(b) && (is_container(a) || equal_leaves(a, b));
-    if (!*same || !is_container(a))
+    if (!*same || !is_container(a) ||
+        (may_meet_again(path) && !is_undefined(lj_memo_find(&c->equals, a, b))))
         return LIBJSON_OK;
     libjson_status status = path_enter(path, a);
     if (status)
@@ -85,6 +130,9 @@ static libjson_status begin_pair(libjson_doc *doc, lj_path *path, libjson_value 
     lj_frame *frame = path_top(path);
     frame->mark = doc->arena.top;
     frame->count = 0;
+    frame->key = b;
+    frame->visited = c->steps;
+    c->steps += libjson_size(a) + libjson_size(b);
     if (is_object(a)) {
         a = node_value(lj_node_from(doc, a, true));
         b = node_value(lj_node_from(doc, b, true));
@@ -114,22 +162,28 @@ static bool next_pair(lj_frame *frame, libjson_value *a, libjson_value *b) {
     return true;
 }
 
+static libjson_status end_pair(comparison *c) {
+    const lj_frame *frame = path_top(&c->path);
+    c->doc->arena.top = frame->mark;
+    path_leave(&c->path);
+    if (c->steps - frame->visited < FEW_STEPS || !may_meet_again(&c->path))
+        return LIBJSON_OK;
+    c->steps = frame->visited;
+    return lj_memo_add(&c->equals, frame->container, frame->key, libjson_bool(true))
+               ? LIBJSON_OK
+               : LIBJSON_ERROR_MEMORY;
+}
+
 libjson_status libjson_equal(libjson_doc *doc, libjson_value a, libjson_value b, bool *equal) {
     *equal = false;
     if (!doc || is_failure(a) || is_failure(b))
         return !doc ? LIBJSON_ERROR_MEMORY : status_of(is_failure(a) ? a : b);
     lj_arena_mark mark = doc->arena.top;
-    lj_path path = path_in(doc, SCRATCH_PATH);
+    comparison c = {doc, path_in(doc, SCRATCH_PATH), memo_in(doc), 0};
     bool same = false;
-    libjson_status status = begin_pair(doc, &path, a, b, &same);
-    while (!status && same && path.depth) {
-        if (next_pair(path_top(&path), &a, &b)) {
-            status = begin_pair(doc, &path, a, b, &same);
-        } else {
-            doc->arena.top = path_top(&path)->mark;
-            path_leave(&path);
-        }
-    }
+    libjson_status status = begin_pair(&c, a, b, &same);
+    while (!status && same && c.path.depth)
+        status = next_pair(path_top(&c.path), &a, &b) ? begin_pair(&c, a, b, &same) : end_pair(&c);
     doc->arena.top = mark;
     *equal = same && !status;
     return status;

@@ -108,7 +108,7 @@ void lj_node_rebuild(lj_node *object) {
 static bool resize(lj_node *node, size_t capacity) {
     bool hashed = node->is_object && capacity > MOST_SLOTS_SCANNED;
     if (hashed)
-        capacity = (size_t)1 << (64 - leading_zeros(capacity - 1));
+        capacity = power_of_two_from(capacity);
     if (capacity > MOST_SLOTS)
         return false;
     size_t each =
@@ -152,6 +152,12 @@ libjson_value *lj_node_find(const lj_node *object, const void *key, size_t lengt
     return slot ? &object->slots[slot] : NULL;
 }
 
+bool lj_node_repeats(const lj_node *object, size_t from, size_t slot) {
+    libjson_value key = object->slots[slot];
+    return (object->table ? object->earlier[slot / 2]
+                          : scan(object, slot, text_of(key), length_of(key))) > from;
+}
+
 bool lj_node_add(lj_node *node, libjson_value key, libjson_value value) {
     if (node->used == node->capacity && !make_room(node))
         return false;
@@ -165,7 +171,14 @@ bool lj_node_add(lj_node *node, libjson_value key, libjson_value value) {
 }
 
 static void leave_gap(lj_node *object, size_t slot) {
-    object->slots[slot - 1] = object->slots[slot] = UNDEFINED;
+    libjson_value *slots = object->slots;
+    size_t start = slot - 1, end = slot + 1;
+    if (start && is_undefined(slots[start - 2]))
+        start = slots[start - 1].as_.bits_;
+    if (end < object->used && is_undefined(slots[end]))
+        end = slots[end].as_.bits_;
+    slots[slot] = slots[end - 1] = word_value(TYPE_UNDEFINED, start);
+    slots[slot - 1] = slots[start] = word_value(TYPE_UNDEFINED, end);
     object->size--;
 }
 

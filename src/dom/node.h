@@ -6,7 +6,10 @@
 
 typedef struct lj_node {
     /* An array's elements, or an object's keys and values in turn. A member that was removed leaves
-     * a gap of two undefineds, which closes when the room is needed. */
+     * a gap of two undefineds, which closes when the room is needed. So that a run of gaps is
+     * passed in one step, the key of its first has the slot after the run, and the value of its
+     * last has the slot where the run starts. The key of any other gap has some later slot in the
+     * run. */
     libjson_value *slots;
     uint32_t used, capacity; /* in slots */
     uint32_t size;           /* in elements or members */
@@ -62,12 +65,8 @@ bool lj_node_remove(lj_node *object, const void *key, size_t length);
 /* A node with the children of any container. `collapse` leaves one member for each key. */
 lj_node *lj_node_from(libjson_doc *doc, libjson_value container, bool collapse);
 
-/* An object's keys and values as they are now, with no gaps, in `doc`; or NULL. With `ecmascript`,
- * keys that are array indexes come first, ascending. See order.c. */
-libjson_value *lj_node_members(libjson_doc *doc, const lj_node *object, bool ecmascript);
-
-/* Puts an object's own members in that order. */
-bool lj_node_reorder(lj_node *object);
+/* Whether the key in this slot repeats one that stands in a slot from `from` on, before it. */
+bool lj_node_repeats(const lj_node *object, size_t from, size_t slot);
 
 /* Closes the gaps and fills the table anew, after the slots were moved about. */
 void lj_node_rebuild(lj_node *object);
@@ -91,7 +90,7 @@ INLINE bool next_child(libjson_value container, size_t *position, libjson_value 
     }
     const lj_node *node = node_of(container);
     while (keyed && *position < node->used && is_undefined(node->slots[*position]))
-        *position += 2;
+        *position = node->slots[*position].as_.bits_;
     if (*position >= node->used)
         return false;
     *key = keyed ? node->slots[*position] : UNDEFINED;

@@ -1,5 +1,6 @@
-/* The order of an object's members, as it is or as JavaScript has it. */
-#include "dom/node.h"
+#include "dom/order.h"
+
+#include "core/hash.h"
 
 /* Sorts by the high halves, and returns whichever of the two arrays ends up with the result. */
 static uint64_t *sort(uint64_t *items, uint64_t *spare, size_t count) {
@@ -74,4 +75,106 @@ bool lj_node_reorder(lj_node *object) {
     object->doc->arena.top = mark;
     lj_node_rebuild(object);
     return true;
+}
+
+size_t lj_rank_in(const lj_node *list, libjson_value key) {
+    const libjson_value *value = lj_node_find(list, text_of(key), length_of(key));
+    return value ? (size_t)(value - list->slots) / 2 + 1 : 0;
+}
+
+libjson_value *lj_listed_members(libjson_doc *doc, libjson_value object, const lj_node *list,
+                                 size_t *count) {
+    libjson_value key, value;
+    size_t listed = 0;
+    for (size_t position = 0; next_child(object, &position, &key, &value);)
+        listed += lj_rank_in(list, key) != 0;
+    libjson_value *members = lj_doc_take(doc, 2 * sizeof *members * min_size(listed, list->size));
+    uint64_t *order = lj_doc_take(doc, 2 * sizeof *order * listed);
+    if (!members || !order)
+        return NULL;
+
+    for (size_t at = 0, next = 0, found = 0; next_child(object, &next, &key, &value); at = next) {
+        size_t rank = lj_rank_in(list, key);
+        if (rank)
+            order[found++] = halves(at, rank);
+    }
+    order = sort(order, order + listed, listed);
+    *count = 0;
+    for (size_t i = 0; i < listed; i++) {
+        size_t position = low_half(order[i]);
+        if (i + 1 == listed || high_half(order[i + 1]) != high_half(order[i]))
+            *count += next_child(object, &position, members + 2 * *count, members + 2 * *count + 1);
+    }
+    return members;
+}
+
+/* ---- Finding that there is nothing to do ---- */
+
+static bool has_indexes_in_order(libjson_value object) {
+    libjson_value key, value;
+    size_t least = 0, index;
+    for (size_t position = 0; next_child(object, &position, &key, &value);) {
+        bool indexed = is_index(key, &index);
+        if (indexed && index < least)
+            return false;
+        least = indexed ? index + 1 : SIZE_MAX;
+    }
+    return true;
+}
+
+static bool node_has_repeats(const lj_node *object) {
+    for (size_t slot = 0; slot < object->used; slot += 2)
+        if (!is_undefined(object->slots[slot]) && lj_node_repeats(object, 0, slot))
+            return true;
+    return false;
+}
+
+/* A parsed object has no table of its keys. To keep the one made here small, the keys are dealt
+ * into shares by their hash, and each pass over the object takes one share. */
+typedef struct key_table {
+    uint64_t *places; /* a key's index on the tape, and above it half of its hash; 0 is free */
+    size_t size, shares;
+} key_table;
+
+enum { FRUGAL_PLACES = 1 << 16, MOST_SHARES = 32, MOST_PROBES = 1024 };
+
+/* Also returns true for keys that collide too often, as only those that were chosen to would. */
+static bool share_has_repeats(const lj_tape *tape, size_t open, key_table table, size_t share) {
+    size_t probes_left = MOST_PROBES + 8 * table.size;
+    memset(table.places, 0, table.size * sizeof *table.places);
+    for (size_t i = open + 1; !tape_closes(tape->kinds[i]); i = tape_skip(tape, i + 1)) {
+        libjson_value key = tape_string(tape->text, TYPE_STRING, tape->words[i]);
+        const uint64_t hash = quick_hash(text_of(key), length_of(key), 0);
+        if (high_half(high_half(hash) * table.shares) != share)
+            continue;
+        uint64_t *place;
+        for (size_t at = hash; *(place = &table.places[at & (table.size - 1)]); at++)
+            if (!probes_left-- ||
+                (high_half(*place) == high_half(hash) &&
+                 has_text(tape_value(tape, low_half(*place)), text_of(key), length_of(key))))
+                return true;
+        *place = halves(i, high_half(hash));
+    }
+    return false;
+}
+
+static bool tape_may_have_repeats(libjson_doc *doc, libjson_value object, bool frugal) {
+    const size_t size = libjson_size(object), places = size + size / 3 + 1;
+    if (size < 2)
+        return false;
+    key_table table = {.shares = frugal ? min_size(places / FRUGAL_PLACES + 1, MOST_SHARES) : 1};
+    table.size = power_of_two_from(places / table.shares);
+    const lj_arena_mark mark = doc->arena.top;
+    table.places = lj_doc_take(doc, table.size * sizeof *table.places);
+    bool found = !table.places;
+    for (size_t share = 0; !found && share < table.shares; share++)
+        found = share_has_repeats(tape_of(object), index_of(object), table, share);
+    doc->arena.top = mark;
+    return found;
+}
+
+bool lj_is_as_in_javascript(libjson_doc *doc, libjson_value object, bool frugal) {
+    return has_indexes_in_order(object) &&
+           !(is_node(object) ? node_has_repeats(node_of(object))
+                             : tape_may_have_repeats(doc, object, frugal));
 }

@@ -15,7 +15,7 @@ typedef struct lj_frame {
     const libjson_value *members;
     size_t count;
     uint32_t version, made;
-    bool in_runs;
+    bool in_place, is_guarded, shortlisted;
     lj_arena_mark mark;
 
     /* Frames are chained by the hash of their container. Frame i has the head of chain i. */

@@ -51,16 +51,21 @@ INLINE bool hand_out(libjson_iter *iter, size_t count, bool keyed, bool more) {
     return count != 0;
 }
 
+/* Setting or removing a member takes its repeats away, so a batch ends before a repeat. */
 static NOINLINE bool refill_from_node(libjson_iter *iter) {
     const libjson_value container = container_of(iter);
     const bool keyed = is_object(container);
-    size_t position = iter->count_ ? iter->position_[0] : 0, count = 0;
-    for (libjson_value *child = iter->batch_;
-         is_node(container) && count < COUNT_OF(iter->batch_) &&
-         next_child(container, &position, child + count, child + count + keyed);)
+    const size_t first = iter->count_ ? iter->position_[0] : 0;
+    size_t position = first, count = 0;
+    bool more = is_node(container);
+    for (libjson_value *child = iter->batch_; more && count < COUNT_OF(iter->batch_);) {
+        more = next_child(container, &position, child + count, child + count + keyed);
+        if (!more || (keyed && count && lj_node_repeats(node_of(container), first, position - 2)))
+            break;
+        iter->position_[0] = position;
         count += 1U + keyed;
-    iter->position_[0] = position;
-    return hand_out(iter, count, keyed, count == COUNT_OF(iter->batch_));
+    }
+    return hand_out(iter, count, keyed, more);
 }
 
 INLINE bool refill_from_tape(libjson_iter *iter, bool keyed) {

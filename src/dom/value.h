@@ -137,6 +137,9 @@ COLD libjson_status lj_fail_with(lj_error *error, libjson_value failure);
 /* The bits of the double that JavaScript would have for this number. */
 uint64_t lj_double_bits(libjson_value number);
 
+/* As libjson_equal, for two numbers. See equal.c. */
+bool lj_equal_numbers(libjson_value a, libjson_value b);
+
 /* Writes a number that is not held as text; see number/write.h. */
 uint8_t *lj_write_number(uint8_t *to, libjson_value number);
 

@@ -54,6 +54,7 @@ INLINE bool scan_numeral(const uint8_t **at, const uint8_t *end, lj_numeral *num
         p++;
         complete = scan_exponent(&p, end, &n.exponent);
     }
+    n.end = p;
     *numeral = n;
     *at = p;
     return complete;

@@ -14,10 +14,10 @@ INLINE uint64_t value_of_eight_digits(uint64_t word) {
 
 /* A number as it was written: integer.fraction * 10^exponent. */
 typedef struct lj_numeral {
-    const uint8_t *integer, *fraction;
+    const uint8_t *integer, *fraction, *end;
     size_t integer_digits, fraction_digits;
-    int64_t exponent;
-    uint64_t digits; /* all of them as one integer, modulo 2^64 */
+    int64_t exponent; /* it stops growing near 10^17 */
+    uint64_t digits;  /* all of them as one integer, modulo 2^64 */
     bool negative;
     bool plain; /* no point and no exponent */
 } lj_numeral;

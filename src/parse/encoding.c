@@ -1,6 +1,7 @@
 #include "parse/encoding.h"
 
 #include "core/utf8.h"
+#include "parse/reference.h"
 
 enum verdict { NO, YES, TOO_EARLY };
 
@@ -8,11 +9,40 @@ static bool is_ascii(uint32_t unit) {
     return unit != 0 && unit < 0x80;
 }
 
+static bool is_quote(uint32_t unit) {
+    return unit == '"' || unit == '\'';
+}
+
+/* A stream that starts with a NUL and a quote may be a string in UTF-16BE, or a log in UTF-8 with a
+ * stray NUL. Whichever shows first decides: a unit that is ASCII, or a string that ends its line.
+ * If neither does, it is UTF-8 if it can be. */
+static enum verdict string_is_utf16(const uint8_t *text, size_t length, bool whole) {
+    const size_t evidence = min_size(length, ENCODING_EVIDENCE);
+    for (size_t i = 3; i < evidence; i++) {
+        if (i % 2 && text[i - 1] == '\0' && is_ascii(text[i]))
+            return YES;
+        if (text[i] == '\n' && (is_quote(text[i - 1]) || text[i - 1] == '\r'))
+            return NO;
+    }
+    if (!whole && length < ENCODING_EVIDENCE)
+        return TOO_EARLY;
+    for (const uint8_t *at = text; at + 4 <= text + evidence;) {
+        lj_character c = utf8_decode(at, text + evidence, false);
+        if (c.code == NOT_A_CHARACTER)
+            return YES;
+        at += c.size;
+    }
+    return NO;
+}
+
 /* A text fits an encoding if it starts with that one's byte-order mark, or as JSON must: with two
- * ASCII characters, or with a quote and any character. Asking for two keeps a stray NUL in UTF-8
- * from passing for half of a unit. */
-static enum verdict fits(const uint8_t *text, size_t length, bool whole, lj_encoding encoding) {
-    uint8_t padded[ENCODING_EVIDENCE] = {0};
+ * characters that are ASCII or space, or with a quote and any character. Asking for two keeps a
+ * stray NUL in UTF-8 from passing for half of a unit. A document also shows itself by ending in
+ * ASCII. */
+static enum verdict fits(const uint8_t *text, size_t length, enum lj_extent extent,
+                         lj_encoding encoding) {
+    const bool whole = extent != PART_OF_STREAM;
+    uint8_t padded[8] = {0};
     memcpy(padded, text, min_size(length, sizeof padded));
     uint32_t first = read_unit(padded, encoding),
              second = read_unit(padded + encoding.unit, encoding);
@@ -25,18 +55,24 @@ static enum verdict fits(const uint8_t *text, size_t length, bool whole, lj_enco
         return first == BYTE_ORDER_MARK ? YES : NO;
     if (length < 2U * encoding.unit)
         return !whole ? TOO_EARLY : length == encoding.unit ? YES : NO;
-    bool after_a_nul =
-        encoding.big_endian && is_ascii(padded[2]) && is_ascii(padded[3]); /* as UTF-8 */
-    bool in_string = (first == '"' || first == '\'') && !after_a_nul;
-    return (in_string ? second != 0 && second < NOT_A_CHARACTER : is_ascii(second)) ? YES : NO;
+    if (second == 0 || second >= NOT_A_CHARACTER)
+        return NO;
+    if (is_ascii(second) || lj_is_json5_space(second) ||
+        (extent == WHOLE_DOCUMENT && length % encoding.unit == 0 &&
+         is_ascii(read_unit(text + length - encoding.unit, encoding))))
+        return YES;
+    if (!is_quote(first))
+        return NO;
+    bool could_be_utf8 = encoding.big_endian && is_ascii(padded[2]) && is_ascii(padded[3]);
+    return could_be_utf8 ? string_is_utf16(text, length, whole) : YES;
 }
 
-lj_encoding lj_detect_encoding(const uint8_t *text, size_t length, bool whole) {
+lj_encoding lj_detect_encoding(const uint8_t *text, size_t length, enum lj_extent extent) {
     if (length >= 2 && is_ascii(text[0]) && text[1] != 0)
         return ENCODING_UTF8;
     static const lj_encoding candidates[] = {{4, false}, {4, true}, {2, false}, {2, true}};
     for (size_t i = 0; i < COUNT_OF(candidates); i++) {
-        enum verdict verdict = fits(text, length, whole, candidates[i]);
+        enum verdict verdict = fits(text, length, extent, candidates[i]);
         if (verdict != NO)
             return verdict == YES ? candidates[i] : ENCODING_UNKNOWN;
     }

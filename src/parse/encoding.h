@@ -12,12 +12,14 @@ typedef struct lj_encoding {
 #define ENCODING_UNKNOWN ((lj_encoding){0, false})
 #define ENCODING_UTF8 ((lj_encoding){1, false})
 
-/* No more bytes than this are ever needed to tell. */
-#define ENCODING_EVIDENCE 8
+/* No more of a stream than this is ever needed to tell. */
+#define ENCODING_EVIDENCE 256
 
-/* The encoding of a text that starts with these bytes. Unless they are all there is (`whole`), it
- * may be too early to know. */
-lj_encoding lj_detect_encoding(const uint8_t *text, size_t length, bool whole);
+enum lj_extent { PART_OF_STREAM, WHOLE_STREAM, WHOLE_DOCUMENT };
+
+/* The encoding of these bytes. If they are only the start of a stream, it may be too early to know.
+ */
+lj_encoding lj_detect_encoding(const uint8_t *text, size_t length, enum lj_extent extent);
 
 const char *lj_encoding_name(lj_encoding encoding);
 

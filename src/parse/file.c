@@ -26,8 +26,8 @@ libjson_status libjson_parse_fd(libjson_doc *doc, int fd, const libjson_parse_op
         (status = read_all(doc, lj_file_of(fd), settled.max_size, &length)))
         return status;
     settled.flags |= LIBJSON_DETECT_ENCODING;
-    lj_passage passage = {doc->scratch[SCRATCH_FILE].data, length, ENCODING_UNKNOWN, 0,
-                          FIRST_PLACE};
+    lj_passage passage = {
+        doc->scratch[SCRATCH_FILE].data, length, ENCODING_UNKNOWN, 0, FIRST_PLACE, false};
     return lj_parse(doc, &passage, &settled, true);
 }
 

@@ -122,11 +122,17 @@ static libjson_status parse_utf8(libjson_doc *doc, const uint8_t *text, size_t l
     return LIBJSON_OK;
 }
 
-static libjson_status parse_after_bom(libjson_doc *doc, const uint8_t *text, size_t length,
-                                      lj_place start, const libjson_parse_options *options,
-                                      bool build) {
-    size_t bom = starts_with_bom(text, length) ? 3 : 0;
-    libjson_status status = parse_utf8(doc, text + bom, length - bom, start, options, build);
+/* How many bytes to skip at the start of the passage's text in UTF-8. */
+static size_t size_of_bom(const lj_passage *passage, const uint8_t *text, size_t length) {
+    return !passage->is_inner && starts_with_bom(text, length) ? 3 : 0;
+}
+
+static libjson_status parse_after_bom(libjson_doc *doc, const lj_passage *passage,
+                                      const uint8_t *text, size_t length,
+                                      const libjson_parse_options *options, bool build) {
+    size_t bom = size_of_bom(passage, text, length);
+    libjson_status status =
+        parse_utf8(doc, text + bom, length - bom, passage->place, options, build);
     if (status && doc->error.shown.line)
         doc->error.shown.offset += bom;
     return status;
@@ -144,7 +150,7 @@ static libjson_status parse_transcoded(libjson_doc *doc, const lj_passage *passa
     const uint8_t *text = utf8->data;
     lj_transcode(utf8->data, passage->text, passage->length, encoding);
 
-    libjson_status status = parse_after_bom(doc, text, length, passage->place, options, build);
+    libjson_status status = parse_after_bom(doc, passage, text, length, options, build);
     libjson_error *error = &doc->error.shown;
     if (status && error->line) {
         size_t offset = error->offset;
@@ -152,7 +158,7 @@ static libjson_status parse_transcoded(libjson_doc *doc, const lj_passage *passa
             lj_fail(&doc->error, LIBJSON_ERROR_ENCODING,
                     "invalid %s: a lone surrogate or a broken unit", lj_encoding_name(encoding));
             status = lj_hint(&doc->error, "within a string, LIBJSON_REPLACE_INVALID mends it");
-            size_t bom = starts_with_bom(text, length) ? 3 : 0;
+            size_t bom = size_of_bom(passage, text, length);
             lj_error_locate(&doc->error, passage->place, text + bom, length - bom, offset - bom);
         }
         error->offset = min_size(lj_original_length(text, offset, encoding), passage->length);
@@ -162,7 +168,7 @@ static libjson_status parse_transcoded(libjson_doc *doc, const lj_passage *passa
 
 /* A text in UTF-16 or UTF-32 always fails as UTF-8, with a message that would not help. */
 static libjson_status name_the_encoding(libjson_doc *doc, const lj_passage *passage) {
-    lj_encoding encoding = lj_detect_encoding(passage->text, passage->length, true);
+    lj_encoding encoding = lj_detect_encoding(passage->text, passage->length, WHOLE_DOCUMENT);
     bool only_a_nul_too_many = passage->length == 2 && passage->text[1] == '\0';
     if (encoding.unit > 1 && !only_a_nul_too_many) {
         lj_fail(&doc->error, LIBJSON_ERROR_ENCODING, "this is %s, not UTF-8",
@@ -179,7 +185,7 @@ libjson_status lj_parse(libjson_doc *doc, const lj_passage *passage,
         return lj_fail_too_large(&doc->error, settled->max_size);
     lj_encoding encoding = passage->encoding;
     if (!encoding.unit && settled->flags & LIBJSON_DETECT_ENCODING)
-        encoding = lj_detect_encoding(passage->text, passage->length, true);
+        encoding = lj_detect_encoding(passage->text, passage->length, WHOLE_DOCUMENT);
 
     libjson_status status;
     if (unlikely(encoding.unit > 1))
@@ -187,8 +193,7 @@ libjson_status lj_parse(libjson_doc *doc, const lj_passage *passage,
     else if (unlikely(settled->flags & LIBJSON_ECMASCRIPT))
         status = parse_utf8(doc, passage->text, passage->length, passage->place, settled, build);
     else
-        status =
-            parse_after_bom(doc, passage->text, passage->length, passage->place, settled, build);
+        status = parse_after_bom(doc, passage, passage->text, passage->length, settled, build);
 
     if (unlikely(status) && doc->error.shown.line) {
         if (!encoding.unit)
@@ -219,8 +224,8 @@ INLINE libjson_status parse_text(libjson_doc *doc, const char *text, size_t leng
     if (likely(lj_kernel_suffices(settled) &&
                lj_parse_by_kernel(doc, bytes, length, settled, build)))
         return LIBJSON_OK;
-    return lj_parse(doc, &(lj_passage){bytes, length, ENCODING_UNKNOWN, 0, FIRST_PLACE}, settled,
-                    build);
+    return lj_parse(doc, &(lj_passage){bytes, length, ENCODING_UNKNOWN, 0, FIRST_PLACE, false},
+                    settled, build);
 }
 
 libjson_status libjson_parse(libjson_doc *doc, const char *text, size_t length,

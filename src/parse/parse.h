@@ -16,6 +16,7 @@ typedef struct lj_passage {
     lj_encoding encoding; /* if not known, UTF-8 unless the flags say to detect it */
     size_t offset;
     lj_place place;
+    bool is_inner; /* it stands within a JSON text, where a byte-order mark means nothing */
 } lj_passage;
 
 /* Copies the options, or makes them for NULL, with every limit filled in. */

@@ -2,7 +2,7 @@
 #include "parse/revive.h"
 
 #include "dom/build.h"
-#include "dom/node.h"
+#include "dom/order.h"
 #include "dom/path.h"
 #include "number/powers.h"
 
@@ -60,25 +60,24 @@ typedef struct walk {
     const uint8_t *text;
     const libjson_value *made;
     lj_path path;
+    libjson_value result;
 } walk;
 
 #define NO_ENTRY SIZE_MAX
 
 /* SameValue, for a value as it is now and as it was parsed. */
-static bool is_unchanged(libjson_value now, libjson_value parsed) {
+static bool is_unchanged(libjson_value now, libjson_value parsed, bool ecmascript) {
     if (libjson_kind_of(now) != libjson_kind_of(parsed) || is_identical(now, parsed))
         return is_identical(now, parsed);
     if (libjson_kind_of(now) == LIBJSON_STRING)
         return has_text(now, text_of(parsed), length_of(parsed));
     if (libjson_kind_of(now) != LIBJSON_NUMBER)
         return !is_container(now) && type_of(now) == type_of(parsed);
-    int64_t a, b;
-    if (type_of(now) == TYPE_BIGINT || lj_double_bits(now) != lj_double_bits(parsed))
-        return false;
-    if (libjson_as_int64(now, &a) && libjson_as_int64(parsed, &b))
-        return a == b;
-    return type_of(now) == TYPE_DOUBLE && type_of(parsed) != TYPE_INT64 &&
-           type_of(parsed) != TYPE_UINT64 && !is_number_text(parsed);
+    const uint64_t bits = lj_double_bits(now), parsed_bits = lj_double_bits(parsed);
+    const bool both_nan = bits << 1 > DOUBLE_INFINITY << 1 && parsed_bits << 1 > DOUBLE_INFINITY
+                                                                                     << 1;
+    return type_of(now) != TYPE_BIGINT && (bits == parsed_bits || both_nan) &&
+           (ecmascript || lj_equal_numbers(now, parsed));
 }
 
 static libjson_value map_entries(libjson_doc *doc, size_t open) {
@@ -149,7 +148,11 @@ static libjson_value call_reviver(walk *w, libjson_value value, size_t entry) {
         visit.source_length = high_half(span) - low_half(span);
     }
     value = unless_dead(w->options->reviver(&visit));
-    return is_failure(value) ? value : store(frame, value) ? UNDEFINED : OUT_OF_MEMORY;
+    if (is_failure(value))
+        return value;
+    if (w->path.depth == 1) /* the root's result is the call's, and leaves its holder as it is */
+        w->result = value;
+    return w->path.depth == 1 || store(frame, value) ? UNDEFINED : OUT_OF_MEMORY;
 }
 
 static libjson_value visit_next_child(walk *w) {
@@ -159,7 +162,8 @@ static libjson_value visit_next_child(walk *w) {
     frame->visited++;
     libjson_value value = current_in(frame, frame->container);
     libjson_value parsed = current_in(frame, frame->partner);
-    bool unchanged = !is_undefined(parsed) && is_unchanged(value, w->made[parsed.as_.bits_]);
+    bool unchanged = !is_undefined(parsed) && is_unchanged(value, w->made[parsed.as_.bits_],
+                                                           w->options->flags & LIBJSON_ECMASCRIPT);
     size_t entry = unchanged ? parsed.as_.bits_ : NO_ENTRY;
     return is_container(value) ? enter(w, value, entry) : call_reviver(w, value, entry);
 }
@@ -177,7 +181,7 @@ static libjson_value run_reviver(walk *w, libjson_value root) {
         }
         path_leave(&w->path);
         if (!w->path.depth)
-            return libjson_get(holder, "");
+            return w->result;
         result = call_reviver(w, frame->container, NO_ENTRY);
     }
     return result;
@@ -193,7 +197,8 @@ libjson_value lj_revive(libjson_doc *doc, const uint8_t *text,
         return root;
     bool was_lent = doc->lent;
     doc->lent = true;
-    root = run_reviver(&(walk){doc, options, text, made, path_in(doc, SCRATCH_REVIVER)}, root);
+    root = run_reviver(&(walk){doc, options, text, made, path_in(doc, SCRATCH_REVIVER), UNDEFINED},
+                       root);
     doc->lent = was_lent;
     return root;
 }

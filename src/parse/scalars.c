@@ -53,7 +53,28 @@ static bool parse_json_number(lj_parser *p, lj_entry *entry) {
     return parser_keep_text(p, append(parser_text(p), p->token, (size_t)(p->at - p->token)), entry);
 }
 
-/* Exact within 64 bits, and the nearest double past them. */
+enum { MOST_HEX_DIGITS = 256 }; /* any more are past the range of a double */
+
+/* Spells a hexadecimal number again in decimal. That takes quadratic time, hence the limit. */
+static bool keep_hex_number(lj_parser *p, const uint8_t *digits, bool negative, lj_entry *entry) {
+    uint8_t decimal[MOST_HEX_DIGITS * 5 / 4] = {0}; /* the last digit first */
+    size_t count = 1;
+    for (; digits < p->at; digits++) {
+        unsigned carry = (uint8_t)lj_hex_digit[*digits];
+        for (size_t i = 0; i < count || carry; i++, carry /= 10) {
+            carry += 16U * decimal[i];
+            decimal[i] = (uint8_t)(carry % 10);
+            count = max_size(count, i + 1);
+        }
+    }
+    uint8_t *to = append(parser_text(p), "-", negative);
+    while (count)
+        *to++ = '0' + decimal[--count];
+    entry->kind = TAPE_NUMBER_TEXT;
+    return parser_keep_text(p, to, entry);
+}
+
+/* Exact within 64 bits, and the nearest double past them, unless it is to keep its text. */
 static bool parse_hex_number(lj_parser *p, const uint8_t *digits, bool negative, lj_entry *entry) {
     uint64_t value = 0, lost = 0;
     int64_t exponent = 0;
@@ -66,6 +87,10 @@ static bool parse_hex_number(lj_parser *p, const uint8_t *digits, bool negative,
             value = value << 4 | digit;
         }
     }
+    if (p->at == digits)
+        return parser_stop(p, PROBLEM_DIGIT, digits);
+    if (p->flags & LIBJSON_KEEP_NUMBERS && p->build && 16 + exponent / 4 <= MOST_HEX_DIGITS)
+        return keep_hex_number(p, digits, negative, entry);
     if (exponent || (negative && value - 1 > INT64_MAX)) {
         uint64_t bits = lj_round_binary(value, exponent, lost != 0) | (uint64_t)negative << 63;
         *entry = (lj_entry){bits, value ? TAPE_ROUNDED : TAPE_DOUBLE};
@@ -73,7 +98,7 @@ static bool parse_hex_number(lj_parser *p, const uint8_t *digits, bool negative,
         *entry = (lj_entry){negative ? -value : value,
                             !negative && value > INT64_MAX ? TAPE_UINT64 : TAPE_INT64};
     }
-    return p->at != digits || parser_stop(p, PROBLEM_DIGIT, digits);
+    return true;
 }
 
 /* +1, .5 and 5. are spelled again as JSON, so that a number that keeps its text stays valid. */

@@ -162,6 +162,8 @@ bool lj_parse_identifier(lj_parser *p, lj_entry *entry) {
     while (at < p->end) {
         bool escaped = *at == '\\' && p->end - at > 1 && at[1] == 'u';
         lj_character c = escaped ? read_unicode_escape(at, p->end) : utf8_decode(at, p->end, false);
+        if (c.size > 6) /* each escape must be a letter by itself, and no surrogate is */
+            break;
         if (lj_identifier_role(c.code) < (at == p->at ? IDENTIFIER_START : IDENTIFIER_PART))
             break;
         put(&name, c.code);

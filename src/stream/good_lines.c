@@ -11,7 +11,7 @@ INLINE size_t length_before(const lj_window *w, const uint8_t *lf) {
 
 INLINE void hand_over(lj_window *w, lj_recorder *r, const uint8_t *lf, size_t length) {
     recorder_describe(r, &(lj_passage){w->bytes.at, length, ENCODING_UTF8, w->position.offset,
-                                       w->position.place});
+                                       w->position.place, false});
     window_pass_line(w, lf);
 }
 

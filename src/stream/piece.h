@@ -39,8 +39,12 @@ INLINE void piece_clear(lj_piece *piece) {
 
 /* All of the piece, for the parser. Only the length counts if it was let go. */
 INLINE lj_passage piece_passage(const lj_piece *piece) {
-    return (lj_passage){piece->let_go ? (const uint8_t *)"" : piece->text, piece->size,
-                        piece->encoding, piece->start.offset, piece->start.place};
+    return (lj_passage){piece->let_go ? (const uint8_t *)"" : piece->text,
+                        piece->size,
+                        piece->encoding,
+                        piece->start.offset,
+                        piece->start.place,
+                        false};
 }
 
 /* The same without a closing LF or CRLF. */

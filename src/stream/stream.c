@@ -112,7 +112,7 @@ libjson_status libjson_stream_open_range(libjson_stream *stream, int fd, uint64_
     lj_got got = lj_file_read_at(stream->source.file, head, sizeof head, 0);
     if (got.error)
         return stop_with_errno(stream, "read a range", got.error);
-    lj_encoding encoding = lj_detect_encoding(head, got.size, true);
+    lj_encoding encoding = lj_detect_encoding(head, got.size, WHOLE_STREAM);
     lj_source_move_to(&stream->source, lj_reader_enter_range(reader, encoding, start, end));
     return LIBJSON_OK;
 }

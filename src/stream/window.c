@@ -24,9 +24,11 @@ libjson_status lj_window_fill(lj_window *window) {
         size_t left = bytes_left(w->chunk), waiting = w->waiting_count;
         bool is_all = w->ended && !left;
         if (!w->encoding.unit)
-            w->encoding = waiting || is_all ? lj_detect_encoding(w->waiting, waiting, is_all)
-                          : left            ? lj_detect_encoding(w->chunk.at, left, false)
-                                            : ENCODING_UNKNOWN;
+            w->encoding = waiting || is_all
+                              ? lj_detect_encoding(w->waiting, waiting,
+                                                   is_all ? WHOLE_STREAM : PART_OF_STREAM)
+                          : left ? lj_detect_encoding(w->chunk.at, left, PART_OF_STREAM)
+                                 : ENCODING_UNKNOWN;
         size_t unit = w->encoding.unit;
         if (unit && waiting && (waiting >= unit || is_all)) {
             show_waiting(w, waiting >= unit ? waiting - waiting % unit : waiting);

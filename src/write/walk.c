@@ -2,7 +2,7 @@
  * parsed containers, and runs of primitives in built ones, and sees to what is between them. */
 #include "core/utf8.h"
 #include "dom/build.h"
-#include "dom/node.h"
+#include "dom/order.h"
 #include "number/powers.h"
 #include "write/writer.h"
 
@@ -130,23 +130,44 @@ static libjson_status write_leaf(libjson_writer *w, const lj_path *path, libjson
 
 /* ---- Containers ---- */
 
+/* A list of keys this short is gone through for each object. A longer one is looked up in. */
+enum { SHORT_LIST = 16 };
+
+static void follow_whole_list(const libjson_writer *w, lj_frame *frame) {
+    frame->members = w->keys->slots;
+    frame->count = w->keys->size;
+    frame->shortlisted = false;
+}
+
 /* JavaScript settles on an object's keys before it writes the first. If that can make a difference,
  * the frame gets them in `members`, with the values that they had at that `version`. */
 static bool list_members(libjson_writer *w, lj_frame *frame) {
-    bool ecmascript = w->out.flags & LIBJSON_ECMASCRIPT;
-    const lj_node *node = is_node(frame->container) ? node_of(frame->container) : NULL;
+    const libjson_value object = frame->container;
+    const lj_node *node = is_node(object) ? node_of(object) : NULL;
     frame->version = node ? node->version : 0;
     if (w->keys) {
-        frame->members = w->keys->slots;
-        frame->count = w->keys->size;
-        return true;
+        follow_whole_list(w, frame);
+        frame->shortlisted = w->keys->size > SHORT_LIST && (!node || node->size < w->keys->size);
+        if (frame->shortlisted)
+            frame->members = lj_listed_members(&w->work, object, w->keys, &frame->count);
+        return frame->members != NULL || !w->keys->size;
     }
-    if (ecmascript && !(node = lj_node_from(&w->work, frame->container, true)))
+    bool reorder = w->out.flags & LIBJSON_ECMASCRIPT &&
+                   !lj_is_as_in_javascript(&w->work, object, w->out.sink != NULL);
+    if (reorder && !(node = lj_node_from(&w->work, object, true)))
         return false;
     if (!node)
         return true;
     frame->count = node->size;
-    return (frame->members = lj_node_members(&w->work, node, ecmascript)) != NULL;
+    return (frame->members = lj_node_members(&w->work, node, reorder)) != NULL;
+}
+
+/* Whether a container can be written as it stands, unless a toJSON comes along. */
+INLINE bool can_write_in_place(libjson_writer *w, libjson_value container) {
+    return w->is_plain ||
+           (!w->replacer && !w->keys &&
+            (is_array(container) ||
+             (is_node(container) && lj_is_as_in_javascript(&w->work, container, true))));
 }
 
 INLINE libjson_status enter(libjson_writer *w, lj_path *path, libjson_value container,
@@ -164,29 +185,35 @@ INLINE libjson_status enter(libjson_writer *w, lj_path *path, libjson_value cont
     frame->made = made;
     frame->mark = w->work.arena.top;
     frame->members = NULL;
-    frame->in_runs = w->is_plain;
+    frame->shortlisted = frame->is_guarded = false;
+    frame->in_place = can_write_in_place(w, container);
     frame->count = w->is_plain ? node_of(container)->size : libjson_size(container);
-    if (!w->is_plain && is_object(container) && !list_members(w, frame))
+    if (!frame->in_place && is_object(container) && !list_members(w, frame))
         return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
     lj_write_open(w, is_object(container));
     return LIBJSON_OK;
 }
 
 /* A toJSON is about to run, and may change any open container. So those that are being written in
- * runs of slots go over to a list of their members, as they still are. */
-static NOINLINE bool leave_runs(libjson_writer *w, lj_path *path) {
+ * place go over to a list of their members, as they still are. Each frame's mark moves past the
+ * lists of those around it, which must outlast it. */
+static NOINLINE bool list_open_objects(libjson_writer *w, lj_path *path) {
     size_t level = path->depth;
-    while (level && path->frames[level - 1].in_runs)
+    while (level && !path->frames[level - 1].is_guarded)
         level--;
-    for (; level < path->depth; level++) {
+    for (bool has_listed = false; level < path->depth; level++) {
         lj_frame *frame = &path->frames[level];
-        const lj_node *node = node_of(frame->container);
-        frame->in_runs = false;
-        frame->mark = w->work.arena.top;
-        if (!node->is_object)
+        const bool needs_list = frame->in_place && is_object(frame->container);
+        frame->is_guarded = true;
+        frame->in_place = false;
+        if (has_listed)
+            frame->mark = w->work.arena.top;
+        if (!needs_list)
             continue;
+        has_listed = true;
+        frame->visited = 0;
         for (size_t slot = 0; slot < frame->position; slot += 2)
-            frame->visited += !is_undefined(node->slots[slot]);
+            frame->visited += !is_undefined(node_of(frame->container)->slots[slot]);
         if (!list_members(w, frame))
             return false;
     }
@@ -197,7 +224,7 @@ static NOINLINE bool leave_runs(libjson_writer *w, lj_path *path) {
 INLINE libjson_status begin_value(libjson_writer *w, lj_path *path, lj_slot slot,
                                   libjson_value original) {
     libjson_value value = original;
-    if (type_of(value) == TYPE_CUSTOM && !leave_runs(w, path))
+    if (type_of(value) == TYPE_CUSTOM && !list_open_objects(w, path))
         return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
     if (w->replacer || libjson_kind_of(value) >= LIBJSON_CUSTOM)
         value = resolve(w, slot.holder, &(libjson_value){slot.key.tag_, slot.key.as_}, value);
@@ -232,25 +259,32 @@ static bool find_plain_child(libjson_writer *w, lj_frame *frame, libjson_value *
     return found;
 }
 
+static bool has_changed(const lj_frame *frame) {
+    return is_node(frame->container) && node_of(frame->container)->version != frame->version;
+}
+
 static bool find_child(const libjson_writer *w, lj_frame *frame, libjson_value *value) {
+    const libjson_value container = frame->container;
+    if (frame->shortlisted && has_changed(frame)) { /* it may have gained a key that comes later */
+        frame->visited = lj_rank_in(w->keys, frame->key);
+        follow_whole_list(w, frame);
+    }
     if (frame->visited == frame->count)
         return false;
     size_t index = frame->visited++;
-    libjson_value container = frame->container;
     if (is_dead(container)) { /* by a callback's doing */
         *value = unless_dead(container);
         frame->key = lj_empty_key();
-        return true;
+    } else if (frame->members) {
+        frame->key = frame->members[2 * index];
+        bool stale = (w->keys && !frame->shortlisted) || has_changed(frame);
+        *value = stale ? libjson_get_n(container, frame->key.as_.text_, length_of(frame->key))
+                       : frame->members[2 * index + 1];
+    } else if (type_of(container) == TYPE_NODE_ARRAY) {
+        *value = libjson_get_at(container, index); /* a callback may have changed its size */
+    } else {
+        next_child(container, &frame->position, &frame->key, value);
     }
-    if (!frame->members) {
-        if (!next_child(container, &frame->position, &frame->key, value))
-            *value = UNDEFINED; /* a callback has shortened the array */
-        return true;
-    }
-    frame->key = frame->members[2 * index];
-    bool stale = w->keys || (is_node(container) && node_of(container)->version != frame->version);
-    *value = stale ? libjson_get_n(container, frame->key.as_.text_, length_of(frame->key))
-                   : frame->members[2 * index + 1];
     return true;
 }
 
@@ -270,8 +304,8 @@ libjson_status lj_write_tree(libjson_writer *w, lj_slot slot, libjson_value valu
     while (path.depth && (!status || status == LIBJSON_NO_TEXT)) {
         lj_frame *frame = path_top(&path);
         bool keyed = is_object(frame->container);
-        bool found =
-            frame->in_runs ? find_plain_child(w, frame, &value) : find_child(w, frame, &value);
+        bool found = w->is_plain && frame->in_place ? find_plain_child(w, frame, &value)
+                                                    : find_child(w, frame, &value);
         if (!w->out.at)
             return writer_output_status(w);
         if (found) {

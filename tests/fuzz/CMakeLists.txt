@@ -1,7 +1,7 @@
-foreach(name kernels round_trip stream relaxed edits)
-  add_executable(fuzz_${name} ${name}.c ../support/generate.c ../support/transcript.c ../support/agreement.c)
+foreach(name kernels round_trip stream relaxed edits calls)
+  add_executable(fuzz_${name} ${name}.c ../support/generate.c ../support/transcript.c ../support/agreement.c
+                 ../support/model.c ../support/model_values.c ../support/model_stream.c)
   libjson_own_code(fuzz_${name} LENIENT)
-  target_include_directories(fuzz_${name} PRIVATE ${PROJECT_SOURCE_DIR}/src)
-  target_link_libraries(fuzz_${name} PRIVATE libjson::static)
+  target_link_libraries(fuzz_${name} PRIVATE libjson_internals)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
 endforeach()

@@ -1,4 +1,4 @@
-/* A stream gives the same, however its input is cut. */
+/* A stream gives the same, however its input is cut, and for an array what the parser gives. */
 #include "../support/transcript.h"
 #include "fuzz.h"
 
@@ -28,5 +28,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         release_transcript(&whole);
         release_transcript(&cut);
     }
+    bool is_array;
+    REQUIRE(!array_stream_differs(&input, flags[below(&r, 7)], &r, &is_array));
     return 0;
 }

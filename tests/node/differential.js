@@ -1,4 +1,5 @@
-// Holds LIBJSON_ECMASCRIPT against JSON.parse and JSON.stringify. driver.c is the other half.
+// Holds LIBJSON_ECMASCRIPT against JSON.parse and JSON.stringify, and the default mode too, on
+// values for which the two agree. driver.c is the other half.
 // usage: node differential.js DOCUMENTS DOUBLES DRIVER...
 'use strict';
 const { execFileSync } = require('node:child_process');
@@ -141,6 +142,35 @@ function documentJob() {
   return [`json ${reviver} ${replacer} ${list} ${indent} ${text}`, `${log}=${result}`];
 }
 
+// ---- The default mode ----
+
+function plainString() {
+  const length = below(4) ? below(12) : below(8) ? below(260) : below(5000);
+  const odds = pick([1, 8, 1e9]);
+  const special = ['"', '\\', '\n', '\x1f', '\0', '\x7f', 'é', '€', '😀', '\u2028', '\ud800x', '/'];
+  return Array.from({ length }, () => (below(odds) ? pick([...'abc 1']) : pick(special))).join('');
+}
+
+function plainValue(depth) {
+  const choice = below(depth > 0 ? 9 : 6);
+  const count = below(20) ? below(5) : below(90);
+  const child = () => plainValue(count > 8 ? 0 : depth - 1);
+  if (choice === 8) return below(10) ? Array.from({ length: count }, randomDouble) : [[[[[[[child()]]]]]]];
+  if (choice === 7) return Array.from({ length: count }, child);
+  if (choice === 6) return Object.fromEntries(Array.from({ length: count }, () => [plainString(), child()]));
+  if (choice > 3) return plainString();
+  if (choice === 3) return Math.trunc((random() * 2 ** 21 + below(2 ** 21)) / pick([1, -1]) / 10 ** below(16)) || 0;
+  return choice === 2 ? randomDouble() : pick([true, false, null]);
+}
+
+// The driver writes it from the tape or from a copy, to a buffer or a sink, or call by call.
+function plainJob() {
+  const value = plainValue(4);
+  const indent = below(spaces.length);
+  const text = JSON.stringify(value, null, pick([0, 1]));
+  return [`plain ${below(6)} ${indent} ${text}`, JSON.stringify(value, null, spaces[indent])];
+}
+
 function doublesJob() {
   const doubles = Array.from({ length: 100 }, randomDouble);
   return [`doubles ${doubles.map(bitsOf).join(' ')}`, JSON.stringify(doubles)];
@@ -162,6 +192,7 @@ function compare(makeJob, count) {
   return failed;
 }
 
-const failed = compare(documentJob, Number(documentCount)) + compare(doublesJob, doubleCount / 100);
-console.log(`${documentCount} documents and ${doubleCount} doubles: ${failed} jobs differ`);
+const failed = compare(documentJob, Number(documentCount)) + compare(plainJob, documentCount / 5) +
+  compare(doublesJob, doubleCount / 100);
+console.log(`${documentCount} documents, ${documentCount / 5} in the default mode and ${doubleCount} doubles: ${failed} jobs differ`);
 process.exitCode = failed ? 1 : 0;

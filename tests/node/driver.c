@@ -2,6 +2,7 @@
  * is a job, and each job gives one line: a log of every callback, and the result.
  *
  *   json REVIVER REPLACER LIST SPACE TEXT     where TEXT has 0x01 for each newline
+ *   plain WAY SPACE TEXT                      in the default mode
  *   doubles BITS...                           in hex
  */
 #include "../support/generate.h"
@@ -134,21 +135,28 @@ static libjson_value transform(const libjson_visit *visit) {
     }
 }
 
-static void run_json(libjson_doc *doc, libjson_writer *writer, char *job) {
-    static const char *const lists[] = {NULL, "[]", "[\"b\",\"a\",1,\"b\",\"1\",null,\"key\",0]",
-                                        "[\"__proto__\",\"\\ud800\",\"\",4294967295,-0,1e21,1.5]"};
-    static const libjson_write_options spaces[] = {{0},
-                                                   {.indent = 2},
-                                                   {.indent = 25},
-                                                   {.indent = -1},
-                                                   {.indent_text = "\t"},
-                                                   {.indent_text = "--€--😀--😀"},
-                                                   {.indent_text = ""}};
-    int choices[4];
-    for (size_t i = 0; i < 4; i++)
+static const libjson_write_options spaces[] = {{0},
+                                               {.indent = 2},
+                                               {.indent = 25},
+                                               {.indent = -1},
+                                               {.indent_text = "\t"},
+                                               {.indent_text = "--€--😀--😀"},
+                                               {.indent_text = ""}};
+
+/* Returns the text that follows them. */
+static char *read_choices(char *job, int *choices, size_t count) {
+    for (size_t i = 0; i < count; i++)
         choices[i] = (int)strtol(job, &job, 10);
     for (char *at = ++job; (at = strchr(at, '\1'));)
         *at = '\n';
+    return job;
+}
+
+static void run_json(libjson_doc *doc, libjson_writer *writer, char *job) {
+    static const char *const lists[] = {NULL, "[]", "[\"b\",\"a\",1,\"b\",\"1\",null,\"key\",0]",
+                                        "[\"__proto__\",\"\\ud800\",\"\",4294967295,-0,1e21,1.5]"};
+    int choices[4];
+    job = read_choices(job, choices, 4);
 
     libjson_parse_options parsing = {LIBJSON_ECMASCRIPT, .reviver = choices[0] ? transform : NULL,
                                      .user = &choices[0]};
@@ -169,6 +177,45 @@ static void run_json(libjson_doc *doc, libjson_writer *writer, char *job) {
                : status == LIBJSON_ERROR_CALLBACK ? "thrown"
                                                   : "invalid");
     libjson_doc_free(list);
+}
+
+static void write_by_calls(libjson_writer *writer, libjson_value value) {
+    const char *string;
+    size_t length;
+    libjson_value key, child;
+    if (libjson_as_string(value, &string, &length)) {
+        libjson_write_string_n(writer, string, length);
+    } else if (!libjson_size(value)) {
+        libjson_write_value(writer, value);
+    } else {
+        bool keyed = is(value, LIBJSON_OBJECT);
+        (keyed ? libjson_write_begin_object : libjson_write_begin_array)(writer);
+        for (libjson_iter it = libjson_iterate(value); libjson_next(&it, &key, &child);) {
+            if (libjson_as_string(key, &string, &length))
+                libjson_write_key_n(writer, string, length);
+            write_by_calls(writer, child);
+        }
+        (keyed ? libjson_write_end_object : libjson_write_end_array)(writer);
+    }
+}
+
+static void run_plain(libjson_doc *doc, libjson_writer *writer, char *job) {
+    int choices[2];
+    job = read_choices(job, choices, 2);
+    libjson_parse(doc, job, strlen(job), NULL);
+    libjson_write_options writing = spaces[choices[1]];
+    writing.sink = choices[0] % 2 ? add_to_text : NULL;
+    writing.sink_user = &line;
+    libjson_value root = libjson_root(doc);
+    if (choices[0] < 4) {
+        libjson_stringify(writer, choices[0] < 2 ? root : libjson_copy(doc, root), &writing);
+    } else {
+        libjson_write_start(writer, &writing);
+        write_by_calls(writer, root);
+        libjson_write_finish(writer);
+    }
+    const char *written = libjson_writer_text(writer, NULL);
+    add(&line, libjson_writer_error(writer)->code ? "failed" : written ? written : "");
 }
 
 /* Writes the doubles as one array, and says so if one does not read back. */
@@ -203,7 +250,9 @@ int main(void) {
     for (ssize_t length; (length = getline(&job, &capacity, stdin)) > 0;) {
         job[length - 1] = '\0';
         clear(&line);
-        (*job == 'j' ? run_json : run_doubles)(doc, writer, strchr(job, ' '));
+        (*job == 'j'   ? run_json
+         : *job == 'p' ? run_plain
+                       : run_doubles)(doc, writer, strchr(job, ' '));
         for (char *at = line.data; (at = strchr(at, '\n'));)
             *at = '\1';
         puts(line.data);

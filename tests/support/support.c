@@ -135,8 +135,12 @@ static struct CMUnitTest tests[64];
 static void (*bodies[COUNT(tests)])(void);
 static size_t test_count;
 
+static size_t begun, ended;
+
 static void run_body(void **state) {
+    begun++;
     (*(void (**)(void)) * state)();
+    ended++;
 }
 
 static int set_up(void **state) {
@@ -161,7 +165,8 @@ void register_test(const char *name, void (*test)(void)) {
     test_count++;
 }
 
-/* An argument is a pattern for the names of the tests to run. */
+/* An argument is a pattern for the names of the tests to run. The status is 77 if any is skipped.
+ */
 int main(int argc, char **argv) {
     const char *wanted = getenv("LIBJSON_KERNEL");
     if (wanted && strcmp(wanted, libjson_kernel(0)) != 0) {
@@ -170,5 +175,7 @@ int main(int argc, char **argv) {
     }
     if (argc > 1)
         cmocka_set_test_filter(argv[1]);
-    return _cmocka_run_group_tests(argv[0], tests, test_count, NULL, NULL) != 0;
+    if (_cmocka_run_group_tests(argv[0], tests, test_count, NULL, NULL) != 0 || !begun)
+        return 1;
+    return ended == begun ? 0 : 77; /* a test that did not end, and did not fail, was skipped */
 }

@@ -62,3 +62,31 @@ transcript feed_in_chunks(const text *input, libjson_stream_options options, siz
     libjson_stream_free(stream);
     return t;
 }
+
+const char *array_stream_differs(const text *input, uint32_t flags, rng *r, bool *valid) {
+    libjson_doc *doc = libjson_doc_new(NULL);
+    libjson_writer *writer = libjson_writer_new(NULL);
+    /* A stream counts the depth of each record, and so not that of the array around them. */
+    libjson_parse(doc, input->data, input->size,
+                  &(libjson_parse_options){flags | LIBJSON_DETECT_ENCODING, .max_depth = 1025});
+    *valid = libjson_kind_of(libjson_root(doc)) == LIBJSON_ARRAY;
+    transcript t = feed_in_chunks(input, (libjson_stream_options){{flags}, LIBJSON_FRAMING_ARRAY},
+                                  1 + below(r, 20), r);
+    const char *difference = *valid != (t.outcome == LIBJSON_END && !t.bad)        ? "the verdict"
+                             : *valid && t.good != libjson_size(libjson_root(doc)) ? "the count"
+                                                                                   : NULL;
+    const char *line = t.records.data;
+    libjson_value item;
+    for (libjson_iter it = libjson_iterate(libjson_root(doc));
+         *valid && !difference && libjson_next(&it, NULL, &item); line = strchr(line, '\n') + 1) {
+        size_t size = 0;
+        libjson_stringify(writer, item, NULL);
+        const char *json = libjson_writer_text(writer, &size), *streamed = strchr(line, ' ') + 1;
+        difference =
+            strncmp(streamed, json, size) != 0 || streamed[size] != '\n' ? "a value" : NULL;
+    }
+    release_transcript(&t);
+    libjson_writer_free(writer);
+    libjson_doc_free(doc);
+    return difference;
+}

@@ -28,4 +28,8 @@ void take_records(transcript *t, libjson_stream *stream);
 transcript feed_in_chunks(const text *input, libjson_stream_options options, size_t longest,
                           rng *r);
 
+/* NULL if streaming the input as an array, in random chunks, gives what parsing it gives; else what
+ * differs. `valid` gets whether it is an array. */
+const char *array_stream_differs(const text *input, uint32_t flags, rng *r, bool *valid);
+
 #endif

@@ -14,6 +14,13 @@ static const uint8_t *scan(lj_framer *framer, lj_bytes text, lj_encoding encodin
     return lj_scan_value(&framer->array.tokens, text, encoding);
 }
 
+/* The whole input is one JSON text, so only its very start may have a byte-order mark. */
+static lj_passage passage_of(const lj_piece *piece) {
+    lj_passage text = piece_passage(piece);
+    text.is_inner = text.offset != 0;
+    return text;
+}
+
 static lj_verdict cut_short(lj_recorder *recorder, const lj_passage *text) {
     return lj_record_refuse(recorder, text, LIBJSON_ERROR_TRUNCATED,
                             "the input is cut short, in the array of records");
@@ -24,7 +31,7 @@ static lj_verdict judge_element(struct lj_array_framer *a, const lj_piece *piece
     if (piece->cut && tokens_in_scalar(&a->tokens))
         return final_if_bad(cut_short(recorder, text));
     lj_verdict verdict = lj_judge_value(&a->tokens, text, recorder);
-    if ((verdict == GOOD_RECORD || verdict == BAD_RECORD) && a->tokens.has_value)
+    if ((verdict == GOOD_RECORD || verdict == BAD_RECORD) && a->tokens.content)
         a->state = AFTER_ELEMENT; /* and not after a comment that is too large */
     return verdict;
 }
@@ -53,7 +60,7 @@ static lj_verdict judge_punctuation(struct lj_array_framer *a, uint32_t first,
 
 static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
     struct lj_array_framer *a = &framer->array;
-    const lj_passage text = piece_passage(piece);
+    const lj_passage text = passage_of(piece);
     if ((a->state == OPENED || a->state == AFTER_COMMA) && piece->first != ']')
         return judge_element(a, piece, &text, recorder);
     return final_if_bad(judge_punctuation(a, piece->first, &text, recorder));

@@ -24,8 +24,9 @@ typedef struct lj_tokens {
     bool comments, json5;
     bool awaits_array; /* '[' opens nothing, and is a punctuation mark */
     uint8_t state;
-    bool has_value; /* it has seen more than white space and comments */
     uint32_t quote;
+    uint32_t recent; /* the last units outside of strings, a byte of each */
+    size_t content;  /* how many of those were neither white space nor comments */
     size_t depth;
 } lj_tokens;
 

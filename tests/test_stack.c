@@ -1,0 +1,132 @@
+/* No call recurses, and none needs more than 64 KiB of stack. The calls run on a stack that has
+ * been painted, and what they have overwritten is measured. */
+#include "support/support.h"
+
+#include <pthread.h>
+#include <unistd.h>
+
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define SANITIZED 1
+#elif defined(__has_feature)
+#define SANITIZED (__has_feature(address_sanitizer) || __has_feature(thread_sanitizer))
+#else
+#define SANITIZED 0
+#endif
+
+/* A sanitizer puts guards around every variable. */
+enum { PROMISED = (SANITIZED ? 128 : 64) << 10, STACK_SIZE = 4 << 20, PAINT = 0xA5 };
+
+typedef struct trial {
+    const char *(*job)(const text *input); /* returns the name of the step that failed, or "" */
+    const text *input;
+    const char *failed;
+    unsigned char *stack;
+    size_t used;
+} trial;
+
+__attribute__((no_sanitize_address)) static size_t used_below(const unsigned char *stack,
+                                                              const void *top) {
+    while (*(const volatile unsigned char *)stack == PAINT)
+        stack++;
+    return (uintptr_t)top - (uintptr_t)stack;
+}
+
+static void *run_trial(void *argument) {
+    trial *t = argument;
+    t->failed = t->job(t->input);
+    t->used = used_below(t->stack, __builtin_frame_address(0));
+    return NULL;
+}
+
+static void assert_fits(const char *(*job)(const text *), const text *input) {
+    trial t = {job, input, .stack = memset(aligned_alloc(1 << 16, STACK_SIZE), PAINT, STACK_SIZE)};
+    pthread_attr_t painted;
+    pthread_t thread;
+    assert_int_equal(pthread_attr_init(&painted), 0);
+    assert_int_equal(pthread_attr_setstack(&painted, t.stack, STACK_SIZE), 0);
+    assert_int_equal(pthread_create(&thread, &painted, run_trial, &t), 0);
+    pthread_join(thread, NULL);
+    pthread_attr_destroy(&painted);
+    free(t.stack);
+    assert_string_equal(t.failed, "");
+    print_message("%zu bytes of stack\n", t.used);
+    assert_in_range(t.used, 1000, PROMISED);
+}
+
+static libjson_value keep(const libjson_visit *visit) {
+    return visit->value;
+}
+
+static bool writes_back(libjson_value value, const libjson_write_options *options, const text *t) {
+    return !libjson_stringify(writer, value, options) &&
+           !strcmp(libjson_writer_text(writer, NULL), t->data);
+}
+
+static const char *use_document(const text *t) {
+    libjson_parse_options options = {.max_depth = 1000000};
+    bool same = false;
+    if (libjson_validate(doc, t->data, t->size, &options) ||
+        libjson_parse(doc, t->data, t->size, &options))
+        return "parse";
+    libjson_value root = libjson_root(doc), copy = libjson_copy(doc, root);
+    if (libjson_equal(doc, root, copy, &same) || !same)
+        return "copy and compare";
+    if (!writes_back(root, NULL, t) || !writes_back(copy, NULL, t) ||
+        !writes_back(root, &(libjson_write_options){LIBJSON_ECMASCRIPT, .replacer = keep}, t))
+        return "stringify";
+    options.reviver = keep;
+    if (libjson_parse(doc, t->data, t->size, &options) || !writes_back(libjson_root(doc), NULL, t))
+        return "revive";
+    libjson_doc_free(doc);
+    doc = NULL;
+    return "";
+}
+
+TEST(a_million_levels_fit_the_stack) {
+    text t = {0};
+    add_repeated(&t, "[{\"a\":", 500000);
+    add(&t, "1");
+    add_repeated(&t, "}]", 500000);
+    assert_fits(use_document, &t);
+    release(&t);
+}
+
+static bool write_record(void *user, const libjson_record *record) {
+    (void)user;
+    return record->error ||
+           !libjson_stringify(writer, record->value, &(libjson_write_options){LIBJSON_ECMASCRIPT});
+}
+
+/* The deepest chain of calls: from a run down to the hardest numbers and escapes. */
+static const char *use_stream(const text *log) {
+    libjson_stream *stream = libjson_stream_new(NULL);
+    libjson_picker *picker = libjson_picker_new(NULL, (const char *[]){"/0", "/1"}, 2, NULL);
+    const char *failed = "";
+    for (size_t way = 0; way < 8; way++) {
+        const libjson_stream_options options = {
+            {way & 1 ? LIBJSON_REJECT_REPEATED_KEYS : 0, .picker = way & 2 ? picker : NULL},
+            way & 4 ? LIBJSON_FRAMING_VALUES : LIBJSON_FRAMING_LINES};
+        int fd = temporary_file(log);
+        libjson_stream_open_fd(stream, fd, &options);
+        if (libjson_stream_run(stream, 1, write_record, NULL) !=
+            (way & 4 ? LIBJSON_ERROR_SYNTAX : 0))
+            failed = "run";
+        close(fd);
+    }
+    libjson_picker_free(picker);
+    libjson_stream_free(stream);
+    return failed;
+}
+
+TEST(a_run_over_hard_records_fits_the_stack) {
+    text log = {0};
+    for (size_t copies = 1; copies < 3000; copies *= 3) {
+        add(&log, "[");
+        add_repeated(&log, "\"é\\n\\ud800\",9007199254740993.00000000000000000000000001,1.5,",
+                     copies);
+        add(&log, "0]\n");
+    }
+    add(&log, "[\"C:\\Users\"]\n");
+    assert_fits(use_stream, &log);
+    release(&log);
+}
