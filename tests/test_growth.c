@@ -152,7 +152,7 @@ TEST(a_picker_of_many_pointers_is_linear) {
 TEST(taking_an_early_member_and_removing_it_is_linear) {
     text json = large_object("k", MANY);
     for (size_t kept = 0; kept < 2; kept++) {
-        libjson_value object = libjson_edit(doc, parsed(json.data)), key, value;
+        libjson_value object = libjson_edit(doc, parsed(json.data)), key = {0}, value = {0};
         for (uint64_t next = kept, number = 0; next < MANY; next++) {
             libjson_iter it = libjson_iterate(object);
             const char *name = "";
@@ -196,6 +196,25 @@ TEST(shared_containers_are_compared_and_copied_once) {
     assert_ok(libjson_append(uneven, uneven));
     assert_int_equal(libjson_status_of(libjson_copy(own, uneven)), LIBJSON_ERROR_CYCLE);
     libjson_doc_free(own);
+}
+
+TEST(a_copy_of_sharing_within_sharing_is_small_whatever_lies_beside_or_below_it) {
+    text numbers = {0};
+    add(&numbers, "[0");
+    add_repeated(&numbers, ",1", 100000);
+    add(&numbers, "]");
+    libjson_value many = parsed(numbers.data), beside = libjson_edit(doc, many);
+    assert_ok(libjson_append(beside, doubled(32, libjson_null())));
+    const libjson_value cases[] = {doubled(18, libjson_string_n(doc, numbers.data, 4096)),
+                                   doubled(16, many), doubled(23, libjson_null()), beside};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        ledger l = {.cap = 32 << 20};
+        libjson_allocator allocator = allocator_of(&l);
+        libjson_doc *own = libjson_doc_new(&allocator);
+        assert_true(equal(libjson_copy(own, cases[i]), cases[i]));
+        libjson_doc_free(own);
+    }
+    release(&numbers);
 }
 
 TEST(the_copies_of_a_shared_container_can_be_edited_apart) {

@@ -76,10 +76,16 @@ TEST(signals_do_not_start_a_time_limit_again) {
     open_impatient_pair(ends, "[", 0);
     assert_int_equal(sigaction(SIGALRM, &action, &before), 0);
     assert_int_equal(setitimer(ITIMER_REAL, &(struct itimerval){{0, 5000}, {0, 5000}}, NULL), 0);
-    libjson_status status = libjson_parse_fd(doc, ends[0], NULL);
+    const libjson_record *record;
+    libjson_stream *stream = libjson_stream_new(NULL);
+    libjson_stream_open_fd(stream, ends[0], NULL);
+    libjson_status status = libjson_parse_fd(doc, ends[0], NULL),
+                   next = libjson_stream_next(stream, &record);
+    libjson_stream_free(stream);
     assert_int_equal(setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL), 0);
     assert_int_equal(sigaction(SIGALRM, &before, NULL), 0);
     assert_int_equal(status, LIBJSON_ERROR_IO);
+    assert_int_equal(next, LIBJSON_NEED_INPUT);
     close_pair(ends);
 }
 

@@ -265,6 +265,9 @@ TEST(the_inside_of_a_broken_record_that_is_too_large_gives_no_records) {
 TEST(a_nul_before_a_string_is_not_taken_for_utf16) {
     expect(OPTIONS(LINES, 0), BYTES("\0\"a\"\n1"), "0+1@1 !10 0:1:1\n1+3@1 \"a\"\n5+1@2 1\n",
            BYTES("\0"), LIBJSON_END);
+    expect(OPTIONS(LINES, 0), BYTES("\0\"ab\" \r\n\xe9\n1234"),
+           "0+1@1 !10 0:1:1\n1+5@1 \"ab\"\n8+1@2 !14 8:2:1\n10+4@3 1234\n", BYTES("\0\xe9\n"),
+           LIBJSON_END);
 }
 
 static libjson_value refuse_numbers(const libjson_visit *visit) {

@@ -240,7 +240,7 @@ LIBJSON_API libjson_status libjson_parse_file(libjson_doc *doc, const char *path
 
 /** As libjson_parse_file, for all that is left to read from `fd`, which stays open. It waits for
  *  the end of the input. If a socket's time limit (SO_RCVTIMEO) runs out, that is LIBJSON_ERROR_IO.
- */
+ * The messages of a socket are read whole, and an empty one ends the input. */
 LIBJSON_API libjson_status libjson_parse_fd(libjson_doc *doc, int fd,
                                             const libjson_parse_options *options);
 
@@ -400,8 +400,8 @@ LIBJSON_API libjson_status libjson_remove_pointer(libjson_doc *doc, libjson_valu
 
 /** A deep copy in `doc` that refers to no other document. Its containers are editable. Fails on a
  *  cycle. A container that stands in several places is copied for each of them. The exception is
- *  sharing within sharing that would give over 2^24 values, and over the square of the number that
- *  the original has: then the copy shares its containers just as the original does. */
+ *  sharing within sharing, whose copies multiply, where they would take over 256 MiB: then the copy
+ *  shares its containers just as the original does. */
 LIBJSON_API libjson_value libjson_copy(libjson_doc *doc, libjson_value value);
 
 /** Stores whether `a` and `b` hold the same data. The order of keys does not count, and numbers

@@ -1,5 +1,6 @@
 #include "code_page.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <string.h>
 
@@ -26,6 +27,8 @@ static bool is_just(sample s, char character) {
     return !s.error && s.size == 1 && s.text[0] == character;
 }
 
+/* It is not enough that some byte stands for the character. IBM939 has one for the backslash, but
+ * iconv writes that as a yen sign, and nothing tells which of the two a file means. */
 static bool survives_round_trip(const code_page *page, iconv_t back, char character) {
     sample encoded = convert_sample(back, &character, 1);
     return !encoded.error &&
@@ -54,7 +57,7 @@ static char first_lost_character(code_page *page, iconv_t back) {
 }
 
 /* iconv refuses the lead byte of a row that has no characters without waiting for its second byte.
- * Such rows come after those that have some. */
+ * Such rows lie next to those that have some. */
 static void find_sizes(code_page *page) {
     unsigned char *sizes = page->sizes;
     for (int byte = 0; byte < 256; byte++) {
@@ -64,11 +67,13 @@ static void find_sizes(code_page *page) {
         while ((error = convert_sample(page->iconv, likely, size).error) == EINVAL && size < 4)
             size++;
         sizes[byte] = error && size == 1 ? 0 : size;
+        page->has_pairs |= size > 1;
     }
     for (int start = 0x81, end; start < 0xFF; start = end + 1) {
         for (end = start; end < 0xFF && !sizes[end];)
             end++;
-        if (sizes[start - 1] == 2 && (end == 0xFF || sizes[end] == 2))
+        if (end == 0xFF ? sizes[start - 1] == 2
+                        : sizes[end] == 2 && (start == 0x81 || sizes[start - 1] == 2))
             memset(sizes + start, 2, (size_t)(end - start));
     }
 }
@@ -94,7 +99,7 @@ enum status open_code_page(code_page *page, const char *name) {
     /* A descriptor remembers the byte order that it first met, so the trials need their own. */
     iconv_close(page->iconv);
     if (lost)
-        return complain("the encoding '%s' cannot hold JSON: it has no '%c'", name, lost);
+        return complain("the encoding '%s' cannot hold JSON: it loses '%c'", name, lost);
     page->iconv = iconv_open("UTF-8", name);
     return is_open(page->iconv) ? FINE : complain("cannot start converting: %s", strerror(errno));
 }
@@ -141,17 +146,35 @@ static int convert_some(const code_page *page, conversion *c) {
     }
 }
 
+/* Whether a code page that shifts between states is in one whose characters are pairs. */
+static bool is_shifted(const code_page *page) {
+    char printable[] = "0", unused[16], *from = printable, *to = unused;
+    return page->has_pairs &&
+           iconv(page->iconv, &from, &(size_t){1}, &to, &(size_t){sizeof unused}) == (size_t)-1;
+}
+
 /* How many bytes to drop for an invalid character. As in the WHATWG's decoders, a lead byte takes
- * what would have completed it along, but never a byte that is ASCII. */
+ * what would have completed it along, but no byte that is ASCII. The exception is a backslash that
+ * begins no escape, and so must be the pair's. */
 static size_t size_of_fault(const code_page *page, const conversion *c) {
     const size_t left = (size_t)(c->end - c->at);
     const unsigned char *bytes = (const unsigned char *)c->at;
     if (page->unit > 1)
         return left < page->unit ? left : page->unit;
+    if (left >= 2 && isgraph(bytes[0]) && isgraph(bytes[1]) && is_shifted(page))
+        return 2;
+    if (left >= 3 && page->sizes[bytes[0]] == 2 && bytes[1] == '\\' &&
+        !strchr("\"\\/bfnrtu", bytes[2]))
+        return 2;
     size_t size = 1;
     while (size < page->sizes[bytes[0]] && size < left && bytes[size] >= 0x80)
         size++;
     return size;
+}
+
+/* Some code pages hold a letter back, in case an accent follows. This also ends a shifted state. */
+static void flush(const code_page *page, conversion *c) {
+    iconv(page->iconv, NULL, NULL, &c->to, &(size_t){SPARE / 2});
 }
 
 /* Some converters stop at a fault, and some after it. So a fault is shown where they stop, and
@@ -162,12 +185,15 @@ static bool step(code_page *page, conversion *c, bool is_last) {
     page->reported &= c->at == before;
     if (error != EILSEQ && (error != EINVAL || !is_last))
         return error != EINVAL;
+    if (!page->has_pairs && page->unit == 1)
+        flush(page, c);
     if (!page->reported)
         *c->to++ = (char)0xFF;
     page->reported = true;
     if (c->at != before)
         return true;
-    if (!is_last && c->end - c->at < page->sizes[(unsigned char)*c->at])
+    if (!is_last && page->has_pairs && c->end - c->at < 3 &&
+        !memchr(c->at, '\n', (size_t)(c->end - c->at)))
         return false; /* the rest of the fault is still to come */
     c->at += size_of_fault(page, c);
     page->reported = false;
@@ -182,8 +208,8 @@ bool convert_text(code_page *page, char *text, size_t *size, bool is_last, libjs
     for (bool goes_on = true; goes_on;) {
         for (c.to = c.converted; goes_on && c.to < c.converted + sizeof c.converted / 2;)
             goes_on = c.at < c.end && step(page, &c, is_last);
-        if (!goes_on && is_last) /* some code pages hold a letter back, in case an accent follows */
-            iconv(page->iconv, NULL, NULL, &c.to, &(size_t){SPARE - 1});
+        if (!goes_on && is_last)
+            flush(page, &c);
         if (!sink(user, c.converted, (size_t)(c.to - c.converted)))
             return false;
     }

@@ -10,6 +10,7 @@ typedef struct code_page {
     iconv_t iconv;
     size_t unit;              /* the size of an ASCII character */
     bool keeps_ascii;         /* iconv would turn '\' and '~' into currency signs and the like */
+    bool has_pairs;           /* or sequences that shift it to another state */
     bool reported;            /* the fault at the start of what is left has been shown already */
     unsigned char sizes[256]; /* of the characters that start with each byte; 0 if none does */
 } code_page;

@@ -42,27 +42,34 @@ static void add(line *l, const char *text, size_t length) {
     l->text[l->length += length] = '\0';
 }
 
-/* How many bytes at `at` are a control character, or one that turns the text around; else 0. */
-static size_t control_size(const unsigned char *at) {
-    if (at[0] < ' ' || at[0] == 0x7F)
-        return 1;
-    if (at[0] == 0xC2 && at[1] >= 0x80 && at[1] <= 0x9F)
-        return 2;
-    bool reorders = at[0] == 0xE2 && ((at[1] == 0x80 && at[2] >= 0xA8 && at[2] <= 0xAE) ||
-                                      (at[1] == 0x81 && at[2] >= 0xA6 && at[2] <= 0xA9));
-    return reorders ? 3 : 0;
+/* How many bytes the character at `at` has, where one that starts none is a character by itself. */
+static size_t character_size(const unsigned char *at) {
+    size_t size = 1U + (*at >= 0xC2) + (*at >= 0xE0) + (*at >= 0xF0);
+    for (size_t i = 1; i < size; i++)
+        if ((at[i] & 0xC0) != 0x80)
+            return 1;
+    return size;
+}
+
+/* Whether it is a control character, or one that turns the text around. */
+static bool is_control(const unsigned char *at, size_t size) {
+    if (size == 3)
+        return at[0] == 0xE2 && ((at[1] == 0x80 && at[2] >= 0xA8 && at[2] <= 0xAE) ||
+                                 (at[1] == 0x81 && at[2] >= 0xA6 && at[2] <= 0xA9));
+    return size == 1 ? *at < ' ' || (*at >= 0x7F && *at <= 0x9F) : *at == 0xC2 && at[1] <= 0x9F;
 }
 
 /* A file's name, or any other word of the user's, must not be able to command the terminal. */
 static line harmless(const char *text) {
     line l = {0};
-    for (size_t escaped = 0; *text; text++, escaped -= escaped != 0) {
+    for (size_t size; *text; text += size) {
+        const unsigned char *at = (const unsigned char *)text;
         char escape[8];
-        escaped = escaped ? escaped : control_size((const unsigned char *)text);
-        if (escaped)
-            add(&l, escape, (size_t)snprintf(escape, sizeof escape, "\\x%02X", *text & 0xFF));
-        else
-            add(&l, text, 1);
+        size = character_size(at);
+        if (!is_control(at, size))
+            add(&l, text, size);
+        for (size_t i = 0; i < size && is_control(at, size); i++)
+            add(&l, escape, (size_t)snprintf(escape, sizeof escape, "\\x%02X", at[i]));
     }
     return l;
 }

@@ -84,13 +84,8 @@ static lj_got try_read(lj_file file, const libjson_allocator *allocator, lj_buff
     }
 }
 
-lj_got lj_file_read(lj_file file, const libjson_allocator *allocator, lj_buffer *buffer,
-                    size_t used, size_t size) {
-    lj_got got;
-    do
-        got = try_read(file, allocator, buffer, used, size);
-    while (got.error == EINTR);
-    return got;
+static bool is_blocking(lj_file file) {
+    return !(fcntl(file.fd, F_GETFL) & O_NONBLOCK);
 }
 
 static int64_t milliseconds(void) {
@@ -115,13 +110,25 @@ static int await_input(lj_file file) {
     return ETIMEDOUT;
 }
 
+lj_got lj_file_read(lj_file file, const libjson_allocator *allocator, lj_buffer *buffer,
+                    size_t used, size_t size) {
+    for (;;) {
+        lj_got got = try_read(file, allocator, buffer, used, size);
+        if (got.error != EINTR)
+            return got;
+        int error = is_blocking(file) ? await_input(file) : 0;
+        if (error)
+            return (lj_got){0, error == ETIMEDOUT ? EAGAIN : error};
+    }
+}
+
 lj_got lj_file_read_waiting(lj_file file, const libjson_allocator *allocator, lj_buffer *buffer,
                             size_t used, size_t size) {
     for (;;) {
         lj_got got = try_read(file, allocator, buffer, used, size);
         if (got.error != EINTR && got.error != EAGAIN)
             return got;
-        bool has_waited = got.error == EAGAIN && !(fcntl(file.fd, F_GETFL) & O_NONBLOCK);
+        bool has_waited = got.error == EAGAIN && is_blocking(file);
         got.error = has_waited ? ETIMEDOUT : await_input(file);
         if (got.error)
             return got;

@@ -6,7 +6,20 @@
 #include "dom/node.h"
 #include "dom/path.h"
 
-enum { MEASURED_AFTER = 1 << 18, MOST_UNSHARED = 1 << 24 }; /* values */
+enum { MEASURED_AFTER = 8 << 20, MOST_UNSHARED = 256 << 20 }; /* bytes */
+
+static bool has_own_text(libjson_value value) {
+    return libjson_kind_of(value) == LIBJSON_STRING || type_of(value) == TYPE_RAW ||
+           is_number_text(value);
+}
+
+/* About how much memory the copy of a child takes, without its own children. */
+static size_t cost_of(libjson_value key, libjson_value value) {
+    return sizeof value + (is_undefined(key) ? 0 : sizeof key + length_of(key)) +
+           (is_container(value)   ? sizeof(lj_node)
+            : has_own_text(value) ? length_of(value)
+                                  : 0);
+}
 
 /* A frame's partner is the copy of its container. */
 typedef struct copier {
@@ -26,8 +39,7 @@ static libjson_value cycle(libjson_doc *doc, const lj_path *path, libjson_value 
 /* A container comes back empty, with a frame that will fill it. */
 static libjson_value begin_copy(copier *c, libjson_value value) {
     value = unless_dead(value);
-    if (libjson_kind_of(value) == LIBJSON_STRING || type_of(value) == TYPE_RAW ||
-        is_number_text(value))
+    if (has_own_text(value))
         return lj_copy_text(c->doc, type_of(value), text_of(value), length_of(value));
     if (type_of(value) == TYPE_CUSTOM) {
         const lj_custom *custom = value.as_.pointer_;
@@ -46,7 +58,7 @@ static libjson_value begin_copy(copier *c, libjson_value value) {
     return path_top(&c->path)->partner = copy;
 }
 
-/* Returns undefined if it gives up, after `most` values. */
+/* Returns undefined if it gives up, after `most` bytes. */
 static libjson_value copy_tree(libjson_doc *doc, libjson_value value, bool keeps_sharing,
                                size_t most) {
     copier c = {doc, path_in(doc, SCRATCH_PATH), memo_in(doc), keeps_sharing};
@@ -60,7 +72,7 @@ static libjson_value copy_tree(libjson_doc *doc, libjson_value value, bool keeps
             path_leave(&c.path);
             continue;
         }
-        if (!most--)
+        if (__builtin_sub_overflow(most, cost_of(frame->key, value), &most))
             return UNDEFINED;
         frame->visited++;
         lj_node *copy = node_of(frame->partner);
@@ -73,46 +85,65 @@ static libjson_value copy_tree(libjson_doc *doc, libjson_value value, bool keeps
     return root;
 }
 
-/* ---- Measuring. A frame's `count` is how many values its container has led to so far. ---- */
+/* ---- Measuring. A frame's `count` is the cost of all that its container has led to so far. ----
+ */
 
-enum { FEW_VALUES = 16 }; /* are quicker to count again than to remember */
+enum { SMALL_COST = 512 }; /* is quicker to count again than to remember */
 
-static size_t add_saturating(size_t a, size_t b) {
-    return a + b < a ? SIZE_MAX : a + b;
+typedef struct survey {
+    lj_path path;
+    lj_memo costs;
+    size_t total, distinct; /* the cost with every copy, and with one of each container */
+    size_t repeats;         /* how often a container has been met again */
+} survey;
+
+static void add_cost(survey *s, size_t cost) {
+    size_t *sum = s->path.depth ? &path_top(&s->path)->count : &s->total;
+    *sum = *sum + cost < cost ? SIZE_MAX : *sum + cost;
 }
 
-/* Whether the copies of what is shared would be too many: over MOST_UNSHARED values, and over the
- * square of the number that there are. A cycle counts as that. Returns false if memory runs out. */
+static libjson_status begin_measuring(survey *s, libjson_value key, libjson_value value) {
+    add_cost(s, cost_of(key, value));
+    s->distinct += cost_of(key, value);
+    if (!is_container(value) || is_dead(value))
+        return LIBJSON_OK;
+    libjson_value known = lj_memo_find(&s->costs, value, UNDEFINED);
+    if (!is_undefined(known)) {
+        add_cost(s, known.as_.bits_);
+        s->repeats++;
+        return LIBJSON_OK;
+    }
+    libjson_status status = path_enter(&s->path, value);
+    if (!status)
+        path_top(&s->path)->count = 0;
+    return status;
+}
+
+static libjson_status end_measuring(survey *s) {
+    const lj_frame *frame = path_top(&s->path);
+    path_leave(&s->path);
+    add_cost(s, frame->count);
+    return frame->count <= SMALL_COST || lj_memo_add(&s->costs, frame->container, UNDEFINED,
+                                                     word_value(TYPE_UINT64, frame->count))
+               ? LIBJSON_OK
+               : LIBJSON_ERROR_MEMORY;
+}
+
+/* Finds whether the copies of what is shared would be too large, and multiply. If they only add up,
+ * each repeat costs no more than the whole. A cycle counts too. Returns false if memory runs out.
+ */
 static bool measure(libjson_doc *doc, libjson_value value, bool *explodes) {
-    lj_path path = path_in(doc, SCRATCH_PATH);
-    lj_memo sizes = memo_in(doc);
-    size_t distinct = 0, size = 0;
-    libjson_value key;
-    do {
-        libjson_value known = is_container(value) && !is_dead(value)
-                                  ? lj_memo_find(&sizes, value, UNDEFINED)
-                                  : word_value(TYPE_UINT64, 0);
-        libjson_status status = is_undefined(known) ? path_enter(&path, value) : LIBJSON_OK;
-        if (status)
-            return *explodes = status == LIBJSON_ERROR_CYCLE;
-        lj_frame *frame = path_top(&path);
-        frame->count = is_undefined(known) ? 0 : add_saturating(frame->count, known.as_.bits_);
-        while (!next_child(frame->container, &frame->position, &key, &value)) {
-            size = frame->count;
-            if (size > FEW_VALUES &&
-                !lj_memo_add(&sizes, frame->container, UNDEFINED, word_value(TYPE_UINT64, size)))
-                return false;
-            path_leave(&path);
-            if (!path.depth)
-                break;
-            frame = path_top(&path);
-            frame->count = add_saturating(frame->count, size);
-        }
-        frame->count = add_saturating(frame->count, 1);
-        distinct++;
-    } while (path.depth);
-    *explodes = size > MOST_UNSHARED && size / distinct > distinct;
-    return true;
+    survey s = {.path = path_in(doc, SCRATCH_PATH), .costs = memo_in(doc)};
+    libjson_value key = UNDEFINED;
+    libjson_status status = begin_measuring(&s, key, value);
+    while (!status && s.path.depth) {
+        lj_frame *frame = path_top(&s.path);
+        status = next_child(frame->container, &frame->position, &key, &value)
+                     ? begin_measuring(&s, key, value)
+                     : end_measuring(&s);
+    }
+    *explodes = status || (s.total > MOST_UNSHARED && s.total / s.distinct > s.repeats + 1);
+    return status != LIBJSON_ERROR_MEMORY;
 }
 
 libjson_value libjson_copy(libjson_doc *doc, libjson_value value) {

@@ -18,10 +18,12 @@ static bool is_quote(uint32_t unit) {
  * If neither does, it is UTF-8 if it can be. */
 static enum verdict string_is_utf16(const uint8_t *text, size_t length, bool whole) {
     const size_t evidence = min_size(length, ENCODING_EVIDENCE);
+    bool after_quote = false;
     for (size_t i = 3; i < evidence; i++) {
+        after_quote = is_quote(text[i - 1]) || (after_quote && is_space(text[i - 1]));
         if (i % 2 && text[i - 1] == '\0' && is_ascii(text[i]))
             return YES;
-        if (text[i] == '\n' && (is_quote(text[i - 1]) || text[i - 1] == '\r'))
+        if (text[i] == '\n' && after_quote)
             return NO;
     }
     if (!whole && length < ENCODING_EVIDENCE)

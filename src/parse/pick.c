@@ -35,8 +35,9 @@ static size_t *place_of(const libjson_picker *picker, size_t parent, const void 
     for (uint64_t hash = quick_hash(key, length, parent);; hash++) {
         size_t *place = &picker->table[hash & picker->mask];
         const step *s = &picker->steps[*place];
-        if (!*place ||
-            (s->parent == parent && s->key.length == length && !memcmp(s->key.text, key, length)))
+        if (!*place || (s->parent == parent && s->key.length == length &&
+                        !memcmp(s->key.text, key,
+                                length))) /* NOLINT(clang-analyzer-core.NonNullParamChecker) */
             return place;
     }
 }

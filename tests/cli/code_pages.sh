@@ -17,7 +17,7 @@ for page in SHIFT_JIS SHIFT_JISX0213 CP932; do
     gives '"x\\ny~\x95\x5c\\\\\x83\x7e~"' 0 '"x\\ny~表\\\\ミ~"\n' minify --encoding $page
 done
 gives '"x\\ny\x88\x61"' 0 '"x\\ny가"\n' minify --encoding JOHAB
-gives '{}' 2 '' check --encoding ISO646-DE && said "cannot hold JSON: it has no '{'"
+gives '{}' 2 '' check --encoding ISO646-DE && said "cannot hold JSON: it loses '{'"
 
 # Whatever the code page, the text comes through or the name is refused.
 sample='{"a\nb":[-1.5e+3,true,false,null,"\/\\\u0041"]}'
@@ -37,6 +37,12 @@ done
 gives '["\xb0","\xb0\xa1"]' 0 '["\xef\xbf\xbd","가"]\n' minify --encoding CP949 --replace-invalid
 gives '"\x85\xa1\x88\x9f\xa0\x88\x9f"' 0 '"\xef\xbf\xbd亜\xef\xbf\xbd亜"\n' minify --encoding SHIFT_JIS --replace-invalid
 gives '"\x8f\xa1\xa1\xb0\xa1"' 0 '"\xef\xbf\xbd亜"\n' minify --encoding EUC-JP --replace-invalid
+
+gives '"\x81\xa1\xa4\xa4"' 0 '"\xef\xbf\xbd中"\n' minify --encoding BIG5 --replace-invalid
+gives '"\x87\x5c\x82\xa0"' 0 '"\xef\xbf\xbdあ"\n' minify --encoding SHIFT_JIS --replace-invalid
+# shellcheck disable=SC2016 # the dollars are bytes of the code page
+gives '"\x1b$B)!$"$$\x1b(BA"' 0 '"\xef\xbf\xbdあいA"\n' minify --encoding ISO-2022-JP --replace-invalid
+gives '"a\x81b"' 0 '"a\xef\xbf\xbdb"\n' minify --encoding CP1258 --replace-invalid
 
 # Characters that straddle the reads and the converter's buffers.
 for _ in $(seq 30000); do printf '"\x95\x5c\\n~\x88\x9fa"\n'; done >long

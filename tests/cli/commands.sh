@@ -39,6 +39,8 @@ gives '[\n1]' 1 '' lines && said 'use --framing values or --framing array)'
 echo x >$'a\e[2J\n\xc2\x9b\xe2\x80\xaeé'
 gives '' 1 '' check a?\[2J* && said 'a\x1B[2J\x0A\xC2\x9B\xE2\x80\xAEé:1:1:'
 gives '' 1 '' lines a?\[2J* && said 'a\x1B[2J\x0A'
+gives '1 2\n' 1 '' lines && said '(try --framing values)'
+gives '' 2 '' check $'\x9b1m' && said 'ljson: \x9B1m: cannot open'
 gives '' 2 '' check $'\e]0;x\a' && said 'ljson: \x1B]0;x\x07: cannot open'
 gives '[[1]]' 1 '' check --max-depth 1 && said --max-depth
 gives '[[1]]' 1 '' check --max-size 4 && said --max-size

@@ -53,6 +53,8 @@ static void name_other_framing(lj_error *error, const lj_passage *line, bool has
     } else if (code == LIBJSON_ERROR_TRAILING && before == '\r') {
         error->shown.message = only_cr;
         lj_hint(error, "read them with LIBJSON_FRAMING_VALUES");
+    } else if (strstr(error->shown.hint, "LIBJSON_FRAMING_LINES")) { /* which this is already */
+        lj_hint(error, "try LIBJSON_FRAMING_VALUES");
     } else if (code == LIBJSON_ERROR_TRUNCATED && line->offset == 0 && (before | 0x20) == '{') {
         error->shown.message = "the input is cut short at the end of its first line";
         lj_hint(error,
