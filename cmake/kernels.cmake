@@ -2,7 +2,8 @@
 # same features at run time.
 
 set(kernel_sources src/simd/dispatch.c src/simd/string_type.c src/simd/write/output.c
-    src/simd/isa/bit_tables.c src/simd/isa/scalar.c)
+    src/simd/isa/bit_tables.c src/simd/isa/scalar.c
+    src/simd/follow/actions.c src/simd/follow/cache.c src/simd/follow/learn.c)
 set(kernel_names scalar)
 
 function(libjson_kernel name)

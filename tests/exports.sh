@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# The library exports just what its header declares, each under a version, and needs only libc.
+# The library exports just what its headers declare, each under a version, and needs only libc.
 # usage: exports.sh SOURCE_FOLDER READELF SHARED_LIBRARY STATIC_LIBRARY
 set -euo pipefail
 source=$1 readelf=$2 shared=$3 static=$4
 
 defined() { "$readelf" -W "$@" | awk '($5 == "GLOBAL" || $5 == "WEAK") && $7 != "UND" && $7 != "ABS" { print $8 }' | sort -u; }
 
-declared=$(tr '\n' ' ' <"$source/include/libjson/json.h" |
+declared=$(cat "$source"/include/libjson/*.h | tr '\n' ' ' |
     grep -oE 'LIBJSON_(API|INLINE) [a-z_0-9 *]+\(' | grep -oE 'libjson_[a-z_0-9]+\(' | tr -d '(' | sort -u)
 listed=$(sed -n 's/^ *\(libjson_[a-z_0-9]*\);$/\1/p' "$source/abi/libjson.map" | sort)
 exported=$(defined --dyn-syms "$shared" | sed 's/@@LIBJSON_[0-9.]*$//; t; s/$/ (no version)/' | sort)

@@ -81,6 +81,7 @@ typedef enum libjson_status {
     LIBJSON_ERROR_REPEATED_KEY = 15, /**< only with LIBJSON_REJECT_REPEATED_KEYS */
     LIBJSON_ERROR_DEPTH = 16,        /**< nested past the limit */
     LIBJSON_ERROR_SIZE = 17,         /**< larger than the limit */
+    LIBJSON_ERROR_SHAPE = 18,        /**< valid JSON, but not what a struct or a stream needs */
 
     /* The system is. */
     LIBJSON_ERROR_MEMORY = 30,
@@ -179,14 +180,16 @@ enum libjson_flag {
     LIBJSON_ALLOW_NAN = 1 << 4,             /**< NaN, Infinity and -Infinity */
     LIBJSON_JSON5 = 1 << 5,                 /**< all of JSON5, which includes those three */
     LIBJSON_REJECT_REPEATED_KEYS = 1 << 6,
-    LIBJSON_DETECT_ENCODING = 1 << 7,     /**< read UTF-16 and UTF-32, as files and streams do */
-    LIBJSON_REPLACE_INVALID = 1 << 8,     /**< invalid UTF-8 in a string becomes U+FFFD */
+    LIBJSON_DETECT_ENCODING = 1 << 7, /**< read UTF-16 and UTF-32, as files and streams do */
+    LIBJSON_REPLACE_INVALID =
+        1 << 8, /**< invalid UTF-8 in a string becomes U+FFFD; in writing too */
     LIBJSON_REJECT_SURROGATES = 1 << 9,   /**< a lone surrogate, such as \ud800, is an error */
     LIBJSON_REPLACE_SURROGATES = 1 << 10, /**< a lone surrogate becomes U+FFFD */
 
     /* Writing. */
-    LIBJSON_ASCII = 1 << 16,      /**< escape all that is not ASCII */
-    LIBJSON_SCRIPT_SAFE = 1 << 17 /**< escape <, >, &, U+2028 and U+2029, for an HTML script */
+    LIBJSON_ASCII = 1 << 16,       /**< escape all that is not ASCII */
+    LIBJSON_SCRIPT_SAFE = 1 << 17, /**< escape <, >, &, U+2028 and U+2029, for an HTML script */
+    LIBJSON_KEEP_REALS = 1 << 18   /**< write a double or float that is whole as 1.0, not as 1 */
 };
 
 typedef struct libjson_picker libjson_picker;
@@ -334,12 +337,20 @@ LIBJSON_API libjson_value libjson_uint64(uint64_t number);
 /** NaN and the infinities are written as null. */
 LIBJSON_API libjson_value libjson_double(double number);
 
+/** The double that is written as this float's own shortest form: 19.99, not 19.989999771118164. */
+LIBJSON_API libjson_value libjson_float(float number);
+
 /** A time since 1970, written as toISOString gives it; as null if it is NaN or past 8.64e15. */
 LIBJSON_API libjson_value libjson_date(double milliseconds);
 
 /** A copy of `text`. Fails with LIBJSON_ERROR_ENCODING unless it is UTF-8 or WTF-8. */
 LIBJSON_API libjson_value libjson_string(libjson_doc *doc, const char *text);
 LIBJSON_API libjson_value libjson_string_n(libjson_doc *doc, const char *text, size_t length);
+
+/** As libjson_string, for text that may not be UTF-8: each invalid sequence becomes U+FFFD. */
+LIBJSON_API libjson_value libjson_mended_string(libjson_doc *doc, const char *text);
+LIBJSON_API libjson_value libjson_mended_string_n(libjson_doc *doc, const char *text,
+                                                  size_t length);
 
 /** An integer of any size, from its digits as JSON has them. Fails with LIBJSON_ERROR_SYNTAX. */
 LIBJSON_API libjson_value libjson_bigint(libjson_doc *doc, const char *digits);
@@ -349,6 +360,12 @@ LIBJSON_API libjson_value libjson_bigint_n(libjson_doc *doc, const char *digits,
  *  valid primitive with no whitespace around it. */
 LIBJSON_API libjson_value libjson_raw(libjson_doc *doc, const char *json);
 LIBJSON_API libjson_value libjson_raw_n(libjson_doc *doc, const char *json, size_t length);
+
+/** A raw value for ready-made JSON of any kind, such as a cached object. It is checked once, here,
+ *  and fails with the status that libjson_validate would give. The white space around it is
+ * dropped, and all else is written as it is. */
+LIBJSON_API libjson_value libjson_fragment(libjson_doc *doc, const char *json);
+LIBJSON_API libjson_value libjson_fragment_n(libjson_doc *doc, const char *json, size_t length);
 
 /** A value with a toJSON method: it is written as whatever `to_json` returns. As in JavaScript, a
  *  date that a callback returns is written as {}: put it in a container, or return a string. */
@@ -478,11 +495,16 @@ LIBJSON_API libjson_status libjson_write_string_n(libjson_writer *writer, const 
                                                   size_t length);
 /** Any value, a whole tree too, as libjson_stringify would write it at this place. */
 LIBJSON_API libjson_status libjson_write_value(libjson_writer *writer, libjson_value value);
+/** Ready-made JSON of any kind, checked as by libjson_fragment, and not copied first. */
+LIBJSON_API libjson_status libjson_write_fragment(libjson_writer *writer, const char *json);
+LIBJSON_API libjson_status libjson_write_fragment_n(libjson_writer *writer, const char *json,
+                                                    size_t length);
 LIBJSON_API libjson_status libjson_write_finish(libjson_writer *writer);
 
 /* ---- Streams -------------------------------------------------------------------------------- */
 
 typedef struct libjson_stream libjson_stream;
+typedef struct libjson_binding libjson_binding; /* see struct.h */
 
 typedef enum libjson_framing {
     /* In these two, a bad record is reported and the next one is read. */
@@ -501,7 +523,14 @@ typedef struct libjson_stream_options {
      *  one that is too large to hold, and all that follows one that ends the stream. */
     libjson_sink rejects;
     void *rejects_user;
-    uint64_t reserved_[6];
+    /** If set, each record is parsed into a struct, as by libjson_parse_struct. One that does not
+     * fit is a bad record, after which the stream goes on in every framing. */
+    const libjson_binding *binding;
+    /** With LIBJSON_FRAMING_ARRAY: a JSON Pointer of up to 1,024 bytes to the array, if that is not
+     *  the root. What stands around it is validated, and is not held. If there is no array there, a
+     *  bad record with LIBJSON_ERROR_SHAPE ends the stream. */
+    const char *array_at;
+    uint64_t reserved_[4];
 } libjson_stream_options;
 
 /** A record, good or bad. It and all that it points to live until the next call on the stream.
@@ -515,6 +544,7 @@ typedef struct libjson_record {
     uint64_t offset, size; /**< where its bytes are in the input */
     uint64_t line;         /**< from 1; in a range, from the range's first line */
     size_t thread;         /**< under libjson_stream_run, which thread has it, from 0 */
+    void *object; /**< with a `binding`, the struct of a good record, and `value` is undefined */
 } libjson_record;
 
 /** A new stream, with no input yet. `allocator` is copied; NULL means malloc. */
@@ -527,7 +557,8 @@ LIBJSON_API void libjson_stream_free(libjson_stream *stream);
 LIBJSON_API const libjson_error *libjson_stream_error(const libjson_stream *stream);
 
 /* Each of these starts the stream over on a new input, in UTF-8, UTF-16 or UTF-32. A descriptor
- * stays the caller's, and a buffer or a picker must last for as long as the stream reads. */
+ * stays the caller's, and a buffer, a picker or a binding must last for as long as the stream
+ * reads. */
 
 /** Input that comes through libjson_stream_feed. */
 LIBJSON_API libjson_status libjson_stream_open(libjson_stream *stream,

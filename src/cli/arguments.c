@@ -78,6 +78,11 @@ static bool add_select(arguments *a, const char *value) {
     return !libjson_status_of(libjson_get_pointer(libjson_null(), value));
 }
 
+static bool set_array_at(arguments *a, const char *value) {
+    a->array_at = value;
+    return !libjson_status_of(libjson_get_pointer(libjson_null(), value));
+}
+
 static bool set_count(arguments *a, const char *value) {
     (void)value;
     return a->count = true;
@@ -124,6 +129,7 @@ static const option options[] = {
     {"ecmascript", READERS, .parse_flags = LIBJSON_ECMASCRIPT, .write_flags = LIBJSON_ECMASCRIPT},
     {"ascii", WRITERS, .write_flags = LIBJSON_ASCII},
     {"script-safe", WRITERS, .write_flags = LIBJSON_SCRIPT_SAFE},
+    {"keep-reals", WRITERS, .write_flags = LIBJSON_KEEP_REALS},
     {"encoding", READERS, .set = set_encoding, "a name that iconv knows"},
     {"max-depth", READERS, .set = set_depth, "a number from 1 to 4294967295"},
     {"max-size", DOCUMENTS, .set = set_size, "a number of bytes, from 1"},
@@ -131,6 +137,7 @@ static const option options[] = {
     {"indent-with", FORMAT, .set = set_indent_text, "a text"},
     {"keys", FORMAT | MINIFY, .set = set_keys, "keys with commas between them"},
     {"framing", LINES, .set = set_framing, "lines, values, seq or array"},
+    {"at", LINES, .set = set_array_at, "a JSON Pointer, such as /Records"},
     {"select", LINES, .set = add_select, "a JSON Pointer, such as /user/name"},
     {"count", LINES, .set = set_count},
     {"threads", LINES, .set = set_threads, "a number from 1 to 1024"},

@@ -24,7 +24,7 @@ typedef struct arguments {
     bool count, has_range;
     size_t threads;
     uint64_t range_start, range_end;
-    const char *rejects;
+    const char *rejects, *array_at;
 } arguments;
 
 /* Reads what follows the command's name. `operands` and `selects` have room for `argc` each. */

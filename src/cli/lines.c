@@ -150,7 +150,8 @@ static enum status open_rejects(job *j) {
 
 static libjson_status run_stream(job *j, libjson_stream *stream, const libjson_picker *picker) {
     const arguments *a = j->a;
-    libjson_stream_options options = {.parse = a->parse, .framing = a->framing};
+    libjson_stream_options options = {
+        .parse = a->parse, .framing = a->framing, .array_at = a->array_at};
     options.parse.picker = picker;
     options.rejects = a->rejects ? write_output : NULL;
     options.rejects_user = &j->rejects;
@@ -215,6 +216,8 @@ static enum status run_job(job *j) {
 enum status run_lines(arguments *a) {
     if (a->has_range && (a->encoding || a->framing != LIBJSON_FRAMING_LINES))
         return complain("--range goes only with --framing lines, and not with --encoding");
+    if (a->array_at && a->framing != LIBJSON_FRAMING_ARRAY)
+        return complain("--at goes only with --framing array");
     job j = {a, .out = {"standard output", STDOUT_FILENO, 0}, .messages = {"", STDERR_FILENO, 0},
              .rejects = {"", -1, 0}};
     if (open_input(&j.in, a->operands[0]))

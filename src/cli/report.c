@@ -138,11 +138,12 @@ report describe_error(const arguments *a, const char *name, const libjson_error 
         message = "a byte that means nothing in this --encoding";
         hint = "try another, or LIBJSON_REPLACE_INVALID";
     }
+    const char *path =
+        error->code == LIBJSON_ERROR_SHAPE ? "" : error->path; /* or it says it twice */
     report r;
-    int length =
-        snprintf(r.text, sizeof r.text, "%.800s:%zu:%zu: %s%s%.200s%.200s%s\n", harmless(name).text,
-                 error->line, error->column, message, *error->path ? " at " : "",
-                 harmless(error->path).text, hint_for(a, hint).text, note);
+    int length = snprintf(r.text, sizeof r.text, "%.800s:%zu:%zu: %s%s%.200s%.200s%s\n",
+                          harmless(name).text, error->line, error->column, message,
+                          *path ? " at " : "", harmless(path).text, hint_for(a, hint).text, note);
     if (*error->excerpt)
         (void)snprintf(r.text + length, sizeof r.text - (size_t)length, "  %s\n  %*s^\n",
                        error->excerpt, (int)error->caret, "");

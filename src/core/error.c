@@ -20,6 +20,7 @@ const char *libjson_status_text(libjson_status status) {
     case LIBJSON_ERROR_REPEATED_KEY: return "repeated key";
     case LIBJSON_ERROR_DEPTH: return "nested too deep";
     case LIBJSON_ERROR_SIZE: return "too large";
+    case LIBJSON_ERROR_SHAPE: return "the value does not have the shape that is needed";
     case LIBJSON_ERROR_MEMORY: return "out of memory";
     case LIBJSON_ERROR_IO: return "input or output failed";
     case LIBJSON_ERROR_MISUSE: return "a wrong argument, or a call out of turn";
@@ -102,8 +103,7 @@ lj_place lj_place_after(lj_place start, const uint8_t *text, size_t length) {
 
 enum { BYTES_BEFORE = 48, BYTES_AFTER = 24, LONGEST_SHOWN = sizeof "\\uFFFF" - 1 };
 
-/* Controls, and the invisible characters that break lines or turn the text around. */
-static bool is_unsafe_to_print(uint32_t code) {
+bool lj_is_unsafe_to_print(uint32_t code) {
     if (code < 0x7F)
         return code < 0x20;
     return code <= 0x9F || (code >= 0x200B && code <= 0x200F) ||
@@ -125,7 +125,7 @@ static size_t cells_of(uint32_t code) {
  */
 INLINE size_t show(char **to, const uint8_t **at, const uint8_t *end) {
     lj_character c = utf8_decode(*at, end, false);
-    if (likely(c.code != NOT_A_CHARACTER && !is_unsafe_to_print(c.code))) {
+    if (likely(c.code != NOT_A_CHARACTER && !lj_is_unsafe_to_print(c.code))) {
         *to = (char *)utf8_encode((uint8_t *)*to, c.code);
         *at += c.size;
         return cells_of(c.code);

@@ -37,6 +37,14 @@ COLD libjson_status lj_fail_to_read(lj_error *error, int number);
  * turns the names in it into its own options: see cli/report.c. */
 libjson_status lj_hint(lj_error *error, const char *hint);
 
+/* Whether an error is no fault of any value. */
+INLINE bool is_the_systems(libjson_status status) {
+    return status == LIBJSON_ERROR_MEMORY || status == LIBJSON_ERROR_IO;
+}
+
+/* Controls, and the invisible characters that break lines or turn the text around. */
+bool lj_is_unsafe_to_print(uint32_t code);
+
 /* Where a byte is. A line ends with LF, and a column is a character. */
 typedef struct lj_place {
     size_t line, column;

@@ -98,6 +98,13 @@ bool lj_arena_advance(const libjson_allocator *allocator, lj_arena *arena, size_
     return true;
 }
 
+size_t lj_arena_size(const lj_arena *arena) {
+    size_t size = 0;
+    for (const lj_arena_block *block = arena->start.block; block; block = block->next)
+        size += block->size;
+    return size;
+}
+
 bool lj_arena_holds(const lj_arena *arena, const void *address) {
     for (const lj_arena_block *block = arena->start.block; block; block = block->next)
         if ((uintptr_t)address - (uintptr_t)block < block->size)

@@ -53,7 +53,7 @@ typedef struct lj_arena {
 /* Moves on to a block with room for `size` bytes. */
 bool lj_arena_advance(const libjson_allocator *allocator, lj_arena *arena, size_t size);
 
-/* `size` bytes aligned to 8, with LJ_PADDING readable bytes after them; or NULL. */
+/* `size` bytes aligned to 8, with LJ_PADDING bytes after them that are not yet taken; or NULL. */
 INLINE void *lj_arena_take(const libjson_allocator *allocator, lj_arena *arena, size_t size) {
     size = round_up(size, 8);
     if (unlikely(size >= (uintptr_t)arena->top.end - (uintptr_t)arena->top.next) &&
@@ -63,6 +63,9 @@ INLINE void *lj_arena_take(const libjson_allocator *allocator, lj_arena *arena, 
     arena->top.next += size;
     return taken;
 }
+
+/* How large its blocks are together. */
+size_t lj_arena_size(const lj_arena *arena);
 
 bool lj_arena_holds(const lj_arena *arena, const void *address);
 void lj_arena_free(const libjson_allocator *allocator, lj_arena *arena);

@@ -4,6 +4,7 @@
 
 #include "core/base.h"
 
+enum { LONGEST_ESCAPE = 12 };
 enum { REPLACEMENT_CHARACTER = 0xFFFD, BYTE_ORDER_MARK = 0xFEFF, NOT_A_CHARACTER = 0x110000 };
 
 INLINE bool is_surrogate(uint32_t code) {
@@ -105,6 +106,11 @@ INLINE lj_character read_unicode_escape(const uint8_t *at, const uint8_t *end) {
     return (lj_character){code, 6};
 }
 
+/* Any escape of strict JSON, which is known to be valid. */
+INLINE lj_character read_valid_escape(const uint8_t *at, const uint8_t *end) {
+    return at[1] == 'u' ? read_unicode_escape(at, end) : (lj_character){lj_unescaped[at[1]], 2};
+}
+
 /* The top bit of each byte that is a quote, a backslash or a control character. */
 INLINE uint64_t word_special(uint64_t word) {
     uint64_t low = word & EACH_BYTE(0x7F);
@@ -112,6 +118,20 @@ INLINE uint64_t word_special(uint64_t word) {
     uint64_t no_backslash = (low ^ EACH_BYTE('\\')) + EACH_BYTE(0x7F);
     uint64_t no_control = low + EACH_BYTE(0x80 - ' ');
     return ~((no_quote & no_backslash & no_control) | word) & EACH_BYTE(0x80);
+}
+
+/* The backslashes that begin an escape: the first of each run, the third, and so on. Adding a run's
+ * first bit to it clears the run, which singles out the runs that start at odd places.
+ *
+ *   text        a \ \ \ " . \ \ n
+ *   odd runs    . 1 1 1 . . . . .
+ *   escapes     . 1 . 1 . . 1 . .
+ */
+INLINE uint64_t escapes_of(uint64_t backslash) {
+    const uint64_t even = 0x5555555555555555;
+    uint64_t odd_starts = backslash & ~(backslash << 1) & ~even;
+    uint64_t odd_runs = backslash & ~(backslash + odd_starts);
+    return backslash & (odd_runs ^ even);
 }
 
 INLINE bool needs_escape(uint32_t code) {

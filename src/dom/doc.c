@@ -3,6 +3,7 @@
 void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator) {
     doc->root = UNDEFINED;
     doc->tape.life = 0;
+    doc->tape.count = 0;
     doc->tape.block = (lj_buffer){0};
     doc->tape.allocator = &doc->allocator;
     doc->arena = (lj_arena){0};
@@ -11,6 +12,8 @@ void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator) {
         doc->scratch[i] = (lj_buffer){0};
     doc->hash_key[0] = doc->hash_key[1] = 0;
     doc->lent = false;
+    memset(&doc->follower, 0, sizeof doc->follower);
+    doc->follower.is_resting = true;
     lj_error_clear(&doc->error);
 }
 

@@ -7,13 +7,20 @@
 
 /* Working memory, kept so that a warm document allocates nothing. */
 enum lj_scratch {
-    SCRATCH_FILE,    /* the contents of a file */
-    SCRATCH_UTF8,    /* input that was in another encoding */
-    SCRATCH_SOURCES, /* for each entry of the tape, its span in the input */
-    SCRATCH_PATH,    /* the frames of a walk */
-    SCRATCH_REVIVER, /* the frames of a walk that calls back, and so may have another within it */
-    SCRATCH_MEMO,    /* what a walk remembers */
-    SCRATCH_TRAIL,   /* the path of the error */
+    SCRATCH_FILE,     /* the contents of a file, or another text that is made to be parsed */
+    SCRATCH_UTF8,     /* input that was in another encoding */
+    SCRATCH_SOURCES,  /* for each entry of the tape, its span in the input */
+    SCRATCH_PATH,     /* the frames of a walk */
+    SCRATCH_REVIVER,  /* the frames of a walk that calls back, and so may have another within it */
+    SCRATCH_MEMO,     /* what a walk remembers */
+    SCRATCH_FRAGMENT, /* the open containers of ready-made JSON that is being checked */
+    SCRATCH_BINDER,   /* the frames of a walk over a struct */
+    SCRATCH_MEMBERS,  /* the values that those have found for their members */
+    SCRATCH_FOLLOWER, /* the follower, with its cache */
+    SCRATCH_CHORES,   /* what it has left for later */
+    SCRATCH_SPANS,    /* the parts of the input that those need parsed */
+    SCRATCH_AROUND,   /* the containers that are open around the array of a stream */
+    SCRATCH_TRAIL,    /* the path of the error */
     SCRATCH_COUNT,
 };
 
@@ -25,6 +32,13 @@ struct libjson_doc {
     lj_buffer scratch[SCRATCH_COUNT];
     uint64_t hash_key[2]; /* zero until a large object needs it */
     bool lent;            /* to code that must not end the life of its values */
+    struct {
+        struct lj_follower *state; /* NULL until it is first tried */
+        int64_t credit;            /* see follower.h */
+        uint64_t tracks;           /* how many have been named */
+        uint32_t texts;            /* how many it could have followed, up to a few */
+        bool is_resting;
+    } follower;
     lj_error error;
 };
 

@@ -15,10 +15,6 @@ static lj_numeral spell(libjson_value number, uint8_t buffer[NUMBER_ROOM]) {
     return numeral;
 }
 
-static bool is_double(libjson_value number) {
-    return type_of(number) == TYPE_DOUBLE || type_of(number) == TYPE_ROUNDED;
-}
-
 static bool is_finite(libjson_value number) {
     return !is_double(number) || (number.as_.bits_ & DOUBLE_INFINITY) != DOUBLE_INFINITY;
 }

@@ -16,14 +16,14 @@ static char take_byte(const char **at) {
     return (char)(byte != '~' ? byte : *(*at)++ == '0' ? '~' : '/');
 }
 
-size_t lj_step_key(char *to, lj_step step) {
+size_t lj_step_key(char *to, lj_pointer_step step) {
     size_t length = 0;
     for (const char *at = step.text; at < step.text + step.length;)
         to[length++] = take_byte(&at);
     return length;
 }
 
-static bool names_key(lj_step step, libjson_value key) {
+bool lj_step_names(lj_pointer_step step, libjson_value key) {
     const char *at = step.text, *end = at + step.length;
     for (size_t i = 0; i < length_of(key); i++)
         if (at == end || take_byte(&at) != key.as_.text_[i])
@@ -31,7 +31,7 @@ static bool names_key(lj_step step, libjson_value key) {
     return at == end;
 }
 
-static libjson_value follow(libjson_value from, lj_step step) {
+static libjson_value follow(libjson_value from, lj_pointer_step step) {
     size_t index;
     from = unless_dead(from);
     if (is_array(from) && read_index((const uint8_t *)step.text, step.length, &index))
@@ -45,7 +45,7 @@ static libjson_value follow(libjson_value from, lj_step step) {
     /* Reading takes no memory, so a longer key is compared as it stands. */
     libjson_value found = UNDEFINED, key, value;
     for (size_t position = 0; next_child(from, &position, &key, &value);)
-        found = names_key(step, key) ? value : found;
+        found = lj_step_names(step, key) ? value : found;
     return found;
 }
 
@@ -60,10 +60,28 @@ libjson_value libjson_get_pointer(libjson_value root, const char *pointer) {
     return root;
 }
 
+size_t lj_entry_toward(libjson_doc *doc, const char *pointer) {
+    const lj_tape *tape = &doc->tape;
+    size_t entry = 0, index;
+    for (size_t child = 0; *pointer && tape_opens(tape->kinds[entry]); entry = child) {
+        const lj_pointer_step step = take_step(&pointer);
+        char *key = lj_doc_take(doc, step.length);
+        if (tape_unmarked(tape->kinds[entry]) == TAPE_OBJECT)
+            child = key ? tape_find_key(tape, entry, make_key(key, lj_step_key(key, step))) : 0;
+        else
+            child = read_index((const uint8_t *)step.text, step.length, &index)
+                        ? tape_find_element(tape, entry, index)
+                        : 0;
+        if (!child)
+            break;
+    }
+    return entry;
+}
+
 /* ---- Editing ---- */
 
 /* Sets the child that the step names, or with `value` NULL removes it. */
-static libjson_status change(libjson_doc *doc, libjson_value node, lj_step step,
+static libjson_status change(libjson_doc *doc, libjson_value node, lj_pointer_step step,
                              const libjson_value *value) {
     if (is_array(node)) {
         size_t size = libjson_size(node), index = size;
@@ -78,7 +96,7 @@ static libjson_status change(libjson_doc *doc, libjson_value node, lj_step step,
         char *key = lj_doc_take(doc, step.length);
         if (!key)
             return LIBJSON_ERROR_MEMORY;
-        step = (lj_step){key, lj_step_key(key, step)};
+        step = (lj_pointer_step){key, lj_step_key(key, step)};
     }
     return value ? libjson_set_n(node, step.text, step.length, *value)
                  : libjson_remove_n(node, step.text, step.length);
@@ -87,7 +105,7 @@ static libjson_status change(libjson_doc *doc, libjson_value node, lj_step step,
 /* A container on the way, made editable, and the step out of it. */
 typedef struct stop {
     libjson_value node;
-    lj_step step;
+    lj_pointer_step step;
     bool is_copy;
 } stop;
 

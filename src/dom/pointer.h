@@ -2,24 +2,30 @@
 #ifndef LJ_POINTER_H
 #define LJ_POINTER_H
 
-#include "core/base.h"
+#include "dom/doc.h"
 
 /* One step of a pointer, still with its ~0 and ~1. */
-typedef struct lj_step {
+typedef struct lj_pointer_step {
     const char *text;
     size_t length;
-} lj_step;
+} lj_pointer_step;
 
 bool lj_is_pointer(const char *pointer);
 
 /* Takes the next step off a valid pointer that is not empty. */
-INLINE lj_step take_step(const char **pointer) {
-    lj_step step = {*pointer + 1, strcspn(*pointer + 1, "/")};
+INLINE lj_pointer_step take_step(const char **pointer) {
+    lj_pointer_step step = {*pointer + 1, strcspn(*pointer + 1, "/")};
     *pointer = step.text + step.length;
     return step;
 }
 
 /* Writes the key that the step names, which is never longer, and returns its length. */
-size_t lj_step_key(char *to, lj_step step);
+size_t lj_step_key(char *to, lj_pointer_step step);
+
+bool lj_step_names(lj_pointer_step step, libjson_value key);
+
+/* The entry on the document's tape that a valid pointer leads to, or else the last one on its way.
+ */
+size_t lj_entry_toward(libjson_doc *doc, const char *pointer);
 
 #endif

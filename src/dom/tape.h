@@ -135,6 +135,18 @@ INLINE void tape_set_number(lj_tape *tape, size_t index, uint8_t kind, uint64_t 
         tape->text[high_half(span)] = '\0';
 }
 
+/* Converts the numbers among these entries that a parser has only skimmed: see SKIM. */
+INLINE void tape_finish_numbers(lj_tape *tape, size_t index, size_t end) {
+    for (; index < end; index++) {
+        if (!is_digit(tape->kinds[index]) && tape->kinds[index] != '-')
+            continue;
+        uint64_t span = tape->words[index];
+        lj_number number =
+            lj_read_number(tape->text + low_half(span), tape->text + high_half(span));
+        tape_set_number(tape, index, number.kind, number.word, span);
+    }
+}
+
 /* A key to look for. `head` is its first eight bytes, or all of them and then zeros. */
 typedef struct lj_key {
     const char *text;
@@ -147,6 +159,13 @@ INLINE lj_key make_key(const char *text, size_t length) {
     for (size_t i = 0; length < 8 && i < length; i++)
         key.head |= (uint64_t)(uint8_t)text[i] << 8 * i;
     return key;
+}
+
+/* Whether it is this text, which can be read for eight bytes. */
+INLINE bool key_is(lj_key key, const void *text, size_t length) {
+    const uint64_t head = load64(text) & first_bits(8 * min_size(length, 8));
+    return !((head ^ key.head) | (length ^ key.length)) &&
+           (length <= 8 || !memcmp((const char *)text + 8, key.text + 8, length - 8));
 }
 
 /* These two give the index of a child of the container at `open`, or 0 if it has no such child. */

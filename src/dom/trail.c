@@ -26,8 +26,11 @@ void lj_trail_add(lj_trail *trail, libjson_value step) {
     if (trail->out_of_memory)
         return;
     uint8_t *start = text->data, *to = start + trail->length;
-    *to++ = '/';
-    to = is_index ? write_uint64(to, step.as_.bits_) : spell_key(to, step);
+    *to = '/';
+    if (type_of(step) == TYPE_RAW)
+        to = (uint8_t *)memcpy(to, text_of(step), length_of(step)) + length_of(step);
+    else
+        to = is_index ? write_uint64(to + 1, step.as_.bits_) : spell_key(to + 1, step);
     *to = '\0';
     trail->length = (size_t)(to - start);
 }

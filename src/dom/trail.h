@@ -10,7 +10,8 @@ typedef struct lj_trail {
     bool out_of_memory;
 } lj_trail;
 
-/* Adds a step: a key, or for an element its index as an int64. */
+/* Adds a step: a key, or for an element its index as an int64. A raw value is a path that has been
+ * spelled already. */
 void lj_trail_add(lj_trail *trail, libjson_value step);
 
 /* Adds the steps from the value at `from` on a tape to the entry `to`, which is within it. */

@@ -1,10 +1,10 @@
 /* Scalars: making those that need no memory, and the conversions that are not inline. */
 #include "dom/value.h"
 
-#include "number/read.h"
-#include "number/write.h"
+#include "number/float.h"
 
 #define MARKED_OR_NOT(kind, type) [kind] = (type), [(kind) | TAPE_MARK] = (type)
+#define SKIMMED(first) [first] = TYPE_NUMBER_TEXT
 
 const uint8_t lj_type_of_kind[256] = {
     MARKED_OR_NOT(TAPE_STRING, TYPE_STRING),
@@ -20,6 +20,18 @@ const uint8_t lj_type_of_kind[256] = {
     [TAPE_DOUBLE] = TYPE_DOUBLE,
     [TAPE_ROUNDED] = TYPE_ROUNDED,
     [TAPE_NUMBER_TEXT] = TYPE_NUMBER_TEXT,
+    /* A number that was skimmed has its first byte for a kind. */
+    SKIMMED('-'),
+    SKIMMED('0'),
+    SKIMMED('1'),
+    SKIMMED('2'),
+    SKIMMED('3'),
+    SKIMMED('4'),
+    SKIMMED('5'),
+    SKIMMED('6'),
+    SKIMMED('7'),
+    SKIMMED('8'),
+    SKIMMED('9'),
 };
 
 libjson_value libjson_undefined(void) {
@@ -46,6 +58,10 @@ libjson_value libjson_double(double number) {
     return word_value(TYPE_DOUBLE, bits_of_double(number));
 }
 
+libjson_value libjson_float(float number) {
+    return word_value(TYPE_DOUBLE, lj_double_like_float(load32(&number)));
+}
+
 libjson_value libjson_date(double milliseconds) {
     return word_value(TYPE_DATE, bits_of_double(milliseconds));
 }
@@ -60,7 +76,7 @@ libjson_status lj_fail_with(lj_error *error, libjson_value failure) {
                    : lj_fail_plainly(error, status_of(failure));
 }
 
-static lj_numeral numeral_of(libjson_value number) {
+lj_numeral lj_numeral_of(libjson_value number) {
     lj_numeral numeral;
     const uint8_t *text = text_of(number);
     lj_scan_numeral(&text, text + length_of(number), &numeral);
@@ -70,7 +86,7 @@ static lj_numeral numeral_of(libjson_value number) {
 uint64_t lj_double_bits(libjson_value number) {
     uint64_t word = number.as_.bits_;
     if (is_number_text(number)) {
-        lj_numeral numeral = numeral_of(number);
+        lj_numeral numeral = lj_numeral_of(number);
         return lj_nearest_double(&numeral);
     }
     if (type_of(number) == TYPE_INT64 && word >> 63)
@@ -109,7 +125,7 @@ static bool split_integer(libjson_value value, bool *negative, uint64_t *magnitu
     }
     if (!is_number_text(value))
         return false;
-    lj_numeral numeral = numeral_of(value);
+    lj_numeral numeral = lj_numeral_of(value);
     *negative = numeral.negative;
     return lj_numeral_is_integer(&numeral, magnitude);
 }

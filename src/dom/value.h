@@ -75,6 +75,10 @@ INLINE bool has_text(libjson_value value, const void *text, size_t length) {
     return length_of(value) == length && memcmp(text_of(value), text, length) == 0;
 }
 
+INLINE bool has_nul(libjson_value string) {
+    return type_of(string) != TYPE_STRING && memchr(text_of(string), '\0', length_of(string));
+}
+
 INLINE bool is_undefined(libjson_value value) {
     return libjson_kind_of(value) == LIBJSON_UNDEFINED;
 }
@@ -107,6 +111,10 @@ INLINE bool is_number_text(libjson_value value) {
     return type_of(value) == TYPE_NUMBER_TEXT || type_of(value) == TYPE_BIGINT;
 }
 
+INLINE bool is_double(libjson_value number) {
+    return type_of(number) == TYPE_DOUBLE || type_of(number) == TYPE_ROUNDED;
+}
+
 /* Whether two containers are one and the same. */
 INLINE bool is_identical(libjson_value a, libjson_value b) {
     return a.tag_ == b.tag_ && a.as_.bits_ == b.as_.bits_;
@@ -133,6 +141,9 @@ INLINE libjson_status status_of(libjson_value value) {
 COLD libjson_status lj_fail_with(lj_error *error, libjson_value failure);
 
 /* ---- Numbers ---- */
+
+/* A number that is held as text, taken apart. */
+lj_numeral lj_numeral_of(libjson_value number);
 
 /* The bits of the double that JavaScript would have for this number. */
 uint64_t lj_double_bits(libjson_value number);

@@ -52,4 +52,10 @@ INLINE lj_binary binary_of_double(uint64_t bits) {
                   : (lj_binary){fraction, -1074};
 }
 
+/* What divides in floating point needs the default rounding mode. */
+INLINE bool rounds_to_nearest(void) {
+    static volatile const double tiny = 0x1p-100;
+    return 1 + tiny == 1 - tiny;
+}
+
 #endif

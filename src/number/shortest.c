@@ -1,6 +1,6 @@
-/* The shortest decimal of any double: Raffaello Giulietti, "The Schubfach way to render doubles",
- * 2020. Of the decimals that read back as the double it finds the shortest, and of those the
- * closest. */
+/* The shortest decimal of any double or float: Raffaello Giulietti, "The Schubfach way to render
+ * doubles", 2020. Of the decimals that read back as the double it finds the shortest, and of those
+ * the closest. */
 #include "number/write.h"
 
 /* The integer part of the product, made odd if anything was cut off. That keeps every comparison
@@ -11,16 +11,14 @@ static uint64_t scale_to_odd(uint64_t factor, lj_power power) {
 }
 
 static lj_decimal widen(uint64_t digits, int exponent) {
+    for (; digits < 1000000000; exponent -= 8) /* as for a float */
+        digits *= 100000000;
     for (; digits < UINT64_C(10000000000000000); exponent--)
         digits *= 10;
     return (lj_decimal){digits / 10, digits % 10, exponent + 17};
 }
 
-lj_decimal lj_shortest_decimal(uint64_t bits) {
-    if (is_odd_double(bits))
-        return (lj_decimal){0};
-    lj_binary binary = binary_of_double(bits);
-    bool lopsided = bits << 12 == 0 && bits > DOUBLE_HIDDEN_BIT;
+lj_decimal lj_shortest_of_binary(lj_binary binary, bool lopsided) {
     int exponent = lopsided ? (binary.exponent * 315653 - 131008) >> 20 /* log10 of 3/4 of it */
                             : floor_log10_of_pow2(binary.exponent);
     lj_power power = power_of_ten(-exponent);
@@ -43,4 +41,11 @@ lj_decimal lj_shortest_decimal(uint64_t bits) {
     if (down == up)
         up = value % 4 > 2 || (value % 4 == 2 && below & 1);
     return widen(below + up, exponent);
+}
+
+lj_decimal lj_shortest_decimal(uint64_t bits) {
+    if (is_odd_double(bits))
+        return (lj_decimal){0};
+    return lj_shortest_of_binary(binary_of_double(bits),
+                                 bits << 12 == 0 && bits > DOUBLE_HIDDEN_BIT);
 }

@@ -29,3 +29,10 @@ uint8_t *lj_write_double(uint8_t *to, uint64_t bits) {
     return lay_out_double(to, bits, eight_digits(decimal.head / 100000000),
                           eight_digits(decimal.head % 100000000), decimal.last, decimal.point);
 }
+
+uint8_t *lj_mark_as_real(const uint8_t *start, uint8_t *end) {
+    while (start < end && (is_digit(*start) || *start == '-'))
+        start++;
+    store16(end, '.' | '0' << 8);
+    return start < end ? end : end + 2;
+}

@@ -76,6 +76,10 @@ typedef struct lj_decimal {
  * infinity it means nothing. */
 lj_decimal lj_shortest_decimal(uint64_t bits);
 
+/* The same for a float or a double that is taken apart. It is `lopsided` if the one below it is
+ * nearer than the one above. */
+lj_decimal lj_shortest_of_binary(lj_binary binary, bool lopsided);
+
 /* The same with one multiplication, after Yaoyuan Guo's and Xiang JunBo's refinements of Schubfach.
  * Returns false for the few doubles that it cannot decide.
  *
@@ -170,5 +174,8 @@ INLINE uint8_t *lay_out_double(uint8_t *to, uint64_t bits, uint64_t first, uint6
 /* As Number::toString, except that -0 keeps its sign and what is not finite is null. For many
  * doubles, see simd/write/doubles.h. */
 uint8_t *lj_write_double(uint8_t *to, uint64_t bits);
+
+/* Puts ".0" after the text of a double if that looks like an integer, and returns its end. */
+uint8_t *lj_mark_as_real(const uint8_t *start, uint8_t *end);
 
 #endif

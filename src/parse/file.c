@@ -28,7 +28,7 @@ libjson_status libjson_parse_fd(libjson_doc *doc, int fd, const libjson_parse_op
     settled.flags |= LIBJSON_DETECT_ENCODING;
     lj_passage passage = {
         doc->scratch[SCRATCH_FILE].data, length, ENCODING_UNKNOWN, 0, FIRST_PLACE, false};
-    return lj_parse(doc, &passage, &settled, true);
+    return lj_parse(doc, &passage, &settled, TO_BUILD);
 }
 
 libjson_status libjson_parse_file(libjson_doc *doc, const char *path,

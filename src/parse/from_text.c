@@ -1,6 +1,7 @@
 /* The values that are made from a program's own text, which must be checked first. */
 #include "dom/build.h"
 #include "number/read.h"
+#include "parse/parse.h"
 #include "parse/reference.h"
 
 /* Undefined if the arguments can be a text, and otherwise a failure. */
@@ -23,6 +24,25 @@ libjson_value libjson_string_n(libjson_doc *doc, const char *text, size_t length
 
 libjson_value libjson_string(libjson_doc *doc, const char *text) {
     return libjson_string_n(doc, text, length_or_invalid(text));
+}
+
+libjson_value libjson_mended_string_n(libjson_doc *doc, const char *text, size_t length) {
+    libjson_value string = libjson_string_n(doc, text, length);
+    if (status_of(string) != LIBJSON_ERROR_ENCODING)
+        return string;
+    uint8_t *mended = doc ? lj_doc_take(doc, MENDED_SIZE(length) + 1) : NULL;
+    if (!mended)
+        return OUT_OF_MEMORY;
+    lj_bytes rest = {(const uint8_t *)text, (const uint8_t *)text + length};
+    length = (size_t)(lj_mend_utf8(mended, &rest, length) - mended);
+    mended[length] = '\0';
+    string = check_text(text, length);
+    return is_failure(string) ? string
+                              : pointer_value(lj_string_type(mended, length), mended, length);
+}
+
+libjson_value libjson_mended_string(libjson_doc *doc, const char *text) {
+    return libjson_mended_string_n(doc, text, length_or_invalid(text));
 }
 
 libjson_value libjson_bigint_n(libjson_doc *doc, const char *digits, size_t length) {
@@ -61,4 +81,38 @@ libjson_value libjson_raw_n(libjson_doc *doc, const char *json, size_t length) {
 
 libjson_value libjson_raw(libjson_doc *doc, const char *json) {
     return libjson_raw_n(doc, json, length_or_invalid(json));
+}
+
+/* The document's own tape may be in use, so the check has another, as its stack. */
+libjson_value lj_check_fragment(libjson_doc *doc, const char *json, size_t length) {
+    libjson_value refusal = check_text(json, length);
+    if (is_failure(refusal) || !doc)
+        return is_failure(refusal) ? refusal : OUT_OF_MEMORY;
+    lj_tape stack = {.block = doc->scratch[SCRATCH_FRAGMENT], .allocator = &doc->allocator};
+    lj_input input = {(const uint8_t *)(json ? json : ""), length, LJ_DEFAULT_DEPTH, 0};
+    const lj_kernel *kernel = lj_active_kernel();
+    lj_parser parser;
+    lj_error error;
+    bool valid = (kernel->validate && kernel->validate(&stack, &input)) ||
+                 lj_reference_parse(&parser, &stack, &input, false, NULL);
+    doc->scratch[SCRATCH_FRAGMENT] = stack.block;
+    if (!valid) {
+        libjson_status status = lj_diagnose(&parser, FIRST_PLACE, &error);
+        return failure(status,
+                       lj_copy_text(doc, TYPE_RAW, error.message, strlen(error.message)).as_.text_);
+    }
+    for (; is_space(*input.text); length--)
+        input.text++;
+    while (is_space(input.text[length - 1]))
+        length--;
+    return pointer_value(TYPE_RAW, input.text, length);
+}
+
+libjson_value libjson_fragment_n(libjson_doc *doc, const char *json, size_t length) {
+    libjson_value raw = lj_check_fragment(doc, json, length);
+    return is_failure(raw) ? raw : lj_copy_text(doc, TYPE_RAW, text_of(raw), length_of(raw));
+}
+
+libjson_value libjson_fragment(libjson_doc *doc, const char *json) {
+    return libjson_fragment_n(doc, json, length_or_invalid(json));
 }

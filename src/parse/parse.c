@@ -3,7 +3,8 @@
 
 #include "core/utf8.h"
 #include "dom/node.h"
-#include "dom/trail.h"
+#include "dom/pointer.h"
+#include "parse/follow.h"
 #include "parse/reference.h"
 #include "parse/revive.h"
 
@@ -98,11 +99,30 @@ INLINE bool run_kernel(libjson_doc *doc, const lj_input *input, bool build) {
     return kernel->parse && (build ? kernel->parse : kernel->validate)(&doc->tape, input);
 }
 
+/* Gives an error that has a path its place: that of the value there, or of the last one on the way.
+ */
+static COLD libjson_status locate_path(libjson_doc *doc, const lj_input *input, lj_place start,
+                                       bool from_root) {
+    lj_doc_reset(doc);
+    libjson_status status = run_reference(doc, input, start, true, true);
+    if (status)
+        return status;
+    const size_t entry = from_root ? lj_entry_toward(doc, doc->error.shown.path) : 0;
+    const uint64_t span = ((const uint64_t *)doc->scratch[SCRATCH_SOURCES].data)[entry];
+    lj_error_locate(&doc->error, start, input->text, input->length, low_half(span));
+    return doc->error.shown.code;
+}
+
 static libjson_status parse_utf8(libjson_doc *doc, const uint8_t *text, size_t length,
-                                 lj_place start, const libjson_parse_options *options, bool build) {
-    bool check_keys = options->flags & LIBJSON_REJECT_REPEATED_KEYS;
-    bool revive = build && options->reviver, thaw = revive || options->flags & LIBJSON_ECMASCRIPT;
-    const lj_input input = {text, length, options->max_depth, options->flags};
+                                 lj_place start, const libjson_parse_options *options,
+                                 lj_goal goal) {
+    const bool check_keys = options->flags & LIBJSON_REJECT_REPEATED_KEYS, build = goal.build;
+    const bool revive = build && options->reviver,
+               thaw = revive || options->flags & LIBJSON_ECMASCRIPT;
+    /* A program converts only the numbers that it wants, and each from its own digits. */
+    const bool skim =
+        goal.program && !thaw && !options->picker && !(options->flags & LIBJSON_KEEP_NUMBERS);
+    const lj_input input = {text, length, options->max_depth, options->flags | (skim ? SKIM : 0)};
 
     libjson_status status = LIBJSON_OK;
     if (revive || !run_kernel(doc, &input, build || check_keys))
@@ -118,8 +138,14 @@ static libjson_status parse_utf8(libjson_doc *doc, const uint8_t *text, size_t l
     if (is_failure(root))
         return lj_fail_with(&doc->error, root);
     lj_error_clear(&doc->error); /* which a reviver may have set */
-    doc->root = root;
-    return LIBJSON_OK;
+    if (!goal.program) {
+        doc->root = root;
+        return LIBJSON_OK;
+    }
+    const lj_part part = goal.program->root;
+    status = goal.program->bind(doc, part.shape, root, (uint8_t *)goal.result + part.offset, skim);
+    return !status || is_the_systems(status) ? status
+                                             : locate_path(doc, &input, start, !options->picker);
 }
 
 /* How many bytes to skip at the start of the passage's text in UTF-8. */
@@ -129,10 +155,10 @@ static size_t size_of_bom(const lj_passage *passage, const uint8_t *text, size_t
 
 static libjson_status parse_after_bom(libjson_doc *doc, const lj_passage *passage,
                                       const uint8_t *text, size_t length,
-                                      const libjson_parse_options *options, bool build) {
+                                      const libjson_parse_options *options, lj_goal goal) {
     size_t bom = size_of_bom(passage, text, length);
     libjson_status status =
-        parse_utf8(doc, text + bom, length - bom, passage->place, options, build);
+        parse_utf8(doc, text + bom, length - bom, passage->place, options, goal);
     if (status && doc->error.shown.line)
         doc->error.shown.offset += bom;
     return status;
@@ -140,7 +166,7 @@ static libjson_status parse_after_bom(libjson_doc *doc, const lj_passage *passag
 
 static libjson_status parse_transcoded(libjson_doc *doc, const lj_passage *passage,
                                        lj_encoding encoding, const libjson_parse_options *options,
-                                       bool build) {
+                                       lj_goal goal) {
     lj_buffer *utf8 = &doc->scratch[SCRATCH_UTF8];
     size_t length = lj_transcode(NULL, passage->text, passage->length, encoding);
     if (length > LARGEST_DOCUMENT)
@@ -150,7 +176,7 @@ static libjson_status parse_transcoded(libjson_doc *doc, const lj_passage *passa
     const uint8_t *text = utf8->data;
     lj_transcode(utf8->data, passage->text, passage->length, encoding);
 
-    libjson_status status = parse_after_bom(doc, passage, text, length, options, build);
+    libjson_status status = parse_after_bom(doc, passage, text, length, options, goal);
     libjson_error *error = &doc->error.shown;
     if (status && error->line) {
         size_t offset = error->offset;
@@ -180,7 +206,7 @@ static libjson_status name_the_encoding(libjson_doc *doc, const lj_passage *pass
 }
 
 libjson_status lj_parse(libjson_doc *doc, const lj_passage *passage,
-                        const libjson_parse_options *settled, bool build) {
+                        const libjson_parse_options *settled, lj_goal goal) {
     if (unlikely(passage->length > settled->max_size))
         return lj_fail_too_large(&doc->error, settled->max_size);
     lj_encoding encoding = passage->encoding;
@@ -189,11 +215,11 @@ libjson_status lj_parse(libjson_doc *doc, const lj_passage *passage,
 
     libjson_status status;
     if (unlikely(encoding.unit > 1))
-        status = parse_transcoded(doc, passage, encoding, settled, build);
+        status = parse_transcoded(doc, passage, encoding, settled, goal);
     else if (unlikely(settled->flags & LIBJSON_ECMASCRIPT))
-        status = parse_utf8(doc, passage->text, passage->length, passage->place, settled, build);
+        status = parse_utf8(doc, passage->text, passage->length, passage->place, settled, goal);
     else
-        status = parse_after_bom(doc, passage, passage->text, passage->length, settled, build);
+        status = parse_after_bom(doc, passage, passage->text, passage->length, settled, goal);
 
     if (unlikely(status) && doc->error.shown.line) {
         if (!encoding.unit)
@@ -203,8 +229,7 @@ libjson_status lj_parse(libjson_doc *doc, const lj_passage *passage,
     return status;
 }
 
-INLINE libjson_status parse_text(libjson_doc *doc, const char *text, size_t length,
-                                 const libjson_parse_options *options, bool build) {
+INLINE libjson_status begin_text(libjson_doc *doc, const char *text, size_t length) {
     libjson_status status = lj_begin_parse(doc);
     if (unlikely(status))
         return status;
@@ -213,19 +238,50 @@ INLINE libjson_status parse_text(libjson_doc *doc, const char *text, size_t leng
         return lj_fail(&doc->error, LIBJSON_ERROR_MISUSE,
                        text ? "the text is a string of the document that it would be parsed into"
                             : "the text is NULL");
+    return LIBJSON_OK;
+}
 
+libjson_status lj_begin_text(libjson_doc *doc, const char *text, size_t length,
+                             libjson_parse_options *settled, const libjson_parse_options *options) {
+    libjson_status status = begin_text(doc, text, length);
+    return status ? status : settle_options(settled, options, &doc->error);
+}
+
+static NOINLINE libjson_status parse_and_pick(libjson_doc *doc, const lj_passage *passage,
+                                              const libjson_parse_options *settled) {
+    const lj_program *program = lj_program_of_picker(settled->picker);
+    libjson_value picked = program ? nothing_picked(doc, program) : OUT_OF_MEMORY;
+    if (!is_failure(picked) &&
+        lj_follow_text(doc, passage, settled, program, node_of(picked)->slots)) {
+        doc->root = picked;
+        return LIBJSON_OK;
+    }
+    lj_doc_reset(doc);
+    if (!lj_kernel_suffices(settled) ||
+        !lj_parse_by_kernel(doc, passage->text, passage->length, settled, true))
+        return lj_parse(doc, passage, settled, TO_BUILD);
+    if (program)
+        lj_prepare_follower(doc, program, passage->length);
+    return LIBJSON_OK;
+}
+
+INLINE libjson_status parse_text(libjson_doc *doc, const char *text, size_t length,
+                                 const libjson_parse_options *options, bool build) {
     static const libjson_parse_options defaults = {.max_depth = LJ_DEFAULT_DEPTH,
                                                    .max_size = LARGEST_DOCUMENT};
     libjson_parse_options given;
-    if (options && (status = settle_options(&given, options, &doc->error)))
+    libjson_status status = begin_text(doc, text, length);
+    if (unlikely(status) || (options && (status = settle_options(&given, options, &doc->error))))
         return status;
     const libjson_parse_options *settled = options ? &given : &defaults;
-    const uint8_t *bytes = (const uint8_t *)(text ? text : "");
-    if (likely(lj_kernel_suffices(settled) &&
-               lj_parse_by_kernel(doc, bytes, length, settled, build)))
+    const bool picks = build && settled->picker;
+    if (likely(
+            !picks && lj_kernel_suffices(settled) &&
+            lj_parse_by_kernel(doc, (const uint8_t *)(text ? text : ""), length, settled, build)))
         return LIBJSON_OK;
-    return lj_parse(doc, &(lj_passage){bytes, length, ENCODING_UNKNOWN, 0, FIRST_PLACE, false},
-                    settled, build);
+    const lj_passage passage = lj_whole_passage(text, length);
+    return picks ? parse_and_pick(doc, &passage, settled)
+                 : lj_parse(doc, &passage, settled, (lj_goal){.build = build});
 }
 
 libjson_status libjson_parse(libjson_doc *doc, const char *text, size_t length,

@@ -2,7 +2,7 @@
 #ifndef LJ_PARSE_H
 #define LJ_PARSE_H
 
-#include "dom/doc.h"
+#include "dom/shape.h"
 #include "parse/encoding.h"
 #include "parse/pick.h"
 #include "simd/kernel.h"
@@ -23,11 +23,33 @@ typedef struct lj_passage {
 libjson_status lj_settle_options(libjson_parse_options *settled,
                                  const libjson_parse_options *options, lj_error *error);
 
-/* Parses into a document that has been reset, or without `build` validates. */
+INLINE lj_passage lj_whole_passage(const char *text, size_t length) {
+    return (lj_passage){
+        (const uint8_t *)(text ? text : ""), length, ENCODING_UNKNOWN, 0, FIRST_PLACE, false};
+}
+
+/* What a text is parsed for. */
+typedef struct lj_goal {
+    bool build;                /* if not, it is only validated */
+    const lj_program *program; /* if set, the root is made into `result`, which is all zeros */
+    void *result;
+} lj_goal;
+
+#define TO_VALIDATE ((lj_goal){.build = false})
+#define TO_BUILD ((lj_goal){.build = true})
+
+/* Parses into a document that has been reset. It does not try the follower. */
 libjson_status lj_parse(libjson_doc *doc, const lj_passage *passage,
-                        const libjson_parse_options *settled, bool build);
+                        const libjson_parse_options *settled, lj_goal goal);
+
+/* What a public call does before it parses: see lj_begin_parse and lj_settle_options. */
+libjson_status lj_begin_text(libjson_doc *doc, const char *text, size_t length,
+                             libjson_parse_options *settled, const libjson_parse_options *options);
 
 COLD libjson_status lj_fail_too_large(lj_error *error, size_t limit);
+
+/* A raw value that points into `json`, and so has no NUL or padding after it; or a failure. */
+libjson_value lj_check_fragment(libjson_doc *doc, const char *json, size_t length);
 
 /* Whether a text that a kernel accepts needs no further work under these options. */
 INLINE bool lj_kernel_suffices(const libjson_parse_options *options) {

@@ -2,7 +2,6 @@
  * container once, however many pointers lead through it. */
 #include "parse/pick.h"
 
-#include "core/hash.h"
 #include "dom/node.h"
 #include "dom/pointer.h"
 #include "number/write.h"
@@ -11,10 +10,13 @@
  */
 enum { FEW_STEPS = 8 };
 
+/* With more steps than this, the follower's cache would hardly hold a record. */
+enum { MOST_FOLLOWED_STEPS = 256 };
+
 typedef struct step {
-    lj_key key;   /* unescaped */
-    size_t index; /* SIZE_MAX if the key is no index */
-    size_t parent, children;
+    lj_member member; /* its owner is its parent's place among the steps */
+    size_t index;     /* SIZE_MAX if the key is no index */
+    size_t children;
     bool is_picked;
     bool is_within_picked;
 } step;
@@ -24,22 +26,17 @@ struct libjson_picker {
     libjson_allocator allocator;
     size_t size;
     size_t count, *ends; /* the last step of each pointer */
-    size_t mask, *table; /* steps by the hash of their parent and key; 0 is free */
+    lj_member_table table;
+    lj_program program; /* its id is 0 if there is none */
     size_t step_count;
     step steps[];
 };
 
-/* The place in the table that has this step, or would. The key has padding after it. */
-static size_t *place_of(const libjson_picker *picker, size_t parent, const void *key,
+/* The step out of `parent` that has this key, or 0. */
+static size_t find_step(const libjson_picker *picker, size_t parent, const void *key,
                         size_t length) {
-    for (uint64_t hash = quick_hash(key, length, parent);; hash++) {
-        size_t *place = &picker->table[hash & picker->mask];
-        const step *s = &picker->steps[*place];
-        if (!*place || (s->parent == parent && s->key.length == length &&
-                        !memcmp(s->key.text, key,
-                                length))) /* NOLINT(clang-analyzer-core.NonNullParamChecker) */
-            return place;
-    }
+    const lj_member *found = *member_place(picker->table, parent, key, length);
+    return found ? (size_t)((const step *)found - picker->steps) : 0;
 }
 
 /* ---- Compiling ---- */
@@ -48,20 +45,42 @@ static size_t *place_of(const libjson_picker *picker, size_t parent, const void 
 static size_t add_pointer(libjson_picker *picker, const char *pointer, char **keys) {
     size_t at = 0;
     while (*pointer) {
-        size_t length = lj_step_key(*keys, take_step(&pointer));
-        size_t *place = place_of(picker, at, *keys, length);
+        const size_t length = lj_step_key(*keys, take_step(&pointer));
+        const lj_member **place = member_place(picker->table, at, *keys, length);
         if (!*place) {
-            step *s = &picker->steps[ *place = picker->step_count++];
-            *s = (step){make_key(*keys, length), .parent = at};
+            step *s = &picker->steps[picker->step_count++];
+            s->member =
+                (lj_member){make_key(*keys, length), at, .number = picker->steps[at].children++};
             if (!read_index((const uint8_t *)*keys, length, &s->index))
                 s->index = SIZE_MAX;
-            picker->steps[at].children++;
+            *place = &s->member;
             *keys += length;
         }
-        at = *place;
+        at = (size_t)((const step *)*place - picker->steps);
     }
     picker->steps[at].is_picked = true;
     return at;
+}
+
+/* `shapes` has room for one for each step. */
+static void make_program(libjson_picker *picker, lj_shape *shapes) {
+    for (size_t i = 0; i < picker->step_count; i++) {
+        step *s = &picker->steps[i];
+        shapes[i] = (lj_shape){s->is_picked ? FORM_VALUE : FORM_PICK, .id = i,
+                               .member_count = s->children, .table = picker->table};
+        s->member.part = (lj_part){&shapes[i], s->is_picked ? SIZE_MAX : 0};
+        lj_shape *parent = &shapes[s->member.owner];
+        if (i && s->index != SIZE_MAX)
+            parent->positions = max_size(parent->positions, s->index + 1);
+    }
+    for (size_t i = 0; i < picker->count; i++) {
+        step *s = &picker->steps[picker->ends[i]];
+        if (s->children || s == picker->steps || s->member.part.offset != SIZE_MAX)
+            return;
+        s->member.part.offset = i * sizeof(libjson_value);
+    }
+    picker->program = (lj_program){
+        lj_new_program_id(), {shapes, 0}, picker->count * sizeof(libjson_value), true, lj_store};
 }
 
 static libjson_picker *refuse(libjson_status *status, libjson_status reason) {
@@ -81,21 +100,29 @@ libjson_picker *libjson_picker_new(const libjson_allocator *allocator, const cha
             most_steps += *at == '/';
     }
     const size_t places = power_of_two_from(2 * most_steps);
+    const size_t shape_count = most_steps <= MOST_FOLLOWED_STEPS ? most_steps : 0;
     const size_t size = sizeof(libjson_picker) + most_steps * sizeof(step) +
-                        (count + places) * sizeof(size_t) + key_size;
+                        shape_count * sizeof(lj_shape) + count * sizeof(size_t) +
+                        places * sizeof(lj_member *) + key_size;
     libjson_picker *picker = allocator ? allocator->allocate(allocator->user, size) : NULL;
     if (!picker)
         return refuse(status, LIBJSON_ERROR_MEMORY);
     memset(picker, 0, size);
-    size_t *ends = (size_t *)(picker->steps + most_steps);
-    *picker = (libjson_picker){*allocator, size, count, ends, places - 1, ends + count, 1};
+    lj_shape *shapes = (lj_shape *)(picker->steps + most_steps);
+    size_t *ends = (size_t *)(shapes + shape_count);
+    *picker = (libjson_picker){
+        *allocator,     size, count, ends, {(const lj_member **)(ends + count), places - 1},
+        .step_count = 1};
 
-    char *keys = (char *)(picker->table + places);
+    char *keys = (char *)(picker->table.places + places);
     for (size_t i = 0; i < count; i++)
         ends[i] = add_pointer(picker, pointers[i], &keys);
-    for (step *s = picker->steps + 1; s < picker->steps + picker->step_count; s++)
-        s->is_within_picked =
-            picker->steps[s->parent].is_picked || picker->steps[s->parent].is_within_picked;
+    for (step *s = picker->steps + 1; s < picker->steps + picker->step_count; s++) {
+        const step *parent = &picker->steps[s->member.owner];
+        s->is_within_picked = parent->is_picked || parent->is_within_picked;
+    }
+    if (shape_count)
+        make_program(picker, shapes);
     if (status)
         *status = LIBJSON_OK;
     return picker;
@@ -108,31 +135,23 @@ void libjson_picker_free(libjson_picker *picker) {
 
 /* ---- Picking ---- */
 
-/* Converts the numbers among these entries that a kernel has only skimmed. */
-INLINE void finish_numbers(lj_tape *tape, size_t index, size_t end) {
-    for (; index < end; index++) {
-        if (!is_digit(tape->kinds[index]) && tape->kinds[index] != '-')
-            continue;
-        uint64_t span = tape->words[index];
-        lj_number number =
-            lj_read_number(tape->text + low_half(span), tape->text + high_half(span));
-        tape_set_number(tape, index, number.kind, number.word, span);
-    }
+const lj_program *lj_program_of_picker(const libjson_picker *picker) {
+    return picker->program.id ? &picker->program : NULL;
 }
 
 /* Only a document's own tape is ever skimmed, so no other is written to. */
 INLINE libjson_value finished_value(const lj_tape *tape, size_t index) {
-    finish_numbers((lj_tape *)tape, index, index + 1);
+    tape_finish_numbers((lj_tape *)tape, index, index + 1);
     return tape_value(tape, index);
 }
 
 INLINE libjson_value child_at(libjson_value parent, const step *s) {
     if (!is_on_tape(parent) || is_dead(parent))
         return is_array(parent) ? libjson_get_at(parent, s->index)
-                                : libjson_get_n(parent, s->key.text, s->key.length);
+                                : libjson_get_n(parent, s->member.key.text, s->member.key.length);
     const lj_tape *tape = tape_of(parent);
     size_t index = is_array(parent) ? tape_find_element(tape, index_of(parent), s->index)
-                                    : tape_find_key(tape, index_of(parent), s->key);
+                                    : tape_find_key(tape, index_of(parent), s->member.key);
     return index ? finished_value(tape, index) : UNDEFINED;
 }
 
@@ -150,7 +169,7 @@ static void find_children(const libjson_picker *picker, size_t parent, libjson_v
         libjson_value key = keyed ? tape_value(tape, index)
                                   : pointer_value(TYPE_STRING, digits,
                                                   (size_t)(write_uint64(digits, n++) - digits));
-        size_t child = *place_of(picker, parent, text_of(key), length_of(key));
+        size_t child = find_step(picker, parent, text_of(key), length_of(key));
         if (child)
             found[child] = finished_value(tape, index + keyed);
     }
@@ -165,12 +184,12 @@ libjson_value lj_pick(libjson_doc *doc, const libjson_picker *picker, libjson_va
         memset(found, 0, picker->step_count * sizeof *found);
     for (size_t i = 0; i < picker->step_count; i++) {
         const step *s = &picker->steps[i];
-        if (!i || !has_many_steps(&picker->steps[s->parent], found[s->parent]))
-            found[i] = i ? child_at(found[s->parent], s) : root;
+        if (!i || !has_many_steps(&picker->steps[s->member.owner], found[s->member.owner]))
+            found[i] = i ? child_at(found[s->member.owner], s) : root;
         if (s->is_picked && !s->is_within_picked && is_on_tape(found[i]) &&
             tape_of(found[i]) == &doc->tape && !is_dead(found[i]))
-            finish_numbers(&doc->tape, index_of(found[i]),
-                           tape_skip(&doc->tape, index_of(found[i])));
+            tape_finish_numbers(&doc->tape, index_of(found[i]),
+                                tape_skip(&doc->tape, index_of(found[i])));
         if (has_many_steps(s, found[i]))
             find_children(picker, i, found);
     }

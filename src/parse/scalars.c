@@ -29,6 +29,10 @@ static uint8_t *append(uint8_t *to, const void *from, size_t length) {
 
 /* Gives the entry the number whose JSON text has been put at parser_text. */
 static bool keep_or_convert(lj_parser *p, uint8_t *end, lj_entry *entry) {
+    if (p->flags & SKIM) {
+        entry->kind = *parser_text(p);
+        return parser_keep_text(p, end, entry);
+    }
     lj_number number = lj_read_number(parser_text(p), end);
     *entry =
         (lj_entry){number.word, p->flags & LIBJSON_KEEP_NUMBERS ? TAPE_NUMBER_TEXT : number.kind};
@@ -43,13 +47,13 @@ static bool parse_json_number(lj_parser *p, lj_entry *entry) {
         return parser_stop(p, PROBLEM_LEADING_ZERO, numeral.integer);
     if (!p->build)
         return true;
-    if (!(p->flags & LIBJSON_KEEP_NUMBERS)) {
+    if (!(p->flags & (LIBJSON_KEEP_NUMBERS | SKIM))) {
         lj_number number = lj_number_of_numeral(&numeral);
         *entry = (lj_entry){number.word, number.kind};
         if (number.kind != TAPE_NUMBER_TEXT)
             return true;
     }
-    entry->kind = TAPE_NUMBER_TEXT;
+    entry->kind = p->flags & SKIM ? *p->token : TAPE_NUMBER_TEXT;
     return parser_keep_text(p, append(parser_text(p), p->token, (size_t)(p->at - p->token)), entry);
 }
 

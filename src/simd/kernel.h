@@ -2,11 +2,12 @@
 #ifndef LJ_KERNEL_H
 #define LJ_KERNEL_H
 
+#include "core/error.h"
 #include "dom/tape.h"
 
 #include <stdatomic.h>
 
-/* A flag that lets a kernel check numbers but leave them as it found them: each with its first byte
+/* A flag that lets a parser check numbers but leave them as it found them: each with its first byte
  * for a kind, and its span for a word. */
 #define SKIM (UINT32_C(1) << 31)
 
@@ -21,6 +22,9 @@ typedef struct lj_input {
 enum lj_layout { LAYOUT_BARE, LAYOUT_ELEMENTS, LAYOUT_MEMBERS };
 
 typedef struct lj_output lj_output;
+struct lj_follower;
+struct lj_step;
+struct lj_plan;
 
 typedef struct lj_kernel {
     const char *name;
@@ -40,13 +44,23 @@ typedef struct lj_kernel {
     /* The lj_type of a string with this text, or 0 unless it is valid UTF-8. May be NULL. */
     uint8_t (*inspect_string)(const uint8_t *text, size_t length);
 
-    size_t (*count_lines)(const uint8_t *text, size_t length);
+    /* As lj_place_after. */
+    lj_place (*place_after)(lj_place start, const uint8_t *text, size_t length);
 
     /* See stringify.h. */
     void (*write_tape)(lj_output *out, const lj_tape *tape, size_t index);
     size_t (*write_leaves)(lj_output *out, const libjson_value *values, size_t count,
                            enum lj_layout layout);
     uint8_t *(*write_escaped)(lj_output *out, uint8_t *at, libjson_value string);
+
+    /* Follows the value at `start` in the follower's input, after the step `first`. Returns where
+     * it ends, or 0 for no. The scalar kernel lacks this and the next. */
+    size_t (*follow)(struct lj_follower *follower, struct lj_step *first, size_t start);
+
+    /* Writes compact text by a plan, for `count` items that lie `stride` apart. Stops before one
+     * that needs more care, or if the output fails. Returns how many it wrote. */
+    size_t (*write_items)(lj_output *out, const struct lj_plan *plan, const uint8_t *first,
+                          size_t count, size_t stride);
 } lj_kernel;
 
 extern const lj_kernel lj_kernel_avx512, lj_kernel_avx2, lj_kernel_sse42, lj_kernel_neon,
@@ -65,6 +79,11 @@ INLINE const lj_kernel *lj_active_kernel(void) {
 
 /* The lj_type of a string with this text, or 0 if it is neither UTF-8 nor WTF-8. */
 uint8_t lj_string_type(const uint8_t *text, size_t length);
+
+/* Takes at least `size` bytes off the text, or all of it, and writes them as a string that has a
+ * type. That is at most MENDED_SIZE(size) bytes. Returns their end. */
+uint8_t *lj_mend_utf8(uint8_t *to, lj_bytes *text, size_t size);
+#define MENDED_SIZE(size) (3 * (size) + 4)
 
 /* For each mask of eight bits, the places of the set ones, a byte each; and how many they are. */
 extern const uint64_t lj_bit_places[256];

@@ -27,3 +27,21 @@ uint8_t lj_string_type(const uint8_t *text, size_t length) {
     }
     return type;
 }
+
+uint8_t *lj_mend_utf8(uint8_t *to, lj_bytes *text, size_t size) {
+    const uint8_t *at = text->at, *stop = at + min_size(size, bytes_left(*text));
+    while (at < stop) {
+        lj_character c = utf8_decode(at, text->end, true);
+        at += c.size;
+        if (is_high_surrogate(c.code) && at < text->end) {
+            lj_character low = utf8_decode(at, text->end, true);
+            if (is_low_surrogate(low.code)) { /* a pair, as CESU-8 and Java have it */
+                c.code = join_surrogates(c.code, low.code);
+                at += low.size;
+            }
+        }
+        to = utf8_encode(to, c.code == NOT_A_CHARACTER ? REPLACEMENT_CHARACTER : c.code);
+    }
+    text->at = at;
+    return to;
+}

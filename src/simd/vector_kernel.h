@@ -1,18 +1,33 @@
 /* Makes a kernel out of the primitives of vector.h. The includer defines them, and KERNEL. */
 #include "simd/batch/parse.h"
+#include "simd/follow/follow.h"
 #include "simd/write/stringify.h"
+#include "simd/write/structs.h"
 
-static size_t count_lines(const uint8_t *text, size_t length) {
-    size_t count = 0;
-    for (size_t at = 0; at < length; at += BLOCK_SIZE)
-        count += count_bits(block_equal(block_load_until(text + at, text + length), '\n'));
-    return count;
+/* Only the characters after the last line end need to be counted. */
+static lj_place place_after(lj_place start, const uint8_t *text, size_t length) {
+    size_t lines = 0, last_block = 0;
+    for (size_t at = 0; at < length; at += BLOCK_SIZE) {
+        const uint64_t ends = block_equal(block_load_until(text + at, text + length), '\n');
+        lines += count_bits(ends);
+        last_block = ends ? at : last_block;
+    }
+    size_t at = 0;
+    if (lines) {
+        at = last_block + BLOCK_SIZE -
+             leading_zeros(block_equal(block_load_until(text + last_block, text + length), '\n'));
+        start = (lj_place){start.line + lines, 1};
+    }
+    for (start.column += length - at; at < length; at += BLOCK_SIZE)
+        start.column -=
+            count_bits(block_below(block_load_until(text + at, text + length), INT8_MIN + 0x40));
+    return start;
 }
 
 #define DEFINE_KERNEL(name) DEFINE_NAMED_KERNEL(name)
 #define DEFINE_NAMED_KERNEL(name)                                                                  \
-    const lj_kernel lj_kernel_##name = {#name,       parse,          validate,                     \
-                                        parse_lines, inspect_string, count_lines,                  \
-                                        write_tape,  write_leaves,   write_escaped}
+    const lj_kernel lj_kernel_##name = {#name,          parse,       validate,   parse_lines,      \
+                                        inspect_string, place_after, write_tape, write_leaves,     \
+                                        write_escaped,  follow,      write_items}
 
 DEFINE_KERNEL(KERNEL);

@@ -20,12 +20,32 @@ static size_t size_before(const lj_window *w, uint64_t end) {
     return w->position.offset < end ? min_size(bytes_left(w->bytes), end - w->position.offset) : 0;
 }
 
+INLINE bool skims(const lj_recorder *r) {
+    return r->bound && !(r->options.flags & LIBJSON_KEEP_NUMBERS);
+}
+
+/* Makes the record's value or its struct from the value at `index` on the tape. */
+INLINE bool take_entry(lj_recorder *r, size_t index) {
+    libjson_doc *doc = &r->doc;
+    if (likely(!r->bound)) {
+        lj_doc_reset(doc);
+        doc->root = lj_root_at(doc, index, &r->options);
+        return !is_failure(doc->root);
+    }
+    uint8_t *object = recorder_begin_result(r);
+    return object && !r->bound->bind(doc, r->bound->root.shape, tape_value(&doc->tape, index),
+                                     object + r->bound->root.offset, skims(r));
+}
+
 static void parse_ahead(lj_good_lines *lines, const lj_window *w, lj_recorder *r, size_t size) {
     const uint8_t *text = w->bytes.at, *lf = memrchr(text, '\n', min_size(size, AHEAD_SIZE));
     size_t length = lf ? (size_t)(lf + 1 - text) : 0;
     if (!lf || !lj_buffer_reserve(&r->doc.allocator, &lines->line_ends, length * sizeof(uint16_t)))
         return;
-    const lj_input input = lj_input_for(text, length, &r->options);
+    lj_input input = lj_input_for(text, length, &r->options);
+    input.flags |= skims(r) ? SKIM : 0;
+    if (r->followed)
+        lj_pass_follower(&r->doc, length);
     size_t looked_at = lj_active_kernel()->parse_lines(&r->doc.tape, &input, lines->line_ends.data);
     *lines = (lj_good_lines){.end = r->doc.tape.count,
                              .text = text,
@@ -36,8 +56,7 @@ static void parse_ahead(lj_good_lines *lines, const lj_window *w, lj_recorder *r
 }
 
 bool lj_take_parsed_line(lj_good_lines *lines, lj_window *window, lj_recorder *recorder) {
-    libjson_doc *doc = &recorder->doc;
-    const lj_tape *tape = &doc->tape;
+    const lj_tape *tape = &recorder->doc.tape;
     for (; lines->entry < lines->end; lines->entry++, lines->line_end++) {
         const uint8_t *lf = lines->text + *lines->line_end;
         size_t root = lines->entry, length = length_before(window, lf);
@@ -50,9 +69,7 @@ bool lj_take_parsed_line(lj_good_lines *lines, lj_window *window, lj_recorder *r
         size_t next = tape_skip(tape, root);
         if (unlikely(tape->kinds[next] != TAPE_LINE_END))
             break;
-        lj_doc_reset(doc);
-        doc->root = lj_root_at(doc, root, &recorder->options);
-        if (unlikely(is_failure(doc->root)))
+        if (unlikely(!take_entry(recorder, root)))
             break;
         lines->entry = next + 1;
         lines->line_end++;
@@ -68,8 +85,9 @@ static bool take_single_line(lj_good_lines *lines, lj_window *w, lj_recorder *r,
     const uint8_t *lf =
         size_before(w, end) ? memchr(w->bytes.at, '\n', bytes_left(w->bytes)) : NULL;
     lj_doc_reset(&r->doc);
-    if (!lf || !lj_parse_by_kernel(&r->doc, w->bytes.at, length_before(w, lf), &r->options, true)) {
-        if (lines->or_until_bad)
+    if (!lf || r->bound ||
+        !lj_parse_by_kernel(&r->doc, w->bytes.at, length_before(w, lf), &r->options, true)) {
+        if (lines->or_until_bad && !r->bound)
             lines->single_until = 0;
         return false;
     }
@@ -79,7 +97,8 @@ static bool take_single_line(lj_good_lines *lines, lj_window *w, lj_recorder *r,
 
 bool lj_take_good_line(lj_good_lines *lines, lj_window *window, lj_recorder *recorder,
                        uint64_t end) {
-    if (window->position.offset >= lines->single_until && size_before(window, end))
+    const bool by_follower = recorder->followed && lj_follower_is_awake(&recorder->doc);
+    if (!by_follower && window->position.offset >= lines->single_until && size_before(window, end))
         parse_ahead(lines, window, recorder, size_before(window, end));
     return lj_take_parsed_line(lines, window, recorder) ||
            take_single_line(lines, window, recorder, end);

@@ -47,7 +47,15 @@ INLINE lj_passage piece_passage(const lj_piece *piece) {
                         false};
 }
 
-/* The same without a closing LF or CRLF. */
+/* The same where the whole input is one JSON text, so that only its start may have a byte-order
+ * mark. */
+INLINE lj_passage piece_inner_passage(const lj_piece *piece) {
+    lj_passage text = piece_passage(piece);
+    text.is_inner = text.offset != 0;
+    return text;
+}
+
+/* All of the piece but a closing LF or CRLF. */
 INLINE lj_passage piece_line(const lj_piece *piece) {
     lj_passage line = piece_passage(piece);
     if (piece->last[0] == '\n')

@@ -1,5 +1,7 @@
 #include "stream/reader.h"
 
+#include "dom/pointer.h"
+
 enum { DEFAULT_RECORD_LIMIT = 64 << 20 };
 
 /* ---- A reader's life ---- */
@@ -21,12 +23,26 @@ static void drop_input(lj_reader *r, lj_encoding encoding, lj_position position)
     lj_window_start(&r->window, encoding, position);
     good_lines_forget(&r->good_lines);
     piece_clear(&r->piece);
+    r->recorder.track_end = 0;
+    r->is_following = false;
 }
 
 libjson_status lj_reader_stop(lj_reader *reader, libjson_status status) {
     drop_input(reader, reader->window.encoding, reader->window.position);
     reader->draining = false;
     return reader->outcome = status;
+}
+
+static libjson_status take_pointer(lj_reader *r, const char *pointer) {
+    if (r->options.framing != LIBJSON_FRAMING_ARRAY || !lj_is_pointer(pointer) ||
+        strlen(pointer) > LONGEST_ARRAY_POINTER)
+        return lj_fail(&r->error, LIBJSON_ERROR_MISUSE,
+                       "the place of the array must be a JSON Pointer of up to %d bytes, and needs "
+                       "the framing 'array'",
+                       LONGEST_ARRAY_POINTER);
+    r->options.array_at = memmove(r->array_at, pointer, strlen(pointer) + 1);
+    r->framing = &lj_framing_array_at;
+    return LIBJSON_OK;
 }
 
 static libjson_status take_options(lj_reader *r, const libjson_stream_options *options) {
@@ -44,8 +60,14 @@ static libjson_status take_options(lj_reader *r, const libjson_stream_options *o
     r->options = given;
     r->framing = framings[given.framing];
     r->by_kernel = given.framing == LIBJSON_FRAMING_LINES && lj_kernel_suffices(&given.parse) &&
-                   lj_active_kernel()->parse;
-    return lj_settle_options(&r->recorder.options, &given.parse, &r->error);
+                   lj_active_kernel()->parse && !(given.binding && given.parse.picker);
+    libjson_status status = lj_settle_options(&r->recorder.options, &given.parse, &r->error);
+    if (status || (given.array_at && (status = take_pointer(r, given.array_at))))
+        return status;
+    lj_recorder_open(&r->recorder, given.binding);
+    if (r->framing->start)
+        r->framing->start(&r->framer, &r->options);
+    return LIBJSON_OK;
 }
 
 libjson_status lj_reader_open(lj_reader *reader, const libjson_stream_options *options) {
@@ -127,7 +149,7 @@ static libjson_status judge(lj_reader *r,
 
 /* No piece larger than this can be a record, even without its RS, CR and LF. */
 static size_t most_held(const lj_reader *r) {
-    return reader_limit(r) + 3 * (size_t)r->window.encoding.unit;
+    return max_size(reader_limit(r), r->framing->least_held) + 3 * (size_t)r->window.encoding.unit;
 }
 
 static libjson_status finish_piece(lj_reader *r) {
@@ -162,9 +184,15 @@ static libjson_status scan_window(lj_reader *r) {
     lj_window *window = &r->window;
     lj_piece *piece = &r->piece;
     if (!piece->size) {
-        if (r->framing->skips_space)
+        const lj_framing *framing = r->framing;
+        if (framing->skips_space &&
+            !(framing->is_within_token && framing->is_within_token(&r->framer)))
             lj_window_pass_space(window);
-        if (!bytes_left(window->bytes))
+        const size_t left = bytes_left(window->bytes);
+        if (left && framing->take_shortcut && window->encoding.unit == 1 &&
+            framing->take_shortcut(&r->framer, window, &r->recorder))
+            return LIBJSON_OK;
+        if (!left || bytes_left(window->bytes) != left)
             return GO_ON;
         lj_piece_begin(piece, window);
         r->framing->begin(&r->framer, piece->first, r->recorder.options.flags);
@@ -225,11 +253,18 @@ static libjson_status drain(lj_reader *r) {
     return r->outcome;
 }
 
-static NOINLINE libjson_status find_record(lj_reader *r) {
-    while (likely(!r->outcome)) {
+INLINE bool follow_line(lj_reader *r) {
+    return r->is_following = r->window.position.offset < r->range_end &&
+                             lj_take_followed(&r->window, &r->recorder, TRACK_LINES);
+}
+
+/* The follower is not asked twice for one line. */
+static NOINLINE libjson_status find_record(lj_reader *r, bool was_refused) {
+    for (; likely(!r->outcome); was_refused = false) {
         if (likely(r->by_kernel && r->window.encoding.unit == 1 && is_at_line_start(r) &&
                    !r->skipping_line) &&
-            lj_take_good_line(&r->good_lines, &r->window, &r->recorder, r->range_end))
+            ((!was_refused && follow_line(r)) ||
+             lj_take_good_line(&r->good_lines, &r->window, &r->recorder, r->range_end)))
             return LIBJSON_OK;
         libjson_status status = advance(r);
         if (status != GO_ON)
@@ -239,7 +274,10 @@ static NOINLINE libjson_status find_record(lj_reader *r) {
 }
 
 libjson_status lj_reader_next(lj_reader *reader) {
-    return likely(lj_take_parsed_line(&reader->good_lines, &reader->window, &reader->recorder))
+    const bool was_following = reader->is_following;
+    return likely(was_following ? follow_line(reader)
+                                : lj_take_parsed_line(&reader->good_lines, &reader->window,
+                                                      &reader->recorder))
                ? LIBJSON_OK
-               : find_record(reader);
+               : find_record(reader, was_following);
 }

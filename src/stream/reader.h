@@ -2,7 +2,7 @@
  * keeps its own state and none calls back up:
  *
  *   source ...> window ---> piece ---> framing ---> record
- *                  `------------> good_lines -------^
+ *                  `---> good_lines, followed ------^
  *
  * The source is not its own. stream.c feeds it from one, and run.c feeds many readers at once. Both
  * use a reader only through the functions here. */
@@ -12,6 +12,8 @@
 #include "stream/framing/framer.h"
 #include "stream/good_lines.h"
 
+#define LONGEST_ARRAY_POINTER 1024
+
 typedef struct lj_reader {
     lj_window window;
     lj_good_lines good_lines;
@@ -20,6 +22,8 @@ typedef struct lj_reader {
     lj_framer framer;
 
     libjson_stream_options options;
+    char array_at[LONGEST_ARRAY_POINTER + 1];
+    bool is_following;  /* the follower took the last line, so it is asked first for the next */
     bool by_kernel;     /* lines that a kernel accepts need no more than that */
     bool skipping_line; /* that began before the range */
     uint64_t range_end;

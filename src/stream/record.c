@@ -1,10 +1,21 @@
 #include "stream/record.h"
 
+#include "bind/binding.h"
+
 void lj_recorder_init(lj_recorder *recorder, const libjson_allocator *allocator) {
     lj_doc_init(&recorder->doc, allocator);
     recorder->doc.lent = true;
     recorder->record = (libjson_record){.doc = &recorder->doc};
     recorder->outlet = NULL;
+}
+
+void lj_recorder_open(lj_recorder *recorder, const libjson_binding *binding) {
+    const libjson_picker *picker = recorder->options.picker;
+    recorder->record.object = NULL;
+    recorder->bound = binding ? &binding->program : NULL;
+    recorder->followed = !lj_can_follow(&recorder->options) || (binding && picker) ? NULL
+                         : picker ? lj_program_of_picker(picker)
+                                  : recorder->bound;
 }
 
 bool libjson_emit(const libjson_record *record, libjson_sink sink, void *user, const char *data,
@@ -14,8 +25,9 @@ bool libjson_emit(const libjson_record *record, libjson_sink sink, void *user, c
            (outlet ? outlet->take(outlet, sink, user, data, size) : sink(user, data, size));
 }
 
-/* Makes the text a bad record, with the document's error. */
-static lj_verdict condemn(lj_recorder *r, const lj_passage *text) {
+lj_verdict lj_record_condemn(lj_recorder *recorder, const lj_passage *text) {
+    lj_recorder *r = recorder;
+    r->record.object = NULL;
     r->doc.root = UNDEFINED;
     recorder_describe(r, text);
     r->record.error = &r->doc.error.shown;
@@ -24,19 +36,30 @@ static lj_verdict condemn(lj_recorder *r, const lj_passage *text) {
     return BAD_RECORD;
 }
 
+static libjson_status parse(lj_recorder *r, const lj_passage *text) {
+    void *result = r->followed ? recorder_begin_result(r) : NULL;
+    if (result && lj_follow_text(&r->doc, text, &r->options, r->followed, result))
+        return LIBJSON_OK;
+    lj_doc_reset(&r->doc);
+    result = r->bound ? recorder_begin_result(r) : NULL;
+    return r->bound && !result
+               ? LIBJSON_ERROR_MEMORY
+               : lj_parse(&r->doc, text, &r->options, (lj_goal){true, r->bound, result});
+}
+
 lj_verdict lj_record_parse(lj_recorder *recorder, const lj_passage *text) {
     lj_recorder *r = recorder;
     if (!recorder_can_hold(r, text)) {
         lj_fail(&r->doc.error, LIBJSON_ERROR_SIZE, "a record of %zu bytes is over the limit of %zu",
                 text->length, r->options.max_size);
         lj_hint(&r->doc.error, "raise it with max_size");
-        return condemn(r, text);
+        return lj_record_condemn(r, text);
     }
-    switch (lj_parse(&r->doc, text, &r->options, true)) {
+    switch (parse(r, text)) {
     case LIBJSON_OK: recorder_describe(r, text); return GOOD_RECORD;
     case LIBJSON_ERROR_EMPTY: return NO_RECORD;
     case LIBJSON_ERROR_MEMORY: return NO_MEMORY;
-    default: return condemn(r, text);
+    default: return lj_record_condemn(r, text);
     }
 }
 
@@ -48,12 +71,12 @@ lj_verdict lj_record_refuse(lj_recorder *recorder, const lj_passage *text, libjs
         lj_error_locate(error, text->place, text->text, text->length, 0);
         error->shown.offset = text->offset;
     }
-    return condemn(recorder, text);
+    return lj_record_condemn(recorder, text);
 }
 
 lj_verdict lj_record_refuse_unless_blank(lj_recorder *recorder, const lj_passage *text,
                                          libjson_status code, const char *message) {
-    switch (lj_parse(&recorder->doc, text, &recorder->options, false)) {
+    switch (lj_parse(&recorder->doc, text, &recorder->options, TO_VALIDATE)) {
     case LIBJSON_ERROR_EMPTY: return NO_RECORD;
     case LIBJSON_ERROR_MEMORY: return NO_MEMORY;
     default: return lj_record_refuse(recorder, text, code, message);
@@ -63,11 +86,11 @@ lj_verdict lj_record_refuse_unless_blank(lj_recorder *recorder, const lj_passage
 lj_verdict lj_record_check_beginning(lj_recorder *recorder, lj_passage text) {
     const size_t limit = recorder->options.max_size, unit = text.encoding.unit;
     text.length = limit - limit % unit;
-    libjson_status status = lj_parse(&recorder->doc, &text, &recorder->options, false);
+    libjson_status status = lj_parse(&recorder->doc, &text, &recorder->options, TO_VALIDATE);
     if (status == LIBJSON_ERROR_MEMORY)
         return NO_MEMORY;
     /* Near the cut, an error may be only the cut's. */
     if (!status || recorder->doc.error.shown.offset + 16 * unit >= text.offset + text.length)
         return NO_RECORD;
-    return condemn(recorder, &text);
+    return lj_record_condemn(recorder, &text);
 }

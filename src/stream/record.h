@@ -2,7 +2,7 @@
 #ifndef LJ_RECORD_H
 #define LJ_RECORD_H
 
-#include "parse/parse.h"
+#include "parse/follow.h"
 
 /* Takes what is emitted for a record, in place of the sink that it is meant for. */
 typedef struct lj_outlet {
@@ -14,6 +14,10 @@ typedef struct lj_recorder {
     libjson_record record; /* first, so that libjson_emit finds the rest from it */
     lj_outlet *outlet;     /* if NULL, sinks are called at once */
     libjson_parse_options options;
+    const lj_program *bound;    /* the binding's, if there is one */
+    const lj_program *followed; /* that or the picker's, if the follower can serve */
+    lj_track track;             /* see followed.c */
+    uint64_t track_end;
     libjson_doc doc; /* its error is that of a bad record */
 } lj_recorder;
 
@@ -33,6 +37,21 @@ INLINE lj_verdict final_if_bad(lj_verdict verdict) {
 
 void lj_recorder_init(lj_recorder *recorder, const libjson_allocator *allocator);
 
+/* The options have been settled. */
+void lj_recorder_open(lj_recorder *recorder, const libjson_binding *binding);
+
+/* Resets the document, and returns the zeros that a program is to fill: the record's struct, or
+ * else the elements of its value. NULL if memory runs out. */
+INLINE void *recorder_begin_result(lj_recorder *r) {
+    lj_doc_reset(&r->doc);
+    if (!r->bound) {
+        r->doc.root = nothing_picked(&r->doc, r->followed);
+        return is_failure(r->doc.root) ? NULL : node_of(r->doc.root)->slots;
+    }
+    void *object = take_items(&r->doc, r->bound->size, r->bound->size);
+    return r->record.object = object ? memset(object, 0, r->bound->size) : NULL;
+}
+
 INLINE bool recorder_can_hold(const lj_recorder *recorder, const lj_passage *text) {
     return text->length <= recorder->options.max_size;
 }
@@ -50,6 +69,9 @@ INLINE void recorder_describe(lj_recorder *recorder, const lj_passage *text) {
 
 /* Parses the text. A blank one is no record, and one over the limit is a bad one. */
 lj_verdict lj_record_parse(lj_recorder *recorder, const lj_passage *text);
+
+/* Makes the text a bad record, with the error that the document has. */
+lj_verdict lj_record_condemn(lj_recorder *recorder, const lj_passage *text);
 
 /* Makes a bad record for a fault that is the framing's, and places it at the start of the text. */
 lj_verdict lj_record_refuse(lj_recorder *recorder, const lj_passage *text, libjson_status code,

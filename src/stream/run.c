@@ -99,7 +99,8 @@ static void load(worker *w) {
     b->middle = (lj_bytes){lf + 1, b->bytes.end};
     while (b->middle.end[-1] != '\n')
         b->middle.end--;
-    b->middle_lines = lj_active_kernel()->count_lines(b->middle.at, bytes_left(b->middle));
+    b->middle_lines =
+        lj_active_kernel()->place_after(FIRST_PLACE, b->middle.at, bytes_left(b->middle)).line - 1;
 }
 
 /* Feeds a reader, and handles all the records that it gives. Returns whether it wants more. */

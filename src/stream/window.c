@@ -1,6 +1,7 @@
 #include "stream/window.h"
 
 #include "core/utf8.h"
+#include "simd/kernel.h"
 
 void lj_window_start(lj_window *window, lj_encoding encoding, lj_position position) {
     window->bytes = window->chunk = (lj_bytes){0};
@@ -50,11 +51,14 @@ void lj_window_pass(lj_window *window, const uint8_t *stop) {
     lj_place *place = &window->position.place;
     window->position.offset += (size_t)(stop - at);
     window->bytes.at = stop;
-    if (encoding.unit == 1)
-        *place = lj_place_after(*place, at, (size_t)(stop - at));
-    for (; encoding.unit > 1 && stop - at >= encoding.unit; at += encoding.unit) {
+    if (encoding.unit == 1 && stop - at > 8) {
+        *place = lj_active_kernel()->place_after(*place, at, (size_t)(stop - at));
+        return;
+    }
+    for (; stop - at >= encoding.unit; at += encoding.unit) {
         uint32_t unit = read_unit(at, encoding);
-        place->column += !is_low_surrogate(unit);
+        place->column +=
+            encoding.unit == 1 ? !is_continuation((uint8_t)unit) : !is_low_surrogate(unit);
         if (unit == '\n')
             *place = (lj_place){place->line + 1, 1};
     }

@@ -1,6 +1,7 @@
 /* Writing with no tree. A key waits for its value, since an undefined one leaves both out. */
 #include "core/utf8.h"
 #include "dom/build.h"
+#include "parse/parse.h"
 #include "write/writer.h"
 
 /* `levels` has one of these for each open container. Their keys lie in turn in `key_text`. */
@@ -80,17 +81,22 @@ static libjson_status start_child(libjson_writer *w) {
     return status ? status : lj_write_child_start(w, key);
 }
 
+libjson_status lj_fail_to_encode(libjson_writer *writer, const char *what) {
+    lj_fail(writer_error(writer), LIBJSON_ERROR_ENCODING, "a %s is not valid UTF-8", what);
+    return lj_hint(writer_error(writer), "mended with LIBJSON_REPLACE_INVALID");
+}
+
+/* `*type` is 0 for a text that is to be mended. */
 static libjson_status check_string(libjson_writer *w, const char *text, size_t length, bool is_key,
                                    uint8_t *type) {
     if (!text && length)
         return misuse(w, "the text is NULL");
     *type = lj_string_type((const uint8_t *)text, length);
-    if (likely(*type))
+    if (likely(*type) || w->out.flags & LIBJSON_REPLACE_INVALID)
         return LIBJSON_OK;
     libjson_value key;
     bool has_slot = !is_key && !take_slot(w, &key);
-    lj_fail(writer_error(w), LIBJSON_ERROR_ENCODING, "a %s is not valid UTF-8",
-            is_key ? "key" : "string");
+    lj_fail_to_encode(w, is_key ? "key" : "string");
     lj_trail trail = trail_of_levels(w, w->level_count - (w->level_count && !has_slot));
     return lj_trail_finish(&trail);
 }
@@ -137,35 +143,55 @@ static libjson_status hold_key(libjson_writer *w, const char *key, size_t length
         return status;
     level *object = top_level(w);
     if (!lj_buffer_reserve(w->out.allocator, &w->key_text,
-                           object->key_at + length + 1 + LJ_PADDING))
+                           object->key_at + (type ? length : MENDED_SIZE(length)) + 1 + LJ_PADDING))
         return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
-    char *copy = memcpy((char *)w->key_text.data + object->key_at, key ? key : "", length);
+    uint8_t *copy = memcpy((char *)w->key_text.data + object->key_at, key ? key : "", length);
+    if (unlikely(!type)) {
+        lj_bytes rest = {(const uint8_t *)key, (const uint8_t *)key + length};
+        length = (size_t)(lj_mend_utf8(copy, &rest, length) - copy);
+        type = lj_string_type(copy, length);
+    }
     object->key_length = length;
     copy[length] = '\0';
     w->key = pointer_value(type, copy, length);
     return LIBJSON_OK;
 }
 
+static size_t take_piece(uint8_t *piece, lj_bytes *text) {
+    size_t size = min_size(bytes_left(*text), OUTPUT_PIECE);
+    while (size < bytes_left(*text) && is_continuation(text->at[size]))
+        size--;
+    memcpy(piece, text->at, size);
+    text->at += size;
+    return size;
+}
+
 /* The caller's text has no padding, so it passes through a buffer, cut between characters. */
-static libjson_status write_string(libjson_writer *w, const char *text, size_t length) {
-    uint8_t type = 0, piece[OUTPUT_PIECE + LJ_PADDING];
-    libjson_status status = check_string(w, text, length, false, &type);
-    if (status || (status = start_child(w)))
-        return status;
+libjson_status lj_write_text(libjson_writer *writer, const char *text, size_t length,
+                             uint8_t type) {
+    libjson_writer *w = writer;
+    uint8_t piece[OUTPUT_PIECE + LJ_PADDING];
     uint8_t *at = w->out.at;
     *at++ = '"';
-    for (size_t size; at && length; text += size, length -= size) {
-        size = min_size(length, OUTPUT_PIECE);
-        while (size < length && is_continuation((uint8_t)text[size]))
-            size--;
-        memcpy(piece, text, size);
+    lj_bytes rest = {(const uint8_t *)text,
+                     length ? (const uint8_t *)text + length : (const uint8_t *)text};
+    while (at && bytes_left(rest)) {
+        size_t size = type ? take_piece(piece, &rest)
+                           : (size_t)(lj_mend_utf8(piece, &rest, OUTPUT_PIECE / 4) - piece);
         piece[size] = '\0';
-        at = w->kernel->write_escaped(&w->out, at, pointer_value(type, piece, size));
+        at = w->kernel->write_escaped(&w->out, at,
+                                      pointer_value(type ? type : TYPE_SURROGATES, piece, size));
     }
     if (at)
         store16(at, '"' | ',' << 8);
     w->out.at = at ? at + 2 : NULL;
     return writer_output_status(w);
+}
+
+static libjson_status write_string(libjson_writer *w, const char *text, size_t length) {
+    uint8_t type = 0;
+    libjson_status status = check_string(w, text, length, false, &type);
+    return status || (status = start_child(w)) ? status : lj_write_text(w, text, length, type);
 }
 
 static libjson_status write_value(libjson_writer *w, libjson_value value) {
@@ -225,6 +251,17 @@ libjson_status libjson_write_string(libjson_writer *writer, const char *text) {
 libjson_status libjson_write_value(libjson_writer *writer, libjson_value value) {
     libjson_status status = begin_call(writer);
     return status ? status : end_call(writer, write_value(writer, value));
+}
+
+libjson_status libjson_write_fragment_n(libjson_writer *writer, const char *json, size_t length) {
+    libjson_status status = begin_call(writer);
+    return status ? status
+                  : end_call(writer,
+                             write_value(writer, lj_check_fragment(&writer->lent, json, length)));
+}
+
+libjson_status libjson_write_fragment(libjson_writer *writer, const char *json) {
+    return libjson_write_fragment_n(writer, json, length_or_invalid(json));
 }
 
 libjson_status libjson_write_finish(libjson_writer *writer) {

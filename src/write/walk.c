@@ -3,7 +3,7 @@
 #include "core/utf8.h"
 #include "dom/build.h"
 #include "dom/order.h"
-#include "number/powers.h"
+#include "number/write.h"
 #include "write/writer.h"
 
 /* ---- Punctuation ---- */
@@ -95,11 +95,19 @@ static NOINLINE libjson_value resolve(libjson_writer *w, libjson_value holder,
 
 /* ---- Leaves ---- */
 
+/* How much of a raw text can be escaped as a string's would be. */
+static size_t size_of_run(const uint8_t *text, const uint8_t *end) {
+    const uint8_t *at = text;
+    while (at < end && !needs_escape(*at))
+        at++;
+    return (size_t)(at - text);
+}
+
 /* Its escapes stay as they are, but what the flags forbid must not get through. */
 static void write_raw(lj_output *out, libjson_value raw) {
     const uint8_t *text = text_of(raw), *end = text + length_of(raw);
     while (out->at && text < end) {
-        size_t run = out->flags & CAREFUL_FLAGS ? strcspn((const char *)text, "\"\\") : 0;
+        size_t run = out->flags & CAREFUL_FLAGS ? size_of_run(text, end) : 0;
         out->at = lj_output_carefully(out, out->at, text, run);
         size_t verbatim = out->flags & CAREFUL_FLAGS ? text + run < end : (size_t)(end - text);
         if (out->at)
@@ -110,6 +118,20 @@ static void write_raw(lj_output *out, libjson_value raw) {
         *out->at++ = ',';
 }
 
+/* A number as JavaScript has it. One that is no real is not to be marked as one. */
+static void write_javascript_number(lj_output *out, libjson_value number) {
+    const uint64_t bits = lj_double_bits(number);
+    const bool is_real =
+        is_double(number) || (is_number_text(number) && strpbrk(number.as_.text_, ".eE"));
+    uint8_t *start = out->at = output_room(out, out->at, 0);
+    if (!start)
+        return;
+    out->at = lj_write_double(start, bits == DOUBLE_SIGN ? 0 : bits);
+    if (is_real && out->flags & LIBJSON_KEEP_REALS)
+        out->at = lj_mark_as_real(start, out->at);
+    *out->at++ = ',';
+}
+
 static libjson_status write_leaf(libjson_writer *w, const lj_path *path, libjson_value value) {
     if (w->out.flags & LIBJSON_ECMASCRIPT && libjson_kind_of(value) == LIBJSON_NUMBER) {
         if (type_of(value) == TYPE_BIGINT) {
@@ -118,13 +140,12 @@ static libjson_status write_leaf(libjson_writer *w, const lj_path *path, libjson
                     lj_path_spell(path, path->depth).text);
             return lj_hint(writer_error(w), "have a replacer turn it into something else");
         }
-        uint64_t bits = lj_double_bits(value);
-        value = word_value(TYPE_DOUBLE, bits == DOUBLE_SIGN ? 0 : bits);
-    }
-    if (type_of(value) == TYPE_RAW)
+        write_javascript_number(&w->out, value);
+    } else if (type_of(value) == TYPE_RAW) {
         write_raw(&w->out, value);
-    else
+    } else {
         w->kernel->write_leaves(&w->out, &value, 1, LAYOUT_BARE);
+    }
     return writer_output_status(w);
 }
 
@@ -291,7 +312,7 @@ static bool find_child(const libjson_writer *w, lj_frame *frame, libjson_value *
 /* Gives the error the path of the value that is being written, unless the system is at fault. */
 static COLD libjson_status name_the_value(libjson_writer *w, const lj_path *path,
                                           libjson_status status) {
-    if (status == LIBJSON_ERROR_MEMORY || status == LIBJSON_ERROR_IO)
+    if (is_the_systems(status))
         return status;
     lj_trail trail = lj_writer_trail(w);
     lj_trail_add_frames(&trail, path, 0);

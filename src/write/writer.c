@@ -5,7 +5,8 @@
 #include "dom/node.h"
 #include "number/write.h"
 
-#define WRITE_FLAGS ((uint32_t)(LIBJSON_ECMASCRIPT | CAREFUL_FLAGS))
+#define WRITE_FLAGS                                                                                \
+    ((uint32_t)(LIBJSON_ECMASCRIPT | LIBJSON_REPLACE_INVALID | LIBJSON_KEEP_REALS | CAREFUL_FLAGS))
 
 libjson_writer *libjson_writer_new(const libjson_allocator *allocator) {
     allocator = lj_choose_allocator(allocator);
@@ -18,12 +19,11 @@ libjson_writer *libjson_writer_new(const libjson_allocator *allocator) {
     w->out.buffer = w->levels = w->key_text = (lj_buffer){0};
     w->out.allocator = &w->work.allocator;
     w->state = WRITER_IDLE;
+    w->inner = NULL;
     return w;
 }
 
-void libjson_writer_free(libjson_writer *writer) {
-    if (!writer)
-        return;
+static void free_writer(libjson_writer *writer) {
     const libjson_allocator *allocator = &writer->work.allocator;
     lj_buffer_free(allocator, &writer->out.buffer);
     lj_buffer_free(allocator, &writer->levels);
@@ -31,6 +31,13 @@ void libjson_writer_free(libjson_writer *writer) {
     lj_doc_destroy(&writer->lent);
     lj_doc_destroy(&writer->work);
     allocator->release(allocator->user, writer, sizeof *writer);
+}
+
+void libjson_writer_free(libjson_writer *writer) {
+    if (writer && writer->inner)
+        free_writer(writer->inner);
+    if (writer)
+        free_writer(writer);
 }
 
 const char *libjson_writer_text(const libjson_writer *writer, size_t *size) {

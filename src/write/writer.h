@@ -29,6 +29,8 @@ struct libjson_writer {
     libjson_value key;
     bool has_root;
 
+    struct libjson_writer *inner; /* for a struct that must become values first; NULL until then */
+
     libjson_doc lent; /* callbacks build here */
     libjson_doc work; /* frames and what they hold; its error is the writer's */
 };
@@ -46,6 +48,13 @@ INLINE libjson_status writer_output_status(libjson_writer *writer) {
     return likely(writer->out.at) ? LIBJSON_OK
                                   : lj_fail_plainly(writer_error(writer), writer->out.status);
 }
+
+/* A string of the program's own, and its comma. Its `type` is from lj_string_type, and if that is 0
+ * the text is mended. See direct.c. */
+libjson_status lj_write_text(libjson_writer *writer, const char *text, size_t length, uint8_t type);
+
+/* The error for a "key" or a "string" that is not UTF-8. */
+COLD libjson_status lj_fail_to_encode(libjson_writer *writer, const char *what);
 
 /* The path to the latest value that was begun with no tree. See direct.c. */
 lj_trail lj_writer_trail(libjson_writer *writer);

@@ -89,9 +89,10 @@ static const char *compare(const lj_kernel *kernel, const lj_input *input,
     static lj_output ours, theirs;
     if ((kernel->inspect_string(input->text, input->length) != 0) != is_utf8(input))
         return "whether it is UTF-8";
-    if (kernel->count_lines(input->text, input->length) !=
-        lj_kernel_scalar.count_lines(input->text, input->length))
-        return "the number of lines";
+    const lj_place end = kernel->place_after(FIRST_PLACE, input->text, input->length),
+                   true_end = lj_place_after(FIRST_PLACE, input->text, input->length);
+    if (end.line != true_end.line || end.column != true_end.column)
+        return "the line and column of the end";
     if (!agrees_on_lines(kernel, &tape, *input))
         return "the verdict on lines";
     if (kernel->validate(&tape, input) != (expected != NULL))

@@ -1,6 +1,7 @@
 /* Stage 1, second loop: from the classes of a chunk to its tokens. The arithmetic is in
  * token_masks.h, and is made twice: with a block in each lane of a vector, which gets through the
  * most; and with a block in a word, which has the answer soonest, and so suits short messages. */
+#include "core/utf8.h"
 #include "simd/isa/vector.h"
 
 typedef struct token_masks {
@@ -41,20 +42,6 @@ INLINE lanes lanes_parity(lanes v) {
 #define WIDTH LANES
 #define NAMED(name) lanes_##name
 #include "simd/batch/token_masks.h"
-
-/* The backslashes that begin an escape: the first of each run, the third, and so on. Adding a run's
- * first bit to it clears the run, which singles out the runs that start at odd places.
- *
- *   text        a \ \ \ " . \ \ n
- *   odd runs    . 1 1 1 . . . . .
- *   escapes     . 1 . 1 . . 1 . .
- */
-INLINE uint64_t escapes_of(uint64_t backslash) {
-    const uint64_t even = 0x5555555555555555;
-    uint64_t odd_starts = backslash & ~(backslash << 1) & ~even;
-    uint64_t odd_runs = backslash & ~(backslash + odd_starts);
-    return backslash & (odd_runs ^ even);
-}
 
 /* Notes the escapes of one block, and returns its delimiters without the bytes that are escaped, so
  * that an escaped quote is no quote. `*escaped` is 1 if a block starts with such a byte, or else 0.

@@ -11,6 +11,7 @@
  *
  * All of it is one long chain of dependent steps. As a single loop it would leave the CPU waiting,
  * so each short stretch of the chain is a loop of its own over the batch. */
+#include "number/powers.h"
 #include "number/read.h"
 #include "simd/isa/vector.h"
 
@@ -155,12 +156,6 @@ INLINE void make_word(number_lanes *n, size_t words, bool points, bool large) {
     }
     n->word = word;
     n->kind = kind;
-}
-
-/* The vector path divides in floating point, so it needs the default rounding mode. */
-INLINE bool rounds_to_nearest(void) {
-    static volatile const double tiny = 0x1p-100;
-    return 1 + tiny == 1 - tiny;
 }
 
 /* Without `convert` it only checks. Leaves the verdicts in `unfit`, and returns them ORed. */

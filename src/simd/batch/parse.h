@@ -10,11 +10,11 @@
  */
 #include "simd/batch/chunk.h"
 
-#include "simd/batch/check_utf8.h"
 #include "simd/batch/classify.h"
 #include "simd/batch/find_tokens.h"
 #include "simd/batch/list_tokens.h"
 #include "simd/batch/unescape.h"
+#include "simd/check_utf8.h"
 
 #include "simd/batch/fill_words.h"
 #include "simd/batch/grammar.h"

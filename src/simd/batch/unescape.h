@@ -5,7 +5,7 @@
 #include "core/utf8.h"
 #include "simd/isa/vector.h"
 
-enum { LONGEST_ESCAPE = 12, STRIDE = 2 * VECTOR_SIZE };
+enum { STRIDE = 2 * VECTOR_SIZE };
 
 typedef struct unescaper {
     bool in_string;  /* one with escapes, which the last chunk left open */
@@ -15,15 +15,15 @@ typedef struct unescaper {
     uint32_t places[CHUNK_SIZE / 2 + 2 * BLOCK_SIZE];
 } unescaper;
 
-typedef struct stride {
+typedef struct vector_pair {
     bytes v[STRIDE / VECTOR_SIZE];
-} stride;
+} vector_pair;
 
-INLINE stride stride_load(const uint8_t *from) {
-    return (stride){{bytes_load(from), bytes_load(from + VECTOR_SIZE)}};
+INLINE vector_pair pair_load(const uint8_t *from) {
+    return (vector_pair){{bytes_load(from), bytes_load(from + VECTOR_SIZE)}};
 }
 
-INLINE void stride_store(uint8_t *to, stride s) {
+INLINE void pair_store(uint8_t *to, vector_pair s) {
     bytes_store(to, s.v[0]);
     bytes_store(to + VECTOR_SIZE, s.v[1]);
 }
@@ -36,7 +36,7 @@ INLINE void move_text(uint8_t *to, const uint8_t *from, size_t length, bool exac
     }
     size_t done = 0;
     do
-        stride_store(to + done, stride_load(from + done));
+        pair_store(to + done, pair_load(from + done));
     while ((done += STRIDE) < length);
 }
 
@@ -128,13 +128,13 @@ INLINE bool unescape(unescaper *u, token_list *list, const token_masks *found, t
             break;
         }
         size_t stop = list->edges[edge];
-        stride after = copy ? stride_load(copy + stop) : (stride){0};
+        vector_pair after = copy ? pair_load(copy + stop) : (vector_pair){0};
         if (!(place = decode_until(u, input, place, stop, copy)))
             break;
         if (copy) {
             move_text(copy + u->to, input->text + u->from, stop - u->from,
                       stop + STRIDE > input->length);
-            stride_store(copy + stop, after);
+            pair_store(copy + stop, after);
             list->edges[edge] = (uint32_t)(u->to + stop - u->from);
             copy[list->edges[edge]] = '\0';
         }

@@ -77,9 +77,26 @@ INLINE block block_mark(block b, uint64_t mask) {
     return (block){{(bytes)_mm512_mask_mov_epi8((__m512i)b.v[0], mask, (__m512i)(b.v[0] | 0x80))}};
 }
 
-INLINE block block_load_partial(const uint8_t *from, size_t length) {
+INLINE bytes bytes_load_partial(const uint8_t *from, size_t length) {
     __mmask64 wanted = _bzhi_u64(UINT64_MAX, (unsigned)length);
-    return (block){{(bytes)_mm512_mask_loadu_epi8(_mm512_set1_epi8(' '), wanted, from)}};
+    return (bytes)_mm512_mask_loadu_epi8(_mm512_set1_epi8(' '), wanted, from);
+}
+
+INLINE block block_load_partial(const uint8_t *from, size_t length) {
+    return (block){{bytes_load_partial(from, length)}};
+}
+
+INLINE uint64_t bytes_differ(const uint8_t *a, const uint8_t *b, size_t size) {
+    (void)size;
+    return _mm512_cmpneq_epi8_mask(_mm512_loadu_si512(a), _mm512_loadu_si512(b));
+}
+
+INLINE uint64_t block_below(block b, int8_t limit) {
+    return _mm512_cmplt_epi8_mask((__m512i)b.v[0], _mm512_set1_epi8(limit));
+}
+
+INLINE bool block_has(block b, uint8_t byte) {
+    return block_equal(b, byte) != 0;
 }
 
 /* Compressing into a register and then storing is far quicker on Zen 4 than compressing into

@@ -80,6 +80,47 @@ INLINE block block_load_partial(const uint8_t *from, size_t length) {
     return block_load(padded);
 }
 
+/* Each word comes from loads that overlap, and so stay within the text. Going through memory
+ * instead would make the vector wait for the stores. */
+INLINE bytes bytes_load_partial(const uint8_t *from, size_t length) {
+    const size_t rest = length % 8;
+    uint64_t last = 0;
+    if (length >= 8)
+        last = load64(from + length - 8) >> 1 >> (63 - 8 * rest);
+    else if (length >= 4)
+        last = load32(from) | (uint64_t)load32(from + length - 4) << 8 * (length - 4);
+    else if (length)
+        last = from[0] | (uint64_t)from[length / 2] << 8 * (length / 2) |
+               (uint64_t)from[length - 1] << 8 * (length - 1);
+    last |= EACH_BYTE(' ') << 8 * rest;
+    lanes words = {0};
+#pragma GCC unroll 4
+    for (size_t i = 0; i < LANES; i++)
+        words[i] = i < length / 8 ? load64(from + 8 * i) : i == length / 8 ? last : EACH_BYTE(' ');
+    return (bytes)words;
+}
+
+INLINE uint64_t bytes_differ(const uint8_t *a, const uint8_t *b, size_t size) {
+    block same = {0};
+    FOR_EACH_VECTOR (i)
+        if (i * VECTOR_SIZE < size)
+            same.v[i] = (bytes)(bytes_load(a + i * VECTOR_SIZE) == bytes_load(b + i * VECTOR_SIZE));
+    return size <= 32 ? (uint32_t)~block_truths(same) : ~block_truths(same);
+}
+
+INLINE uint64_t block_below(block b, int8_t limit) {
+    FOR_EACH_VECTOR (i)
+        b.v[i] = (bytes)((signed_bytes)b.v[i] < limit);
+    return block_truths(b);
+}
+
+INLINE bool block_has(block b, uint8_t byte) {
+    bytes any = {0};
+    FOR_EACH_VECTOR (i)
+        any |= (bytes)(b.v[i] == byte);
+    return !bytes_are_ascii(any);
+}
+
 /* A mask is taken eight bits at a time, through a table. */
 
 INLINE void pack_bytes(uint8_t *to, block b, uint64_t mask) {

@@ -28,12 +28,6 @@ INLINE uint64_t bytes_special(bytes v) {
 
 #include "simd/write/stringify.h"
 
-static size_t count_lines(const uint8_t *text, size_t length) {
-    size_t count = 0;
-    for (size_t at = 0; at < length; at++)
-        count += text[at] == '\n';
-    return count;
-}
-
-const lj_kernel lj_kernel_scalar = {"scalar", .count_lines = count_lines, .write_tape = write_tape,
-                                    .write_leaves = write_leaves, .write_escaped = write_escaped};
+const lj_kernel lj_kernel_scalar = {"scalar", .place_after = lj_place_after,
+                                    .write_tape = write_tape, .write_leaves = write_leaves,
+                                    .write_escaped = write_escaped};

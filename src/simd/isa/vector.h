@@ -61,6 +61,13 @@ INLINE bool bytes_are_ascii(bytes v);
 /* Which bytes are a quote, a backslash or a control: for each, one bit out of SPECIAL_STRIDE. */
 INLINE uint64_t bytes_special(bytes v);
 
+/* Fewer bytes than a vector has, filled up with spaces. Reads nothing past them. (narrow.h) */
+INLINE bytes bytes_load_partial(const uint8_t *from, size_t length);
+
+/* A bit for each byte in which two texts differ. `size` is a constant: whole vectors, and at most a
+ * block. (narrow.h) */
+INLINE uint64_t bytes_differ(const uint8_t *a, const uint8_t *b, size_t size);
+
 /* ---- Primitives on blocks ---- */
 
 /* The top bit of each byte. */
@@ -69,6 +76,11 @@ INLINE uint64_t block_signs(block b);
 /* Which bytes equal `byte`; which have one of `bits`. (narrow.h) */
 INLINE uint64_t block_equal(block b, uint8_t byte);
 INLINE uint64_t block_having(block b, uint8_t bits);
+
+/* Which bytes are less than `limit`, as signed numbers; and whether any equals `byte`. (narrow.h)
+ */
+INLINE uint64_t block_below(block b, int8_t limit);
+INLINE bool block_has(block b, uint8_t byte);
 
 /* *to = block_having(b, bits), which may be done in parts. */
 INLINE void block_store_having(uint64_t *to, block b, uint8_t bits);
@@ -169,6 +181,18 @@ INLINE bool block_is_ascii(block b) {
 INLINE block block_and(block b, uint8_t bits) {
     FOR_EACH_VECTOR (i)
         b.v[i] &= bits;
+    return b;
+}
+
+INLINE block block_xor(block b, uint8_t bits) {
+    FOR_EACH_VECTOR (i)
+        b.v[i] ^= bits;
+    return b;
+}
+
+INLINE block block_add(block b, uint8_t addend) {
+    FOR_EACH_VECTOR (i)
+        b.v[i] += addend;
     return b;
 }
 

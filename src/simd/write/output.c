@@ -104,8 +104,10 @@ uint8_t *lj_output_long_line(lj_output *out, uint8_t *at, size_t depth) {
 }
 
 uint8_t *lj_output_number(lj_output *out, uint8_t *at, libjson_value number) {
-    return is_number_text(number) ? lj_output_text(out, at, text_of(number), length_of(number))
-                                  : lj_write_number(at, number);
+    if (is_number_text(number))
+        return lj_output_text(out, at, text_of(number), length_of(number));
+    uint8_t *end = lj_write_number(at, number);
+    return out->flags & LIBJSON_KEEP_REALS && is_double(number) ? lj_mark_as_real(at, end) : end;
 }
 
 static uint8_t *write_unit(uint8_t *at, uint32_t unit) {

@@ -111,6 +111,7 @@ INLINE uint8_t *write_entries(lj_output *out, uint8_t *at, const lj_tape *tape, 
     const uint64_t *words = tape->words;
     const size_t end = tape_skip(tape, first);
     const uint8_t plain = out->flags & CAREFUL_FLAGS ? 0 : TAPE_STRING;
+    const uint8_t queued = out->flags & LIBJSON_KEEP_REALS ? 0 : TAPE_DOUBLE;
     size_t depth = out->depth, i = first;
     uint8_t kind = tape_unmarked(kinds[first]);
     double_queue doubles;
@@ -129,7 +130,7 @@ INLINE uint8_t *write_entries(lj_output *out, uint8_t *at, const lj_tape *tape, 
             at = never_null(at + (empty ? 3 : 1));
             depth += !empty;
             i += empty;
-        } else if (kind == TAPE_DOUBLE) {
+        } else if (kind == queued) {
             if (doubles.next == doubles.count)
                 queue_entries(&doubles, tape, i, end);
             at = write_byte(write_queued_double(at, &doubles), ',');
@@ -179,6 +180,7 @@ static NOINLINE void queue_values(double_queue *q, const libjson_value *value,
 INLINE size_t write_run(lj_output *out, const libjson_value *values, size_t count, bool keyed,
                         bool indent) {
     const unsigned plain = out->flags & CAREFUL_FLAGS ? 0xFF : TYPE_STRING;
+    const bool queues = count > FEW_VALUES && !(out->flags & LIBJSON_KEEP_REALS);
     const libjson_value *next = values, *end = values + count;
     uint8_t *at = never_null(out->at);
     double_queue doubles;
@@ -200,7 +202,7 @@ INLINE size_t write_run(lj_output *out, const libjson_value *values, size_t coun
             at = write_string(out, at, text_of(value), length_of(value), TYPE_STRING, true, ',');
         } else if (type_of(value) == TYPE_INT64) {
             at = write_byte(write_int64(at, value.as_.bits_), ',');
-        } else if (type_of(value) == TYPE_DOUBLE && count > FEW_VALUES) {
+        } else if (type_of(value) == TYPE_DOUBLE && queues) {
             if (doubles.next == doubles.count)
                 queue_values(&doubles, next + keyed, end, 1U + keyed);
             at = write_byte(write_queued_double(at, &doubles), ',');

@@ -1,24 +1,15 @@
 /* The elements of one array. The pieces are those of values.c, and the array's own '['. */
 #include "stream/framing/framer.h"
 
-enum state { UNOPENED, OPENED, AFTER_ELEMENT, AFTER_COMMA, CLOSED };
-
 static void begin(lj_framer *framer, uint32_t first, uint32_t flags) {
     struct lj_array_framer *a = &framer->array;
     a->tokens = tokens_start(flags);
-    a->tokens.awaits_array = a->state == UNOPENED;
+    a->tokens.awaits_array = a->state == ARRAY_UNOPENED;
     (void)first;
 }
 
 static const uint8_t *scan(lj_framer *framer, lj_bytes text, lj_encoding encoding) {
     return lj_scan_value(&framer->array.tokens, text, encoding);
-}
-
-/* The whole input is one JSON text, so only its very start may have a byte-order mark. */
-static lj_passage passage_of(const lj_piece *piece) {
-    lj_passage text = piece_passage(piece);
-    text.is_inner = text.offset != 0;
-    return text;
 }
 
 static lj_verdict cut_short(lj_recorder *recorder, const lj_passage *text) {
@@ -39,10 +30,10 @@ static lj_verdict judge_element(struct lj_array_framer *a, const lj_piece *piece
 static lj_verdict judge_punctuation(struct lj_array_framer *a, uint32_t first,
                                     const lj_passage *text, lj_recorder *recorder) {
     const uint32_t trailing_commas = LIBJSON_ALLOW_TRAILING_COMMAS | LIBJSON_JSON5;
-    if (a->state == CLOSED)
+    if (a->state == ARRAY_CLOSED)
         return lj_record_refuse_unless_blank(recorder, text, LIBJSON_ERROR_TRAILING,
                                              "text after the array of records");
-    if (a->state == UNOPENED && first != '[')
+    if (a->state == ARRAY_UNOPENED && first != '[')
         return lj_record_refuse_unless_blank(recorder, text, LIBJSON_ERROR_SYNTAX,
                                              "expected '[', to open the array of records");
     if (a->state == AFTER_ELEMENT && first != ',' && first != ']')
@@ -54,26 +45,50 @@ static lj_verdict judge_punctuation(struct lj_array_framer *a, uint32_t first,
                 "allowed with LIBJSON_JSON5 or LIBJSON_ALLOW_TRAILING_COMMAS");
         return BAD_RECORD;
     }
-    a->state = first == '[' ? OPENED : first == ',' ? AFTER_COMMA : CLOSED;
+    a->state = first == '[' ? ARRAY_OPENED : first == ',' ? AFTER_COMMA : ARRAY_CLOSED;
     return NO_RECORD;
+}
+
+static bool wants_element(const struct lj_array_framer *a) {
+    return a->state == ARRAY_OPENED || a->state == AFTER_COMMA;
 }
 
 static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
     struct lj_array_framer *a = &framer->array;
-    const lj_passage text = passage_of(piece);
-    if ((a->state == OPENED || a->state == AFTER_COMMA) && piece->first != ']')
+    const lj_passage text = piece_inner_passage(piece);
+    if (wants_element(a) && piece->first != ']')
         return judge_element(a, piece, &text, recorder);
     return final_if_bad(judge_punctuation(a, piece->first, &text, recorder));
 }
 
 static lj_verdict judge_end(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
     const lj_passage text = piece_passage(piece);
-    if (framer->array.state == CLOSED)
+    if (framer->array.state == ARRAY_CLOSED)
         return NO_RECORD;
-    return final_if_bad(framer->array.state == UNOPENED
+    return final_if_bad(framer->array.state == ARRAY_UNOPENED
                             ? lj_record_refuse(recorder, &text, LIBJSON_ERROR_EMPTY,
                                                "the input is empty: it has no array")
                             : cut_short(recorder, &text));
 }
 
-const lj_framing lj_framing_array = {true, begin, scan, judge, lj_judge_long_value, judge_end};
+static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *recorder) {
+    struct lj_array_framer *a = &framer->array;
+    if (a->state == AFTER_ELEMENT && *window->bytes.at == ',') {
+        lj_window_pass(window, window->bytes.at + 1);
+        a->state = AFTER_COMMA;
+    } else if (wants_element(a) && lj_take_followed(window, recorder, TRACK_VALUES)) {
+        a->state = AFTER_ELEMENT;
+        return true;
+    }
+    return false;
+}
+
+const lj_framing lj_framing_array = {
+    .skips_space = true,
+    .take_shortcut = take_shortcut,
+    .begin = begin,
+    .scan = scan,
+    .judge = judge,
+    .judge_beginning = lj_judge_long_value,
+    .judge_end = judge_end,
+};

@@ -3,9 +3,12 @@
 #ifndef LJ_FRAMER_H
 #define LJ_FRAMER_H
 
+#include "stream/followed.h"
 #include "stream/framing/tokens.h"
 #include "stream/piece.h"
 #include "stream/record.h"
+
+enum lj_array_state { ARRAY_UNOPENED, ARRAY_OPENED, AFTER_ELEMENT, AFTER_COMMA, ARRAY_CLOSED };
 
 /* What a framing remembers. It starts from zero, and is plain data that may be copied. */
 typedef union lj_framer {
@@ -20,13 +23,39 @@ typedef union lj_framer {
     lj_tokens values;
     struct lj_array_framer {
         lj_tokens tokens;
-        uint8_t state;
+        uint8_t state; /* an lj_array_state */
     } array;
+    struct lj_around {
+        struct lj_array_framer array; /* first, so that array.c finds it */
+        const char *pointer;
+        size_t depth,
+            way_depth; /* how many containers are open; and how many of them hold the array */
+        size_t index;  /* of the next child in the innermost of those */
+        uint8_t expect;
+        bool leads_on; /* the key just read is the next step on the way */
+        bool goes_on,
+            was_cut;    /* the piece is a part of a string, and not the first; not the last */
+        size_t scanned; /* bytes of the piece */
+        uint64_t recent, wasted;
+    } around;
 } lj_framer;
 
+/* Only `begin`, `scan` and `judge` must be there. */
 typedef struct lj_framing {
-    /* Whether white space between pieces belongs to none of them. */
+    /* Whether white space between pieces belongs to none of them, unless `is_within_token` says so.
+     */
     bool skips_space;
+    bool (*is_within_token)(const lj_framer *framer);
+
+    /* How large a piece is held, however small the limit on records. */
+    size_t least_held;
+
+    /* The options last as long as the stream reads. */
+    void (*start)(lj_framer *framer, const libjson_stream_options *options);
+
+    /* Where a piece of UTF-8 would begin, this may take what it can off the window by a quicker
+     * way. Returns whether it has made a good record. */
+    bool (*take_shortcut)(lj_framer *framer, lj_window *window, lj_recorder *recorder);
 
     /* A piece begins with the unit `first`. `flags` are those for parsing. */
     void (*begin)(lj_framer *framer, uint32_t first, uint32_t flags);
@@ -36,13 +65,14 @@ typedef struct lj_framing {
 
     lj_verdict (*judge)(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder);
 
-    /* These two may be NULL. One is for a piece that is about to be let go, and the other for the
+    /* One of these is for a piece that is about to be let go, and the other for the
      * empty piece at the end of the input. Any record that they make is final. */
     lj_verdict (*judge_beginning)(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder);
     lj_verdict (*judge_end)(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder);
 } lj_framing;
 
-extern const lj_framing lj_framing_lines, lj_framing_seq, lj_framing_values, lj_framing_array;
+extern const lj_framing lj_framing_lines, lj_framing_seq, lj_framing_values, lj_framing_array,
+    lj_framing_array_at;
 
 /* For the framings in which values follow one another with no line to go by: see values.c. */
 lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_passage *text, lj_recorder *recorder);

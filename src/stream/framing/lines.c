@@ -81,4 +81,5 @@ static lj_verdict judge_beginning(lj_framer *framer, const lj_piece *piece, lj_r
     return NO_RECORD;
 }
 
-const lj_framing lj_framing_lines = {false, begin, scan, judge, judge_beginning, NULL};
+const lj_framing lj_framing_lines = {
+    .begin = begin, .scan = scan, .judge = judge, .judge_beginning = judge_beginning};

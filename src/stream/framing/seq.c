@@ -30,4 +30,5 @@ static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *r
                             "a number or literal with no newline after it, so it may be cut short");
 }
 
-const lj_framing lj_framing_seq = {true, begin, scan, judge, NULL, NULL};
+const lj_framing lj_framing_seq = {
+    .skips_space = true, .begin = begin, .scan = scan, .judge = judge};

@@ -26,9 +26,9 @@ INLINE enum outcome step_between(lj_tokens *t, uint32_t unit) {
     if (is_quote(t, unit)) {
         t->state = TOKENS_STRING;
         t->quote = unit;
-    } else if (unit == '{' || (unit == '[' && !t->awaits_array)) {
+    } else if (!t->is_flat && (unit == '{' || (unit == '[' && !t->awaits_array))) {
         t->depth++;
-    } else if (unit == '}' || unit == ']' || unit == ',' || unit == ':' || unit == '[') {
+    } else if ((unit | 0x20) == '{' || (unit | 0x20) == '}' || unit == ',' || unit == ':') {
         t->depth -= t->depth && (unit == '}' || unit == ']');
         return finish_token(t);
     } else if (!t->depth) {
@@ -39,7 +39,7 @@ INLINE enum outcome step_between(lj_tokens *t, uint32_t unit) {
 
 INLINE bool ends_scalar(const lj_tokens *t, uint32_t unit) {
     return is_space(unit) || is_quote(t, unit) || (unit | 0x20) == '{' || (unit | 0x20) == '}' ||
-           unit == ',' || (unit == '/' && t->comments);
+           unit == ',' || (unit == '/' && t->comments) || (unit == ':' && t->is_flat);
 }
 
 INLINE enum outcome step_string(lj_tokens *t, uint32_t unit) {

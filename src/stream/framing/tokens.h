@@ -23,6 +23,7 @@ enum lj_token_state {
 typedef struct lj_tokens {
     bool comments, json5;
     bool awaits_array; /* '[' opens nothing, and is a punctuation mark */
+    bool is_flat;      /* every bracket is a punctuation mark, and a colon ends a scalar */
     uint8_t state;
     uint32_t quote;
     uint32_t recent; /* the last units outside of strings, a byte of each */

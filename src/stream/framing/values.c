@@ -5,7 +5,8 @@ lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_passage *text, lj_re
     lj_verdict verdict = lj_record_parse(recorder, text);
     /* Where a value was left open, what follows is its inside, and must not pass for records. */
     bool only_too_large = !recorder_can_hold(recorder, text) && !tokens_left_open(tokens);
-    return only_too_large ? verdict : final_if_bad(verdict);
+    bool only_unfit = recorder->doc.error.shown.code == LIBJSON_ERROR_SHAPE;
+    return only_too_large || only_unfit ? verdict : final_if_bad(verdict);
 }
 
 /* A fault, such as a missing bracket, can make a value seem endless. */
@@ -28,4 +29,16 @@ static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *r
     return lj_judge_value(&framer->values, &text, recorder);
 }
 
-const lj_framing lj_framing_values = {true, begin, scan, judge, lj_judge_long_value, NULL};
+static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *recorder) {
+    (void)framer;
+    return lj_take_followed(window, recorder, TRACK_VALUES);
+}
+
+const lj_framing lj_framing_values = {
+    .skips_space = true,
+    .take_shortcut = take_shortcut,
+    .begin = begin,
+    .scan = scan,
+    .judge = judge,
+    .judge_beginning = lj_judge_long_value,
+};

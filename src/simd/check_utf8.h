@@ -1,5 +1,8 @@
 /* UTF-8 validation by three table look-ups: John Keiser and Daniel Lemire, "Validating UTF-8 In
  * Less Than One Instruction Per Byte", 2021. */
+#ifndef LJ_CHECK_UTF8_H
+#define LJ_CHECK_UTF8_H
+
 #include "dom/value.h"
 #include "simd/isa/vector.h"
 
@@ -55,6 +58,20 @@ INLINE bool ends_unfinished(const uint8_t *end) {
     return (end[-1] >= 0xC0) | (end[-2] >= 0xE0) | (end[-3] >= 0xF0);
 }
 
+/* Whether some blocks are valid, given which of them are not all ASCII, and what came before the
+ * first. A character that is cut off at their end is not found. */
+INLINE bool are_blocks_utf8(const uint8_t *text, uint64_t mixed, size_t blocks, bytes previous) {
+    bytes faults = block_utf8_faults(block_load(text), previous);
+    FOR_EACH_BIT (rest, mixed & ~UINT64_C(1)) {
+        const uint8_t *at = text + lowest_bit(rest) * BLOCK_SIZE;
+        faults |= block_utf8_faults(block_load(at), bytes_load(at - VECTOR_SIZE));
+    }
+    bool cut = false;
+    FOR_EACH_BIT (rest, mixed << 1 & ~mixed & first_bits(blocks))
+        cut |= ends_unfinished(text + lowest_bit(rest) * BLOCK_SIZE);
+    return !cut && !bytes_any(faults);
+}
+
 /* Whether the chunk is valid, given what came before it. A character that is cut off at its end is
  * for the next chunk to find. Finding the blocks that are not ASCII first costs less than a branch
  * on each, which mixed text makes unpredictable. */
@@ -66,18 +83,11 @@ static NOINLINE bool check_utf8(const uint8_t *text, size_t size, bool is_first,
     for (size_t index = blocks; index-- > 0;)
         mixed = 2 * mixed + !block_is_ascii(block_load(text + index * BLOCK_SIZE));
 
-    bytes faults = block_utf8_faults(size ? block_load(text) : tail,
-                                     is_first ? bytes_of(0) : bytes_load(text - VECTOR_SIZE));
-    FOR_EACH_BIT (rest, mixed & ~UINT64_C(1)) {
-        const uint8_t *at = text + lowest_bit(rest) * BLOCK_SIZE;
-        faults |= block_utf8_faults(block_load(at), bytes_load(at - VECTOR_SIZE));
-    }
-    bool cut = false;
-    FOR_EACH_BIT (rest, mixed << 1 & ~mixed & first_bits(blocks))
-        cut |= ends_unfinished(text + lowest_bit(rest) * BLOCK_SIZE);
-    if (is_last && size)
-        faults |= block_utf8_faults(tail, bytes_load(text + size - VECTOR_SIZE));
-    return !cut && !bytes_any(faults);
+    const bytes before = is_first ? bytes_of(0) : bytes_load(text - VECTOR_SIZE);
+    if (size && !are_blocks_utf8(text, mixed, blocks, before))
+        return false;
+    return !is_last || !bytes_any(block_utf8_faults(
+                           tail, size ? bytes_load(text + size - VECTOR_SIZE) : before));
 }
 
 static uint8_t inspect_string(const uint8_t *text, size_t length) {
@@ -96,3 +106,5 @@ static uint8_t inspect_string(const uint8_t *text, size_t length) {
     }
     return bytes_any(faults) ? 0 : special ? TYPE_ESCAPED : TYPE_STRING;
 }
+
+#endif

@@ -1,0 +1,317 @@
+/* libjson: from JSON to C structs, and back. The rules at the top of json.h hold here too.
+ * SPDX-License-Identifier: MIT
+ *
+ * Describe a struct in a table, make a binding from the table once, and use it for every text:
+ *
+ *     typedef struct item { const char *sku; uint32_t count; } item;
+ *
+ *     static const libjson_field item_fields[] = {
+ *         LIBJSON_FIELD(item, sku),
+ *         LIBJSON_FIELD(item, count, .default_json = "1"),
+ *     };
+ *     static const libjson_struct item_struct = LIBJSON_STRUCT(item, item_fields);
+ */
+#ifndef LIBJSON_STRUCT_H
+#define LIBJSON_STRUCT_H
+
+#include <libjson/json.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Types for members ---------------------------------------------------------------------- */
+
+/** A string with its length. Unlike a `const char *`, it can hold a NUL. One that was parsed has a
+ *  NUL after it too. */
+typedef struct libjson_text {
+    const char *data;
+    size_t length;
+} libjson_text;
+
+/** A time as RFC 3339 has it, such as "2026-12-20T14:30:00.25+01:00". Digits past the nanosecond
+ *  are dropped, and a leap second reads as the second after it. */
+typedef struct libjson_time {
+    int64_t seconds;        /**< since the start of 1970 in UTC, whatever the offset */
+    int32_t nanoseconds;    /**< from 0 to 999,999,999 */
+    int32_t offset_minutes; /**< how far the written time is ahead of UTC; 0 is written as Z */
+} libjson_time;
+
+/* ---- Describing a struct -------------------------------------------------------------------- */
+
+/* Each of these four macros makes a libjson_field, and deduces the C type of what it is given. The
+ * options of libjson_field may follow, as in LIBJSON_FIELD(item, price, .key = "unit-price").
+ *
+ * A member, an element or a map's value can have these types:
+ *
+ *   bool, any integer, float, double       a number must fit, and an integer must be exact
+ *   an enum or integer, with `names`       a string that is one of the names
+ *   const char *, char *, libjson_text     a string
+ *   char[N]                                a string of fewer than N bytes
+ *   libjson_time                           a string that is a time
+ *   libjson_value                          anything, null too
+ *   a struct, with `of`                    an object
+ *   a pointer to any of these              the same; or null or nothing, which give NULL
+ *   anything else, with `codec`            whatever the codec takes
+ *
+ * Only gcc and clang can deduce that something is a pointer. With another compiler, add
+ * `.pointee_size = sizeof(T)` to the options of a pointer to a struct. */
+
+/** LIBJSON_FIELD(type, member): one value. */
+#define LIBJSON_FIELD(type, ...) LIBJSON_FIELD_(type, __VA_ARGS__, )
+
+/** LIBJSON_LIST(type, member, count): an array of any length. `member` points to the elements, and
+ *  the integer member `count` has their number. An empty list is NULL and 0. */
+#define LIBJSON_LIST(type, member, ...) LIBJSON_LIST_(type, member, __VA_ARGS__, )
+
+/** LIBJSON_FIXED_LIST(type, member): a C array. The JSON array must have just as many elements. */
+#define LIBJSON_FIXED_LIST(type, ...) LIBJSON_FIXED_LIST_(type, __VA_ARGS__, )
+
+/** LIBJSON_MAP(type, member, count, entry): an object with any keys. It is held as a list of
+ *  structs of the type `entry`, in the order of the text. Each has a string member named `key` and
+ * one named `value`. */
+#define LIBJSON_MAP(type, member, count, ...) LIBJSON_MAP_(type, member, count, __VA_ARGS__, )
+
+/** LIBJSON_OPAQUE(type, member, .codec = &codec): as LIBJSON_FIELD, but nothing is deduced. It is
+ *  for a pointer to an incomplete type, on which the others do not compile. */
+#define LIBJSON_OPAQUE(type, ...) LIBJSON_OPAQUE_(type, __VA_ARGS__, )
+
+/** LIBJSON_STRUCT(type, fields) makes a libjson_struct from an array. Its options may follow. */
+#define LIBJSON_STRUCT(type, ...) LIBJSON_STRUCT_(type, __VA_ARGS__, )
+
+/** The `names` option, from an array of libjson_name. */
+#define LIBJSON_NAMES(array)                                                                       \
+    { (array), sizeof(array) / sizeof *(array) }
+
+/** The `present` option, from a bool member. */
+#define LIBJSON_PRESENT(type, member)                                                              \
+    _Generic(((type *)0)->member, bool : offsetof(type, member) + 1)
+
+/** One name of an enum. If a number has several, the first is written. */
+typedef struct libjson_name {
+    const char *name;
+    int64_t number;
+} libjson_name;
+
+/** Converts a member that libjson has no type for. Either function may be NULL if it is not needed.
+ *  Both may be called on several threads at once, and more than once for one value. */
+typedef struct libjson_codec {
+    /** Stores `value` in `member`, which is all zeros. Returns LIBJSON_ERROR_SHAPE if the value
+     * will not do. Take memory from libjson_allocate, since nothing is told when a struct is
+     * dropped. */
+    libjson_status (*read)(void *user, libjson_doc *doc, libjson_value value, void *member);
+    /** Returns the value to write, built in `doc`; undefined to leave it out; or libjson_fail. */
+    libjson_value (*write)(void *user, libjson_doc *doc, const void *member);
+    void *user;
+    const char *expected; /**< for messages, such as "a UUID" */
+    size_t size;          /**< of the member, so that a wrong one is refused; 0 for any */
+    uint64_t reserved_[3];
+} libjson_codec;
+
+/** The C types that the macros tell apart. An integer may have 1, 2, 4 or 8 bytes. */
+typedef enum libjson_type {
+    LIBJSON_TYPE_OTHER = 0, /**< `of` or `codec` says what it is */
+    LIBJSON_TYPE_BOOL = 1,
+    LIBJSON_TYPE_SIGNED = 2,
+    LIBJSON_TYPE_UNSIGNED = 3,
+    LIBJSON_TYPE_FLOAT = 4,
+    LIBJSON_TYPE_DOUBLE = 5,
+    LIBJSON_TYPE_C_STRING = 6,
+    LIBJSON_TYPE_TEXT = 7,
+    LIBJSON_TYPE_CHARS = 8,
+    LIBJSON_TYPE_TIME = 9,
+    LIBJSON_TYPE_VALUE = 10
+} libjson_type;
+
+/** Which of the macros a field stands for. */
+typedef enum libjson_layout {
+    LIBJSON_LAYOUT_ONE = 0,
+    LIBJSON_LAYOUT_LIST = 1,
+    LIBJSON_LAYOUT_FIXED_LIST = 2,
+    LIBJSON_LAYOUT_MAP = 3
+} libjson_layout;
+
+/** Where something lies in its struct, and what it is. */
+typedef struct libjson_member {
+    size_t offset, size;
+    libjson_type type;
+} libjson_member;
+
+/** One member of a struct. This is plain data, which another language can fill in. */
+typedef struct libjson_field {
+    /* The options. `of`, `names` and `codec` apply to each element of a list, or value of a map. */
+
+    const char *key;                 /**< the key, if it is not the member's name */
+    const struct libjson_struct *of; /**< for a struct; it may lead back to this one */
+    struct {
+        const libjson_name *list;
+        size_t count;
+    } names; /**< for an enum: LIBJSON_NAMES(array) */
+    const libjson_codec *codec;
+
+    /* A member must be there and not be null, unless it is a pointer or has one of these four. Then
+     * null counts as absent, but for a libjson_value, and an absent member is left as zeros. */
+
+    const char *default_json; /**< what an absent member gets, as JSON text */
+    /** LIBJSON_PRESENT(type, flag): a bool member that is set if this one was there. If it is
+     * false, this one is not written. */
+    size_t present;
+    bool optional;
+    /** Does not write 0, false, "", or a list, map or libjson_value with nothing in it. */
+    bool omit_empty;
+
+    /* What the macros fill in. */
+
+    libjson_layout layout;
+    const char *name;
+    size_t offset, size;  /**< of the member */
+    size_t stride;        /**< the size of an element, or of a map's entry */
+    libjson_member value; /**< one value; in a map's entry, and otherwise at offset 0 */
+    size_t pointee_size;  /**< if not 0, the value is a pointer, and its `type` is the pointee's */
+    libjson_member count; /**< of a list or a map, in the struct */
+    libjson_member entry_key; /**< in a map's entry */
+    uint64_t reserved_[6];
+} libjson_field;
+
+/** A struct. Members that have no field are zeroed by parsing, and are not written. */
+typedef struct libjson_struct {
+    /* The options. */
+
+    bool refuse_unknown; /**< a key that is no field's is an error, and not passed over */
+    /** The struct stands for the value of its one field, with no object around it. That is how to
+     *  describe a root that is a list, a list of lists, or a map of lists. */
+    bool bare;
+
+    /* What the macro fills in. */
+
+    const char *name; /**< for messages; may be NULL */
+    size_t size;
+    const libjson_field *fields;
+    size_t field_count;
+    uint64_t reserved_[6];
+} libjson_struct;
+
+/* ---- Bindings ------------------------------------------------------------------------------- */
+
+/** Compiles a description, and keeps no pointer into it. Many threads may share the result. NULL if
+ *  the description is wrong (LIBJSON_ERROR_MISUSE) or memory runs out; `status`, unless it is NULL,
+ *  is told which. Check for that, since as an option of a stream NULL means no binding. */
+LIBJSON_API libjson_binding *libjson_binding_new(const libjson_allocator *allocator,
+                                                 const libjson_struct *type,
+                                                 libjson_status *status);
+
+/** NULL is allowed. Structs that were parsed with it stay valid. */
+LIBJSON_API void libjson_binding_free(libjson_binding *binding);
+
+/** Says in the error of `doc` why libjson_binding_new refuses a description, and which field is
+ *  wrong. It resets `doc`. */
+LIBJSON_API libjson_status libjson_check_struct(libjson_doc *doc, const libjson_struct *type);
+
+/** Resets `doc`, and parses `text` into the struct at `result`. Its strings, lists and pointees
+ * live in `doc`, as values do; the root of `doc` stays undefined.
+ *
+ *  The result is that of libjson_parse and look-ups: the whole text is validated, keys come in any
+ *  order, and the last of a repeated key wins. A float is rounded once, from the decimal, unless a
+ *  reviver or LIBJSON_ECMASCRIPT has made a double of it.
+ *
+ *  Valid JSON that does not fit the struct is LIBJSON_ERROR_SHAPE. The error then has the path of
+ * the member at fault, a missing one too, and its place. After any failure the struct is all zeros.
+ */
+LIBJSON_API libjson_status libjson_parse_struct(libjson_doc *doc, const char *text, size_t length,
+                                                const libjson_binding *binding, void *result,
+                                                const libjson_parse_options *options);
+
+/** As libjson_stringify, for the struct at `object`, with its members in the order of the fields. A
+ *  NULL string or pointer is undefined: it is left out of an object, and is null in an array. An
+ * enum with no name, or a time that RFC 3339 cannot hold, is LIBJSON_ERROR_SHAPE. Structs may nest
+ * as deep as `max_depth`, which is what ends a cycle.
+ *
+ *  With a replacer, `keys` or LIBJSON_ECMASCRIPT, the struct's JSON is first made whole in memory,
+ *  and they see what parsing that gives. */
+LIBJSON_API libjson_status libjson_stringify_struct(libjson_writer *writer,
+                                                    const libjson_binding *binding,
+                                                    const void *object,
+                                                    const libjson_write_options *options);
+
+/** For a codec: `size` bytes, aligned for any type, that live as the values of `doc` do. NULL if
+ *  memory runs out. */
+LIBJSON_API void *libjson_allocate(libjson_doc *doc, size_t size);
+
+/* ---- How the macros work. Nothing from here on is for you to use. ---------------------------- */
+
+/* clang-format off */
+/* NOLINTBEGIN(bugprone-macro-parentheses,bugprone-sizeof-expression) */
+#define LIBJSON_MEMBER_(type, member) (((type *)0)->member)
+
+#define LIBJSON_TYPE_OF_(x) _Generic(&(x), \
+    char (*)[sizeof(x)]: LIBJSON_TYPE_CHARS, \
+    const char (*)[sizeof(x)]: LIBJSON_TYPE_CHARS, \
+    default: _Generic((x), \
+        bool: LIBJSON_TYPE_BOOL, \
+        char: (char)-1 < 1 ? LIBJSON_TYPE_SIGNED : LIBJSON_TYPE_UNSIGNED, \
+        signed char: LIBJSON_TYPE_SIGNED, unsigned char: LIBJSON_TYPE_UNSIGNED, \
+        short: LIBJSON_TYPE_SIGNED, unsigned short: LIBJSON_TYPE_UNSIGNED, \
+        int: LIBJSON_TYPE_SIGNED, unsigned: LIBJSON_TYPE_UNSIGNED, \
+        long: LIBJSON_TYPE_SIGNED, unsigned long: LIBJSON_TYPE_UNSIGNED, \
+        long long: LIBJSON_TYPE_SIGNED, unsigned long long: LIBJSON_TYPE_UNSIGNED, \
+        float: LIBJSON_TYPE_FLOAT, \
+        double: LIBJSON_TYPE_DOUBLE, \
+        char *: LIBJSON_TYPE_C_STRING, const char *: LIBJSON_TYPE_C_STRING, \
+        libjson_text: LIBJSON_TYPE_TEXT, \
+        libjson_time: LIBJSON_TYPE_TIME, \
+        libjson_value: LIBJSON_TYPE_VALUE, \
+        default: LIBJSON_TYPE_OTHER))
+
+#if defined(__GNUC__)
+/* An array turns into a pointer in an expression, and so has another type there. */
+#define LIBJSON_IS_ARRAY_(x) \
+    !__builtin_types_compatible_p(__typeof__(x), __typeof__(((void)0, (x))))
+#define LIBJSON_POINTS_(x) (__builtin_classify_type(x) == 5 && !LIBJSON_IS_ARRAY_(x) && \
+    _Generic((x), char *: 0, const char *: 0, void *: 0, const void *: 0, default: 1))
+#define LIBJSON_POINTEE_(x) (*__builtin_choose_expr(LIBJSON_POINTS_(x), (x), &(x)))
+#define LIBJSON_VALUE_(at, x) \
+    .value = {at, sizeof(x), LIBJSON_TYPE_OF_(LIBJSON_POINTEE_(x))}, \
+    .pointee_size = LIBJSON_POINTS_(x) * sizeof LIBJSON_POINTEE_(x)
+/* `layout`, unless the member is an array where a pointer is needed, or the other way round. */
+#define LIBJSON_CHECKED_(layout, x, is_array) \
+    (libjson_layout)(layout * sizeof(char[LIBJSON_IS_ARRAY_(x) == is_array ? 1 : -1]))
+#else
+#define LIBJSON_VALUE_(at, x) .value = {at, sizeof(x), LIBJSON_TYPE_OF_(x)}
+#define LIBJSON_CHECKED_(layout, x, is_array) layout
+#endif
+
+#define LIBJSON_PLACE_(type, member) \
+    .name = #member, .offset = offsetof(type, member), .size = sizeof LIBJSON_MEMBER_(type, member)
+#define LIBJSON_PLAIN_(type, member) \
+    {offsetof(type, member), sizeof LIBJSON_MEMBER_(type, member), \
+     LIBJSON_TYPE_OF_(LIBJSON_MEMBER_(type, member))}
+#define LIBJSON_ELEMENTS_(type, member, its_layout, is_array) LIBJSON_PLACE_(type, member), \
+    .layout = LIBJSON_CHECKED_(its_layout, LIBJSON_MEMBER_(type, member), is_array), \
+    .stride = sizeof *LIBJSON_MEMBER_(type, member)
+
+#define LIBJSON_FIELD_(type, member, ...) \
+    {LIBJSON_PLACE_(type, member), LIBJSON_VALUE_(0, LIBJSON_MEMBER_(type, member)), __VA_ARGS__}
+#define LIBJSON_OPAQUE_(type, member, ...) {LIBJSON_PLACE_(type, member), \
+    .value = {0, sizeof LIBJSON_MEMBER_(type, member), LIBJSON_TYPE_OTHER}, __VA_ARGS__}
+#define LIBJSON_LIST_(type, member, counter, ...) \
+    {LIBJSON_ELEMENTS_(type, member, LIBJSON_LAYOUT_LIST, 0), \
+     LIBJSON_VALUE_(0, *LIBJSON_MEMBER_(type, member)), \
+     .count = LIBJSON_PLAIN_(type, counter), __VA_ARGS__}
+#define LIBJSON_FIXED_LIST_(type, member, ...) \
+    {LIBJSON_ELEMENTS_(type, member, LIBJSON_LAYOUT_FIXED_LIST, 1), \
+     LIBJSON_VALUE_(0, *LIBJSON_MEMBER_(type, member)), __VA_ARGS__}
+#define LIBJSON_MAP_(type, member, counter, entry, ...) \
+    {LIBJSON_ELEMENTS_(type, member, LIBJSON_LAYOUT_MAP, 0), \
+     LIBJSON_VALUE_(_Generic(LIBJSON_MEMBER_(type, member), entry *: offsetof(entry, value), \
+                             const entry *: offsetof(entry, value)), LIBJSON_MEMBER_(entry, value)), \
+     .count = LIBJSON_PLAIN_(type, counter), .entry_key = LIBJSON_PLAIN_(entry, key), __VA_ARGS__}
+#define LIBJSON_STRUCT_(type, array, ...) {.name = #type, .size = sizeof(type), .fields = (array), \
+    .field_count = sizeof(array) / sizeof *(array), __VA_ARGS__}
+/* NOLINTEND(bugprone-macro-parentheses,bugprone-sizeof-expression) */
+/* clang-format on */
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

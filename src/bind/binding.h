@@ -1,0 +1,30 @@
+/* A binding: the description of a struct, checked and compiled into shapes.
+ *
+ *   compile.c   from the description to shapes
+ *   script.c    from shapes to what the kernel writes them by
+ *   read.c      from values to a struct: the reference for the follower, and the home of errors
+ *   explain.c   the words of those errors
+ *   write.c     from a struct to text
+ */
+#ifndef LJ_BINDING_H
+#define LJ_BINDING_H
+
+#include "dom/shape.h"
+#include "parse/parse.h"
+
+struct libjson_binding {
+    lj_program program;
+    libjson_doc doc; /* holds the shapes, and the defaults */
+};
+
+/* A program's `bind`. A failure sets the document's error and its path. */
+libjson_status lj_bind(libjson_doc *doc, const lj_shape *shape, libjson_value value, void *to,
+                       bool skimmed);
+
+/* Sets the error for a value that does not fit a shape. It is undefined if it is missing. */
+COLD libjson_status lj_fail_to_fit(lj_error *error, const lj_shape *shape, libjson_value value);
+
+/* The same for a key that a struct refuses. */
+COLD libjson_status lj_fail_unknown_key(lj_error *error, const lj_shape *shape, libjson_value key);
+
+#endif

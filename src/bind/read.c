@@ -1,0 +1,263 @@
+/* From a parsed value to a struct, without recursion. */
+#include "bind/binding.h"
+#include "dom/node.h"
+#include "dom/trail.h"
+#include "parse/follow.h"
+
+/* A value may be deeper than its text, by a reviver's doing or by its defaults. Those that never
+ * end are stopped this far below the deepest that the text could be. */
+enum { EXTRA_DEPTH = 4096 };
+
+typedef struct frame {
+    const lj_shape *shape;
+    libjson_value container;
+    uint8_t *base;       /* of the struct, or of the first item */
+    size_t begun, count; /* members or items */
+    size_t position;     /* for next_child; for a struct, where its values start in `found` */
+    libjson_value key;   /* of the latest entry of a map */
+} frame;
+
+typedef struct binder {
+    libjson_doc *doc;
+    bool skimmed;
+    frame *frames;
+    size_t depth;
+    size_t found; /* how many values of SCRATCH_MEMBERS are in use */
+    libjson_value unknown_key;
+} binder;
+
+static libjson_status run_out_of_memory(const binder *b) {
+    return lj_fail_plainly(&b->doc->error, LIBJSON_ERROR_MEMORY);
+}
+
+static frame *push(binder *b, const lj_shape *shape, libjson_value container, uint8_t *base,
+                   size_t count) {
+    lj_buffer *storage = &b->doc->scratch[SCRATCH_BINDER];
+    if (!lj_buffer_reserve(&b->doc->allocator, storage, (b->depth + 1) * sizeof(frame)))
+        return NULL;
+    b->frames = storage->data;
+    frame *f = &b->frames[b->depth++];
+    f->shape = shape;
+    f->container = container;
+    f->base = base;
+    f->begun = f->position = 0;
+    f->count = count;
+    return f;
+}
+
+static libjson_value *found_values(const binder *b, const frame *f) {
+    return (libjson_value *)b->doc->scratch[SCRATCH_MEMBERS].data + f->position;
+}
+
+/* ---- Beginning a value ---- */
+
+/* Keys tend to come in the order of the members, so the one after the last is tried first. */
+INLINE const lj_member *find_member(const lj_shape *shape, const lj_member *likeliest,
+                                    const uint8_t *key, size_t length) {
+    if (!(shape->key_lengths >> (length & 63) & 1))
+        return NULL;
+    if (likeliest < shape->members + shape->member_count && key_is(likeliest->key, key, length))
+        return likeliest;
+    return member_named(shape, key, length);
+}
+
+/* Finds the value of each member first, as only the last of a repeated key counts. Returns false at
+ * a key that is refused. */
+static bool find_members(binder *b, const lj_shape *shape, libjson_value object,
+                         libjson_value *found) {
+    const lj_member *next = shape->members, *m;
+    if (is_on_tape(object) &&
+        !shape->refuses_unknown) { /* making only the values that are needed */
+        const lj_tape *tape = tape_of(object);
+        for (size_t i = index_of(object) + 1; !tape_closes(tape->kinds[i]);
+             i = tape_skip(tape, i + 1)) {
+            libjson_value key = tape_string(tape->text, TYPE_STRING, tape->words[i]);
+            if ((m = find_member(shape, next, text_of(key), length_of(key)))) {
+                found[m->number] = tape_value(tape, i + 1);
+                next = m + 1;
+            }
+        }
+        return true;
+    }
+    libjson_value key, value;
+    for (size_t position = 0; next_child(object, &position, &key, &value);) {
+        if ((m = find_member(shape, next, text_of(key), length_of(key)))) {
+            found[m->number] = value;
+            next = m + 1;
+        } else if (shape->refuses_unknown) {
+            b->unknown_key = key;
+            return false;
+        }
+    }
+    return true;
+}
+
+static libjson_status begin_struct(binder *b, const lj_shape *shape, libjson_value object,
+                                   uint8_t *to) {
+    const size_t first = b->found, size = shape->member_count * sizeof(libjson_value);
+    lj_buffer *storage = &b->doc->scratch[SCRATCH_MEMBERS];
+    if (!lj_buffer_reserve(&b->doc->allocator, storage, (first + 1) * sizeof object + size))
+        return run_out_of_memory(b);
+    if (!find_members(b, shape, object, memset((libjson_value *)storage->data + first, 0, size)))
+        return lj_fail_unknown_key(&b->doc->error, shape, b->unknown_key);
+    frame *f = push(b, shape, object, to, shape->member_count);
+    if (!f)
+        return run_out_of_memory(b);
+    f->position = first;
+    b->found += shape->member_count;
+    return LIBJSON_OK;
+}
+
+static libjson_status begin_items(binder *b, const lj_shape *shape, libjson_value container,
+                                  uint8_t *to) {
+    if (shape->form == FORM_MAP && libjson_size(container) > 1) /* one entry for each key */
+        container = node_value(lj_node_from(b->doc, container, true));
+    if (is_failure(container))
+        return run_out_of_memory(b);
+    const size_t count = libjson_size(container);
+    if (shape->form == FORM_FIXED_LIST ? count != shape->size / shape->stride
+                                       : count > shape->counter.shape->most)
+        return lj_fail_to_fit(&b->doc->error, shape, container);
+    uint8_t *items = to;
+    if (count && shape->form != FORM_FIXED_LIST) {
+        items = take_items(b->doc, count * shape->stride, shape->stride);
+        if (!items)
+            return run_out_of_memory(b);
+        store_pointer(to, memset(items, 0, count * shape->stride));
+        store_integer(counter_of(shape, to), shape->counter.shape->size, count);
+    }
+    return push(b, shape, container, items, count) ? LIBJSON_OK : run_out_of_memory(b);
+}
+
+static libjson_status call_codec(binder *b, const lj_shape *shape, libjson_value value, void *to) {
+    libjson_doc *doc = b->doc;
+    if (!shape->codec.read)
+        return lj_fail(&doc->error, LIBJSON_ERROR_MISUSE, "a member's codec cannot read");
+    value = b->skimmed ? lj_unskim(doc, value) : value;
+    if (is_failure(value))
+        return run_out_of_memory(b);
+    const bool was_lent = doc->lent;
+    doc->lent = true;
+    const libjson_status status = shape->codec.read(shape->codec.user, doc, value, to);
+    doc->lent = was_lent;
+    lj_error_clear(&doc->error); /* which a wrong call of the codec's may have set */
+    if (status == LIBJSON_OK || status == LIBJSON_ERROR_MEMORY)
+        return status ? run_out_of_memory(b) : LIBJSON_OK;
+    return status == LIBJSON_ERROR_SHAPE
+               ? lj_fail_to_fit(&doc->error, shape, value)
+               : lj_fail(&doc->error, LIBJSON_ERROR_CALLBACK, "a member's codec failed: %s",
+                         libjson_status_text(status));
+}
+
+static libjson_status store_leaf(binder *b, const lj_shape *shape, libjson_value value, void *to) {
+    libjson_status status = lj_store(b->doc, shape, value, to, b->skimmed);
+    return likely(!status)                 ? LIBJSON_OK
+           : status == LIBJSON_ERROR_SHAPE ? lj_fail_to_fit(&b->doc->error, shape, value)
+                                           : lj_fail_plainly(&b->doc->error, status);
+}
+
+/* Stores a leaf, or makes a frame for a container. */
+static libjson_status begin_value(binder *b, const lj_shape *shape, libjson_value value,
+                                  uint8_t *to) {
+    if (unlikely(is_failure(value = unless_dead(value))))
+        return lj_fail_with(&b->doc->error, value);
+    if (shape->form == FORM_POINTER) {
+        if (libjson_kind_of(value) <= LIBJSON_NULL)
+            return LIBJSON_OK;
+        uint8_t *pointee = take_items(b->doc, shape->stride, shape->stride);
+        if (!pointee)
+            return run_out_of_memory(b);
+        store_pointer(to, memset(pointee, 0, shape->stride));
+        to = pointee + shape->item.offset;
+        shape = shape->item.shape;
+    }
+    if (shape->form <= FORM_CODEC)
+        return (shape->form == FORM_CODEC ? call_codec : store_leaf)(b, shape, value, to);
+    if (!(shape->form == FORM_STRUCT || shape->form == FORM_MAP ? is_object(value)
+                                                                : is_array(value)))
+        return lj_fail_to_fit(&b->doc->error, shape, value);
+    if (unlikely(b->depth > EXTRA_DEPTH + b->doc->tape.count))
+        return lj_fail(&b->doc->error, LIBJSON_ERROR_DEPTH, "values nest without end");
+    return (shape->form == FORM_STRUCT ? begin_struct : begin_items)(b, shape, value, to);
+}
+
+/* ---- The children of the top frame ---- */
+
+static libjson_status bind_member(binder *b, frame *f) {
+    const lj_member *m = &f->shape->members[f->begun];
+    libjson_value value = found_values(b, f)[f->begun++];
+    if (type_of(value) == TYPE_UNDEFINED || (type_of(value) == TYPE_NULL && null_is_absent(m))) {
+        if (is_undefined(m->fallback))
+            return m->optional ? LIBJSON_OK : lj_fail_to_fit(&b->doc->error, m->part.shape, value);
+        value = libjson_copy(b->doc, m->fallback); /* so that the struct can outlive the binding */
+    } else if (m->present) {
+        f->base[m->present - 1] = true;
+    }
+    return begin_value(b, m->part.shape, value, f->base + m->part.offset);
+}
+
+static libjson_status bind_item(binder *b, frame *f) {
+    const lj_shape *shape = f->shape;
+    uint8_t *item = f->base + f->begun++ * shape->stride;
+    libjson_value value = UNDEFINED;
+    next_child(f->container, &f->position, &f->key, &value);
+    libjson_status status = shape->form == FORM_MAP ? store_leaf(b, shape->entry_key.shape, f->key,
+                                                                 item + shape->entry_key.offset)
+                                                    : LIBJSON_OK;
+    return status ? status : begin_value(b, shape->item.shape, value, item + shape->item.offset);
+}
+
+static COLD libjson_status name_the_member(const binder *b) {
+    lj_trail trail = {.doc = b->doc};
+    for (const frame *f = b->frames; f < b->frames + b->depth; f++)
+        lj_trail_add(&trail, step_in(f->shape, f->begun - 1, f->key));
+    if (!is_undefined(b->unknown_key))
+        lj_trail_add(&trail, b->unknown_key);
+    return lj_trail_finish(&trail);
+}
+
+libjson_status lj_bind(libjson_doc *doc, const lj_shape *shape, libjson_value value, void *to,
+                       bool skimmed) {
+    binder b = {doc, skimmed, .frames = doc->scratch[SCRATCH_BINDER].data};
+    libjson_status status = begin_value(&b, shape, value, to);
+    while (!status && b.depth) {
+        frame *f = &b.frames[b.depth - 1];
+        const bool is_struct = f->shape->form == FORM_STRUCT;
+        if (f->begun < f->count) {
+            status = is_struct ? bind_member(&b, f) : bind_item(&b, f);
+        } else {
+            b.found -= is_struct ? f->count : 0;
+            b.depth--;
+        }
+    }
+    return !status || status == LIBJSON_ERROR_MEMORY ? status : name_the_member(&b);
+}
+
+/* ---- From text ---- */
+
+libjson_status libjson_parse_struct(libjson_doc *doc, const char *text, size_t length,
+                                    const libjson_binding *binding, void *result,
+                                    const libjson_parse_options *options) {
+    libjson_parse_options settled;
+    libjson_status status = lj_begin_text(doc, text, length, &settled, options);
+    if (!binding || !result)
+        return status ? status
+                      : lj_fail_hinting(&doc->error, LIBJSON_ERROR_MISUSE,
+                                        "the binding or the struct is NULL",
+                                        "libjson_check_struct says why no binding was made");
+    const lj_program *program = &binding->program;
+    const lj_passage passage = lj_whole_passage(text, length);
+    memset(result, 0, program->size);
+    if (status || lj_follow_text(doc, &passage, &settled, program, result))
+        return status;
+    status = lj_parse(doc, &passage, &settled, (lj_goal){true, program, result});
+    if (status)
+        memset(result, 0, program->size);
+    else
+        lj_prepare_follower(doc, program, length);
+    return status;
+}
+
+void *libjson_allocate(libjson_doc *doc, size_t size) {
+    return doc && size < SIZE_MAX / 2 ? take_items(doc, size, _Alignof(max_align_t)) : NULL;
+}

@@ -1,0 +1,264 @@
+/* From a struct to text, without recursion. This walk can write all of it, value by value. When the
+ * text is compact, it hands the kernel whatever is flat, and sees to the rest and to what fails. */
+#include "bind/binding.h"
+#include "bind/script.h"
+#include "dom/build.h"
+#include "number/float.h"
+#include "number/time.h"
+#include "write/writer.h"
+
+#include <inttypes.h>
+
+typedef struct frame {
+    const lj_shape *shape;
+    const uint8_t *base; /* of the struct, or of the first item */
+    size_t begun, count; /* members or items */
+    libjson_value key;   /* of the latest entry of a map */
+    lj_arena_mark mark;  /* what is built for a child is given back to here */
+} frame;
+
+typedef struct walk {
+    libjson_writer *w;
+    frame *frames;
+    size_t depth;
+    bool by_kernel;
+} walk;
+
+static libjson_status unfit(const walk *k, const char *message) {
+    return lj_fail(writer_error(k->w), LIBJSON_ERROR_SHAPE, "%s", message);
+}
+
+/* Has the kernel write as many items as it can, and returns how many that is. */
+static size_t write_flat(const walk *k, const lj_plan *plan, const uint8_t *first, size_t count,
+                         size_t stride) {
+    return k->by_kernel && plan->count
+               ? k->w->kernel->write_items(&k->w->out, plan, first, count, stride)
+               : 0;
+}
+
+/* ---- Leaves. `key` is as in an lj_slot. ---- */
+
+static libjson_status write_value(const walk *k, libjson_value key, libjson_value value) {
+    libjson_status status = lj_write_tree(k->w, (lj_slot){UNDEFINED, key}, value);
+    return status == LIBJSON_NO_TEXT && k->depth ? LIBJSON_OK : status;
+}
+
+static libjson_status write_string(const walk *k, libjson_value key, libjson_text text) {
+    if (!text.data)
+        return text.length ? lj_fail(writer_error(k->w), LIBJSON_ERROR_MISUSE,
+                                     "a text has a length, but its data is NULL")
+                           : write_value(k, key, UNDEFINED);
+    const uint8_t type = lj_string_type((const uint8_t *)text.data, text.length);
+    if (!type && !(k->w->out.flags & LIBJSON_REPLACE_INVALID))
+        return lj_fail_to_encode(k->w, "string");
+    libjson_status status = lj_write_child_start(k->w, key);
+    return status ? status : lj_write_text(k->w, text.data, text.length, type);
+}
+
+static libjson_status write_enum(const walk *k, libjson_value key, const lj_shape *shape,
+                                 const uint8_t *from) {
+    const lj_member *name = lj_name_of(shape, from);
+    return name ? write_value(k, key, key_of(name))
+                : lj_fail(writer_error(k->w), LIBJSON_ERROR_SHAPE,
+                          "the number %" PRId64 " has no name", (int64_t)load_integer(shape, from));
+}
+
+static libjson_status write_time(const walk *k, libjson_value key, libjson_time time) {
+    uint8_t text[TIME_ROOM];
+    const uint8_t *end = lj_write_time(text, time);
+    return end ? write_string(k, key, (libjson_text){(const char *)text, (size_t)(end - text)})
+               : unfit(k,
+                       "a time must be in the years 0 to 9999, with valid nanoseconds and offset");
+}
+
+static libjson_value value_of_leaf(const walk *k, const lj_shape *shape, const uint8_t *from) {
+    switch (shape->form) {
+    case FORM_BOOL: return libjson_bool(*from != 0);
+    case FORM_FLOAT: return word_value(TYPE_DOUBLE, lj_double_like_float(load32(from)));
+    case FORM_DOUBLE: return word_value(TYPE_DOUBLE, load64(from));
+    case FORM_VALUE: return *(const libjson_value *)(const void *)from;
+    case FORM_CODEC:
+        return shape->codec.write ? shape->codec.write(shape->codec.user, &k->w->lent, from)
+                                  : failure(LIBJSON_ERROR_MISUSE, "a member's codec cannot write");
+    default:
+        return shape->is_signed ? word_value(TYPE_INT64, load_integer(shape, from))
+                                : libjson_uint64(load_integer(shape, from));
+    }
+}
+
+/* ---- Containers ---- */
+
+static libjson_status begin_container(walk *k, libjson_value key, const lj_shape *shape,
+                                      const uint8_t *from) {
+    libjson_writer *w = k->w;
+    frame f = {shape, from, 0, shape->member_count, UNDEFINED, w->lent.arena.top};
+    if (shape->form == FORM_FIXED_LIST) {
+        f.count = shape->size / shape->stride;
+    } else if (shape->form != FORM_STRUCT) {
+        f.base = load_pointer(from);
+        f.count = load_integer(shape->counter.shape, counter_of(shape, from));
+        if (f.count > shape->counter.shape->most || (f.count && !f.base))
+            return lj_fail(
+                writer_error(w), LIBJSON_ERROR_MISUSE,
+                "a list or a map has a count that is negative, or is NULL and not empty");
+    }
+    if (k->depth == w->max_depth) {
+        lj_fail(writer_error(w), LIBJSON_ERROR_DEPTH, "structs nest deeper than %u levels",
+                w->max_depth);
+        return lj_hint(writer_error(w), "look for a cycle, or raise the limit with max_depth");
+    }
+    lj_buffer *storage = &w->work.scratch[SCRATCH_BINDER];
+    if (!lj_buffer_reserve(w->out.allocator, storage, (k->depth + 1) * sizeof f))
+        return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
+    k->frames = storage->data;
+    libjson_status status = lj_write_child_start(w, key);
+    if (status)
+        return status;
+    lj_write_open(w, is_keyed(shape));
+    k->frames[k->depth++] = f;
+    return LIBJSON_OK;
+}
+
+/* Writes a leaf, or opens a container and makes its frame. */
+static libjson_status begin_value(walk *k, libjson_value key, lj_part part, const uint8_t *base) {
+    const uint8_t *from = base + part.offset;
+    const lj_shape *shape = part.shape;
+    if (shape->form == FORM_POINTER) {
+        if (!load_pointer(from))
+            return write_value(k, key, UNDEFINED);
+        from = load_pointer(from) + shape->item.offset;
+        shape = shape->item.shape;
+    }
+    switch (shape->form) {
+    case FORM_C_STRING:
+    case FORM_TEXT:
+    case FORM_CHARS: return write_string(k, key, load_text(shape, from));
+    case FORM_ENUM: return write_enum(k, key, shape, from);
+    case FORM_TIME: return write_time(k, key, *(const libjson_time *)(const void *)from);
+    default:
+        return shape->form <= FORM_CODEC ? write_value(k, key, value_of_leaf(k, shape, from))
+                                         : begin_container(k, key, shape, from);
+    }
+}
+
+static bool is_left_out(const lj_member *m, const uint8_t *base) {
+    const lj_shape *shape = m->part.shape;
+    const uint8_t *from = base + m->part.offset;
+    if (m->present && !base[m->present - 1])
+        return true;
+    /* An enum that was absent is 0, which need not have a name. */
+    const bool never_read =
+        m->optional && !m->present && shape->form == FORM_ENUM && !lj_name_of(shape, from);
+    return (m->omit_empty || never_read) && lj_is_empty(shape, from);
+}
+
+static libjson_status write_member(walk *k, frame *f) {
+    const lj_member_run *run = &f->shape->script->runs[f->begun];
+    if (write_flat(k, &run->plan, f->base, 1, 0)) {
+        f->begun += run->member_count;
+        return LIBJSON_OK;
+    }
+    const lj_member *m = &f->shape->members[f->begun++];
+    if (!k->w->out.at)
+        return writer_output_status(k->w);
+    return is_left_out(m, f->base) ? LIBJSON_OK : begin_value(k, key_of(m), m->part, f->base);
+}
+
+static libjson_status write_element(walk *k, frame *f) {
+    const lj_shape *list = f->shape;
+    const uint8_t *first = f->base + f->begun * list->stride + list->item.offset;
+    f->begun +=
+        write_flat(k, &list->item.shape->script->whole, first, f->count - f->begun, list->stride);
+    if (f->begun == f->count || !k->w->out.at)
+        return writer_output_status(k->w);
+    const size_t index = f->begun++;
+    return begin_value(k, index_step(index), list->item, f->base + index * list->stride);
+}
+
+static libjson_status write_entry(walk *k, frame *f) {
+    const lj_shape *map = f->shape;
+    const uint8_t *entry = f->base + f->begun++ * map->stride;
+    const libjson_text key = load_text(map->entry_key.shape, entry + map->entry_key.offset);
+    const bool mends = k->w->out.flags & LIBJSON_REPLACE_INVALID;
+    f->key = (mends ? libjson_mended_string_n : libjson_string_n)(&k->w->lent, key.data,
+                                                                  key.data ? key.length : SIZE_MAX);
+    if (!is_failure(f->key))
+        return begin_value(k, f->key, map->item, entry);
+    k->depth--; /* the fault is the map's */
+    return status_of(f->key) == LIBJSON_ERROR_ENCODING ? lj_fail_to_encode(k->w, "key")
+                                                       : lj_fail_with(writer_error(k->w), f->key);
+}
+
+/* Puts the steps of the frames before the path that the error has within a value. */
+static COLD libjson_status name_the_member(const walk *k) {
+    libjson_doc *work = &k->w->work;
+    const char *inner = writer_error(k->w)->shown.path;
+    const libjson_value kept = lj_copy_text(work, TYPE_RAW, inner, strlen(inner));
+    lj_trail trail = {.doc = work, .out_of_memory = is_failure(kept)};
+    writer_error(k->w)->shown.path = "";
+    for (size_t i = 0; i < k->depth; i++)
+        lj_trail_add(&trail, step_in(k->frames[i].shape, k->frames[i].begun - 1, k->frames[i].key));
+    if (!is_failure(kept))
+        lj_trail_add(&trail, kept);
+    return lj_trail_finish(&trail);
+}
+
+static libjson_status write_struct(libjson_writer *w, lj_part root, const uint8_t *object) {
+    walk k = {w, .by_kernel = w->kernel->write_items && !w->out.indent_size &&
+                              !(w->out.flags & CAREFUL_FLAGS) && w->max_depth >= LJ_DEFAULT_DEPTH};
+    if (write_flat(&k, &root.shape->script->whole, object + root.offset, 1, 0) || !w->out.at)
+        return writer_output_status(w);
+    libjson_status status = begin_value(&k, UNDEFINED, root, object);
+    while (!status && k.depth) {
+        frame *f = &k.frames[k.depth - 1];
+        w->lent.arena.top = f->mark;
+        if (f->begun == f->count) {
+            k.depth--;
+            status = lj_write_close(w, is_keyed(f->shape));
+        } else {
+            const uint8_t form = f->shape->form;
+            status = form == FORM_STRUCT ? write_member(&k, f)
+                     : form == FORM_MAP  ? write_entry(&k, f)
+                                         : write_element(&k, f);
+        }
+    }
+    return status <= LIBJSON_NO_TEXT || is_the_systems(status) ? status : name_the_member(&k);
+}
+
+/* For the options that need values to look at: writes the struct plainly, and parses that. */
+static libjson_status write_through_values(libjson_writer *w, const libjson_binding *binding,
+                                           const void *object) {
+    if (!w->inner && !(w->inner = libjson_writer_new(w->out.allocator)))
+        return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
+    libjson_writer *inner = w->inner;
+    const libjson_write_options plain = {.flags = (w->out.flags & LIBJSON_REPLACE_INVALID) |
+                                                  LIBJSON_KEEP_REALS,
+                                         .max_depth = w->max_depth};
+    libjson_status status = lj_writer_start(inner, &plain);
+    status =
+        status ? status : lj_writer_end(inner, write_struct(inner, binding->program.root, object));
+    size_t size = 0;
+    const char *text = libjson_writer_text(inner, &size);
+    if (!status)
+        status = libjson_parse(&inner->work, text, size,
+                               &(libjson_parse_options){.max_depth = UINT32_MAX});
+    if (status && status != LIBJSON_NO_TEXT) {
+        lj_error_copy(writer_error(w), writer_error(inner));
+        return status;
+    }
+    return lj_write_tree(w, (lj_slot){0}, inner->work.root);
+}
+
+libjson_status libjson_stringify_struct(libjson_writer *writer, const libjson_binding *binding,
+                                        const void *object, const libjson_write_options *options) {
+    libjson_status status = lj_writer_start(writer, options);
+    if (status)
+        return status;
+    if (!binding || !object)
+        status = lj_fail(writer_error(writer), LIBJSON_ERROR_MISUSE,
+                         "the binding or the struct is NULL");
+    else
+        status = writer->is_plain ? write_struct(writer, binding->program.root, object)
+                                  : write_through_values(writer, binding, object);
+    return lj_writer_end(writer, status);
+}

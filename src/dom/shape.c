@@ -1,0 +1,135 @@
+#include "dom/shape.h"
+
+#include "dom/build.h"
+#include "number/float.h"
+#include "number/time.h"
+
+#include <stdatomic.h>
+
+uint64_t lj_new_program_id(void) {
+    static _Atomic uint64_t last;
+    return atomic_fetch_add_explicit(&last, 1, memory_order_relaxed) + 1;
+}
+
+/* ---- Storing ---- */
+
+static libjson_value converted(libjson_value number) {
+    lj_number n = lj_read_number(text_of(number), text_of(number) + length_of(number));
+    return n.kind == NUMBER_TEXT ? number : word_value(lj_type_of_kind[n.kind], n.word);
+}
+
+libjson_value lj_unskim(libjson_doc *doc, libjson_value value) {
+    if (is_on_tape(value) && tape_of(value) == &doc->tape)
+        tape_finish_numbers(&doc->tape, index_of(value), tape_skip(&doc->tape, index_of(value)));
+    if (type_of(value) != TYPE_NUMBER_TEXT || type_of(value = converted(value)) != TYPE_NUMBER_TEXT)
+        return value;
+    return lj_copy_text(doc, TYPE_NUMBER_TEXT, text_of(value), length_of(value)); /* for its NUL */
+}
+
+static bool store_whole(const lj_shape *shape, libjson_value number, void *to) {
+    int64_t negative;
+    uint64_t bits;
+    if (libjson_as_uint64(number, &bits)
+            ? bits > shape->most
+            : !shape->is_signed || !libjson_as_int64(number, &negative) ||
+                  ~(bits = (uint64_t)negative) > shape->most)
+        return false;
+    store_integer(to, shape->size, bits);
+    return true;
+}
+
+/* Only a number that was given as infinite may become so. */
+static bool is_infinite(libjson_value number) {
+    return is_double(number) && (number.as_.bits_ & ~DOUBLE_SIGN) == DOUBLE_INFINITY;
+}
+
+static bool store_double(libjson_value number, void *to) {
+    const uint64_t bits = lj_double_bits(number);
+    store64(to, bits);
+    return (bits & ~DOUBLE_SIGN) != DOUBLE_INFINITY || is_infinite(number);
+}
+
+static bool store_float(libjson_value number, void *to) {
+    const uint64_t word = number.as_.bits_;
+    const bool negative = type_of(number) == TYPE_INT64 && word >> 63;
+    uint32_t bits;
+    if (is_number_text(number)) {
+        const lj_numeral numeral = lj_numeral_of(number);
+        bits = lj_float_of_numeral(&numeral);
+    } else {
+        bits = is_double(number) ? lj_float_of_double(word)
+                                 : lj_float_of_integer(negative ? -word : word, negative);
+    }
+    store32(to, bits);
+    return (bits & ~FLOAT_SIGN) != FLOAT_INFINITY || is_infinite(number);
+}
+
+static bool store_number(const lj_shape *shape, libjson_value number, void *to, bool skimmed) {
+    if (shape->form == FORM_FLOAT)
+        return store_float(number, to);
+    number = skimmed && type_of(number) == TYPE_NUMBER_TEXT ? converted(number) : number;
+    return shape->form == FORM_DOUBLE
+               ? store_double(number, to)
+               : shape->form == FORM_INTEGER && store_whole(shape, number, to);
+}
+
+static bool store_string(const lj_shape *shape, libjson_value string, void *to) {
+    const char *text = string.as_.text_;
+    const size_t length = length_of(string);
+    const lj_member *name;
+    switch (shape->form) {
+    case FORM_TEXT: memcpy(to, &(libjson_text){text, length}, sizeof(libjson_text)); return true;
+    case FORM_C_STRING: store_pointer(to, text); return !has_nul(string);
+    case FORM_CHARS: return length < shape->size && !has_nul(string) && memcpy(to, text, length);
+    case FORM_TIME: return lj_read_time(text_of(string), length, to);
+    case FORM_ENUM:
+        if ((name = member_named(shape, text, length)))
+            store_integer(to, shape->size, name->number);
+        return name != NULL;
+    default: return false;
+    }
+}
+
+libjson_status lj_store(libjson_doc *doc, const lj_shape *shape, libjson_value value, void *to,
+                        bool skimmed) {
+    if (shape->form == FORM_VALUE) {
+        value = skimmed ? lj_unskim(doc, value) : value;
+        memcpy(to, &value, sizeof value);
+        return status_of(value);
+    }
+    const libjson_kind kind = libjson_kind_of(value);
+    const bool fits = kind == LIBJSON_STRING ? store_string(shape, value, to)
+                      : kind == LIBJSON_NUMBER
+                          ? store_number(shape, value, to, skimmed)
+                          : shape->form == FORM_BOOL && libjson_as_bool(value, to);
+    return fits ? LIBJSON_OK : LIBJSON_ERROR_SHAPE;
+}
+
+/* ---- Loading ---- */
+
+const lj_member *lj_name_of(const lj_shape *shape, const void *from) {
+    const uint64_t number = load_integer(shape, from);
+    for (size_t i = 0; i < shape->member_count; i++)
+        if (shape->members[i].number == number)
+            return &shape->members[i];
+    return NULL;
+}
+
+static bool is_empty_value(libjson_value value) {
+    value = unless_dead(value);
+    return type_of(value) == TYPE_UNDEFINED || type_of(value) == TYPE_NULL ||
+           (is_container(value) && !libjson_size(value));
+}
+
+bool lj_is_empty(const lj_shape *shape, const void *from) {
+    switch (shape->form) {
+    case FORM_C_STRING: return !load_pointer(from) || !*load_pointer(from);
+    case FORM_TEXT: return !((const libjson_text *)from)->length;
+    case FORM_CHARS: return !*(const char *)from;
+    case FORM_TIME: return !(load64(from) | load64((const char *)from + 8));
+    case FORM_VALUE: return is_empty_value(*(const libjson_value *)from);
+    case FORM_LIST:
+    case FORM_MAP: return !load_integer(shape->counter.shape, counter_of(shape, from));
+    default: return !load_integer(shape, from);
+    }
+}

@@ -1,0 +1,23 @@
+/* Dates and times, in the proleptic Gregorian calendar. */
+#ifndef LJ_TIME_H
+#define LJ_TIME_H
+
+#include "core/base.h"
+
+#include <libjson/struct.h>
+
+typedef struct lj_date {
+    int year, month, day;
+} lj_date;
+
+lj_date lj_date_of_days(int64_t days_since_1970);
+
+/* Whether the text is a date-time of RFC 3339. If not, nothing is stored. */
+bool lj_read_time(const uint8_t *text, size_t length, libjson_time *time);
+
+#define TIME_ROOM 40
+
+/* Writes one, without quotes, and returns its end; NULL if RFC 3339 cannot hold it. */
+uint8_t *lj_write_time(uint8_t *to, libjson_time time);
+
+#endif

@@ -1,0 +1,169 @@
+/* The follower's stage 2: from step to step, with one comparison for each run of glue. */
+#include "simd/follow/leaves.h"
+
+/* So much of the glue is compared at once. A whole block would cost narrow vectors more than it
+ * saves.
+ */
+enum { GLUE_AT_ONCE = VECTOR_SIZE < 32 ? 32 : VECTOR_SIZE };
+
+INLINE bool has_glue(const lj_step *step, const uint8_t *text) {
+    if (unlikely(bytes_differ(text, step->glue, GLUE_AT_ONCE) & step->mask))
+        return false;
+    const size_t length = step->length;
+    if (length <= GLUE_AT_ONCE)
+        return true;
+    uint64_t differences = bytes_differ(text + length - GLUE_AT_ONCE,
+                                        step->glue + length - GLUE_AT_ONCE, GLUE_AT_ONCE);
+    for (size_t at = GLUE_AT_ONCE; at + GLUE_AT_ONCE < length; at += GLUE_AT_ONCE)
+        differences |= bytes_differ(text + at, step->glue + at, GLUE_AT_ONCE);
+    return likely(!differences);
+}
+
+/* Finds the step for the glue at `at`, when it is not the one that was expected after `last`. One
+ * that is found moves up only now and then, so that the commonest tends to stay in front. */
+static NOINLINE lj_step *miss(lj_follower *f, lj_step *last, size_t at) {
+    const uint8_t *text = f->view.text + at;
+    if (!follower_pays(f, f->view.origin + at, COST_OF_MISS))
+        return NULL;
+    for (size_t i = 0; i < ALTERNATIVES && last->alternatives[i]; i++) {
+        lj_step *step = last->alternatives[i],
+                **ahead = i ? &last->alternatives[i - 1] : &last->next;
+        if (!has_glue(step, text) || !leaf_can_start(step->leaf, text[step->length]))
+            continue;
+        if (i || (f->misses = f->misses * 1664525 + 1013904223) >> 30 == 0) {
+            last->alternatives[i] = *ahead;
+            *ahead = step;
+        }
+        return step;
+    }
+    return follower_pays(f, f->view.origin + at, COST_OF_LEARNING) ? lj_learn(f, last, at) : NULL;
+}
+
+/* ---- Actions ---- */
+
+INLINE bool close_struct(lj_follower *f, const lj_scope *scope) {
+    const lj_shape *shape = scope->shape;
+    return likely(!(shape->watched & ~scope->seen[0]) && shape->member_count <= 64) ||
+           lj_complete_struct(f, scope);
+}
+
+INLINE void open_struct(lj_scope *scope, uint8_t *base) {
+    scope->base = base;
+    scope->seen[0] = 0;
+    if (unlikely(scope->shape->member_count > 64))
+        memset(scope->seen, 0, seen_words(scope->shape) * sizeof *scope->seen);
+}
+
+INLINE bool append(lj_follower *f, lj_scope *list, size_t at, bool zeros) {
+    if (unlikely(list->next == list->end) && !lj_grow_list(f, list, f->view.origin + at))
+        return false;
+    const size_t stride = list->shape->stride;
+    uint8_t *item = list->next;
+    list->base = item;
+    list->next = item + stride;
+    if (zeros && likely(stride <= LIST_SLACK))
+        memset(item, 0, LIST_SLACK);
+    else if (zeros)
+        memset(item, 0, stride);
+    return true;
+}
+
+INLINE bool act(lj_follower *f, const lj_action *a, size_t at) {
+    lj_scope *scope = a->of.scope;
+    switch (a->operation) {
+    case NEXT_STRUCT:
+        if (!close_struct(f, scope) || !append(f, scope->parent, at, true))
+            return false;
+        open_struct(scope, scope->parent->base);
+        return true;
+    case CLOSE_STRUCT: return close_struct(f, scope);
+    case APPEND_ZEROS: return append(f, scope, at, true);
+    case OPEN_STRUCT: open_struct(scope, address_of(&a->target)); return claim_target(&a->target);
+    case APPEND: return append(f, scope, at, false);
+    case MARK: return claim_target(&a->target);
+    default: return lj_act(f, a, f->view.origin + at);
+    }
+}
+
+INLINE bool act_on_glue(lj_follower *f, const lj_step *step, size_t at) {
+    const lj_action *action = actions_of(step), *end = action + step->action_count;
+    do
+        if (unlikely(!act(f, action, at)))
+            return false;
+    while (++action < end);
+    return true;
+}
+
+/* ---- The loop ---- */
+
+INLINE size_t take_leaf(lj_follower *f, const lj_step *step, size_t at, enum lj_leaf leaf) {
+    const lj_target *target = &step->target;
+    if (unlikely(*target->seen & target->bit))
+        return NOT_A_LEAF;
+    uint8_t *to = address_of(target);
+    const size_t end = leaf == TAKE_STRING ? take_string(f, at, step->shape, to)
+                       : leaf == TAKE_BOOL ? take_bool(f, at, step->shape, to)
+                                           : take_number(f, at, step->shape, to, leaf);
+    if (likely(end != NOT_A_LEAF))
+        *target->seen |= target->bit;
+    return end;
+}
+
+/* See lj_kernel. A step is only ever acted on if its leaf can start where its glue ends. A leaf
+ * that cannot is found out by failing, and then it has stored nothing that the right step does not
+ * replace.
+ */
+static size_t follow(lj_follower *f, lj_step *last, size_t start) {
+    lj_view *view = &f->view;
+    if (start < view->origin || start - view->origin > view->horizon)
+        move_view(f, start);
+    size_t at = start - view->origin;
+    for (lj_step *step = last->next;;) {
+        const size_t leaf = at + step->length;
+        size_t end = NOT_A_LEAF;
+        uint8_t kind = step->kind;
+        if (unlikely(!has_glue(step, view->text + at) || leaf > view->horizon))
+            goto missed;
+    dispatch:
+        switch (kind) {
+        case SKIP_STRING: end = skip_string(f, leaf); break;
+        case SKIP_NUMBER: end = skip_number(f, leaf); break;
+        case SKIP_BOOL: end = skip_bool(f, leaf); break;
+        case TAKE_STRING: end = take_leaf(f, step, leaf, TAKE_STRING); break;
+        case TAKE_INTEGER: end = take_leaf(f, step, leaf, TAKE_INTEGER); break;
+        case TAKE_DOUBLE: end = take_leaf(f, step, leaf, TAKE_DOUBLE); break;
+        case TAKE_NUMBER: end = take_leaf(f, step, leaf, TAKE_NUMBER); break;
+        case TAKE_BOOL: end = take_leaf(f, step, leaf, TAKE_BOOL); break;
+        case NO_LEAF: end = leaf; break;
+        case END_OF_ROOT: return view->origin + leaf;
+        case HAS_ACTIONS:
+            kind = step->leaf;
+            if (unlikely(!leaf_can_start(kind, view->text[leaf])))
+                goto missed;
+            if (unlikely(!act_on_glue(f, step, at)))
+                goto refused;
+            goto dispatch;
+        case NEVER: goto missed;
+        default: __builtin_unreachable();
+        }
+        if (likely(end != NOT_A_LEAF)) {
+            at = end;
+            last = step;
+            step = step->next;
+            continue;
+        }
+        if (step->kind == HAS_ACTIONS || leaf_can_start(step->leaf, view->text[leaf]))
+            goto refused;
+    missed:
+        if (!view->is_last &&
+            at + MOST_GLUE + 8 > view->horizon) { /* perhaps only the view's fault */
+            move_view(f, view->origin + at);
+            at = 0;
+        } else if (!(step = miss(f, last, at))) {
+            goto refused;
+        }
+    }
+refused:
+    f->reached = view->origin + at;
+    return 0;
+}

@@ -1,0 +1,331 @@
+/* The plain parser within the follower. It reads glue, from the end of one leaf to the start of the
+ * next, and makes a step of it. Its result depends only on the state and on those bytes. */
+#include "core/utf8.h"
+#include "number/write.h"
+#include "simd/follow/follower.h"
+
+enum {
+    MOST_ACTIONS = 48,
+    MOST_POSITIONS = 12, /* in an array, so that a tuple's leaves each have their own step */
+
+    /* After this much, a step ends where it can. */
+    ENOUGH_GLUE = MOST_GLUE - 160,
+    ENOUGH_ACTIONS = MOST_ACTIONS / 2,
+};
+
+typedef struct learner {
+    lj_follower *f;
+    const uint8_t *text;
+    size_t start, at;
+    lj_draft
+        draft; /* its `to` is the state so far, and its target and shape are the next value's */
+    const lj_member *member; /* that the next value is, or NULL */
+    uint64_t name;           /* of the scope that it would have */
+    bool failed;
+} learner;
+
+/* What is to be read next. */
+enum expect { A_VALUE, A_KEY, A_COLON, AFTER_A_VALUE, NOTHING_MORE };
+
+static enum expect fail(learner *l) {
+    l->failed = true;
+    return NOTHING_MORE;
+}
+
+static enum expect end_with(learner *l, enum lj_leaf leaf, enum lj_after after) {
+    l->draft.leaf = (uint8_t)leaf;
+    l->draft.to.after = after;
+    return NOTHING_MORE;
+}
+
+/* The next byte that is no space; NUL once the glue is too long. */
+static uint8_t peek(learner *l) {
+    for (; l->at - l->start < MOST_GLUE; l->at++)
+        if (!is_space(l->text[l->at]) || (l->text[l->at] == '\n' && l->f->in_lines))
+            return l->text[l->at];
+    return '\0';
+}
+
+/* ---- Actions ---- */
+
+static lj_target unmarked(const learner *l, uint8_t *const *base, size_t offset) {
+    return (lj_target){base, offset, &l->f->nothing_seen, 0};
+}
+
+static lj_action *add_action(learner *l, enum lj_operation operation) {
+    l->failed |= l->draft.action_count == MOST_ACTIONS - 1;
+    lj_action *action = &l->draft.actions[l->draft.action_count];
+    l->draft.action_count += !l->failed;
+    *action = (lj_action){operation, (uint32_t)(l->at - l->start), l->draft.target, {NULL}};
+    return action;
+}
+
+/* Between two structs of a list there is always the same to do. */
+static void fuse_actions(lj_draft *d) {
+    lj_action *last = d->actions + d->action_count - 1;
+    if (d->action_count >= 3 && last[-2].operation == CLOSE_STRUCT &&
+        last[-1].operation == APPEND_ZEROS && last[-2].of.scope == last->of.scope &&
+        last->target.base == &last->of.scope->parent->base && !last->target.offset) {
+        last[-2].operation = NEXT_STRUCT;
+        d->action_count -= 2;
+    }
+}
+
+/* ---- What the next value is for ---- */
+
+static bool has_form(const lj_shape *shape, enum lj_form form) {
+    return shape && shape->form == form;
+}
+
+static void aim_at_member(learner *l, const lj_member *m) {
+    lj_scope *scope = l->draft.to.scope;
+    l->member = m;
+    l->draft.shape = m ? m->part.shape : NULL;
+    if (!m)
+        return;
+    l->draft.target =
+        unmarked(l, scope->shape->form == FORM_PICK ? &l->f->result : &scope->base, m->part.offset);
+    if (scope->is_object) {
+        l->draft.target.seen = &scope->seen[m->number / 64];
+        l->draft.target.bit = UINT64_C(1) << m->number % 64;
+    }
+}
+
+static void aim_at_element(learner *l) {
+    lj_state *state = &l->draft.to;
+    const lj_shape *list = state->scope->shape;
+    const bool is_picked_from = has_form(list, FORM_PICK) && state->position < list->positions;
+    uint8_t digits[NUMBER_ROOM] = {0};
+    aim_at_member(l, is_picked_from
+                         ? member_named(list, digits,
+                                        (size_t)(write_uint64(digits, state->position) - digits))
+                         : NULL);
+    l->name = 0;
+    state->position +=
+        is_picked_from || (state->position < MOST_POSITIONS && (peek(l) | 0x20) != '{');
+    if (!has_form(list, FORM_LIST) && !has_form(list, FORM_FIXED_LIST))
+        return;
+    const lj_shape *item = l->draft.shape = list->item.shape;
+    const bool is_overwritten = item->form <= FORM_DOUBLE && item->size == list->stride;
+    add_action(l, list->form == FORM_FIXED_LIST || is_overwritten ? APPEND : APPEND_ZEROS)
+        ->of.scope = state->scope;
+    l->draft.target = unmarked(l, &state->scope->base, list->item.offset);
+}
+
+/* Sees to the flag and the pointer of a value that is there. */
+static void make_way(learner *l) {
+    lj_draft *d = &l->draft;
+    if (l->member && l->member->present)
+        add_action(l, SET_FLAG)->target = unmarked(l, d->target.base, l->member->present - 1);
+    if (has_form(d->shape, FORM_POINTER)) {
+        add_action(l, ALLOCATE)->of.shape = d->shape;
+        d->target = unmarked(l, &l->f->pointee, d->shape->item.offset);
+        d->shape = d->shape->item.shape;
+    }
+}
+
+/* A picker's path that meets a value with nothing in it leads nowhere. */
+static void skip_if_pick(learner *l) {
+    if (has_form(l->draft.shape, FORM_PICK)) {
+        add_action(l, MARK);
+        l->draft.shape = NULL;
+    }
+}
+
+/* ---- Values ---- */
+
+static enum expect read_null(learner *l) {
+    const lj_member *m = l->member;
+    if (memcmp(l->text + l->at, "null", 4) != 0)
+        return fail(l);
+    skip_if_pick(l);
+    const lj_shape *shape = l->draft.shape;
+    if (shape && m && null_is_absent(m)) {
+        add_action(l, is_undefined(m->fallback) ? MARK : TAKE_DEFAULT)->of.member = m;
+    } else if (has_form(shape, FORM_VALUE) || has_form(shape, FORM_CODEC)) {
+        make_way(l);
+        add_action(l, TAKE_NULL)->of.shape = shape;
+    } else if (shape && shape->form != FORM_POINTER) {
+        return fail(l);
+    }
+    l->at += 4;
+    return AFTER_A_VALUE;
+}
+
+static enum expect read_leaf(learner *l, uint8_t first) {
+    skip_if_pick(l);
+    const lj_shape *shape = l->draft.shape;
+    if (shape && shape->form > FORM_CODEC)
+        return fail(l);
+    if (first == '"') {
+        l->at++;
+        return end_with(l, shape ? TAKE_STRING : SKIP_STRING, AFTER_STRING);
+    }
+    if (leaf_can_start(SKIP_BOOL, first))
+        return end_with(l, shape ? TAKE_BOOL : SKIP_BOOL, AFTER_VALUE);
+    if (!leaf_can_start(SKIP_NUMBER, first))
+        return fail(l);
+    return end_with(l,
+                    !shape                        ? SKIP_NUMBER
+                    : shape->form == FORM_INTEGER ? TAKE_INTEGER
+                    : shape->form == FORM_DOUBLE  ? TAKE_DOUBLE
+                                                  : TAKE_NUMBER,
+                    AFTER_VALUE);
+}
+
+static enum expect close_container(learner *l) {
+    lj_scope *scope = l->draft.to.scope;
+    const lj_shape *shape = scope->shape;
+    l->at++;
+    if (has_form(shape, FORM_STRUCT))
+        add_action(l, CLOSE_STRUCT)->of.scope = scope;
+    else if (shape && shape->form != FORM_PICK)
+        add_action(l, is_entered(shape) ? CLOSE_LIST : END_SPAN)->of.scope = scope;
+    l->draft.to = (lj_state){scope->parent, scope->position, AFTER_VALUE};
+    return AFTER_A_VALUE;
+}
+
+static enum expect begin_child(learner *l) {
+    if (l->draft.to.scope->is_object)
+        return A_KEY;
+    aim_at_element(l);
+    return A_VALUE;
+}
+
+static enum expect open_container(learner *l, bool is_object) {
+    lj_draft *d = &l->draft;
+    const lj_shape *shape = d->shape;
+    const bool takes_any = !shape || shape->form == FORM_PICK || shape->form == FORM_VALUE ||
+                           shape->form == FORM_CODEC;
+    if (d->to.scope->depth == l->f->max_depth ||
+        (!takes_any && (shape->form < FORM_STRUCT || is_keyed(shape) != is_object)))
+        return fail(l);
+    lj_scope *scope = lj_find_scope(&l->f->cache, &(lj_scope){.parent = d->to.scope,
+                                                              .shape = shape,
+                                                              .name = l->name,
+                                                              .depth = d->to.scope->depth + 1,
+                                                              .position = d->to.position,
+                                                              .is_object = is_object});
+    if (!scope)
+        return fail(l);
+    if (is_entered(shape)) {
+        const bool is_list = shape->form == FORM_LIST || shape->form == FORM_FIXED_LIST;
+        add_action(l, is_list ? OPEN_LIST : OPEN_STRUCT)->of.scope = scope;
+        if (!is_list)
+            fuse_actions(d);
+    } else if (shape) {
+        add_action(l, BEGIN_SPAN)->of.shape = shape;
+    }
+    d->to = (lj_state){scope, 0, AFTER_VALUE};
+    l->at++;
+    return peek(l) == (is_object ? '}' : ']') ? close_container(l) : begin_child(l);
+}
+
+static enum expect read_value(learner *l) {
+    const uint8_t first = peek(l);
+    const bool is_container = first == '{' || first == '[';
+    if (!is_container && !l->draft.to.scope->depth)
+        return fail(l);
+    if (first == 'n')
+        return read_null(l);
+    make_way(l);
+    return is_container ? open_container(l, first == '{') : read_leaf(l, first);
+}
+
+/* ---- Keys ---- */
+
+/* The view has checked the escapes. */
+static const lj_member *member_for(const lj_shape *shape, const uint8_t *key, size_t length) {
+    if (!memchr(key, '\\', length))
+        return member_named(shape, key, length);
+    uint8_t decoded[MOST_GLUE + 8] = {0}, *to = decoded;
+    for (const uint8_t *end = key + length; key < end;) {
+        if (*key == '\\') {
+            const lj_character c = read_valid_escape(key, end);
+            to = utf8_encode(to, c.code);
+            key += c.size;
+        } else {
+            *to++ = *key++;
+        }
+    }
+    return member_named(shape, decoded, (size_t)(to - decoded));
+}
+
+static enum expect read_key(learner *l) {
+    const lj_scope *scope = l->draft.to.scope;
+    if (peek(l) != '"')
+        return fail(l);
+    const size_t first = ++l->at;
+    if (is_map(scope))
+        return end_with(l, SKIP_STRING, AFTER_KEY);
+    uint64_t stops;
+    while (!(stops = bits_from(l->f->view.stops, l->at)) && l->at - l->start < MOST_GLUE)
+        l->at += 56;
+    l->at += stops ? lowest_bit(stops) : 0;
+    if (l->at - l->start >= MOST_GLUE || l->text[l->at] != '"')
+        return fail(l);
+
+    const size_t length = l->at++ - first;
+    aim_at_member(l, is_entered(scope->shape) ? member_for(scope->shape, l->text + first, length)
+                                              : NULL);
+    l->name = quick_hash(l->text + first, length, 0);
+    return l->member || !is_entered(scope->shape) || !scope->shape->refuses_unknown ? A_COLON
+                                                                                    : fail(l);
+}
+
+static enum expect read_colon(learner *l) {
+    if (peek(l) != ':')
+        return fail(l);
+    l->at++;
+    return A_VALUE;
+}
+
+/* ---- After a value ---- */
+
+static enum expect end_root(learner *l) {
+    if (l->f->in_lines && peek(l) != '\n')
+        return fail(l);
+    l->at += l->f->in_lines;
+    return end_with(l, END_OF_ROOT, AFTER_VALUE);
+}
+
+static enum expect read_after_value(learner *l) {
+    const lj_scope *scope = l->draft.to.scope;
+    if (!scope->depth)
+        return end_root(l);
+    if (l->at - l->start >= ENOUGH_GLUE || l->draft.action_count >= ENOUGH_ACTIONS)
+        return end_with(l, NO_LEAF, AFTER_VALUE);
+    const uint8_t next = peek(l);
+    if (next == (scope->is_object ? '}' : ']'))
+        return close_container(l);
+    if (next != ',')
+        return fail(l);
+    l->at++;
+    return begin_child(l);
+}
+
+static enum expect begin_glue(learner *l) {
+    const enum lj_after after = l->draft.from.after;
+    if (after == AFTER_NOTHING) {
+        l->draft.shape = l->f->root.shape;
+        l->draft.target = unmarked(l, &l->f->result, l->f->root.offset);
+        return A_VALUE;
+    }
+    if (after != AFTER_VALUE && l->text[l->at++] != '"')
+        return fail(l);
+    return after == AFTER_KEY ? A_COLON : AFTER_A_VALUE;
+}
+
+lj_step *lj_learn(lj_follower *f, lj_step *last, size_t at) {
+    static enum expect (*const readers[])(learner *) = {[A_VALUE] = read_value,
+                                                        [A_KEY] = read_key,
+                                                        [A_COLON] = read_colon,
+                                                        [AFTER_A_VALUE] = read_after_value};
+    lj_action actions[MOST_ACTIONS];
+    learner l = {f, f->view.text, at, at,
+                 .draft = {last->to, last->to, f->view.text + at, .actions = actions}};
+    for (enum expect next = begin_glue(&l); next != NOTHING_MORE && !l.failed;)
+        next = readers[next](&l);
+    l.draft.length = l.at - l.start;
+    return l.failed || l.draft.length > MOST_GLUE ? NULL : lj_find_step(&f->cache, last, &l.draft);
+}

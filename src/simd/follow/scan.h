@@ -1,0 +1,116 @@
+/* The follower's stage 1. It copies a stretch of the input into the view, and marks the bytes that
+ * stop a string and those that are no digits, so that a leaf's end is a shift and a count of zeros.
+ *
+ * It checks escapes and UTF-8 too, without knowing where the strings are, since neither can pass
+ * for glue or a number. A fault becomes a stop that is no quote, and no glue follows such a one:
+ *
+ *   text    " a \ " é " , " \ x "
+ *   stops   1 . . . . 1 . 1 1 . 1
+ */
+#include "simd/check_utf8.h"
+#include "simd/follow/follower.h"
+
+/* For each byte, the sets that it is in, by both of its nibbles. */
+enum {
+    LETTER_2X = 1, /* " / */
+    LETTER_5X = 2, /* \ */
+    LETTER_6X = 4, /* b f n */
+    LETTER_7X = 8, /* r t */
+    LETTER_U = 16,
+    HEX_DIGIT = 32,
+    HEX_LETTER = 64,
+    ESCAPE_LETTERS = LETTER_2X | LETTER_5X | LETTER_6X | LETTER_7X,
+};
+
+INLINE block escape_sets(const uint8_t *text) {
+    enum { D = HEX_DIGIT, H = HEX_DIGIT | HEX_LETTER };
+    const bytes by_low =
+        REPEATED(D, H, H | LETTER_2X | LETTER_6X | LETTER_7X, H, H | LETTER_7X, H | LETTER_U,
+                 H | LETTER_6X, D, D, D, 0, 0, LETTER_5X, 0, LETTER_6X, LETTER_2X);
+    const bytes by_high =
+        REPEATED(0, 0, LETTER_2X, HEX_DIGIT, HEX_LETTER, LETTER_5X, HEX_LETTER | LETTER_6X,
+                 LETTER_7X | LETTER_U, 0, 0, 0, 0, 0, 0, 0, 0);
+    block b = block_load(text);
+    FOR_EACH_VECTOR (i)
+        b.v[i] = by_low_nibble(by_low, b.v[i]) & by_high_nibble(by_high, b.v[i]);
+    return b;
+}
+
+/* The places in a block after which come two bytes, and then four hex digits. */
+INLINE uint64_t before_four_hex_digits(const uint8_t *text, bool no_surrogates) {
+    const uint64_t first = block_having(escape_sets(text + 2), HEX_DIGIT | HEX_LETTER);
+    const uint64_t last = block_having(escape_sets(text + 5), HEX_DIGIT | HEX_LETTER);
+    const uint64_t doubtful =
+        no_surrogates ? block_equal(block_and(block_load(text + 2), 0xDF), 'D') : 0;
+    return first & (first >> 1 | last << 2) & (first >> 2 | last << 1) & last & ~doubtful;
+}
+
+/* `blocks` are those that have a backslash. */
+INLINE void scan_escapes(lj_view *view, uint64_t blocks, bool no_surrogates) {
+    uint64_t carried = 0;
+    FOR_EACH_BIT (rest, blocks) {
+        const size_t index = lowest_bit(rest);
+        const uint8_t *text = view->text + index * BLOCK_SIZE;
+        const uint64_t escapes =
+            escapes_of(block_equal(block_load(text), '\\') & ~(carried >> index & 1));
+        const block letters = escape_sets(text + 1);
+        uint64_t faults = escapes & ~block_having(letters, ESCAPE_LETTERS);
+        if (faults)
+            faults &=
+                ~(block_having(letters, LETTER_U) & before_four_hex_digits(text, no_surrogates));
+        view->stops[index] = (view->stops[index] & ~(escapes << 1)) | faults;
+        view->stops[index + 1] &= ~(escapes >> 63);
+        carried = escapes >> 63 << index << 1;
+    }
+}
+
+/* Which string has the fault is not worth finding out, so none that is not ASCII gets through. */
+static COLD void stop_at_all_but_ascii(lj_view *view, uint64_t blocks) {
+    FOR_EACH_BIT (rest, blocks)
+        view->stops[lowest_bit(rest)] |=
+            block_signs(block_load(view->text + lowest_bit(rest) * BLOCK_SIZE));
+}
+
+/* Which blocks have a backslash, and which a byte that is not ASCII. */
+typedef struct oddities {
+    uint64_t escaped, mixed;
+} oddities;
+
+INLINE void scan_block(lj_view *view, size_t index, block text, oddities *odd) {
+    block_store(view->text + index * BLOCK_SIZE, text);
+    /* Flipping one bit puts the quote right after the controls, and another makes them the lowest.
+     * The addition makes the digits the highest. */
+    view->stops[index] = block_below(block_xor(text, 0x82), INT8_MIN + ' ' + 1);
+    view->non_digits[index] = block_below(block_add(text, INT8_MAX - '9'), INT8_MAX - 9);
+    odd->escaped = 2 * odd->escaped + block_has(text, '\\');
+    odd->mixed = 2 * odd->mixed + !block_is_ascii(text);
+}
+
+/* Makes the view start at `origin`, which is not within a character or an escape. */
+static NOINLINE void move_view(lj_follower *f, size_t origin) {
+    lj_view *view = &f->view;
+    const uint8_t *input = f->input + origin;
+    const size_t left = origin <= f->limit ? f->length - origin : 0,
+                 size = min_size(left, FOLLOWER_WINDOW_SIZE);
+    const size_t whole_blocks = size / BLOCK_SIZE;
+    view->origin = origin;
+    view->is_last = left < FOLLOWER_WINDOW_SIZE;
+    view->horizon = view->is_last ? size : size - BLOCK_SIZE - LONGEST_ESCAPE;
+
+    /* From the last block to the first, which gets the lowest bit. */
+    oddities odd = {0};
+    if (view->is_last) {
+        scan_block(view, whole_blocks,
+                   block_load_partial(input + whole_blocks * BLOCK_SIZE, size % BLOCK_SIZE), &odd);
+        view->text[size] = '\0';
+        view->stops[whole_blocks] |= UINT64_C(1) << size % BLOCK_SIZE;
+    }
+    for (size_t index = whole_blocks; index-- > 0;) {
+        __builtin_prefetch(input + index * BLOCK_SIZE + FOLLOWER_WINDOW_SIZE);
+        scan_block(view, index, block_load(input + index * BLOCK_SIZE), &odd);
+    }
+    scan_escapes(view, odd.escaped, f->no_surrogates);
+    if (odd.mixed && unlikely(!are_blocks_utf8(view->text, odd.mixed, whole_blocks + view->is_last,
+                                               bytes_of(0))))
+        stop_at_all_but_ascii(view, odd.mixed);
+}
