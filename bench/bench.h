@@ -30,6 +30,7 @@ struct Input {
 
 struct Files {
     std::vector<Input> documents, logs;
+    [[nodiscard]] const Input *named(const std::string &name) const; // or null
 };
 
 Input as_document(std::string name, const std::string &text);
@@ -38,6 +39,20 @@ Input as_lines(std::string name, const std::string &text);
 // Seeded, so the same on every run.
 Input short_messages();
 Input irregular_documents();
+Input kostya_points();
+Input random_points();
+
+// Points, a line each, with other members around them. No line has the structure of another.
+enum class Disorder { key_order, unique_keys, white_space };
+Input disorderly_points(Disorder disorder);
+
+// The records that are objects, from all the logs, in a random order.
+Input mixed_logs(const std::vector<Input> &logs);
+
+// From twitter.json: a tweet on each line, written with these flags; and a document like it, with
+// twenty times the tweets in a random order.
+Input tweet_lines(const Input &twitter, uint32_t flags);
+Input shuffled_tweets(const Input &twitter);
 
 // An array of copies of `element`, of about `size` bytes.
 std::string repeated(std::string_view element, size_t size);
@@ -86,8 +101,13 @@ inline void require(bool condition, const char *what) {
 
 using Doc = std::shared_ptr<libjson_doc>;
 using Writer = std::shared_ptr<libjson_writer>;
+using Stream = std::shared_ptr<libjson_stream>;
 Doc new_doc();
 Writer new_writer();
+
+inline Stream new_stream() {
+    return {libjson_stream_new(nullptr), libjson_stream_free};
+}
 
 inline libjson_value parse(libjson_doc *doc, std::string_view text) {
     require(libjson_parse(doc, text.data(), text.size(), nullptr) == LIBJSON_OK, "libjson failed");
@@ -135,5 +155,6 @@ inline yyjson_doc *parse(const yyjson_alc *allocator, std::string_view text) {
 
 void add_parsing(const Files &files);
 void add_logs(const Files &files);
+void add_structs(const Files &files);
 void add_writing(const Files &files);
 void add_scaling(const Files &files);

@@ -1,5 +1,6 @@
 #include "bench.h"
 
+#include <algorithm>
 #include <random>
 
 size_t Input::bytes() const {
@@ -7,6 +8,14 @@ size_t Input::bytes() const {
     for (const std::string_view part : parts)
         total += part.size();
     return total;
+}
+
+const Input *Files::named(const std::string &name) const {
+    for (const auto *inputs : {&documents, &logs})
+        for (const Input &input : *inputs)
+            if (input.name == name)
+                return &input;
+    return nullptr;
 }
 
 Input as_document(std::string name, const std::string &text) {
@@ -48,6 +57,15 @@ class Generator {
         for (char &letter : text)
             letter = static_cast<char>('a' + below(26));
         return '"' + text + '"';
+    }
+
+    std::string fraction() {
+        return format("%g", random_() / 4294967296.0);
+    }
+
+    template <typename Item>
+    void shuffle(std::vector<Item> &items) {
+        std::shuffle(items.begin(), items.end(), random_);
     }
 
     std::string scalar() {
@@ -99,4 +117,107 @@ Input short_messages() {
 
 Input irregular_documents() {
     return as_lines("1000_irregular", Generator().objects(1000, 2000, 12000, 4));
+}
+
+Input kostya_points() {
+    Generator g;
+    std::string text = "{\n    \"coordinates\": [";
+    for (size_t i = 0; i < 524288; i++) {
+        text += i ? ",\n        {\n" : "\n        {\n";
+        for (const char axis : {'x', 'y', 'z'})
+            text += format("            \"%c\": %s,\n", axis, g.fraction().c_str());
+        const std::string name = g.word(6, 6);
+        text += format("            \"name\": %.7s %u\",\n", name.c_str(), g.below(10000));
+        text += "            \"opts\": {\n                \"1\": [\n                    1,\n"
+                "                    true\n                ]\n            }\n        }";
+    }
+    return as_document("kostya", text + "\n    ],\n    \"info\": \"some info\"\n}\n");
+}
+
+Input random_points() {
+    Generator g;
+    std::string text = "[";
+    for (size_t i = 0; i < 1000000; i++) {
+        text += (i ? ",\n{ \"x\":" : "\n{ \"x\":") + g.fraction();
+        text += ",  \"y\":" + g.fraction();
+        text += ", \"z\":" + g.fraction() + "}";
+    }
+    return as_document("large_random", text + "\n]\n");
+}
+
+Input disorderly_points(Disorder disorder) {
+    Generator g;
+    const auto gap = [&] {
+        return std::string(disorder == Disorder::white_space ? g.below(8) : 0, ' ');
+    };
+    std::string lines;
+    for (size_t line = 0; line < 5000; line++) {
+        std::vector<std::pair<std::string, std::string>> members;
+        for (unsigned i = 0; i < 21; i++) {
+            if (i % 8 == 2)
+                members.emplace_back(format("\"%c\"", 'x' + i / 8), g.fraction());
+            const std::string key =
+                disorder == Disorder::unique_keys ? g.word(6, 10) : format("\"member%u\"", i);
+            members.emplace_back(key, i % 2 ? g.word(2, 20) : std::to_string(g.below(100000)));
+        }
+        if (disorder == Disorder::key_order)
+            g.shuffle(members);
+        lines += '{';
+        for (const auto &[key, value] : members)
+            for (const std::string &token : {key, std::string(":"), value, std::string(",")})
+                lines += gap() + token;
+        lines.back() = '}';
+        lines += '\n';
+    }
+    return as_lines("disorderly_points", lines);
+}
+
+Input mixed_logs(const std::vector<Input> &logs) {
+    std::vector<std::string_view> records;
+    for (const Input &log : logs)
+        for (size_t i = 0; i < log.parts.size() && i < 10000 && log.parts[i][0] == '{'; i++)
+            records.push_back(log.parts[i]);
+    Generator().shuffle(records);
+    std::string lines;
+    for (const std::string_view record : records)
+        lines.append(record).push_back('\n');
+    return as_lines("mixed_logs", lines);
+}
+
+static std::vector<std::string> tweets_of(const Input &twitter,
+                                          const libjson_write_options &options) {
+    const Doc doc = new_doc();
+    const Writer writer = new_writer();
+    std::vector<std::string> texts;
+    libjson_value status;
+    for (libjson_iter it = libjson_iterate(libjson_get(parse(doc.get(), *twitter.all), "statuses"));
+         libjson_next(&it, nullptr, &status);) {
+        require(!libjson_stringify(writer.get(), status, &options), "libjson failed");
+        texts.emplace_back(libjson_writer_text(writer.get(), nullptr));
+    }
+    return texts;
+}
+
+Input tweet_lines(const Input &twitter, uint32_t flags) {
+    libjson_write_options options{};
+    options.flags = flags;
+    std::string lines;
+    for (const std::string &status : tweets_of(twitter, options))
+        lines += status + "\n";
+    return as_lines("tweets", lines);
+}
+
+Input shuffled_tweets(const Input &twitter) {
+    libjson_write_options options{};
+    options.indent = 2;
+    std::vector<std::string> statuses = tweets_of(twitter, options);
+    Generator g;
+    std::string text = "{\"statuses\": [";
+    for (size_t round = 0; round < 20; round++) {
+        g.shuffle(statuses);
+        for (const std::string &status : statuses)
+            text += status + ",";
+    }
+    text.back() = ']';
+    return as_document("shuffled_tweets", text + "}");
 }

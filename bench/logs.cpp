@@ -1,15 +1,7 @@
 // NDJSON: whole records, picked fields, two threads, and broken lines.
-#include "bench.h"
-
-#include <array>
+#include "on_demand.h"
 
 namespace {
-
-using Stream = std::shared_ptr<libjson_stream>;
-
-Stream new_stream() {
-    return {libjson_stream_new(nullptr), libjson_stream_free};
-}
 
 const auto count = [](auto root) { return benchmark::DoNotOptimize(root), uint64_t{1}; };
 const auto check = [](auto root) { return digest(root); };
@@ -32,15 +24,6 @@ Work our_records(const Input &input, Use use, const std::shared_ptr<libjson_pick
 
 // simdjson's speed depends on its batch size, so it runs at two, and the faster one counts.
 constexpr std::array<size_t, 2> batch_sizes = {64 << 10, simdjson::dom::DEFAULT_BATCH_SIZE};
-
-template <typename Parser>
-std::shared_ptr<Parser> single_threaded() {
-    auto parser = std::make_shared<Parser>();
-#ifdef SIMDJSON_THREADS_ENABLED
-    parser->threaded = false;
-#endif
-    return parser;
-}
 
 size_t fitting(const Input &input, size_t batch_size) {
     for (const std::string_view line : input.parts)
@@ -111,11 +94,6 @@ Race broken_lines(const Input &log) {
 }
 
 // The top-level scalars that stand a third and two thirds of the way through the first record.
-struct Field {
-    std::string key;
-    size_t index;
-};
-
 std::array<Field, 2> choose_fields(const Input &log) {
     const Doc doc = new_doc();
     std::vector<Field> fields;
@@ -141,35 +119,6 @@ uint64_t use_field(libjson_value value) {
     return libjson_as_double(value, &number) ? number > 100 : 0;
 }
 
-uint64_t use_field(simdjson::simdjson_result<simdjson::ondemand::value> value) {
-    using simdjson::ondemand::json_type;
-    json_type type{};
-    if (value.type().get(type))
-        return 0;
-    if (type == json_type::string)
-        return value.get_string().value().size();
-    return type == json_type::number ? value.get_double().value() > 100 : 0;
-}
-
-uint64_t pick_on_demand(simdjson::ondemand::document_reference record,
-                        const std::array<Field, 2> &fields) {
-    uint64_t sum = 0;
-    if (!fields[0].key.empty()) {
-        simdjson::ondemand::object object = record.get_object().value();
-        for (const Field &field : fields)
-            sum += use_field(object.find_field_unordered(field.key));
-        return sum;
-    }
-    size_t index = 0;
-    for (auto element : record.get_array()) {
-        if (index == fields[0].index || index == fields[1].index)
-            sum += use_field(element);
-        if (index++ == fields[1].index)
-            break;
-    }
-    return sum;
-}
-
 // On-Demand skips what it is not asked for without validating it; libjson validates all.
 Race picking(const Input &log) {
     const std::array<Field, 2> fields = choose_fields(log);
@@ -185,18 +134,9 @@ Race picking(const Input &log) {
     };
 
     Race race{log.all->size(), {{"libjson", our_records(log, use, picker)}}};
-    for (const size_t batch_size : batch_sizes) {
-        const auto on_demand = [=, size = fitting(log, batch_size),
-                                parser = single_threaded<simdjson::ondemand::parser>()] {
-            uint64_t sum = 0;
-            simdjson::ondemand::document_stream records =
-                parser->iterate_many(*log.all, size).value();
-            for (auto record : records)
-                sum += pick_on_demand(record.value(), fields);
-            return sum;
-        };
-        race.contenders.push_back({format("On-Demand/%zuk", batch_size >> 10), on_demand});
-    }
+    for (const size_t size : batch_sizes)
+        race.contenders.push_back({format("On-Demand/%zuk", size >> 10),
+                                   on_demand().pick(log, fields, fitting(log, size))});
     return race;
 }
 
@@ -208,5 +148,13 @@ void add_logs(const Files &files) {
         add_race("ndjson_two_threads", log.name, [=] { return two_threads(log); });
         add_race("ndjson_broken", log.name, [=] { return broken_lines(log); });
         add_race("pick", log.name, [=] { return picking(log); });
+    }
+    if (files.logs.size() > 2)
+        add_race("pick_harder", "mixed_logs", [=] { return picking(mixed_logs(files.logs)); });
+    if (const Input *twitter = files.named("twitter")) {
+        add_race("pick_harder", "tweets",
+                 [twitter = *twitter] { return picking(tweet_lines(twitter, 0)); });
+        add_race("pick_harder", "escaped_tweets",
+                 [twitter = *twitter] { return picking(tweet_lines(twitter, LIBJSON_ASCII)); });
     }
 }

@@ -49,6 +49,7 @@ static int run(int argc, char **argv) {
     match_kernels();
     add_parsing(files);
     add_logs(files);
+    add_structs(files);
     add_writing(files);
     add_scaling(files);
     benchmark::RunSpecifiedBenchmarks();

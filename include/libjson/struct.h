@@ -265,7 +265,7 @@ LIBJSON_API void *libjson_allocate(libjson_doc *doc, size_t size);
 #if defined(__GNUC__)
 /* An array turns into a pointer in an expression, and so has another type there. */
 #define LIBJSON_IS_ARRAY_(x) \
-    !__builtin_types_compatible_p(__typeof__(x), __typeof__(((void)0, (x))))
+    (!__builtin_types_compatible_p(__typeof__(x), __typeof__(((void)0, (x)))))
 #define LIBJSON_POINTS_(x) (__builtin_classify_type(x) == 5 && !LIBJSON_IS_ARRAY_(x) && \
     _Generic((x), char *: 0, const char *: 0, void *: 0, const void *: 0, default: 1))
 #define LIBJSON_POINTEE_(x) (*__builtin_choose_expr(LIBJSON_POINTS_(x), (x), &(x)))

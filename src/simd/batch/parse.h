@@ -190,15 +190,18 @@ static NOINLINE bool parse_long(lj_tape *tape, const lj_input *input) {
     return take_document(tape, input, DOCUMENT);
 }
 
-enum { SHORT_DOCUMENT = 16 * BLOCK_SIZE };
-
-static bool parse(lj_tape *tape, const lj_input *input) {
-    if (input->length >= SHORT_DOCUMENT)
-        return parse_long(tape, input);
+static NOINLINE bool parse_short(lj_tape *tape, const lj_input *input) {
     parser p;
     const chunk c = chunk_at(input->text, input->length, 0);
     return start_parser(&p, tape, input, DOCUMENT) && short_stage1(&p, &c) &&
            stage2(&p, &c, DOCUMENT) && finish_document(&p, DOCUMENT);
+}
+
+enum { SHORT_DOCUMENT = 16 * BLOCK_SIZE };
+
+/* Neither is inlined, so that the stack never holds two parsers. */
+static bool parse(lj_tape *tape, const lj_input *input) {
+    return input->length < SHORT_DOCUMENT ? parse_short(tape, input) : parse_long(tape, input);
 }
 
 static bool validate(lj_tape *tape, const lj_input *input) {
