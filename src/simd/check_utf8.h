@@ -95,12 +95,12 @@ static uint8_t inspect_string(const uint8_t *text, size_t length) {
     bytes faults = {0}, previous = {0};
     for (size_t at = 0; at <= length; at += BLOCK_SIZE) {
         block b = block_load_until(text + at, text + length);
-        bytes seen = previous;
+        bytes all = previous;
         FOR_EACH_VECTOR (i) {
             special |= bytes_special(b.v[i]);
-            seen |= b.v[i];
+            all |= b.v[i];
         }
-        if (!bytes_are_ascii(seen))
+        if (!bytes_are_ascii(all))
             faults |= block_utf8_faults(b, previous);
         previous = b.v[BLOCK_VECTORS - 1];
     }

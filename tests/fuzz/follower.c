@@ -1,0 +1,30 @@
+/* The follower agrees with the reference on a sequence of texts. The first byte chooses the struct
+ * and the picker, and the byte FE ends each text. */
+#include "../support/following.h"
+#include "fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    if (!size)
+        return 0;
+    sequence s;
+    rng r = {size};
+    text all = {0};
+    begin_sequence(&s, data[0]);
+    const libjson_parse_options options = {below(&r, 8) ? 0 : LIBJSON_REJECT_SURROGATES,
+                                           below(&r, 8) ? 0 : 3};
+    const libjson_framing framing = below(&r, 2) ? LIBJSON_FRAMING_LINES : LIBJSON_FRAMING_VALUES;
+    for (const uint8_t *at = data + 1, *end = data + size; at < end;) {
+        const uint8_t *stop = memchr(at, 0xFE, (size_t)(end - at));
+        const size_t length = (size_t)((stop ? stop : end) - at);
+        char *json = memcpy(malloc(length + !length), at, length);
+        REQUIRE(!text_differs(&s, json, length, options));
+        free(json);
+        add_bytes(&all, at, length);
+        add(&all, "\n");
+        at = stop ? stop + 1 : end;
+    }
+    REQUIRE(!stream_differs(&s, &all, (libjson_stream_options){options, framing}, &r));
+    release(&all);
+    end_sequence(&s);
+    return 0;
+}

@@ -1,0 +1,29 @@
+/* Holds the follower against the reference, and the reference against plain look-ups, over a
+ * sequence of texts. It reaches inside the library, to keep the follower awake and to learn whether
+ * it said yes. */
+#ifndef TESTS_FOLLOWING_H
+#define TESTS_FOLLOWING_H
+
+#include "schema.h"
+
+typedef struct sequence {
+    schema schema;
+    libjson_binding *binding;
+    libjson_picker *picker;
+    const char *pointers[3];
+    libjson_doc *followed, *unfollowed, *plain, *kept;
+    size_t fitting, fitting_and_followed, valid, valid_and_picked; /* how many texts were */
+} sequence;
+
+/* With a random description and a random picker. */
+void begin_sequence(sequence *s, uint64_t seed);
+void end_sequence(sequence *s);
+
+/* Each of these returns NULL if all agree, and otherwise what differs. */
+const char *text_differs(sequence *s, const char *json, size_t length,
+                         libjson_parse_options options);
+
+/* A stream of it, with the binding and then with the picker, against one with neither. */
+const char *stream_differs(sequence *s, const text *input, libjson_stream_options options, rng *r);
+
+#endif
