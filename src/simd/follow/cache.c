@@ -1,33 +1,79 @@
-/* What the follower has learned, in memory of a fixed size. When that is full the steps are
+/* What the follower has learned, in memory of a fixed size. When the steps fill theirs they are
  * dropped, which can be done in the middle of a text, since the scopes say where it is. When the
- * scopes take half, the text is given up and all is dropped. */
+ * scopes fill theirs, the text is given up and all is dropped. */
 #include "simd/follow/follower.h"
 
-_Static_assert(offsetof(lj_step, next) == 64 && sizeof(lj_step) == 128, "a step fills cache lines");
+_Static_assert(sizeof(lj_cache) <= 256 << 10, "the bound that the manual states");
 
-/* Steps leave this much, which is enough for the scopes that one more step can open. */
-enum { ROOM_KEPT_FOR_SCOPES = 8 << 10 };
+enum { FIRST_STEADINESS = 32 };
 
-static lj_step *never_step(lj_cache *cache) {
-    return (lj_step *)(void *)cache->memory;
+/* ---- Making steps ---- */
+
+static size_t size_of_step(size_t length) {
+    return round_up(sizeof(lj_step) + length, 32);
 }
 
+static size_t size_of_details(size_t action_count) {
+    return sizeof(lj_details) + action_count * sizeof(lj_action);
+}
+
+/* A whole block is read from the glue of the last step too. */
+static bool has_room_for_step(const lj_cache *cache, const lj_draft *d) {
+    return cache->steps_used + size_of_step(d->length) + 64 <= sizeof cache->steps &&
+           cache->details_used + size_of_details(d->action_count) <= sizeof cache->details;
+}
+
+static lj_step *never_step(lj_cache *cache) {
+    return (lj_step *)(void *)cache->steps;
+}
+
+static void consider(lj_step *step) {
+    step->steadiness = FIRST_STEADINESS;
+    set_way(step, step->details->leaf <= SKIP_BOOL ? ADAPT : step->details->leaf);
+}
+
+static lj_step *make_step(lj_cache *cache, const lj_draft *d) {
+    lj_step *step = (void *)(cache->steps + cache->steps_used);
+    lj_details *details = (void *)(cache->details + cache->details_used);
+    cache->steps_used += size_of_step(d->length);
+    cache->details_used += size_of_details(d->action_count);
+    *details = (lj_details){d->target,       d->shape,   d->leaf, (uint8_t)d->action_count,
+                            .from = d->from, .to = d->to};
+    for (size_t i = 0; i < d->action_count; i++)
+        details->actions[i] = d->actions[i];
+    *step =
+        (lj_step){never_step(cache), details, first_bits(d->length), .length = (uint16_t)d->length};
+    memset((uint8_t *)memcpy(step->glue, d->glue, d->length) + d->length, 0, 64);
+    consider(step);
+    return step;
+}
+
+static const uint8_t no_glue[8];
+
 static void drop_steps(lj_cache *cache) {
-    memset(cache->steps, 0, sizeof cache->steps);
-    *(lj_step *)memset(cache->memory, 0, sizeof(lj_step) + 64) = (lj_step){.kind = NEVER};
-    cache->steps_end = cache->memory + sizeof(lj_step) + 64;
+    memset(cache->step_chains, 0, sizeof cache->step_chains);
+    cache->steps_used = cache->details_used = 0;
+    make_step(cache, &(lj_draft){.glue = no_glue, .leaf = NEVER});
     cache->root_name = 0;
-    for (size_t i = 0; i < COUNT_OF(cache->scopes); i++)
-        for (lj_scope *scope = cache->scopes[i]; scope; scope = scope->same_hash)
+    for (size_t i = 0; i < COUNT_OF(cache->scope_chains); i++)
+        for (lj_scope *scope = cache->scope_chains[i]; scope; scope = scope->same_hash)
             scope->variety = is_map(scope) ? scope->variety : 0;
 }
 
 void lj_cache_clear(lj_cache *cache) {
-    memset(cache->scopes, 0, sizeof cache->scopes);
-    cache->scopes_start = cache->memory + sizeof cache->memory;
+    memset(cache->scope_chains, 0, sizeof cache->scope_chains);
+    cache->scopes_used = 0;
     cache->deepest = 0;
     cache->is_full = false;
     drop_steps(cache);
+}
+
+void lj_cache_reconsider(lj_cache *cache) {
+    for (size_t at = 0; at < cache->steps_used;) {
+        lj_step *step = (void *)(cache->steps + at);
+        consider(step);
+        at += size_of_step(step->length);
+    }
 }
 
 /* ---- Scopes ---- */
@@ -38,22 +84,23 @@ static bool is_like(const lj_scope *a, const lj_scope *b) {
 }
 
 static bool has_room_for_scope(const lj_cache *cache, size_t size) {
-    return (size_t)(cache->scopes_start - cache->memory) >= sizeof cache->memory / 2 + size;
+    return size <= sizeof cache->scopes - cache->scopes_used;
 }
 
 lj_scope *lj_find_scope(lj_cache *cache, const lj_scope *like) {
     const uint64_t hash = stir(stir((uintptr_t)like->parent + like->position) ^ like->name);
-    lj_scope **chain = &cache->scopes[hash % COUNT_OF(cache->scopes)];
+    lj_scope **chain = &cache->scope_chains[hash % COUNT_OF(cache->scope_chains)];
     for (lj_scope *scope = *chain; scope; scope = scope->same_hash)
         if (is_like(scope, like))
             return scope;
 
     const size_t size = sizeof(lj_scope) + seen_words(like->shape) * sizeof *like->seen;
-    if (!has_room_for_scope(cache, size) || cache->scopes_start - size < cache->steps_end) {
+    if (!has_room_for_scope(cache, size)) {
         cache->is_full = true;
         return NULL;
     }
-    lj_scope *scope = (void *)(cache->scopes_start -= size);
+    lj_scope *scope = (void *)(cache->scopes + cache->scopes_used);
+    cache->scopes_used += size;
     memcpy(scope, like, sizeof *scope);
     scope->same_hash = *chain;
     if (scope->parent)
@@ -62,69 +109,44 @@ lj_scope *lj_find_scope(lj_cache *cache, const lj_scope *like) {
     return *chain = scope;
 }
 
-/* ---- Steps ---- */
+/* ---- Finding steps ---- */
 
-static lj_state *origin_of(const lj_step *step) {
-    return (lj_state *)(actions_of(step) + step->action_count);
-}
-
-static bool is_step_for(const lj_step *step, const lj_draft *d) {
-    const lj_state *from = origin_of(step);
-    return step->length == d->length && step->leaf == d->leaf && from->scope == d->from.scope &&
-           from->position == d->from.position && from->after == d->from.after &&
-           step->to.after == d->to.after && !memcmp(step->glue, d->glue, d->length);
-}
-
-static size_t size_of_step(const lj_draft *d) {
-    return round_up(sizeof(lj_step) + round_up(d->length + 1, 64) +
-                        d->action_count * sizeof(lj_action) + sizeof(lj_state),
-                    64);
-}
-
-static lj_step *add_step(lj_cache *cache, const lj_draft *d, uint64_t hash) {
-    lj_step *step = (void *)cache->steps_end, **chain = &cache->steps[hash % CACHE_CHAINS];
-    cache->steps_end += size_of_step(d);
-    *step = (lj_step){.same_hash = *chain,
-                      .to = d->to,
-                      .hash = hash,
-                      .next = never_step(cache),
-                      .mask = first_bits(d->length),
-                      .length = (uint16_t)d->length,
-                      .kind = d->action_count ? HAS_ACTIONS : d->leaf,
-                      .leaf = d->leaf,
-                      .action_count = (uint8_t)d->action_count,
-                      .target = d->target,
-                      .shape = d->shape};
-    memcpy(memset(step->glue, 0, round_up(d->length + 1, 64)), d->glue, d->length);
-    for (size_t i = 0; i < d->action_count; i++)
-        ((lj_action *)actions_of(step))[i] = d->actions[i];
-    *origin_of(step) = d->from;
-    d->to.scope->variety++;
-    return *chain = step;
+static bool is_step_for(const lj_step *step, const lj_draft *d, uint64_t hash) {
+    const lj_details *known = step->details;
+    return known->hash == hash && step->length == d->length && known->leaf == d->leaf &&
+           known->from.scope == d->from.scope && known->from.position == d->from.position &&
+           known->from.after == d->from.after && known->to.after == d->to.after &&
+           !memcmp(step->glue, d->glue, d->length);
 }
 
 /* A first successor is expected at once. Any other has to earn that: see `miss`. */
 static void link_steps(lj_cache *cache, lj_step *last, lj_step *step) {
+    lj_step **alternatives = last->details->alternatives;
     if (last->next == never_step(cache)) {
         last->next = step;
         return;
     }
-    memmove(last->alternatives + 1, last->alternatives, (ALTERNATIVES - 1) * sizeof(lj_step *));
-    last->alternatives[0] = step;
+    memmove(alternatives + 1, alternatives, (ALTERNATIVES - 1) * sizeof(lj_step *));
+    alternatives[0] = step;
 }
 
 lj_step *lj_find_step(lj_cache *cache, lj_step *last, const lj_draft *draft) {
     const uint64_t hash = quick_hash(draft->glue, draft->length,
                                      stir((uintptr_t)draft->from.scope + draft->from.position));
-    lj_step *step = cache->steps[hash % CACHE_CHAINS];
-    while (step && (step->hash != hash || !is_step_for(step, draft)))
-        step = step->same_hash;
-    if (!step && size_of_step(draft) + ROOM_KEPT_FOR_SCOPES >
-                     (size_t)(cache->scopes_start - cache->steps_end)) {
-        drop_steps(cache);
-        last = NULL;
+    lj_step **chain = &cache->step_chains[hash % CACHE_CHAINS], *step = *chain;
+    while (step && !is_step_for(step, draft, hash))
+        step = step->details->same_hash;
+    if (!step) {
+        if (!has_room_for_step(cache, draft)) {
+            drop_steps(cache);
+            last = NULL;
+        }
+        step = make_step(cache, draft);
+        step->details->hash = hash;
+        step->details->same_hash = *chain;
+        *chain = step;
+        draft->to.scope->variety++;
     }
-    step = step ? step : add_step(cache, draft, hash);
     if (last)
         link_steps(cache, last, step);
     return step;
@@ -133,12 +155,10 @@ lj_step *lj_find_step(lj_cache *cache, lj_step *last, const lj_draft *draft) {
 lj_step *lj_find_start(lj_follower *f, const lj_program *program) {
     lj_cache *cache = &f->cache;
     if (cache->is_full || cache->deepest > f->max_depth ||
-        !has_room_for_scope(cache, sizeof(lj_scope)) ||
-        (size_t)(cache->scopes_start - cache->steps_end) < sizeof(lj_scope))
+        !has_room_for_scope(cache, sizeof(lj_scope)))
         lj_cache_clear(cache);
     const uint64_t name = root_name_of(f, program);
     const lj_state state = {lj_find_scope(cache, &(lj_scope){.name = name}), 0, AFTER_NOTHING};
-    static const uint8_t no_glue[8];
     cache->start = lj_find_step(cache, NULL, &(lj_draft){state, state, no_glue, .leaf = NEVER});
     cache->root_name = name;
     return cache->start;

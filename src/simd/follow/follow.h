@@ -25,13 +25,13 @@ static NOINLINE lj_step *miss(lj_follower *f, lj_step *last, size_t at) {
     const uint8_t *text = f->view.text + at;
     if (!follower_pays(f, f->view.origin + at, COST_OF_MISS))
         return NULL;
-    for (size_t i = 0; i < ALTERNATIVES && last->alternatives[i]; i++) {
-        lj_step *step = last->alternatives[i],
-                **ahead = i ? &last->alternatives[i - 1] : &last->next;
-        if (!has_glue(step, text) || !leaf_can_start(step->leaf, text[step->length]))
+    lj_step **alternatives = last->details->alternatives;
+    for (size_t i = 0; i < ALTERNATIVES && alternatives[i]; i++) {
+        lj_step *step = alternatives[i], **ahead = i ? &alternatives[i - 1] : &last->next;
+        if (!has_glue(step, text) || !leaf_can_start(step->details->leaf, text[step->length]))
             continue;
         if (i || (f->misses = f->misses * 1664525 + 1013904223) >> 30 == 0) {
-            last->alternatives[i] = *ahead;
+            alternatives[i] = *ahead;
             *ahead = step;
         }
         return step;
@@ -86,7 +86,7 @@ INLINE bool act(lj_follower *f, const lj_action *a, size_t at) {
 }
 
 INLINE bool act_on_glue(lj_follower *f, const lj_step *step, size_t at) {
-    const lj_action *action = actions_of(step), *end = action + step->action_count;
+    const lj_action *action = step->details->actions, *end = action + step->details->action_count;
     do
         if (unlikely(!act(f, action, at)))
             return false;
@@ -96,17 +96,11 @@ INLINE bool act_on_glue(lj_follower *f, const lj_step *step, size_t at) {
 
 /* ---- The loop ---- */
 
-INLINE size_t take_leaf(lj_follower *f, const lj_step *step, size_t at, enum lj_leaf leaf) {
-    const lj_target *target = &step->target;
-    if (unlikely(*target->seen & target->bit))
-        return NOT_A_LEAF;
-    uint8_t *to = address_of(target);
-    const size_t end = leaf == TAKE_STRING ? take_string(f, at, step->shape, to)
-                       : leaf == TAKE_BOOL ? take_bool(f, at, step->shape, to)
-                                           : take_number(f, at, step->shape, to, leaf);
-    if (likely(end != NOT_A_LEAF))
-        *target->seen |= target->bit;
-    return end;
+INLINE size_t take_leaf(lj_follower *f, const lj_step *step, size_t at,
+                        size_t (*take)(lj_follower *, size_t, const lj_shape *, uint8_t *)) {
+    const lj_details *d = step->details;
+    return likely(claim_target(&d->target)) ? take(f, at, d->shape, address_of(&d->target))
+                                            : REPEATED_KEY;
 }
 
 /* See lj_kernel. A step is only ever acted on if its leaf can start where its glue ends. A leaf
@@ -120,40 +114,76 @@ static size_t follow(lj_follower *f, lj_step *last, size_t start) {
     size_t at = start - view->origin;
     for (lj_step *step = last->next;;) {
         const size_t leaf = at + step->length;
-        size_t end = NOT_A_LEAF;
-        uint8_t kind = step->kind;
+        size_t end;
+        uint64_t stops;
+        uint8_t way = step->way;
         if (unlikely(!has_glue(step, view->text + at) || leaf > view->horizon))
             goto missed;
     dispatch:
-        switch (kind) {
-        case SKIP_STRING: end = skip_string(f, leaf); break;
+        switch (way) {
+        case STEADY_STRING:
+            end = leaf + step->leaf_length;
+            if (likely(is_steady_string(view, step, leaf)))
+                goto guessed;
+            goto adapt;
+        case STEADY_INTEGER:
+            end = leaf + step->leaf_length;
+            if (likely(is_steady_integer(view, step, leaf)))
+                goto guessed;
+            goto adapt;
+        case STEADY_TRUE:
+            end = leaf + 4;
+            if (likely(!memcmp(view->text + leaf, "true", 4)))
+                goto guessed;
+            goto adapt;
+        case STEADY_FALSE:
+            end = leaf + 5;
+            if (likely(!memcmp(view->text + leaf, "false", 5)))
+                goto guessed;
+            goto adapt;
+        guessed:
+            step->steadiness++;
+            goto advance;
+        case SKIP_STRING:
+            if (unlikely(!(stops = bits_from(view->stops, leaf))))
+                goto adapt;
+            end = leaf + lowest_bit(stops);
+            goto advance;
+        adapt:
+        case ADAPT: end = skip_and_adapt(f, step, leaf); break;
+        case SKIP_LONG_STRING: end = skip_string(f, leaf); break;
         case SKIP_NUMBER: end = skip_number(f, leaf); break;
         case SKIP_BOOL: end = skip_bool(f, leaf); break;
-        case TAKE_STRING: end = take_leaf(f, step, leaf, TAKE_STRING); break;
-        case TAKE_INTEGER: end = take_leaf(f, step, leaf, TAKE_INTEGER); break;
-        case TAKE_DOUBLE: end = take_leaf(f, step, leaf, TAKE_DOUBLE); break;
-        case TAKE_NUMBER: end = take_leaf(f, step, leaf, TAKE_NUMBER); break;
-        case TAKE_BOOL: end = take_leaf(f, step, leaf, TAKE_BOOL); break;
+        case TAKE_STRING: end = take_leaf(f, step, leaf, take_string); break;
+        case TAKE_INTEGER: end = take_leaf(f, step, leaf, take_integer); break;
+        case TAKE_DOUBLE: end = take_leaf(f, step, leaf, take_double); break;
+        case TAKE_FLOAT: end = take_leaf(f, step, leaf, take_float); break;
+        case TAKE_NUMBER: end = take_leaf(f, step, leaf, take_other_number); break;
+        case TAKE_BOOL: end = take_leaf(f, step, leaf, take_bool); break;
         case NO_LEAF: end = leaf; break;
         case END_OF_ROOT: return view->origin + leaf;
-        case HAS_ACTIONS:
-            kind = step->leaf;
-            if (unlikely(!leaf_can_start(kind, view->text[leaf])))
+        case ACT:
+            if (unlikely(!leaf_can_start(step->details->leaf, view->text[leaf])))
                 goto missed;
             if (unlikely(!act_on_glue(f, step, at)))
                 goto refused;
+            way = step->way_after_actions;
             goto dispatch;
         case NEVER: goto missed;
         default: __builtin_unreachable();
         }
-        if (likely(end != NOT_A_LEAF)) {
+        if (likely(end < REPEATED_KEY)) {
+        advance:
             at = end;
             last = step;
             step = step->next;
             continue;
         }
-        if (step->kind == HAS_ACTIONS || leaf_can_start(step->leaf, view->text[leaf]))
+        if (end == REPEATED_KEY || step->way == ACT ||
+            leaf_can_start(step->details->leaf, view->text[leaf]))
             goto refused;
+        if (step->details->shape)
+            *step->details->target.seen &= ~step->details->target.bit;
     missed:
         if (!view->is_last &&
             at + MOST_GLUE + 8 > view->horizon) { /* perhaps only the view's fault */

@@ -15,11 +15,11 @@
 #include "dom/shape.h"
 
 enum {
-    FOLLOWER_CACHE_SIZE = 256 << 10,
     FOLLOWER_WINDOW_SIZE = 4096,
     MOST_GLUE = 384, /* in one step. More is cut into several, or else is not followed */
     CACHE_CHAINS = 1024,
     ALTERNATIVES = 4,
+    DIGIT_BLOCKS = 8, /* in which the digits are found at a time */
 };
 
 /* ---- What is learned ---- */
@@ -112,64 +112,90 @@ enum lj_leaf {
     TAKE_STRING,
     TAKE_INTEGER,
     TAKE_DOUBLE,
+    TAKE_FLOAT,
     TAKE_NUMBER, /* of any other form */
     TAKE_BOOL,
     NO_LEAF, /* more glue follows */
     END_OF_ROOT,
-    HAS_ACTIONS, /* as a step's `kind`, in place of its leaf */
-    NEVER,       /* of the step that is predicted when there is none */
+    NEVER, /* of the step that is predicted when there is none */
+
+    /* The rest are only ways to deal with those. A leaf that is skipped is *steady* if it tends to
+     * have the same length as last time. Then the next step need not wait to learn where it ends.
+     */
+    STEADY_STRING,
+    STEADY_INTEGER,
+    STEADY_TRUE,
+    STEADY_FALSE,
+    SKIP_LONG_STRING,
+    ADAPT, /* choose one of them by the next leaf */
+    ACT,   /* the actions come first */
 };
 
+/* The part of a step that the loop always needs. It is small, so that hundreds stay in the
+ * first-level cache. */
 typedef struct lj_step {
-    /* The first cache line is only for a miss. */
-    struct lj_step *alternatives[ALTERNATIVES], *same_hash;
-    lj_state to;
-    uint64_t hash; /* of the state that it is from, and of its glue */
-
     struct lj_step *next; /* what is expected after its leaf */
-    uint64_t mask;        /* of the bytes of the first block that are glue */
+    struct lj_details *details;
+    uint64_t mask; /* of the bytes of the first block that are glue */
     uint16_t length;
-    uint8_t kind, leaf;
-    uint8_t action_count;
-    lj_target target;
-    const lj_shape *shape;
-
-    uint8_t glue[]; /* in whole blocks; then its actions, and the state that it is from */
+    uint8_t way, way_after_actions;
+    uint8_t leaf_length, byte_after; /* of a steady leaf */
+    uint16_t steadiness;             /* grows with each right guess, and shrinks with a wrong one */
+    uint8_t glue[];
 } lj_step;
 
-INLINE const lj_action *actions_of(const lj_step *step) {
-    return (const void *)(step->glue + round_up(step->length + 1U, 64));
+typedef struct lj_details {
+    lj_target target;
+    const lj_shape *shape;
+    uint8_t leaf, action_count;
+
+    lj_step *alternatives[ALTERNATIVES], *same_hash;
+    lj_state from, to;
+    uint64_t hash; /* of `from` and the glue */
+    lj_action actions[];
+} lj_details;
+
+INLINE void set_way(lj_step *step, enum lj_leaf way) {
+    step->way_after_actions = (uint8_t)way;
+    step->way = step->details->action_count ? ACT : (uint8_t)way;
 }
+
+/* A function for a leaf is given where that starts in the view. It returns its end, or one of
+ * these. What follows a leaf is checked as the next glue. */
+#define NOT_A_LEAF SIZE_MAX
+#define REPEATED_KEY (SIZE_MAX - 1)
 
 /* Whether a leaf can start with this byte. The glue of a string has its quote already. */
 INLINE bool leaf_can_start(uint8_t leaf, uint8_t byte) {
-    const unsigned numbers =
-        1 << SKIP_NUMBER | 1 << TAKE_INTEGER | 1 << TAKE_DOUBLE | 1 << TAKE_NUMBER;
+    const unsigned numbers = 1 << SKIP_NUMBER | 1 << TAKE_INTEGER | 1 << TAKE_DOUBLE |
+                             1 << TAKE_FLOAT | 1 << TAKE_NUMBER;
     if (numbers >> leaf & 1)
         return is_digit(byte) || byte == '-';
     return (leaf != SKIP_BOOL && leaf != TAKE_BOOL) || byte == 't' || byte == 'f';
 }
 
-/* Steps fill the memory from its start, and scopes from its end. */
+/* 256 KiB in all. */
 typedef struct lj_cache {
-    lj_step *steps[CACHE_CHAINS];
-    lj_scope *scopes[CACHE_CHAINS / 4];
-    uint8_t *steps_end, *scopes_start;
+    lj_step *step_chains[CACHE_CHAINS];
+    lj_scope *scope_chains[CACHE_CHAINS / 4];
+    size_t steps_used, details_used, scopes_used;
     uint32_t deepest;
     bool is_full;       /* of scopes */
     uint64_t root_name; /* of the latest start, if that is still there */
     lj_step *start;
-    ALIGNED uint8_t memory[FOLLOWER_CACHE_SIZE];
+    ALIGNED uint8_t steps[59 << 10], details[122 << 10], scopes[64 << 10];
 } lj_cache;
 
 /* ---- What is being followed ---- */
 
-/* A stretch of the input, copied so that vectors can be read anywhere in it, and two facts about
- * each of its bytes. See scan.h. */
+/* A stretch of the input, copied so that vectors can be read anywhere in it. See scan.h. */
 typedef struct lj_view {
     ALIGNED uint8_t text[FOLLOWER_WINDOW_SIZE + MOST_GLUE + 3 * 64];
     uint64_t stops[FOLLOWER_WINDOW_SIZE / 64 + 8]; /* ends a string, or cannot be in one */
-    uint64_t non_digits[FOLLOWER_WINDOW_SIZE / 64 + 8];
+    uint64_t blocks_with_stops;
+    uint64_t non_digits[FOLLOWER_WINDOW_SIZE / 64 +
+                        DIGIT_BLOCKS]; /* only where there are reals to take */
+    size_t digits_known_until;
     size_t origin;  /* of the text, in the input */
     size_t horizon; /* 64 bytes can be trusted from any place up to here */
     bool is_last;   /* it reaches the end of the input, where it has a NUL */
@@ -208,8 +234,8 @@ typedef struct lj_follower {
     size_t chore_count; /* in the document's SCRATCH_CHORES */
     size_t reached;     /* in the input, when it said no */
 
-    size_t paid_until; /* see follower_pays */
-    uint32_t misses;
+    size_t paid_until;      /* see follower_pays */
+    uint32_t misses, views; /* only to do some things now and then */
     lj_cache cache;
 } lj_follower;
 
@@ -247,6 +273,9 @@ INLINE bool follower_pays(lj_follower *f, size_t offset, int64_t cost) {
 /* ---- cache.c ---- */
 
 void lj_cache_clear(lj_cache *cache);
+
+/* Gives each skipped leaf another chance to be steady, as input changes over time. */
+void lj_cache_reconsider(lj_cache *cache);
 
 /* The step that stands before a root of this program; its `next` is the first. */
 lj_step *lj_find_start(lj_follower *f, const lj_program *program);

@@ -169,6 +169,7 @@ static enum expect read_leaf(learner *l, uint8_t first) {
                     !shape                        ? SKIP_NUMBER
                     : shape->form == FORM_INTEGER ? TAKE_INTEGER
                     : shape->form == FORM_DOUBLE  ? TAKE_DOUBLE
+                    : shape->form == FORM_FLOAT   ? TAKE_FLOAT
                                                   : TAKE_NUMBER,
                     AFTER_VALUE);
 }
@@ -322,8 +323,9 @@ lj_step *lj_learn(lj_follower *f, lj_step *last, size_t at) {
                                                         [A_COLON] = read_colon,
                                                         [AFTER_A_VALUE] = read_after_value};
     lj_action actions[MOST_ACTIONS];
-    learner l = {f, f->view.text, at, at,
-                 .draft = {last->to, last->to, f->view.text + at, .actions = actions}};
+    learner l = {
+        f, f->view.text, at, at,
+        .draft = {last->details->to, last->details->to, f->view.text + at, .actions = actions}};
     for (enum expect next = begin_glue(&l); next != NOTHING_MORE && !l.failed;)
         next = readers[next](&l);
     l.draft.length = l.at - l.start;

@@ -1,9 +1,7 @@
-/* The follower's leaves. Each function takes the leaf that starts at `at` in the view, and returns
- * its end, or NOT_A_LEAF. What follows a leaf is checked as the next glue. */
+/* The follower's strings and booleans, and the guesses that it makes at the leaves that it skips.
+ */
 #include "core/utf8.h"
-#include "simd/follow/scan.h"
-
-#define NOT_A_LEAF SIZE_MAX
+#include "simd/follow/numbers.h"
 
 /* ---- Strings. They start after the opening quote, and end at the closing one. ---- */
 
@@ -21,8 +19,8 @@ INLINE size_t place_to_resume(const uint8_t *text, size_t at) {
     return at;
 }
 
-/* It may move the view. */
-static NOINLINE size_t skip_long_string(lj_follower *f, size_t at) {
+/* For one that goes on past the view, which it moves. */
+static NOINLINE size_t skip_endless_string(lj_follower *f, size_t at) {
     lj_view *view = &f->view;
     for (;;) {
         for (; at <= view->horizon; at = (at | 63) + 1) {
@@ -38,9 +36,17 @@ static NOINLINE size_t skip_long_string(lj_follower *f, size_t at) {
     }
 }
 
+/* Whatever its length, this takes no branch that could be guessed wrongly. */
 INLINE size_t skip_string(lj_follower *f, size_t at) {
-    const uint64_t stops = bits_from(f->view.stops, at);
-    return likely(stops) ? at + lowest_bit(stops) : skip_long_string(f, at + 56);
+    const lj_view *view = &f->view;
+    const size_t index = at / 64;
+    const uint64_t here = view->stops[index] >> at % 64;
+    const size_t later =
+        index + 1 + lowest_bit(view->blocks_with_stops >> index >> 1 | UINT64_C(1) << (63 - index));
+    const size_t near = at + lowest_bit(here | UINT64_C(1) << 63),
+                 far = 64 * later + lowest_bit(view->stops[later] | UINT64_C(1) << 63);
+    const size_t end = far + ((near - far) & -(size_t)(here != 0));
+    return likely(end <= view->horizon) ? end : skip_endless_string(f, at);
 }
 
 /* Copies up to the next backslash or quote, and returns how far that is. */
@@ -79,7 +85,7 @@ static NOINLINE const uint8_t *copy_from_input(lj_follower *f, size_t start, siz
     return copy ? memcpy(copy, f->input + start, length + 1) : NULL;
 }
 
-INLINE size_t take_string(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
+static NOINLINE size_t take_string(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
     const size_t start = f->view.origin + at, end = skip_string(f, at);
     if (unlikely(end == NOT_A_LEAF || f->view.text[end] != '"'))
         return NOT_A_LEAF;
@@ -130,147 +136,47 @@ INLINE size_t take_bool(lj_follower *f, size_t at, const lj_shape *shape, uint8_
     return end;
 }
 
-/* ---- Numbers ---- */
+/* ---- Steady leaves. These return whether the leaf is as long as the step expects. ---- */
 
-/* A number with no exponent: -12.345 has its first digit at 1, its point at 3 and its end at 7. */
-typedef struct plain_number {
-    size_t first, point, end; /* with no point, that is at the end */
-    bool negative;
-} plain_number;
+INLINE bool is_steady_string(const lj_view *view, const lj_step *step, size_t at) {
+    return lowest_bit(bits_from(view->stops, at) | UINT64_C(1) << 63) == step->leaf_length;
+}
 
-enum { LONGEST_PLAIN_NUMBER = 40 };
+INLINE bool is_steady_integer(const lj_view *view, const lj_step *step, size_t at) {
+    const uint8_t *text = view->text + at;
+    return lowest_bit(bytes_not_among(text, DIGITS) | UINT32_C(1) << 31) == step->leaf_length &&
+           text[step->leaf_length] == step->byte_after &&
+           ((*text != '0') | (step->leaf_length == 1));
+}
 
-/* Returns false if the number is of another kind, or is none. The first byte does not bear on where
- * it ends, so that the next step need not wait for the sign. */
-INLINE bool scan_plain_number(const lj_view *view, size_t at, plain_number *n) {
-    const uint8_t *text = view->text;
-    const uint64_t others = bits_from(view->non_digits, at + 1) | UINT64_C(3)
-                                                                      << LONGEST_PLAIN_NUMBER;
-    n->negative = text[at] == '-';
-    n->first = at + n->negative;
-    n->point = n->end = at + 1 + lowest_bit(others);
-    const uint8_t lead = text[n->first];
-    if (unlikely(!is_digit(lead) || ((lead == '0') & (n->point - n->first > 1))))
-        return false;
-    if (text[n->point] == '.') {
-        n->end = at + 1 + lowest_bit(others & (others - 1));
-        if (unlikely(n->end == n->point + 1))
-            return false;
+INLINE bool can_end_number(uint8_t byte) {
+    return byte != '.' && (byte | 0x20) != 'e';
+}
+
+/* A wrong guess costs as much as this many right ones save. */
+enum { WRONG_GUESS = 6, MOST_STEADINESS = 20 * WRONG_GUESS };
+
+/* Skips a leaf that was not as expected, and chooses the way to skip the next. */
+static NOINLINE size_t skip_and_adapt(lj_follower *f, lj_step *step, size_t at) {
+    const enum lj_leaf leaf = step->details->leaf;
+    const size_t start = f->view.origin + at;
+    const size_t end = leaf == SKIP_STRING   ? skip_string(f, at)
+                       : leaf == SKIP_NUMBER ? skip_number(f, at)
+                                             : skip_bool(f, at);
+    if (end == NOT_A_LEAF)
+        return end;
+    const size_t length = f->view.origin + end - start;
+    enum lj_leaf way = leaf == SKIP_STRING && length > 56 ? SKIP_LONG_STRING : leaf;
+    if (step->steadiness >= WRONG_GUESS && length == end - at) {
+        step->steadiness = (uint16_t)(min_size(step->steadiness, MOST_STEADINESS) - WRONG_GUESS);
+        step->leaf_length = (uint8_t)length;
+        step->byte_after = f->view.text[end];
+        way = way == SKIP_STRING ? STEADY_STRING
+              : way == SKIP_BOOL ? (length == 4 ? STEADY_TRUE : STEADY_FALSE)
+              : way == SKIP_NUMBER && length < 31 && can_end_number(step->byte_after)
+                  ? STEADY_INTEGER
+                  : ADAPT;
     }
-    return likely((text[n->end] | 0x20) != 'e' && n->end - at < LONGEST_PLAIN_NUMBER);
-}
-
-/* Any number, read from the input itself. With `shape` NULL it is only skipped. It may move the
- * view. */
-static NOINLINE size_t take_any_number(lj_follower *f, size_t at, const lj_shape *shape,
-                                       uint8_t *to) {
-    const uint8_t *start = f->input + f->view.origin + at, *end = start;
-    lj_numeral numeral;
-    if (!lj_scan_numeral(&end, f->input + f->length, &numeral) ||
-        (shape && !lj_take_leaf(f, shape,
-                                pointer_value(TYPE_NUMBER_TEXT, start, (size_t)(end - start)), to)))
-        return NOT_A_LEAF;
-    at += (size_t)(end - start);
-    if (at <= f->view.horizon)
-        return at;
-    move_view(f, f->view.origin + at);
-    return 0;
-}
-
-INLINE size_t skip_number(lj_follower *f, size_t at) {
-    plain_number n;
-    return likely(scan_plain_number(&f->view, at, &n)) ? n.end : take_any_number(f, at, NULL, NULL);
-}
-
-static const uint64_t small_powers_of_ten[] = {1,
-                                               10,
-                                               100,
-                                               1000,
-                                               10000,
-                                               100000,
-                                               1000000,
-                                               10000000,
-                                               100000000,
-                                               1000000000,
-                                               10000000000,
-                                               100000000000,
-                                               1000000000000,
-                                               10000000000000,
-                                               100000000000000,
-                                               1000000000000000,
-                                               10000000000000000,
-                                               100000000000000000,
-                                               1000000000000000000};
-
-/* The value of 1 to 19 digits. */
-INLINE uint64_t value_of_run(const uint8_t *digits, size_t count) {
-    const uint64_t head = value_of_eight_digits(load64(digits) << (8 * -count & 63));
-    if (count <= 8)
-        return head;
-    const uint64_t tail = value_of_eight_digits(load64(digits + count - 8));
-    if (count <= 16)
-        return head * 100000000 + tail;
-    return (head * 100000000 + value_of_eight_digits(load64(digits + count - 16))) * 100000000 +
-           tail;
-}
-
-/* A plain number as the tape would have it; its kind is 0 if that is not quickly known. */
-INLINE lj_number convert_plain_number(const uint8_t *text, plain_number n) {
-    const size_t whole = n.point - n.first, scale = n.end - n.point - 1;
-    const uint64_t sign = -(uint64_t)n.negative;
-    if (n.point == n.end) {
-        const uint64_t magnitude =
-            likely(whole <= 19) ? value_of_run(text + n.first, whole) : UINT64_MAX;
-        return (lj_number){(magnitude ^ sign) - sign,
-                           magnitude + sign <= INT64_MAX ? NUMBER_INT64 : 0};
-    }
-    if (unlikely(whole + scale > 19))
-        return (lj_number){0, 0};
-    const uint64_t digits = value_of_run(text + n.first, whole) * small_powers_of_ten[scale] +
-                            value_of_run(text + n.point + 1, scale);
-    if (unlikely(digits >> 53))
-        return lj_number_of_numeral(&(lj_numeral){text + n.first, text + n.point + 1, text + n.end,
-                                                  whole, scale, 0, digits, n.negative, false});
-    /* Both are exact doubles, so the division rounds correctly. */
-    const double magnitude = (double)(int64_t)digits / (double)(int64_t)small_powers_of_ten[scale];
-    return (lj_number){bits_of_double(magnitude) | sign << 63, NUMBER_DOUBLE};
-}
-
-/* Stores the commonest cases, and returns whether this was one. */
-INLINE bool store_quickly(lj_number number, const lj_shape *shape, uint8_t *to, enum lj_leaf leaf) {
-    const bool is_integer = number.kind == NUMBER_INT64;
-    if (leaf == TAKE_INTEGER) {
-        const uint64_t lowest = shape->is_signed ? ~shape->most : 0;
-        if (!is_integer || number.word - lowest > (shape->most & INT64_MAX) - lowest)
-            return false;
-        store_integer(to, shape->size, number.word);
-        return true;
-    }
-    if (leaf == TAKE_NUMBER && shape->form == FORM_VALUE && number.kind) {
-        store_value(to, word_value(lj_type_of_kind[number.kind], number.word));
-        return true;
-    }
-    const uint64_t exact = UINT64_C(1) << 53;
-    if (is_integer ? number.word + exact > 2 * exact : !number.kind)
-        return false;
-    const double real = is_integer ? (double)(int64_t)number.word : double_of_bits(number.word);
-    if (leaf == TAKE_DOUBLE) {
-        memcpy(to, &real, sizeof real);
-        return true;
-    }
-    /* Rounding twice is the same as rounding once, unless the double is a tie between floats. */
-    if (shape->form != FORM_FLOAT || (bits_of_double(real) & first_bits(29)) == UINT64_C(1) << 28)
-        return false;
-    memcpy(to, &(float){(float)real}, sizeof(float));
-    return true;
-}
-
-INLINE size_t take_number(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to,
-                          enum lj_leaf leaf) {
-    plain_number n;
-    if (likely(scan_plain_number(&f->view, at, &n)) &&
-        (leaf != TAKE_INTEGER || likely(n.point == n.end)) &&
-        likely(store_quickly(convert_plain_number(f->view.text, n), shape, to, leaf)))
-        return n.end;
-    return take_any_number(f, at, shape, to);
+    set_way(step, way);
+    return end;
 }

@@ -1,5 +1,5 @@
 /* The follower's stage 1. It copies a stretch of the input into the view, and marks the bytes that
- * stop a string and those that are no digits, so that a leaf's end is a shift and a count of zeros.
+ * stop a string, so that a string's end is a shift and a count of zeros.
  *
  * It checks escapes and UTF-8 too, without knowing where the strings are, since neither can pass
  * for glue or a number. A fault becomes a stop that is no quote, and no glue follows such a one:
@@ -71,20 +71,32 @@ static COLD void stop_at_all_but_ascii(lj_view *view, uint64_t blocks) {
             block_signs(block_load(view->text + lowest_bit(rest) * BLOCK_SIZE));
 }
 
-/* Which blocks have a backslash, and which a byte that is not ASCII. */
+/* For each block, whether it has a backslash, and whether a byte that is not ASCII. */
 typedef struct oddities {
-    uint64_t escaped, mixed;
+    ALIGNED bool escaped[64], mixed[64];
 } oddities;
 
 INLINE void scan_block(lj_view *view, size_t index, block text, oddities *odd) {
     block_store(view->text + index * BLOCK_SIZE, text);
     /* Flipping one bit puts the quote right after the controls, and another makes them the lowest.
-     * The addition makes the digits the highest. */
+     */
     view->stops[index] = block_below(block_xor(text, 0x82), INT8_MIN + ' ' + 1);
-    view->non_digits[index] = block_below(block_add(text, INT8_MAX - '9'), INT8_MAX - 9);
-    odd->escaped = 2 * odd->escaped + block_has(text, '\\');
-    odd->mixed = 2 * odd->mixed + !block_is_ascii(text);
+    odd->escaped[index] = block_has(text, '\\');
+    odd->mixed[index] = !block_is_ascii(text);
 }
+
+INLINE uint64_t blocks_that_are(const bool *facts) {
+    return block_equal(block_load((const uint8_t *)facts), true);
+}
+
+INLINE uint64_t blocks_with_stops(const lj_view *view, size_t blocks) {
+    uint64_t found = 0;
+    for (size_t index = 0; index < blocks; index += LANES)
+        found |= (uint64_t)lanes_nonzero(lanes_load(view->stops + index)) << index;
+    return found & first_bits(blocks);
+}
+
+enum { VIEWS_TO_RECONSIDER = 1 << 15 };
 
 /* Makes the view start at `origin`, which is not within a character or an escape. */
 static NOINLINE void move_view(lj_follower *f, size_t origin) {
@@ -94,23 +106,31 @@ static NOINLINE void move_view(lj_follower *f, size_t origin) {
                  size = min_size(left, FOLLOWER_WINDOW_SIZE);
     const size_t whole_blocks = size / BLOCK_SIZE;
     view->origin = origin;
+    view->digits_known_until = 0;
     view->is_last = left < FOLLOWER_WINDOW_SIZE;
     view->horizon = view->is_last ? size : size - BLOCK_SIZE - LONGEST_ESCAPE;
 
-    /* From the last block to the first, which gets the lowest bit. */
-    oddities odd = {0};
+    if (unlikely(++f->views % VIEWS_TO_RECONSIDER == 0))
+        lj_cache_reconsider(&f->cache);
+
+    oddities odd;
+    block_store((uint8_t *)odd.escaped, (block){0});
+    block_store((uint8_t *)odd.mixed, (block){0});
+#pragma GCC unroll 2
+    for (size_t index = 0; index < whole_blocks; index++) {
+        __builtin_prefetch(input + index * BLOCK_SIZE + FOLLOWER_WINDOW_SIZE);
+        scan_block(view, index, block_load(input + index * BLOCK_SIZE), &odd);
+    }
     if (view->is_last) {
         scan_block(view, whole_blocks,
                    block_load_partial(input + whole_blocks * BLOCK_SIZE, size % BLOCK_SIZE), &odd);
         view->text[size] = '\0';
         view->stops[whole_blocks] |= UINT64_C(1) << size % BLOCK_SIZE;
     }
-    for (size_t index = whole_blocks; index-- > 0;) {
-        __builtin_prefetch(input + index * BLOCK_SIZE + FOLLOWER_WINDOW_SIZE);
-        scan_block(view, index, block_load(input + index * BLOCK_SIZE), &odd);
-    }
-    scan_escapes(view, odd.escaped, f->no_surrogates);
-    if (odd.mixed && unlikely(!are_blocks_utf8(view->text, odd.mixed, whole_blocks + view->is_last,
-                                               bytes_of(0))))
-        stop_at_all_but_ascii(view, odd.mixed);
+    const size_t blocks = whole_blocks + view->is_last;
+    const uint64_t mixed = blocks_that_are(odd.mixed);
+    scan_escapes(view, blocks_that_are(odd.escaped), f->no_surrogates);
+    if (mixed && unlikely(!are_blocks_utf8(view->text, mixed, blocks, bytes_of(0))))
+        stop_at_all_but_ascii(view, mixed);
+    view->blocks_with_stops = blocks_with_stops(view, blocks);
 }

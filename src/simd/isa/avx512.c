@@ -91,6 +91,13 @@ INLINE uint64_t bytes_differ(const uint8_t *a, const uint8_t *b, size_t size) {
     return _mm512_cmpneq_epi8_mask(_mm512_loadu_si512(a), _mm512_loadu_si512(b));
 }
 
+/* As in x86.h. Through a mask register it would take longer. */
+INLINE uint32_t bytes_not_among(const uint8_t *text, bytes set) {
+    const __m256i v = _mm256_loadu_si256((const __m256i *)text);
+    const __m256i found = _mm256_shuffle_epi8(_mm512_castsi512_si256((__m512i)set), v);
+    return ~(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(found, v));
+}
+
 INLINE uint64_t block_below(block b, int8_t limit) {
     return _mm512_cmplt_epi8_mask((__m512i)b.v[0], _mm512_set1_epi8(limit));
 }

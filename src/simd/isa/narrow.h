@@ -7,6 +7,9 @@ INLINE bytes bytes_having(bytes v, uint8_t bits);
 /* A mask from the results of that, or of a comparison. */
 INLINE uint64_t block_truths(block b);
 
+/* All ones for each byte that is in the set: see bytes_not_among. */
+INLINE bytes bytes_among(bytes v, bytes set);
+
 /* count_bits, for a mask of eight. */
 INLINE size_t count_eight(size_t mask);
 
@@ -106,6 +109,14 @@ INLINE uint64_t bytes_differ(const uint8_t *a, const uint8_t *b, size_t size) {
         if (i * VECTOR_SIZE < size)
             same.v[i] = (bytes)(bytes_load(a + i * VECTOR_SIZE) == bytes_load(b + i * VECTOR_SIZE));
     return size <= 32 ? (uint32_t)~block_truths(same) : ~block_truths(same);
+}
+
+INLINE uint32_t bytes_not_among(const uint8_t *text, bytes set) {
+    block among = {0};
+    FOR_EACH_VECTOR (i)
+        if (i * VECTOR_SIZE < 32)
+            among.v[i] = bytes_among(bytes_load(text + i * VECTOR_SIZE), set);
+    return ~(uint32_t)block_truths(among);
 }
 
 INLINE uint64_t block_below(block b, int8_t limit) {

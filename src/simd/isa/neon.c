@@ -44,6 +44,18 @@ INLINE uint64_t bytes_special(bytes v) {
     return nibbles & EACH_BYTE(0x11);
 }
 
+INLINE bytes bytes_among(bytes v, bytes set) {
+    return (bytes)(by_low_nibble(set, v) == v);
+}
+
+INLINE uint64_t join_sixteen_digits(const uint8_t *text, const uint8_t *keep,
+                                    const uint8_t *order) {
+    const lanes fours =
+        lanes_join_digits(vqtbl1q_u8(bytes_load(text) & bytes_load(keep), bytes_load(order)));
+    const lanes eights = lanes_multiply(fours, 10000) + (fours >> 32);
+    return eights[0] * 100000000 + eights[1];
+}
+
 INLINE uint64_t block_truths(block b) {
     /* Give each byte the weight of its bit, and add neighbours three times over. */
     FOR_EACH_VECTOR (i)

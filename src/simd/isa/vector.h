@@ -68,6 +68,14 @@ INLINE bytes bytes_load_partial(const uint8_t *from, size_t length);
  * block. (narrow.h) */
 INLINE uint64_t bytes_differ(const uint8_t *a, const uint8_t *b, size_t size);
 
+/* A bit for each of 32 bytes that is not in a set of ASCII characters. The set is a REPEATED table,
+ * which has each at its low nibble, and something other than 0 at 0. (narrow.h) */
+INLINE uint32_t bytes_not_among(const uint8_t *text, bytes set);
+
+/* The value of sixteen digits, the first the highest. Digit i is text[order[i]] & keep[order[i]],
+ * or 0 if order[i] is 128. */
+INLINE uint64_t join_sixteen_digits(const uint8_t *text, const uint8_t *keep, const uint8_t *order);
+
 /* ---- Primitives on blocks ---- */
 
 /* The top bit of each byte. */
@@ -187,12 +195,6 @@ INLINE block block_and(block b, uint8_t bits) {
 INLINE block block_xor(block b, uint8_t bits) {
     FOR_EACH_VECTOR (i)
         b.v[i] ^= bits;
-    return b;
-}
-
-INLINE block block_add(block b, uint8_t addend) {
-    FOR_EACH_VECTOR (i)
-        b.v[i] += addend;
     return b;
 }
 

@@ -17,6 +17,22 @@ INLINE __m128i pair_at(const uint8_t *base, const uint32_t *offsets, size_t lane
     return _mm_loadu_si128((const void *)(base + load32(offsets + 2 * lane)));
 }
 
+INLINE __m128i load_sixteen(const void *from) {
+    return _mm_loadu_si128(from);
+}
+
+INLINE uint64_t join_sixteen_digits(const uint8_t *text, const uint8_t *keep,
+                                    const uint8_t *order) {
+    const __m128i digits =
+        _mm_shuffle_epi8(load_sixteen(text) & load_sixteen(keep), load_sixteen(order));
+    const __m128i twos = _mm_maddubs_epi16(
+        digits, _mm_setr_epi8(10, 1, 10, 1, 10, 1, 10, 1, 10, 1, 10, 1, 10, 1, 10, 1));
+    const __m128i fours = _mm_madd_epi16(twos, _mm_setr_epi16(100, 1, 100, 1, 100, 1, 100, 1));
+    const uint64_t eights = (uint64_t)_mm_cvtsi128_si64(_mm_madd_epi16(
+        _mm_packus_epi32(fours, fours), _mm_setr_epi16(10000, 1, 10000, 1, 0, 0, 0, 0)));
+    return (uint64_t)low_half(eights) * 100000000 + high_half(eights);
+}
+
 #if VECTOR_SIZE < 64
 
 /* The includer supplies these: the top bit of each byte; and a + b, or 255 if that is more. */
@@ -35,6 +51,11 @@ INLINE uint64_t block_signs(block b) {
     FOR_EACH_VECTOR (i)
         signs |= bytes_signs(b.v[i]) << i * VECTOR_SIZE;
     return signs;
+}
+
+/* A shuffle goes by the low nibble, and gives 0 for a byte with its top bit set. */
+INLINE bytes bytes_among(bytes v, bytes set) {
+    return (bytes)(bytes_lookup(set, v) == v);
 }
 
 INLINE uint64_t block_truths(block b) {
