@@ -66,6 +66,7 @@ def bit_places() -> str:
         "simd/kernel.h",
         table("uint64_t lj_bit_places[256]", map(places, range(256)), 4),
         table("uint8_t lj_bit_counts[256]", (mask.bit_count() for mask in range(256)), 32),
+        table("uint32_t lj_four_times[256]", (f"0x{byte * 0x01010101:08X}" for byte in range(256)), 8),
     )
 
 

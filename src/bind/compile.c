@@ -262,6 +262,7 @@ static bool fill_leaf(const compiler *c, lj_shape *shape, libjson_type type, siz
     shape->is_signed = type == LIBJSON_TYPE_SIGNED;
     shape->most = first_bits(8 * size - shape->is_signed);
     c->program->defers |= shape->form == FORM_VALUE;
+    c->program->has_float |= shape->form == FORM_FLOAT;
     return true;
 }
 

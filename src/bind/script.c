@@ -24,8 +24,9 @@ static uint8_t kind_of_stroke(const lj_shape *leaf) {
         [FORM_BOOL] = STROKE_BOOL,     [FORM_INTEGER] = STROKE_INTEGER, [FORM_FLOAT] = STROKE_FLOAT,
         [FORM_DOUBLE] = STROKE_DOUBLE, [FORM_C_STRING] = STROKE_STRING, [FORM_TEXT] = STROKE_TEXT,
         [FORM_CHARS] = STROKE_STRING,  [FORM_ENUM] = STROKE_ENUM,       [FORM_TIME] = STROKE_TIME};
-    return leaf->form == FORM_INTEGER && leaf->most == UINT64_MAX ? STROKE_UINT64
-                                                                  : kinds[leaf->form];
+    if (leaf->form == FORM_INTEGER && !leaf->is_signed && leaf->size >= 4)
+        return leaf->size == 4 ? STROKE_UINT32 : STROKE_UINT64;
+    return kinds[leaf->form];
 }
 
 /* How many strokes a member takes, or 0 if it is not flat. */

@@ -86,7 +86,8 @@ typedef struct lj_program {
     uint64_t id; /* no two programs ever have the same, though they may have the same address */
     lj_part root;
     size_t size;
-    bool defers; /* it has a part that the follower leaves to `bind` */
+    bool has_float; /* which is rounded from the decimal, so numbers must be skimmed */
+    bool defers;    /* it has a part that the follower leaves to `bind` */
 
     /* Makes a value into a shape of any form. With `skimmed`, numbers that are held as text are
      * those that a parser has not converted yet. */

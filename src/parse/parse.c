@@ -119,9 +119,8 @@ static libjson_status parse_utf8(libjson_doc *doc, const uint8_t *text, size_t l
     const bool check_keys = options->flags & LIBJSON_REJECT_REPEATED_KEYS, build = goal.build;
     const bool revive = build && options->reviver,
                thaw = revive || options->flags & LIBJSON_ECMASCRIPT;
-    /* A program converts only the numbers that it wants, and each from its own digits. */
-    const bool skim =
-        goal.program && !thaw && !options->picker && !(options->flags & LIBJSON_KEEP_NUMBERS);
+    const bool skim = goal.program && goal.program->has_float && !thaw && !options->picker &&
+                      !(options->flags & LIBJSON_KEEP_NUMBERS);
     const lj_input input = {text, length, options->max_depth, options->flags | (skim ? SKIM : 0)};
 
     libjson_status status = LIBJSON_OK;

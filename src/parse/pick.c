@@ -79,8 +79,11 @@ static void make_program(libjson_picker *picker, lj_shape *shapes) {
             return;
         s->member.part.offset = i * sizeof(libjson_value);
     }
-    picker->program = (lj_program){
-        lj_new_program_id(), {shapes, 0}, picker->count * sizeof(libjson_value), true, lj_store};
+    picker->program = (lj_program){lj_new_program_id(),
+                                   {shapes, 0},
+                                   picker->count * sizeof(libjson_value),
+                                   .defers = true,
+                                   lj_store};
 }
 
 static libjson_picker *refuse(libjson_status *status, libjson_status reason) {

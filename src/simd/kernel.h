@@ -89,4 +89,7 @@ uint8_t *lj_mend_utf8(uint8_t *to, lj_bytes *text, size_t size);
 extern const uint64_t lj_bit_places[256];
 extern const uint8_t lj_bit_counts[256];
 
+/* Each byte, four times over. */
+extern const uint32_t lj_four_times[256];
+
 #endif

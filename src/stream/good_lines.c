@@ -21,7 +21,7 @@ static size_t size_before(const lj_window *w, uint64_t end) {
 }
 
 INLINE bool skims(const lj_recorder *r) {
-    return r->bound && !(r->options.flags & LIBJSON_KEEP_NUMBERS);
+    return r->bound && r->bound->has_float && !(r->options.flags & LIBJSON_KEEP_NUMBERS);
 }
 
 /* Makes the record's value or its struct from the value at `index` on the tape. */

@@ -117,6 +117,8 @@ static size_t follow(lj_follower *f, lj_step *last, size_t start) {
         size_t end;
         uint64_t stops;
         uint8_t way = step->way;
+        __builtin_prefetch(
+            (const void *)(view->ahead + at)); /* NOLINT(performance-no-int-to-ptr) */
         if (unlikely(!has_glue(step, view->text + at) || leaf > view->horizon))
             goto missed;
     dispatch:

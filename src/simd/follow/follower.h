@@ -196,7 +196,9 @@ typedef struct lj_view {
     uint64_t non_digits[FOLLOWER_WINDOW_SIZE / 64 +
                         DIGIT_BLOCKS]; /* only where there are reals to take */
     size_t digits_known_until;
-    size_t origin;  /* of the text, in the input */
+    size_t origin; /* of the text, in the input */
+    uintptr_t
+        ahead; /* the address of the next stretch, which is fetched while this one is followed */
     size_t horizon; /* 64 bytes can be trusted from any place up to here */
     bool is_last;   /* it reaches the end of the input, where it has a NUL */
 } lj_view;

@@ -71,9 +71,9 @@ static COLD void stop_at_all_but_ascii(lj_view *view, uint64_t blocks) {
             block_signs(block_load(view->text + lowest_bit(rest) * BLOCK_SIZE));
 }
 
-/* For each block, whether it has a backslash, and whether a byte that is not ASCII. */
+/* Which blocks have a backslash, and which a byte that is not ASCII. */
 typedef struct oddities {
-    ALIGNED bool escaped[64], mixed[64];
+    uint64_t escaped, mixed;
 } oddities;
 
 INLINE void scan_block(lj_view *view, size_t index, block text, oddities *odd) {
@@ -81,12 +81,8 @@ INLINE void scan_block(lj_view *view, size_t index, block text, oddities *odd) {
     /* Flipping one bit puts the quote right after the controls, and another makes them the lowest.
      */
     view->stops[index] = block_below(block_xor(text, 0x82), INT8_MIN + ' ' + 1);
-    odd->escaped[index] = block_has(text, '\\');
-    odd->mixed[index] = !block_is_ascii(text);
-}
-
-INLINE uint64_t blocks_that_are(const bool *facts) {
-    return block_equal(block_load((const uint8_t *)facts), true);
+    odd->escaped = 2 * odd->escaped + block_has(text, '\\');
+    odd->mixed = 2 * odd->mixed + !block_is_ascii(text);
 }
 
 INLINE uint64_t blocks_with_stops(const lj_view *view, size_t blocks) {
@@ -106,6 +102,7 @@ static NOINLINE void move_view(lj_follower *f, size_t origin) {
                  size = min_size(left, FOLLOWER_WINDOW_SIZE);
     const size_t whole_blocks = size / BLOCK_SIZE;
     view->origin = origin;
+    view->ahead = (uintptr_t)input + FOLLOWER_WINDOW_SIZE;
     view->digits_known_until = 0;
     view->is_last = left < FOLLOWER_WINDOW_SIZE;
     view->horizon = view->is_last ? size : size - BLOCK_SIZE - LONGEST_ESCAPE;
@@ -113,24 +110,20 @@ static NOINLINE void move_view(lj_follower *f, size_t origin) {
     if (unlikely(++f->views % VIEWS_TO_RECONSIDER == 0))
         lj_cache_reconsider(&f->cache);
 
-    oddities odd;
-    block_store((uint8_t *)odd.escaped, (block){0});
-    block_store((uint8_t *)odd.mixed, (block){0});
-#pragma GCC unroll 2
-    for (size_t index = 0; index < whole_blocks; index++) {
-        __builtin_prefetch(input + index * BLOCK_SIZE + FOLLOWER_WINDOW_SIZE);
-        scan_block(view, index, block_load(input + index * BLOCK_SIZE), &odd);
-    }
+    /* From the last block to the first, which gets the lowest bit. */
+    oddities odd = {0};
     if (view->is_last) {
         scan_block(view, whole_blocks,
                    block_load_partial(input + whole_blocks * BLOCK_SIZE, size % BLOCK_SIZE), &odd);
         view->text[size] = '\0';
         view->stops[whole_blocks] |= UINT64_C(1) << size % BLOCK_SIZE;
     }
+#pragma GCC unroll 2
+    for (size_t index = whole_blocks; index-- > 0;)
+        scan_block(view, index, block_load(input + index * BLOCK_SIZE), &odd);
     const size_t blocks = whole_blocks + view->is_last;
-    const uint64_t mixed = blocks_that_are(odd.mixed);
-    scan_escapes(view, blocks_that_are(odd.escaped), f->no_surrogates);
-    if (mixed && unlikely(!are_blocks_utf8(view->text, mixed, blocks, bytes_of(0))))
-        stop_at_all_but_ascii(view, mixed);
+    scan_escapes(view, odd.escaped, f->no_surrogates);
+    if (odd.mixed && unlikely(!are_blocks_utf8(view->text, odd.mixed, blocks, bytes_of(0))))
+        stop_at_all_but_ascii(view, odd.mixed);
     view->blocks_with_stops = blocks_with_stops(view, blocks);
 }

@@ -48,8 +48,8 @@ INLINE bool bytes_are_ascii(bytes v) {
 
 INLINE uint64_t bytes_special(bytes v) {
     /* Flipping one bit puts the quote right after the controls. */
-    return _mm512_cmple_epu8_mask((__m512i)(v ^ 2), _mm512_set1_epi8(0x20)) |
-           _mm512_cmpeq_epi8_mask((__m512i)v, _mm512_set1_epi8('\\'));
+    return _mm512_cmple_epu8_mask((__m512i)(v ^ bytes_of(2)), (__m512i)bytes_of(0x20)) |
+           _mm512_cmpeq_epi8_mask((__m512i)v, (__m512i)bytes_of('\\'));
 }
 
 INLINE uint64_t block_signs(block b) {
@@ -79,7 +79,7 @@ INLINE block block_mark(block b, uint64_t mask) {
 
 INLINE bytes bytes_load_partial(const uint8_t *from, size_t length) {
     __mmask64 wanted = _bzhi_u64(UINT64_MAX, (unsigned)length);
-    return (bytes)_mm512_mask_loadu_epi8(_mm512_set1_epi8(' '), wanted, from);
+    return (bytes)_mm512_mask_loadu_epi8((__m512i)bytes_of(' '), wanted, from);
 }
 
 INLINE block block_load_partial(const uint8_t *from, size_t length) {

@@ -153,8 +153,11 @@ INLINE reals reals_remainder(reals c, reals a, reals b);
 
 /* ---- What follows from those ---- */
 
+/* A constant is loaded, since gcc would make it anew with three instructions wherever it is used.
+ */
 INLINE bytes bytes_of(uint8_t byte) {
-    return (bytes){0} + byte;
+    return __builtin_constant_p(byte) && byte ? (bytes)((ints){0} + lj_four_times[byte])
+                                              : (bytes){0} + byte;
 }
 
 INLINE bytes bytes_load(const void *from) {

@@ -9,6 +9,7 @@ enum lj_stroke_kind {
     STROKE_TEXT,
     STROKE_STRING, /* of any other form */
     STROKE_UINT64,
+    STROKE_UINT32,
     STROKE_INTEGER, /* of any other type */
     STROKE_BOOL,
     STROKE_DOUBLE,

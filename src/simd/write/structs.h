@@ -6,30 +6,38 @@
 #include "simd/write/output.h"
 #include "simd/write/strokes.h"
 
-INLINE bytes bytes_load_until(const uint8_t *from, const uint8_t *end) {
-    return end - from >= VECTOR_SIZE ? bytes_load(from)
-                                     : bytes_load_partial(from, (size_t)(end - from));
+/* Copies a vector of a text whose rest is at `from`, and escapes what needs it. */
+INLINE uint8_t *escape_vector(uint8_t *to, bytes text, const uint8_t *from, const uint8_t *end) {
+    bytes_store(to, text);
+    FOR_EACH_BIT (rest, bytes_special(text)) {
+        const size_t place = lowest_bit(rest) / SPECIAL_STRIDE,
+                     left = (size_t)(end - from) - place - 1;
+        const uint64_t sequence = load64(lj_escapes[from[place]]);
+        store64(to + place, sequence);
+        to += sequence >> 56;
+        bytes_store(to + place + 1, left < VECTOR_SIZE ? bytes_load_partial(from + place + 1, left)
+                                                       : bytes_load(from + place + 1));
+    }
+    return to;
 }
 
 /* As `escape`. Returns NULL if the text is not UTF-8. */
 INLINE uint8_t *escape_and_check(uint8_t *to, const uint8_t *from, size_t length) {
     const uint8_t *end = from + length;
-    bytes previous = {0};
-    for (size_t at = 0; at <= length; at += VECTOR_SIZE) {
-        bytes text = bytes_load_until(from + at, end);
-        bytes_store(to + at, text);
-        if (!bytes_are_ascii(text | previous) && unlikely(bytes_any(utf8_faults(text, previous))))
-            return NULL;
+    bytes previous = {0}, faults = {0};
+    bool is_ascii = true;
+    for (; length >= VECTOR_SIZE; length -= VECTOR_SIZE, from += VECTOR_SIZE) {
+        const bytes text = bytes_load(from);
+        to = escape_vector(to, text, from, end) + VECTOR_SIZE;
+        if (!(is_ascii = is_ascii && bytes_are_ascii(text)))
+            faults |= utf8_faults(text, previous);
         previous = text;
-        FOR_EACH_BIT (rest, bytes_special(text)) {
-            size_t place = at + lowest_bit(rest) / SPECIAL_STRIDE;
-            uint64_t sequence = load64(lj_escapes[from[place]]);
-            store64(to + place, sequence);
-            to += sequence >> 56;
-            bytes_store(to + place + 1, bytes_load_until(from + place + 1, end));
-        }
     }
-    return never_null(to + length);
+    const bytes last = bytes_load_partial(from, length);
+    to = escape_vector(to, last, from, end) + length;
+    return is_ascii && bytes_are_ascii(last)                          ? never_null(to)
+           : likely(!bytes_any(faults | utf8_faults(last, previous))) ? never_null(to)
+                                                                      : NULL;
 }
 
 /* A longer string is left to the caller, which writes it in pieces. */
@@ -48,8 +56,7 @@ static NOINLINE uint8_t *grow_within_item(lj_output *out, uint8_t *at, size_t le
 /* Each of these returns NULL to leave the item to the caller. */
 
 INLINE uint8_t *write_own_string(lj_output *out, uint8_t *at, libjson_text text, size_t room) {
-    if (unlikely(text.length > LONGEST_STROKE_STRING ||
-                 out->limit - at < (ptrdiff_t)(6 * text.length + room)) &&
+    if (unlikely(out->limit - at < (ptrdiff_t)(6 * text.length + room)) &&
         !(at = grow_within_item(out, at, text.length, room)))
         return NULL;
     *at = '"';
@@ -97,6 +104,8 @@ INLINE uint8_t *write_item(lj_output *out, uint8_t *at, lj_plan plan, const uint
             to = likely(text.data) ? write_own_string(out, to, text, room) : NULL;
         } else if (s->kind == STROKE_UINT64) {
             to = write_uint64(to, load64(from));
+        } else if (s->kind == STROKE_UINT32) {
+            to = write_uint64(to, load32(from));
         } else if (s->kind == STROKE_INTEGER) {
             to = write_int64(to, load_integer(s->shape, from));
         } else if (s->kind == STROKE_BOOL) {
