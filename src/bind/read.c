@@ -149,7 +149,7 @@ static libjson_status call_codec(binder *b, const lj_shape *shape, libjson_value
                          libjson_status_text(status));
 }
 
-static libjson_status store_leaf(binder *b, const lj_shape *shape, libjson_value value, void *to) {
+INLINE libjson_status store_leaf(binder *b, const lj_shape *shape, libjson_value value, void *to) {
     libjson_status status = lj_store(b->doc, shape, value, to, b->skimmed);
     return likely(!status)                 ? LIBJSON_OK
            : status == LIBJSON_ERROR_SHAPE ? lj_fail_to_fit(&b->doc->error, shape, value)
@@ -172,7 +172,8 @@ static libjson_status begin_value(binder *b, const lj_shape *shape, libjson_valu
         shape = shape->item.shape;
     }
     if (shape->form <= FORM_CODEC)
-        return (shape->form == FORM_CODEC ? call_codec : store_leaf)(b, shape, value, to);
+        return shape->form == FORM_CODEC ? call_codec(b, shape, value, to)
+                                         : store_leaf(b, shape, value, to);
     if (!(shape->form == FORM_STRUCT || shape->form == FORM_MAP ? is_object(value)
                                                                 : is_array(value)))
         return lj_fail_to_fit(&b->doc->error, shape, value);
@@ -182,6 +183,21 @@ static libjson_status begin_value(binder *b, const lj_shape *shape, libjson_valu
 }
 
 /* ---- The children of the top frame ---- */
+
+/* Stores the commonest leaves, and returns whether this was one. */
+INLINE bool store_plainly(const lj_shape *shape, libjson_value value, void *to) {
+    const uint64_t word = value.as_.bits_;
+    if (shape->form == FORM_DOUBLE && type_of(value) == TYPE_DOUBLE)
+        store64(to, word);
+    else if (shape->form == FORM_INTEGER && type_of(value) == TYPE_INT64 &&
+             word <= (shape->most & INT64_MAX))
+        store_integer(to, shape->size, word);
+    else if (shape->form == FORM_TEXT && type_of(value) == TYPE_STRING)
+        *(libjson_text *)to = (libjson_text){value.as_.text_, length_of(value)};
+    else
+        return false;
+    return true;
+}
 
 static libjson_status bind_member(binder *b, frame *f) {
     const lj_member *m = &f->shape->members[f->begun];
@@ -193,7 +209,9 @@ static libjson_status bind_member(binder *b, frame *f) {
     } else if (m->present) {
         f->base[m->present - 1] = true;
     }
-    return begin_value(b, m->part.shape, value, f->base + m->part.offset);
+    uint8_t *to = f->base + m->part.offset;
+    return store_plainly(m->part.shape, value, to) ? LIBJSON_OK
+                                                   : begin_value(b, m->part.shape, value, to);
 }
 
 static libjson_status bind_item(binder *b, frame *f) {
@@ -204,7 +222,10 @@ static libjson_status bind_item(binder *b, frame *f) {
     libjson_status status = shape->form == FORM_MAP ? store_leaf(b, shape->entry_key.shape, f->key,
                                                                  item + shape->entry_key.offset)
                                                     : LIBJSON_OK;
-    return status ? status : begin_value(b, shape->item.shape, value, item + shape->item.offset);
+    uint8_t *to = item + shape->item.offset;
+    return status || store_plainly(shape->item.shape, value, to)
+               ? status
+               : begin_value(b, shape->item.shape, value, to);
 }
 
 static COLD libjson_status name_the_member(const binder *b) {
@@ -235,6 +256,23 @@ libjson_status lj_bind(libjson_doc *doc, const lj_shape *shape, libjson_value va
 
 /* ---- From text ---- */
 
+/* The short way, for a text that the follower has left. If it fails, lj_parse finds out why. */
+INLINE bool bind_by_kernel(libjson_doc *doc, const lj_passage *passage,
+                           const libjson_parse_options *settled, const lj_program *program,
+                           uint8_t *result) {
+    const lj_input input = {passage->text, passage->length, settled->max_depth,
+                            settled->flags | (program->has_float ? SKIM : 0)};
+    if (!lj_can_follow(settled) || settled->picker || input.length > settled->max_size ||
+        !lj_active_kernel()->parse(&doc->tape, &input))
+        return false;
+    if (likely(!lj_bind(doc, program->root.shape, tape_value(&doc->tape, 0),
+                        result + program->root.offset, program->has_float)))
+        return true;
+    lj_doc_reset(doc);
+    memset(result, 0, program->size);
+    return false;
+}
+
 libjson_status libjson_parse_struct(libjson_doc *doc, const char *text, size_t length,
                                     const libjson_binding *binding, void *result,
                                     const libjson_parse_options *options) {
@@ -248,9 +286,10 @@ libjson_status libjson_parse_struct(libjson_doc *doc, const char *text, size_t l
     const lj_program *program = &binding->program;
     const lj_passage passage = lj_whole_passage(text, length);
     memset(result, 0, program->size);
-    if (status || lj_follow_text(doc, &passage, &settled, program, result))
+    if (status || (!settled.picker && lj_follow_text(doc, &passage, &settled, program, result)))
         return status;
-    status = lj_parse(doc, &passage, &settled, (lj_goal){true, program, result});
+    if (!bind_by_kernel(doc, &passage, &settled, program, result))
+        status = lj_parse(doc, &passage, &settled, (lj_goal){true, program, result});
     if (status)
         memset(result, 0, program->size);
     else

@@ -40,7 +40,7 @@ void lj_prepare_follower(libjson_doc *doc, const lj_program *program, size_t len
 enum { EARLY_TEXTS = 32, EARLY_CREDIT = 8192 };
 
 void lj_pass_follower(libjson_doc *doc, size_t length) {
-    follower_earns(doc, length / 8);
+    follower_earns(doc, length / (doc->follower.texts < EARLY_TEXTS ? 8 : 16));
     if (doc->follower.texts < EARLY_TEXTS && doc->follower.texts++)
         follower_earns(doc, EARLY_CREDIT);
 }

@@ -10,11 +10,14 @@
 
 #define PARSE_FLAGS (2U * LIBJSON_REPLACE_SURROGATES - 1)
 
+static const libjson_parse_options defaults = {.max_depth = LJ_DEFAULT_DEPTH,
+                                               .max_size = LARGEST_DOCUMENT};
+
 INLINE libjson_status settle_options(libjson_parse_options *settled,
                                      const libjson_parse_options *options, lj_error *error) {
-    *settled = options ? *options : (libjson_parse_options){0};
-    if (unlikely(settled->flags & ~PARSE_FLAGS ||
-                 !all_zero(settled->reserved_, COUNT_OF(settled->reserved_))))
+    *settled = options ? *options : defaults;
+    if (options && unlikely(options->flags & ~PARSE_FLAGS ||
+                            !all_zero(options->reserved_, COUNT_OF(options->reserved_))))
         return lj_fail_hinting(error, LIBJSON_ERROR_MISUSE, "unknown parse options",
                                "start them from zero, and use only parsing flags");
     if (!settled->max_depth)
@@ -266,8 +269,6 @@ static NOINLINE libjson_status parse_and_pick(libjson_doc *doc, const lj_passage
 
 INLINE libjson_status parse_text(libjson_doc *doc, const char *text, size_t length,
                                  const libjson_parse_options *options, bool build) {
-    static const libjson_parse_options defaults = {.max_depth = LJ_DEFAULT_DEPTH,
-                                                   .max_size = LARGEST_DOCUMENT};
     libjson_parse_options given;
     libjson_status status = begin_text(doc, text, length);
     if (unlikely(status) || (options && (status = settle_options(&given, options, &doc->error))))

@@ -254,7 +254,7 @@ INLINE uint64_t root_name_of(const lj_follower *f, const lj_program *program) {
  * it would with no follower. */
 enum {
     COST_OF_MISS = 40,
-    COST_OF_LEARNING = 500,
+    COST_OF_LEARNING = 300,
     CREDIT_TO_WAKE = 1 << 14, /* once it has given up */
     MOST_CREDIT = 1 << 19,
 };
