@@ -10,7 +10,7 @@ INLINE bool has_glue(const lj_step *step, const uint8_t *text) {
     if (unlikely(bytes_differ(text, step->glue, GLUE_AT_ONCE) & step->mask))
         return false;
     const size_t length = step->length;
-    if (length <= GLUE_AT_ONCE)
+    if (likely(length <= GLUE_AT_ONCE))
         return true;
     uint64_t differences = bytes_differ(text + length - GLUE_AT_ONCE,
                                         step->glue + length - GLUE_AT_ONCE, GLUE_AT_ONCE);
@@ -160,7 +160,7 @@ static size_t follow(lj_follower *f, lj_step *last, size_t start) {
         case TAKE_INTEGER: end = take_leaf(f, step, leaf, take_integer); break;
         case TAKE_DOUBLE: end = take_leaf(f, step, leaf, take_double); break;
         case TAKE_FLOAT: end = take_leaf(f, step, leaf, take_float); break;
-        case TAKE_NUMBER: end = take_leaf(f, step, leaf, take_other_number); break;
+        case TAKE_NUMBER: end = take_leaf(f, step, leaf, take_number_as_value); break;
         case TAKE_BOOL: end = take_leaf(f, step, leaf, take_bool); break;
         case NO_LEAF: end = leaf; break;
         case END_OF_ROOT: return view->origin + leaf;

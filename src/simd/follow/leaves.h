@@ -149,10 +149,6 @@ INLINE bool is_steady_integer(const lj_view *view, const lj_step *step, size_t a
            ((*text != '0') | (step->leaf_length == 1));
 }
 
-INLINE bool can_end_number(uint8_t byte) {
-    return byte != '.' && (byte | 0x20) != 'e';
-}
-
 /* A wrong guess costs as much as this many right ones save. */
 enum { WRONG_GUESS = 6, MOST_STEADINESS = 20 * WRONG_GUESS };
 

@@ -148,7 +148,8 @@ INLINE size_t take_number(lj_follower *f, size_t at, const lj_shape *shape, uint
     return take_any_number(f, at, shape, to);
 }
 
-static NOINLINE size_t take_integer(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
+static NOINLINE size_t take_any_integer(lj_follower *f, size_t at, const lj_shape *shape,
+                                        uint8_t *to) {
     return take_number(f, at, shape, to, TAKE_INTEGER);
 }
 
@@ -160,6 +161,39 @@ static NOINLINE size_t take_any_double(lj_follower *f, size_t at, const lj_shape
 static NOINLINE size_t take_other_number(lj_follower *f, size_t at, const lj_shape *shape,
                                          uint8_t *to) {
     return take_number(f, at, shape, to, TAKE_NUMBER);
+}
+
+/* ---- Short integers, which have no sign and up to seven digits ---- */
+
+INLINE bool can_end_number(uint8_t byte) {
+    return byte != '.' && (byte | 0x20) != 'e';
+}
+
+/* Returns its length, or 0 if it is no such number. */
+INLINE size_t read_short_integer(const uint8_t *text, uint64_t *value) {
+    const uint64_t digits = load64(text) ^ EACH_BYTE('0');
+    const uint64_t others = ((digits + EACH_BYTE(0x80 - 10)) | digits) & EACH_BYTE(0x80);
+    const size_t length = lowest_bit(others | UINT64_C(1) << 63) / 8;
+    *value = value_of_eight_digits(digits << (8 * -length & 63));
+    return others && can_end_number(text[length]) && ((*text != '0') | (length == 1)) ? length : 0;
+}
+
+INLINE size_t take_integer(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
+    uint64_t value;
+    const size_t length = read_short_integer(f->view.text + at, &value);
+    if (unlikely(!length || value > shape->most))
+        return take_any_integer(f, at, shape, to);
+    store_integer(to, shape->size, value);
+    return at + length;
+}
+
+INLINE size_t take_number_as_value(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
+    uint64_t value;
+    const size_t length = read_short_integer(f->view.text + at, &value);
+    if (unlikely(!length || shape->form != FORM_VALUE))
+        return take_other_number(f, at, shape, to);
+    store_value(to, word_value(TYPE_INT64, value));
+    return at + length;
 }
 
 /* ---- Short reals ----
