@@ -11,14 +11,14 @@ function(libjson_test_program name)
   libjson_own_code(${name} LENIENT)
 endfunction()
 
-add_library(test_support OBJECT support/support.c support/generate.c support/transcript.c)
+add_library(test_support OBJECT support/support.c support/generate.c support/transcript.c support/structs.c)
 libjson_own_code(test_support LENIENT)
 target_include_directories(test_support PUBLIC ${CMOCKA_INCLUDE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(test_support PUBLIC ${CMOCKA_LIBRARIES} Threads::Threads m)
 
 # These run once on each kernel. All but the last use only the public interface.
 foreach(name parse numbers public_data stringify edit callbacks input stream threads process
-             growth locale calls faults stack follower)
+             growth locale calls faults stack struct struct_members struct_writing array_at follower)
   libjson_test_program(test_${name} test_${name}.c)
   if(name STREQUAL "faults")
     target_link_libraries(test_${name} PRIVATE test_support libjson::static)
@@ -53,7 +53,7 @@ libjson_test(node ${CMAKE_CURRENT_SOURCE_DIR}/node/run.sh 100000 1000000 ${emula
 
 foreach(name first handler config redact parallel javascript orders)
   libjson_test_program(example_${name} ${PROJECT_SOURCE_DIR}/docs/examples/${name}.c)
-  target_link_libraries(example_${name} PRIVATE libjson::libjson)
+  target_link_libraries(example_${name} PRIVATE libjson::libjson m)
 endforeach()
 libjson_test(examples ${CMAKE_CURRENT_SOURCE_DIR}/examples.sh ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR} ${emulator})
 

@@ -25,6 +25,9 @@ printed=$(
     trickle | example redact 2>/dev/null
     printf '%s\n' '{"url":"/slow","time":{"ms":250}}' '{"url":"/quick","time":{"ms":2}}' | example parallel
     printf '%s\n' '{"url":' '{"url":"/a"}' | example parallel 2>&1 || echo "status $?"
+    order='{"id":7,"placed":"2026-12-20T14:30:00Z","shipping":"express","ship_to":{"city":"Oslo","country":"NO"},"items":'
+    printf '%s\n' "$order"'[{"sku":"tea","unit-price":19.99},{"sku":"cup","count":2,"unit-price":4.5}]}' \
+        "$order"'[{"sku":"tea","count":-1,"unit-price":19.99}]}' '{"id":8,"placed":"today"}' '{"id":9' | example orders
     echo '{server: {port: "80"}}' | example config 2>&1 || echo "status $?"
 )
 diff <(echo "$printed") "$source/tests/examples.expected"

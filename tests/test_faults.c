@@ -1,6 +1,6 @@
 /* Memory that runs out, and reads and writes that fail. This program is
  * linked statically with read and pread wrapped, to make them misbehave. */
-#include "support/support.h"
+#include "support/structs.h"
 #include "support/transcript.h"
 
 #include <errno.h>
@@ -187,7 +187,46 @@ static libjson_status run_threads(objects *o) {
     return status;
 }
 
+static libjson_status note_struct(objects *o, const libjson_binding *binding, const medley *m,
+                                  uint32_t flags) {
+    TRY(libjson_stringify_struct(o->writer, binding, m, &(libjson_write_options){flags}));
+    add(&o->result, libjson_writer_text(o->writer, NULL));
+    return LIBJSON_OK;
+}
+
+static libjson_status use_binding(objects *o, const libjson_binding *binding, const text *t) {
+    medley m;
+    for (size_t round = 0; round < 8; round++) { /* the follower takes over on the way */
+        TRY(libjson_parse_struct(o->doc, t->data, t->size, binding, &m, NULL));
+        TRY(note_struct(o, binding, &m, round ? 0 : LIBJSON_ECMASCRIPT));
+    }
+    libjson_status status = libjson_parse_struct(o->doc, "{\"flag\":0}", 10, binding, &m, NULL);
+    TRY(status == LIBJSON_ERROR_SHAPE ? LIBJSON_OK : status);
+    add(&o->result, libjson_doc_error(o->doc)->path);
+
+    const libjson_stream_options options = {
+        .framing = LIBJSON_FRAMING_ARRAY, .binding = binding, .array_at = "/children"};
+    TRY(libjson_stream_open_buffer(o->stream, t->data, t->size, &options));
+    for (const libjson_record *record; !(status = libjson_stream_next(o->stream, &record));)
+        TRY(note_struct(o, binding, record->object, 0));
+    return status == LIBJSON_END ? LIBJSON_OK : status;
+}
+
+static libjson_status bind_every_way(objects *o) {
+    text t = {0};
+    add(&t, "{" MEDLEY_MEMBERS ",\"children\":[");
+    add_repeated(&t, MEDLEY ",", 40);
+    add(&t, MEDLEY "]}");
+    libjson_status status;
+    libjson_binding *binding = libjson_binding_new(&o->allocator, &medley_struct, &status);
+    status = status ? status : use_binding(o, binding, &t);
+    libjson_binding_free(binding);
+    release(&t);
+    return status;
+}
+
 TEST(every_allocation_may_fail) {
+    starve(bind_every_way);
     starve(parse_every_way);
     starve(edit_every_way);
     starve(write_every_way);

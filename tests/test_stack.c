@@ -1,6 +1,6 @@
 /* No call recurses, and none needs more than 64 KiB of stack. The calls run on a stack that has
  * been painted, and what they have overwritten is measured. */
-#include "support/support.h"
+#include "support/structs.h"
 
 #include <pthread.h>
 #include <unistd.h>
@@ -88,6 +88,45 @@ TEST(a_million_levels_fit_the_stack) {
     add(&t, "1");
     add_repeated(&t, "}]", 500000);
     assert_fits(use_document, &t);
+    release(&t);
+}
+
+typedef struct tree {
+    struct tree *a;
+    size_t count;
+    libjson_value leaf;
+} tree;
+
+static const libjson_struct tree_struct;
+DESCRIBE(tree, LIBJSON_LIST(tree, a, count, .of = &tree_struct),
+         LIBJSON_FIELD(tree, leaf, .optional = true));
+
+static const char *use_struct(const text *t) {
+    const libjson_binding *binding = bound(&tree_struct);
+    for (size_t round = 0; round < 4; round++) {
+        tree root;
+        if (libjson_parse_struct(doc, t->data, t->size, binding, &root,
+                                 &(libjson_parse_options){.max_depth = 1000000}))
+            return "parse";
+        if (libjson_stringify_struct(writer, binding, &root,
+                                     &(libjson_write_options){.max_depth = 1000000}) ||
+            strcmp(libjson_writer_text(writer, NULL), t->data) != 0)
+            return "stringify";
+    }
+    return "";
+}
+
+TEST(deep_and_shallow_structs_fit_the_stack) {
+    text t = {0};
+    for (size_t depth = 1; depth <= 100000; depth *= 100000) {
+        clear(&t);
+        add_repeated(&t, "{\"a\":[", depth);
+        add(&t, "{\"a\":[],\"leaf\":[");
+        add_repeated(&t, "\"é\\n\",1.5,", 500);
+        add(&t, "0]}");
+        add_repeated(&t, "]}", depth);
+        assert_fits(use_struct, &t);
+    }
     release(&t);
 }
 

@@ -13,7 +13,7 @@ describe() {
     { cmake -S "$work/source" -B "$work/build" -DCMAKE_C_COMPILER=gcc -DCMAKE_BUILD_TYPE=None \
         -DCMAKE_C_FLAGS="-g -fdebug-prefix-map=$work/source=. -fno-eliminate-unused-debug-types" &&
         cmake --build "$work/build" --target libjson -j 2; } >"$work/log" 2>&1 || { cat "$work/log" && exit 1; }
-    (cd "$work/source" && abidw --header-file ./include/libjson/json.h --drop-private-types --exported-interfaces-only \
+    (cd "$work/source" && abidw --headers-dir ./include/libjson --drop-private-types --exported-interfaces-only \
         --no-corpus-path --no-comp-dir-path --no-show-locs --no-elf-needed --type-id-style hash \
         --out-file "$work/current.abi" "$work/build/libjson.so")
 }
@@ -59,4 +59,5 @@ echo "ok: the ABI is that of the baseline"
 must_fail "a changed signature" 's/libjson_value libjson_int64(int64_t/libjson_value libjson_int64(int32_t/' "$header" src/dom/value.c
 must_fail "a changed layout" 's/libjson_value batch_\[16\]/libjson_value batch_[32]/' "$header"
 must_fail "a changed field in a struct that the library owns" 's/^    size_t line; /    size_t extra, line; /' "$header"
-must_fail "a changed flag" 's/LIBJSON_ASCII = 1 << 16/LIBJSON_ASCII = 1 << 18/' "$header"
+must_fail "a changed description of a field" 's/^    bool optional;/    int optional;/' include/libjson/struct.h
+must_fail "a changed flag" 's/LIBJSON_ASCII = 1 << 16/LIBJSON_ASCII = 1 << 29/' "$header"

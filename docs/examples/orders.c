@@ -1,5 +1,6 @@
 /* An order service: reads each line of standard input as an order, and answers with a receipt. */
 #include <libjson/struct.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -27,7 +28,7 @@ typedef struct order {
 
 typedef struct receipt {
     uint64_t id;
-    float total;
+    double total;
     const char *error, *path;
 } receipt;
 
@@ -68,10 +69,10 @@ static receipt take_order(libjson_doc *doc, const libjson_binding *orders, const
     if (libjson_parse_struct(doc, request, strlen(request), orders, &o, NULL) != LIBJSON_OK)
         return (receipt){.error = libjson_doc_error(doc)->message,
                          .path = libjson_doc_error(doc)->path};
-    double total = o.shipping == EXPRESS ? 10 : 0;
+    double cents = o.shipping == EXPRESS ? 1000 : 0;
     for (size_t i = 0; i < o.item_count; i++)
-        total += (double)o.items[i].price * o.items[i].count;
-    return (receipt){.id = o.id, .total = (float)total};
+        cents += round(o.items[i].price * 100.0) * o.items[i].count;
+    return (receipt){.id = o.id, .total = cents / 100};
 }
 
 int main(void) {

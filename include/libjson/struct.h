@@ -30,7 +30,8 @@ typedef struct libjson_text {
 } libjson_text;
 
 /** A time as RFC 3339 has it, such as "2026-12-20T14:30:00.25+01:00". Digits past the nanosecond
- *  are dropped, and a leap second reads as the second after it. */
+ *  are dropped, and a leap second reads as the second after it. A fraction is written with 3, 6 or
+ *  9 digits. */
 typedef struct libjson_time {
     int64_t seconds;        /**< since the start of 1970 in UTC, whatever the offset */
     int32_t nanoseconds;    /**< from 0 to 999,999,999 */

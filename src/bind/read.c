@@ -234,7 +234,7 @@ static COLD libjson_status name_the_member(const binder *b) {
         lj_trail_add(&trail, step_in(f->shape, f->begun - 1, f->key));
     if (!is_undefined(b->unknown_key))
         lj_trail_add(&trail, b->unknown_key);
-    return lj_trail_finish(&trail);
+    return trail.out_of_memory ? run_out_of_memory(b) : lj_trail_finish(&trail);
 }
 
 libjson_status lj_bind(libjson_doc *doc, const lj_shape *shape, libjson_value value, void *to,

@@ -200,7 +200,8 @@ static COLD libjson_status name_the_member(const walk *k) {
         lj_trail_add(&trail, step_in(k->frames[i].shape, k->frames[i].begun - 1, k->frames[i].key));
     if (!is_failure(kept))
         lj_trail_add(&trail, kept);
-    return lj_trail_finish(&trail);
+    return trail.out_of_memory ? lj_fail_plainly(writer_error(k->w), LIBJSON_ERROR_MEMORY)
+                               : lj_trail_finish(&trail);
 }
 
 static libjson_status write_struct(libjson_writer *w, lj_part root, const uint8_t *object) {

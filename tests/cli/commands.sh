@@ -95,6 +95,14 @@ verdict 'a record from an open pipe' "${reply-}" '[1]'
 exec 3>&- 4<&-
 wait
 
+# ---- An array at a pointer, and reals ----
+gives '{"n":2,"data":{"rows":[{"a": 1},2]},"z":[]}' 0 '{"a":1}\n2\n' lines --framing array --at /data/rows
+gives '{"rows":[1],"z":tru}' 1 '1\n' lines --framing array --at /rows
+gives '{"rows":{}}' 1 '' lines --framing array --at /rows && said "expected an array at '/rows', found an object"
+gives '[1]' 2 '' lines --at /rows
+gives '[1]' 2 '' lines --framing array --at rows
+gives '[1.0,1,1e2]' 0 '[1.0,1,100.0]\n' minify --keep-reals
+
 # ---- Trouble ----
 for arguments in 'minify good.json' 'lines good.json' 'lines --count good.json' kernels --help; do
     # shellcheck disable=SC2086 # split on purpose

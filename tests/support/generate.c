@@ -35,13 +35,16 @@ void add_repeated(text *t, const char *string, size_t count) {
 }
 
 void add_format(text *t, const char *format, ...) {
-    char buffer[2048];
-    va_list values;
+    va_list values, again;
     va_start(values, format);
-    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): misses va_start in a second build */
-    (void)vsnprintf(buffer, sizeof buffer, format, values);
+    va_copy(again, values);
+    const size_t size = (size_t)vsnprintf(NULL, 0, format, values);
+    char *formatted = malloc(size + 1);
+    (void)vsnprintf(formatted, size + 1, format, again);
+    va_end(again);
     va_end(values);
-    add(t, buffer);
+    add_bytes(t, formatted, size);
+    free(formatted);
 }
 
 void clear(text *t) {
