@@ -37,6 +37,9 @@ with_pkg_config() {
     works "$1, pkg-config, C99" ./program
     c++ -std=c++11 "${strict[@]}" -Wold-style-cast -x c++ user/rewrite.c "${flags[@]}" -o program
     works "$1, pkg-config, C++11" ./program
+    cc -std=c11 "${strict[@]}" "$source/docs/examples/orders.c" "${flags[@]}" -lm -o program
+    ./program <<<'{}' | grep -qF '"path":"/id"'
+    c++ -std=c++11 "${strict[@]}" -fsyntax-only -x c++ - "${flags[@]}" <<<'#include <libjson/struct.h>'
     cc -static user/rewrite.c "${flags[@]}" -o program
     works "$1, pkg-config, static" ./program
     cc -DWITH_OTHERS user/rewrite.c user/with_*.c "${flags[@]}" -ljson-c -ljansson -o program
