@@ -310,6 +310,7 @@ static void assert_wrong(libjson_field first, libjson_field second, const char *
     assert_contains(libjson_doc_error(doc)->message, words);
 }
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): it is a list in braces */
 #define WRONG(field, words)                                                                        \
     assert_wrong((libjson_field)LIBJSON_FIELD(pair, a), (libjson_field)field, words)
 

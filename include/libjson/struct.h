@@ -267,7 +267,8 @@ LIBJSON_API void *libjson_allocate(libjson_doc *doc, size_t size);
 /* An array turns into a pointer in an expression, and so has another type there. */
 #define LIBJSON_IS_ARRAY_(x) \
     (!__builtin_types_compatible_p(__typeof__(x), __typeof__(((void)0, (x)))))
-#define LIBJSON_POINTS_(x) (__builtin_classify_type(x) == 5 && !LIBJSON_IS_ARRAY_(x) && \
+#define LIBJSON_POINTS_(x) (sizeof(char[1 + (__builtin_classify_type(x) == 5)]) == 2 && \
+    !LIBJSON_IS_ARRAY_(x) && \
     _Generic((x), char *: 0, const char *: 0, void *: 0, const void *: 0, default: 1))
 #define LIBJSON_POINTEE_(x) (*__builtin_choose_expr(LIBJSON_POINTS_(x), (x), &(x)))
 #define LIBJSON_VALUE_(at, x) \

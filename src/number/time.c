@@ -38,7 +38,8 @@ INLINE bool has_pattern(const uint8_t *text, const char *pattern, size_t length)
     bool fits = true;
 #pragma GCC unroll 19
     for (size_t i = 0; i < length; i++)
-        fits &= pattern[i] == '9' ? is_digit(text[i]) : pattern[i] == '.' || text[i] == pattern[i];
+        fits &= pattern[i] == '9' ? is_digit(text[i])
+                                  : pattern[i] == '.' || text[i] == (uint8_t)pattern[i];
     return fits;
 }
 

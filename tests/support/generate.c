@@ -38,6 +38,7 @@ void add_format(text *t, const char *format, ...) {
     va_list values, again;
     va_start(values, format);
     va_copy(again, values);
+    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): misses va_start in a second build */
     const size_t size = (size_t)vsnprintf(NULL, 0, format, values);
     char *formatted = malloc(size + 1);
     (void)vsnprintf(formatted, size + 1, format, again);

@@ -139,7 +139,7 @@ static bool field_holds(const libjson_field *f, twin v, const void *object) {
     libjson_iter kept = libjson_iterate(v.kept);
     for (libjson_iter it = libjson_iterate(v.value); libjson_next(&it, &name, &child.value);
          position++) {
-        libjson_text key = {0};
+        libjson_text key = {"", 0};
         libjson_next(&kept, NULL, &child.kept);
         if (is_map && libjson_as_string(name, &key.data, &key.length) &&
             came_before(v.value, position, key))
@@ -185,7 +185,7 @@ static bool member_holds(const libjson_field *f, twin v, const void *object) {
 static bool has_unknown_key(const libjson_struct *type, libjson_value object) {
     libjson_value name, value;
     for (libjson_iter it = libjson_iterate(object); libjson_next(&it, &name, &value);) {
-        libjson_text key;
+        libjson_text key = {"", 0};
         bool is_known = false;
         libjson_as_string(name, &key.data, &key.length);
         for (const libjson_field *f = type->fields; f < type->fields + type->field_count; f++)

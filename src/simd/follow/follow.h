@@ -4,7 +4,7 @@
 /* So much of the glue is compared at once. A whole block would cost narrow vectors more than it
  * saves.
  */
-enum { GLUE_AT_ONCE = VECTOR_SIZE < 32 ? 32 : VECTOR_SIZE };
+enum { GLUE_AT_ONCE = VECTOR_SIZE == 64 ? 64 : 32 };
 
 INLINE bool has_glue(const lj_step *step, const uint8_t *text) {
     if (unlikely(bytes_differ(text, step->glue, GLUE_AT_ONCE) & step->mask))

@@ -63,7 +63,7 @@ static void begin(lj_framer *framer, uint32_t first, uint32_t flags) {
  * the escapes of a surrogate pair. `recent` has the last eight units, a byte of each. */
 static bool can_cut(uint64_t recent, uint32_t next, lj_encoding encoding) {
     if (next == '\\') {
-        const int second = lj_hex_digit[recent >> 16 & 0xFF];
+        const int8_t second = lj_hex_digit[recent >> 16 & 0xFF];
         return (recent >> 24 & 0xFFFFDF) != ('\\' << 16 | 'u' << 8 | 'D') || second < 8 ||
                second > 11;
     }
