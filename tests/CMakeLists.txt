@@ -24,7 +24,7 @@ foreach(name parse numbers public_data stringify edit callbacks input stream thr
     target_link_libraries(test_${name} PRIVATE test_support libjson::static)
     target_link_options(test_${name} PRIVATE LINKER:--wrap=read,--wrap=pread)
   elseif(name STREQUAL "follower")
-    target_sources(test_follower PRIVATE support/following.c support/schema.c support/schema_holds.c)
+    target_sources(test_follower PRIVATE support/agreement.c support/following.c support/schema.c support/schema_holds.c)
     target_link_libraries(test_follower PRIVATE test_support libjson_internals)
   elseif(name STREQUAL "calls")
     target_sources(test_calls PRIVATE support/model.c support/model_values.c support/model_stream.c)

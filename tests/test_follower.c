@@ -31,7 +31,7 @@ static void next_text(text *t, const sequence *s, rng *r, uint64_t style, bool n
 }
 
 TEST(sequences_of_valid_and_mutated_texts) {
-    size_t fitting = 0, followed = 0, valid = 0, picked = 0;
+    size_t fitting = 0, followed = 0, valid = 0, picked = 0, taped = 0;
     text t = {0}, all = {0};
     for (uint64_t seed = 0; seed < 300; seed++) {
         sequence s;
@@ -49,12 +49,15 @@ TEST(sequences_of_valid_and_mutated_texts) {
         save_seed(all.data, all.size);
         fitting += s.fitting, followed += s.fitting_and_followed, valid += s.valid,
             picked += s.valid_and_picked;
+        taped += s.taped;
         end_sequence(&s);
     }
-    print_message("followed %zu of %zu that fit, and %zu of %zu with a picker\n", followed, fitting,
-                  picked, valid);
+    print_message("followed %zu of %zu that fit, and of %zu that are valid, %zu with a picker and "
+                  "%zu to a tape\n",
+                  followed, fitting, valid, picked, taped);
     assert_true(fitting > 10000);
-    assert_true(!lj_active_kernel()->follow || (followed > fitting * 2 / 3 && picked > valid / 3));
+    assert_true(!lj_active_kernel()->follow ||
+                (followed > fitting * 2 / 3 && picked > valid / 3 && taped > valid / 3));
     release(&t);
     release(&all);
 }

@@ -319,6 +319,53 @@ TEST(once_warm_nothing_is_allocated) {
     release(&t);
 }
 
+TEST(a_document_with_its_own_allocator_takes_no_memory_to_learn_in_unless_it_binds) {
+    ledger l = {0};
+    const libjson_allocator allocator = allocator_of(&l);
+    libjson_doc *own = libjson_doc_new(&allocator);
+    libjson_picker *picker = libjson_picker_new(NULL, (const char *[]){"/id"}, 1, NULL);
+    for (size_t round = 0; round < 100; round++)
+        assert_ok(libjson_parse(own, ORDER, strlen(ORDER),
+                                &(libjson_parse_options){.picker = round % 2 ? picker : NULL}));
+    assert_in_range(l.peak, 1, 16 << 10);
+    libjson_picker_free(picker);
+    libjson_doc_free(own);
+}
+
+typedef struct page {
+    _Alignas(256) int id;
+} page;
+typedef struct book {
+    page *pages, *cover;
+    uint8_t count;
+} book;
+
+DESCRIBE(page, LIBJSON_FIELD(page, id));
+DESCRIBE(book, LIBJSON_LIST(book, pages, count, .of = &page_struct),
+         LIBJSON_FIELD(book, cover, .of = &page_struct));
+
+TEST(lists_and_pointees_are_aligned_for_their_type) {
+    book b;
+    assert_ok(parse_into(&book_struct, "{\"pages\":[{\"id\":1}],\"cover\":{\"id\":2}}", &b, NULL));
+    assert_int_equal(((uintptr_t)b.pages | (uintptr_t)b.cover) % 256, 0);
+}
+
+TEST(a_narrow_count_limits_the_memory_of_a_list) {
+    text t = {0};
+    add(&t, "{\"pages\":[");
+    add_repeated(&t, "{\"id\":1},", 100000);
+    add(&t, "{\"id\":1}]}");
+    ledger l = {0};
+    const libjson_allocator allocator = allocator_of(&l);
+    libjson_doc *own = libjson_doc_new(&allocator);
+    book b;
+    assert_int_equal(libjson_parse_struct(own, t.data, t.size, bound(&book_struct), &b, NULL),
+                     LIBJSON_ERROR_SHAPE);
+    assert_in_range(l.peak, 1, 100000 * sizeof(page) / 2);
+    libjson_doc_free(own);
+    release(&t);
+}
+
 /* ---- Streams and threads ---- */
 
 typedef struct totals {

@@ -93,7 +93,8 @@ TEST(an_integer_takes_its_whole_range_and_nothing_past_it) {
     assert_gives(u8, "2.50e1", "25");
     assert_gives(u8, "-0", "0");
     assert_misfit(i64, "1.5");
-    assert_misfit(i64, "9007199254740993.5");
+    assert_contains(through(&i64_struct, "1.0000000000000000001"),
+                    "found a number that is only close to 1");
     assert_misfit(i32, "\"1\"");
     assert_misfit(i32, "true");
     assert_gives(truth, "1", "expected true or false, found 1");
@@ -117,6 +118,13 @@ TEST(a_float_is_rounded_once_from_the_decimal) {
 
 ONE(reals, float *v; size_t count; double *wide;
     size_t wide_count, LIBJSON_LIST(reals, v, count), LIBJSON_LIST(reals, wide, wide_count));
+
+TEST(the_default_of_a_list_of_floats_is_rounded_once_too) {
+    typedef reals defaulted;
+    DESCRIBE(defaulted,
+             LIBJSON_LIST(defaulted, v, count, .default_json = "[1.00000005960464477539062501]"));
+    assert_string_equal(rewritten(&defaulted_struct, "{}"), "{\"v\":[1.0000001]}");
+}
 
 static void add_near_a_tie(text *t, rng *r) {
     const float low = ldexpf((float)(below(r, 1 << 23) | 1 << 23), (int)below(r, 60) - 50);

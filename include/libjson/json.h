@@ -363,7 +363,8 @@ LIBJSON_API libjson_value libjson_raw_n(libjson_doc *doc, const char *json, size
 
 /** A raw value for ready-made JSON of any kind, such as a cached object. It is checked once, here,
  *  and fails with the status that libjson_validate would give. The white space around it is
- * dropped, and all else is written as it is. */
+ * dropped. All else is written as it is, but for what LIBJSON_ASCII or LIBJSON_SCRIPT_SAFE escapes.
+ */
 LIBJSON_API libjson_value libjson_fragment(libjson_doc *doc, const char *json);
 LIBJSON_API libjson_value libjson_fragment_n(libjson_doc *doc, const char *json, size_t length);
 
@@ -527,8 +528,9 @@ typedef struct libjson_stream_options {
      * fit is a bad record, after which the stream goes on in every framing. */
     const libjson_binding *binding;
     /** With LIBJSON_FRAMING_ARRAY: a JSON Pointer of up to 1,024 bytes to the array, if that is not
-     *  the root. What stands around it is validated, and is not held. If there is no array there, a
-     *  bad record with LIBJSON_ERROR_SHAPE ends the stream. */
+     *  the root. What stands around it is validated, and is not held, so repeated keys are not
+     * looked for there. If there is no array there, a bad record with LIBJSON_ERROR_SHAPE ends the
+     * stream. */
     const char *array_at;
     uint64_t reserved_[4];
 } libjson_stream_options;

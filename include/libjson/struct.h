@@ -213,7 +213,8 @@ LIBJSON_API libjson_status libjson_check_struct(libjson_doc *doc, const libjson_
  *
  *  The result is that of libjson_parse and look-ups: the whole text is validated, keys come in any
  *  order, and the last of a repeated key wins. A float is rounded once, from the decimal, unless a
- *  reviver or LIBJSON_ECMASCRIPT has made a double of it.
+ *  reviver or LIBJSON_ECMASCRIPT has made a double of it. With a picker, the struct is made from
+ * the array of what is picked.
  *
  *  Valid JSON that does not fit the struct is LIBJSON_ERROR_SHAPE. The error then has the path of
  * the member at fault, a missing one too, and its place. After any failure the struct is all zeros.

@@ -365,7 +365,8 @@ static bool fill_field(compiler *c, lj_shape *shape, const libjson_field *f) {
 static bool parse_default(const compiler *c, libjson_doc *spare, lj_member *m, const char *json) {
     const lj_shape *shape = m->part.shape;
     const uint8_t form = shape->form == FORM_POINTER ? shape->item.shape->form : shape->form;
-    const libjson_parse_options options = {.flags = form == FORM_FLOAT ? LIBJSON_KEEP_NUMBERS : 0};
+    const bool may_have_float = c->program->has_float && form != FORM_VALUE && form != FORM_CODEC;
+    const libjson_parse_options options = {.flags = may_have_float ? LIBJSON_KEEP_NUMBERS : 0};
     const libjson_status status = libjson_parse(spare, json, strlen(json), &options);
     if (status)
         return status == LIBJSON_ERROR_MEMORY

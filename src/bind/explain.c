@@ -111,7 +111,9 @@ static phrase found_of(libjson_value value) {
         else if (is_double(value) && (value.as_.bits_ & DOUBLE_INFINITY) == DOUBLE_INFINITY)
             add(&p, "a number that is not finite");
         else
-            add_text(&p, number, (size_t)(lj_write_number(number, value) - number), "");
+            add(&p, "%s%.*s",
+                type_of(value) == TYPE_ROUNDED ? "a number that is only close to " : "",
+                (int)(lj_write_number(number, value) - number), number);
         break;
     default: add(&p, "a value that JSON does not have");
     }

@@ -123,7 +123,7 @@ static libjson_status begin_items(binder *b, const lj_shape *shape, libjson_valu
         items = take_items(b->doc, count * shape->stride, shape->stride);
         if (!items)
             return run_out_of_memory(b);
-        store_pointer(to, memset(items, 0, count * shape->stride));
+        store_pointer(to, items);
         store_integer(counter_of(shape, to), shape->counter.shape->size, count);
     }
     return push(b, shape, container, items, count) ? LIBJSON_OK : run_out_of_memory(b);
@@ -216,7 +216,7 @@ static libjson_status bind_member(binder *b, frame *f) {
 
 static libjson_status bind_item(binder *b, frame *f) {
     const lj_shape *shape = f->shape;
-    uint8_t *item = f->base + f->begun++ * shape->stride;
+    uint8_t *item = memset(f->base + f->begun++ * shape->stride, 0, shape->stride);
     libjson_value value = UNDEFINED;
     next_child(f->container, &f->position, &f->key, &value);
     libjson_status status = shape->form == FORM_MAP ? store_leaf(b, shape->entry_key.shape, f->key,

@@ -185,6 +185,9 @@ static libjson_status write_entry(walk *k, frame *f) {
     if (!is_failure(f->key))
         return begin_value(k, f->key, map->item, entry);
     k->depth--; /* the fault is the map's */
+    if (!key.data)
+        return lj_fail(writer_error(k->w), LIBJSON_ERROR_MISUSE,
+                       "an entry of a map has a NULL key");
     return status_of(f->key) == LIBJSON_ERROR_ENCODING ? lj_fail_to_encode(k->w, "key")
                                                        : lj_fail_with(writer_error(k->w), f->key);
 }

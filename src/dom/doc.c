@@ -3,7 +3,7 @@
 void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator) {
     doc->root = UNDEFINED;
     doc->tape.life = 0;
-    doc->tape.count = 0;
+    doc->tape.count = doc->tape.track = 0;
     doc->tape.block = (lj_buffer){0};
     doc->tape.allocator = &doc->allocator;
     doc->arena = (lj_arena){0};
@@ -14,6 +14,7 @@ void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator) {
     doc->lent = false;
     memset(&doc->follower, 0, sizeof doc->follower);
     doc->follower.is_resting = true;
+    doc->follower.may_allocate = allocator->allocate == lj_default_allocator.allocate;
     lj_error_clear(&doc->error);
 }
 

@@ -33,11 +33,11 @@ struct libjson_doc {
     uint64_t hash_key[2]; /* zero until a large object needs it */
     bool lent;            /* to code that must not end the life of its values */
     struct {
-        struct lj_follower *state; /* NULL until it is first tried */
-        int64_t credit;            /* see follower.h */
-        uint64_t tracks;           /* how many have been named */
-        uint32_t texts;            /* how many it could have followed, up to a few */
-        bool is_resting;
+        struct lj_follower *state;     /* NULL until it is first tried */
+        int64_t credit;                /* see follower.h */
+        uint64_t tracks;               /* how many have been named */
+        uint32_t texts;                /* how many it could have followed, up to a few */
+        bool is_resting, may_allocate; /* see parse/follow.h */
     } follower;
     lj_error error;
 };

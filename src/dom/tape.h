@@ -81,6 +81,7 @@ typedef struct lj_tape {
     uint8_t *kinds;
     size_t count, capacity; /* in entries */
     uint32_t life;          /* changes when its values die: see is_dead */
+    uint64_t track;         /* whose text the follower has put here, or 0 */
     lj_buffer block;
     const libjson_allocator *allocator;
 } lj_tape;
@@ -112,7 +113,7 @@ INLINE bool lj_tape_start(lj_tape *tape, size_t length) {
             return false;
     }
     tape_lay_out(tape, text_size);
-    tape->count = 0;
+    tape->count = tape->track = 0;
     return true;
 }
 

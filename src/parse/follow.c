@@ -20,16 +20,19 @@ static COLD lj_follower *make_follower(libjson_doc *doc) {
     return doc->follower.state = f;
 }
 
+enum { MOST_PREPARED = 2 << 20 };
+
 void lj_prepare_follower(libjson_doc *doc, const lj_program *program, size_t length) {
-    if (doc->follower.texts != 1 || doc->follower.state || !reserve_follower(doc))
+    if (doc->follower.may_allocate || !reserve_follower(doc))
         return;
+    doc->follower.may_allocate = true;
     const lj_arena_mark mark = doc->arena.top; /* strings are copied, and lists grow */
-    (void)lj_doc_take(doc, length + 3 * lj_arena_size(&doc->arena));
+    (void)lj_doc_take(doc, min_size(length + 3 * lj_arena_size(&doc->arena), MOST_PREPARED));
     doc->arena.top = mark;
     if (program->defers) {
         (void)lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_SPANS], length + 2);
         (void)lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_CHORES],
-                                (length / 16 + 16) * sizeof(lj_chore));
+                                min_size((length / 4 + 16) * sizeof(lj_chore), MOST_PREPARED));
     }
 }
 
@@ -43,6 +46,8 @@ void lj_pass_follower(libjson_doc *doc, size_t length) {
     follower_earns(doc, length / (doc->follower.texts < EARLY_TEXTS ? 8 : 16));
     if (doc->follower.texts < EARLY_TEXTS && doc->follower.texts++)
         follower_earns(doc, EARLY_CREDIT);
+    else if (doc->follower.texts == 1 && doc->follower.credit >= CREDIT_TO_WAKE)
+        doc->follower.may_allocate = true;
 }
 
 /* ---- Chores ---- */
@@ -93,6 +98,19 @@ static NOINLINE bool do_chores(lj_follower *f, const lj_program *program, uint32
 
 /* ---- Following ---- */
 
+const lj_program lj_tape_program = {.id = UINT64_MAX >> 2};
+
+/* The tape's text is a copy of the whole track, so it too is kept from one value to the next. */
+INLINE bool start_tape(lj_follower *f, lj_tape *tape, const lj_track *track) {
+    if (track->name && tape->track == track->name)
+        return true;
+    f->view.origin = SIZE_MAX;
+    if (!lj_tape_start(tape, track->length))
+        return false;
+    tape->track = track->name;
+    return true;
+}
+
 INLINE void set_track(lj_follower *f, const lj_track *track, const libjson_parse_options *settled) {
     if (likely(track->name && track->name == f->input_name))
         return;
@@ -115,8 +133,10 @@ static COLD size_t give_up(libjson_doc *doc, size_t wasted, const lj_program *pr
                            void *result) {
     doc->follower.credit -= (int64_t)wasted + COST_OF_LEARNING;
     doc->follower.is_resting = doc->follower.credit < COST_OF_LEARNING;
+    doc->tape.track = 0;
     lj_doc_reset(doc);
-    memset(result, 0, program->size);
+    if (result)
+        memset(result, 0, program->size);
     return 0;
 }
 
@@ -126,6 +146,9 @@ size_t lj_follow(libjson_doc *doc, const lj_track *track, size_t start,
     if (unlikely(!f || !rounds_to_nearest()))
         return give_up(doc, MOST_CREDIT, program, result);
     set_track(f, track, settled);
+    f->tape = program == &lj_tape_program ? &doc->tape : NULL;
+    if (f->tape && unlikely(!start_tape(f, f->tape, track)))
+        return give_up(doc, 0, program, result);
     f->root = program->root;
     f->result = result;
     f->chore_count = 0;
@@ -139,6 +162,8 @@ size_t lj_follow(libjson_doc *doc, const lj_track *track, size_t start,
                  (f->chore_count && !do_chores(f, program, settled->flags))))
         return give_up(doc, max_size(end ? end : f->reached, start) - start, program, result);
     follower_earns(doc, (end - f->paid_until) / 2);
+    if (f->tape)
+        doc->root = tape_value(f->tape, 0);
     return end;
 }
 

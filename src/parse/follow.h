@@ -11,6 +11,9 @@ INLINE bool lj_can_follow(const libjson_parse_options *options) {
            lj_active_kernel()->follow;
 }
 
+/* The program that makes a tape, and the document's root from it. Its `result` is NULL. */
+extern const lj_program lj_tape_program;
+
 enum lj_track_kind {
     TRACK_TEXT,   /* one value, and white space */
     TRACK_LINES,  /* each value takes up a line, and ends after its LF */
@@ -38,14 +41,16 @@ bool lj_follow_text(libjson_doc *doc, const lj_passage *passage,
 /* Whether lj_follow would try at all. If not, the caller says with lj_pass_follower how many bytes
  * it parses without, which in time lets the follower try again. */
 INLINE bool lj_follower_is_awake(const libjson_doc *doc) {
-    return doc->follower.credit >= (doc->follower.is_resting ? CREDIT_TO_WAKE : 0);
+    return doc->follower.credit >= (doc->follower.is_resting ? CREDIT_TO_WAKE : 0) &&
+           doc->follower.may_allocate;
 }
 
 void lj_pass_follower(libjson_doc *doc, size_t length);
 
-/* For after a text that it could have followed has been parsed without it. A document that is used
- * once never needs the follower, and does not touch its memory. But one that has been used once is
- * taken to be warm, so it gets what the follower will want for such a text. */
+/* The follower takes its memory when it first wakes. But a program that has an allocator of its own
+ * may rely on a document that has been used once taking no more. So there it wakes only if the very
+ * first text is large, or after this call, which takes what it will want for a text like the one
+ * that was just bound. */
 void lj_prepare_follower(libjson_doc *doc, const lj_program *program, size_t length);
 
 #endif

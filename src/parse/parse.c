@@ -259,12 +259,16 @@ static NOINLINE libjson_status parse_and_pick(libjson_doc *doc, const lj_passage
         return LIBJSON_OK;
     }
     lj_doc_reset(doc);
-    if (!lj_kernel_suffices(settled) ||
-        !lj_parse_by_kernel(doc, passage->text, passage->length, settled, true))
-        return lj_parse(doc, passage, settled, TO_BUILD);
-    if (program)
-        lj_prepare_follower(doc, program, passage->length);
-    return LIBJSON_OK;
+    return lj_kernel_suffices(settled) &&
+                   lj_parse_by_kernel(doc, passage->text, passage->length, settled, true)
+               ? LIBJSON_OK
+               : lj_parse(doc, passage, settled, TO_BUILD);
+}
+
+static NOINLINE bool follow_to_tape(libjson_doc *doc, const char *text, size_t length,
+                                    const libjson_parse_options *settled) {
+    const lj_passage passage = lj_whole_passage(text, length);
+    return lj_follow_text(doc, &passage, settled, &lj_tape_program, NULL);
 }
 
 INLINE libjson_status parse_text(libjson_doc *doc, const char *text, size_t length,
@@ -275,6 +279,8 @@ INLINE libjson_status parse_text(libjson_doc *doc, const char *text, size_t leng
         return status;
     const libjson_parse_options *settled = options ? &given : &defaults;
     const bool picks = build && settled->picker;
+    if (build && !picks && follow_to_tape(doc, text, length, settled))
+        return LIBJSON_OK;
     if (likely(
             !picks && lj_kernel_suffices(settled) &&
             lj_parse_by_kernel(doc, (const uint8_t *)(text ? text : ""), length, settled, build)))

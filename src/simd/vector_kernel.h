@@ -1,6 +1,6 @@
 /* Makes a kernel out of the primitives of vector.h. The includer defines them, and KERNEL. */
 #include "simd/batch/parse.h"
-#include "simd/follow/follow.h"
+#include "simd/follow/tape.h"
 #include "simd/write/stringify.h"
 #include "simd/write/structs.h"
 

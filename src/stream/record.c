@@ -12,6 +12,7 @@ void lj_recorder_init(lj_recorder *recorder, const libjson_allocator *allocator)
 void lj_recorder_open(lj_recorder *recorder, const libjson_binding *binding) {
     const libjson_picker *picker = recorder->options.picker;
     recorder->record.object = NULL;
+    recorder->doc.follower.may_allocate |= binding != NULL;
     recorder->bound = binding ? &binding->program : NULL;
     recorder->followed = !lj_can_follow(&recorder->options) || (binding && picker) ? NULL
                          : picker ? lj_program_of_picker(picker)

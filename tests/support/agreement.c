@@ -17,7 +17,7 @@ static bool same_entry(const lj_tape *a, const lj_tape *b, size_t i) {
            a->words[i] == b->words[i];
 }
 
-static bool same_tape(const lj_tape *a, const lj_tape *b) {
+bool same_tape(const lj_tape *a, const lj_tape *b) {
     bool same = a->count == b->count;
     for (size_t i = 0; same && i < a->count; i++)
         same = same_entry(a, b, i);

@@ -12,4 +12,7 @@
 const char *kernels_disagree(const char *text, size_t length, uint32_t flags, uint32_t max_depth,
                              bool *valid);
 
+struct lj_tape;
+bool same_tape(const struct lj_tape *a, const struct lj_tape *b);
+
 #endif

@@ -1,4 +1,5 @@
 #include "following.h"
+#include "agreement.h"
 
 #include "bind/binding.h"
 #include "parse/follow.h"
@@ -44,7 +45,7 @@ static libjson_doc *asleep(libjson_doc *doc) {
 /* Parses it both ways. */
 static libjson_status parse_twin(sequence *s, const char *json, size_t length,
                                  libjson_parse_options options, twin *v) {
-    const libjson_status status = libjson_parse(s->plain, json, length, &options);
+    const libjson_status status = libjson_parse(asleep(s->plain), json, length, &options);
     options.flags |= LIBJSON_KEEP_NUMBERS;
     libjson_parse(s->kept, json, length, &options);
     *v = (twin){libjson_root(s->plain), libjson_root(s->kept)};
@@ -107,6 +108,19 @@ static const char *struct_differs(sequence *s, const char *json, size_t length,
     return said_yes && !is_written_alike(s, object) ? "the text of the struct" : NULL;
 }
 
+static const char *tape_differs(sequence *s, const char *json, size_t length,
+                                const libjson_parse_options *options, libjson_status syntax) {
+    libjson_parse_options settled;
+    const lj_passage passage = lj_whole_passage(json, length);
+    lj_begin_text(awake(s->followed), json, length, &settled, options);
+    if (!lj_follow_text(s->followed, &passage, &settled, &lj_tape_program, NULL))
+        return NULL;
+    s->taped++;
+    return syntax                                           ? "the follower's verdict, for a tape"
+           : same_tape(&s->followed->tape, &s->plain->tape) ? NULL
+                                                            : "the follower's tape";
+}
+
 const char *text_differs(sequence *s, const char *json, size_t length,
                          libjson_parse_options options) {
     twin v;
@@ -115,6 +129,9 @@ const char *text_differs(sequence *s, const char *json, size_t length,
     const char *difference = struct_differs(s, json, length, &options, syntax, v, object);
     free(object);
     if (difference)
+        return difference;
+
+    if ((difference = tape_differs(s, json, length, &options, syntax)))
         return difference;
 
     options.picker = s->picker;

@@ -12,7 +12,7 @@ typedef struct sequence {
     libjson_picker *picker;
     const char *pointers[3];
     libjson_doc *followed, *unfollowed, *plain, *kept;
-    size_t fitting, fitting_and_followed, valid, valid_and_picked; /* how many texts were */
+    size_t fitting, fitting_and_followed, valid, valid_and_picked, taped; /* how many texts were */
 } sequence;
 
 /* With a random description and a random picker. */

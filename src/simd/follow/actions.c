@@ -57,7 +57,9 @@ bool lj_grow_list(lj_follower *f, lj_scope *list, size_t offset) {
         used ? used / stride : max_size(list->last_count + list->last_count / 8, 64 / stride);
     const size_t size = used + stride * min_size(guess + 1, (f->length - offset) / 2 + 1);
     uint8_t *items =
-        list->shape->form == FORM_LIST ? take_items(f->doc, size + LIST_SLACK, stride) : NULL;
+        list->shape->form == FORM_LIST && used / stride < list->shape->counter.shape->most
+            ? take_items(f->doc, size + LIST_SLACK, stride)
+            : NULL;
     if (!items)
         return false;
     if (used)

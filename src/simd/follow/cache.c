@@ -9,41 +9,91 @@ enum { FIRST_STEADINESS = 32 };
 
 /* ---- Making steps ---- */
 
+/* In its memory a step may have its leaf's entries before it, and those of its glue after it. */
+static size_t size_of_entries(size_t count) {
+    return offsetof(lj_glue_entries, groups) +
+           round_up(count, ENTRIES_AT_ONCE) / ENTRIES_AT_ONCE * sizeof(lj_entry_group);
+}
+
 static size_t size_of_step(size_t length) {
-    return round_up(sizeof(lj_step) + length, 32);
+    return round_up(sizeof(lj_step) + length, 16);
 }
 
 static size_t size_of_details(size_t action_count) {
     return sizeof(lj_details) + action_count * sizeof(lj_action);
 }
 
-/* A whole block is read from the glue of the last step too. */
+/* This also leaves room to read a whole block from its glue. */
 static bool has_room_for_step(const lj_cache *cache, const lj_draft *d) {
-    return cache->steps_used + size_of_step(d->length) + 64 <= sizeof cache->steps &&
+    return cache->steps_used + sizeof(lj_leaf_entries) + size_of_step(d->length) +
+                   sizeof(lj_glue_entries) <=
+               sizeof cache->steps &&
            cache->details_used + size_of_details(d->action_count) <= sizeof cache->details;
 }
 
 static lj_step *never_step(lj_cache *cache) {
-    return (lj_step *)(void *)cache->steps;
+    return (lj_step *)(void *)(cache->steps + sizeof(lj_leaf_entries));
 }
 
 static void consider(lj_step *step) {
     step->steadiness = FIRST_STEADINESS;
-    set_way(step, step->details->leaf <= SKIP_BOOL ? ADAPT : step->details->leaf);
+    set_way(step, step->details->leaf <= SKIP_BOOL && !step->details->is_for_tape
+                      ? ADAPT
+                      : step->details->leaf);
+}
+
+static void *take_step_memory(lj_cache *cache, size_t size) {
+    cache->steps_used += size;
+    return cache->steps + cache->steps_used - size;
+}
+
+/* Takes the key of the leaf off the entries of the glue, and stores the rest. */
+static lj_leaf_entries store_entries(lj_cache *cache, const lj_draft *d) {
+    const lj_glue_entries *all = d->entries;
+    lj_leaf_entries own = {.count = d->leaf <= SKIP_BOOL};
+    size_t count = all->count;
+    own.kinds = d->leaf == SKIP_NUMBER     ? TAPE_INT64
+                : d->to.after == AFTER_KEY ? TAPE_STRING | TAPE_MARK
+                                           : TAPE_STRING;
+    if (own.count && count && all->kinds[count - 1] == (TAPE_STRING | TAPE_MARK)) {
+        count--;
+        own = (lj_leaf_entries){own.kinds << 8 | all->kinds[count],
+                                all->groups[count / ENTRIES_AT_ONCE].words[count % ENTRIES_AT_ONCE],
+                                .count = 2};
+    }
+    if (count) {
+        lj_glue_entries *rest =
+            memcpy(take_step_memory(cache, size_of_entries(count)), all, size_of_entries(count));
+        rest->count = (uint32_t)count;
+        own.of_glue = rest;
+    }
+    return own;
 }
 
 static lj_step *make_step(lj_cache *cache, const lj_draft *d) {
-    lj_step *step = (void *)(cache->steps + cache->steps_used);
     lj_details *details = (void *)(cache->details + cache->details_used);
-    cache->steps_used += size_of_step(d->length);
     cache->details_used += size_of_details(d->action_count);
-    *details = (lj_details){d->target,       d->shape,   d->leaf, (uint8_t)d->action_count,
-                            .from = d->from, .to = d->to};
+    *details = (lj_details){d->target,
+                            d->shape,
+                            d->leaf,
+                            (uint8_t)d->action_count,
+                            d->action_count != 0,
+                            d->entries != NULL,
+                            cache->newest,
+                            .from = d->from,
+                            .to = d->to};
     for (size_t i = 0; i < d->action_count; i++)
         details->actions[i] = d->actions[i];
+
+    lj_leaf_entries *entries = d->entries ? take_step_memory(cache, sizeof *entries) : NULL;
+    lj_step *step = cache->newest = take_step_memory(cache, size_of_step(d->length));
     *step =
         (lj_step){never_step(cache), details, first_bits(d->length), .length = (uint16_t)d->length};
     memset((uint8_t *)memcpy(step->glue, d->glue, d->length) + d->length, 0, 64);
+    if (entries) {
+        *entries = store_entries(cache, d);
+        details->acts = entries->of_glue != NULL;
+    }
     consider(step);
     return step;
 }
@@ -53,7 +103,11 @@ static const uint8_t no_glue[8];
 static void drop_steps(lj_cache *cache) {
     memset(cache->step_chains, 0, sizeof cache->step_chains);
     cache->steps_used = cache->details_used = 0;
-    make_step(cache, &(lj_draft){.glue = no_glue, .leaf = NEVER});
+    cache->newest = NULL;
+    static const lj_glue_entries no_entries;
+    make_step(
+        cache,
+        &(lj_draft){.glue = no_glue, .leaf = NEVER, .entries = (lj_glue_entries *)&no_entries});
     cache->root_name = 0;
     for (size_t i = 0; i < COUNT_OF(cache->scope_chains); i++)
         for (lj_scope *scope = cache->scope_chains[i]; scope; scope = scope->same_hash)
@@ -69,11 +123,8 @@ void lj_cache_clear(lj_cache *cache) {
 }
 
 void lj_cache_reconsider(lj_cache *cache) {
-    for (size_t at = 0; at < cache->steps_used;) {
-        lj_step *step = (void *)(cache->steps + at);
+    for (lj_step *step = cache->newest; step; step = step->details->older)
         consider(step);
-        at += size_of_step(step->length);
-    }
 }
 
 /* ---- Scopes ---- */

@@ -39,6 +39,24 @@ static NOINLINE lj_step *miss(lj_follower *f, lj_step *last, size_t at) {
     return follower_pays(f, f->view.origin + at, COST_OF_LEARNING) ? lj_learn(f, last, at) : NULL;
 }
 
+/* Where in the view to start. */
+INLINE size_t look_at(lj_follower *f, size_t start) {
+    if (start < f->view.origin || start - f->view.origin > f->view.horizon)
+        move_view(f, start);
+    return start - f->view.origin;
+}
+
+/* Whether the step is there, with its leaf in sight. */
+INLINE bool is_next(const lj_view *view, const lj_step *step, size_t at) {
+    __builtin_prefetch((const void *)(view->ahead + at)); /* NOLINT(performance-no-int-to-ptr) */
+    return likely(has_glue(step, view->text + at) && at + step->length <= view->horizon);
+}
+
+/* Whether a miss may be only the view's fault. */
+INLINE bool is_near_horizon(const lj_view *view, size_t at) {
+    return !view->is_last && at + MOST_GLUE + 8 > view->horizon;
+}
+
 /* ---- Actions ---- */
 
 INLINE bool close_struct(lj_follower *f, const lj_scope *scope) {
@@ -100,26 +118,22 @@ INLINE size_t take_leaf(lj_follower *f, const lj_step *step, size_t at,
                         size_t (*take)(lj_follower *, size_t, const lj_shape *, uint8_t *)) {
     const lj_details *d = step->details;
     return likely(claim_target(&d->target)) ? take(f, at, d->shape, address_of(&d->target))
-                                            : REPEATED_KEY;
+                                            : REFUSED;
 }
 
 /* See lj_kernel. A step is only ever acted on if its leaf can start where its glue ends. A leaf
  * that cannot is found out by failing, and then it has stored nothing that the right step does not
  * replace.
  */
-static size_t follow(lj_follower *f, lj_step *last, size_t start) {
+static NOINLINE size_t follow_to_shapes(lj_follower *f, lj_step *last, size_t start) {
     lj_view *view = &f->view;
-    if (start < view->origin || start - view->origin > view->horizon)
-        move_view(f, start);
-    size_t at = start - view->origin;
+    size_t at = look_at(f, start);
     for (lj_step *step = last->next;;) {
         const size_t leaf = at + step->length;
         size_t end;
         uint64_t stops;
         uint8_t way = step->way;
-        __builtin_prefetch(
-            (const void *)(view->ahead + at)); /* NOLINT(performance-no-int-to-ptr) */
-        if (unlikely(!has_glue(step, view->text + at) || leaf > view->horizon))
+        if (!is_next(view, step, at))
             goto missed;
     dispatch:
         switch (way) {
@@ -174,21 +188,20 @@ static size_t follow(lj_follower *f, lj_step *last, size_t start) {
         case NEVER: goto missed;
         default: __builtin_unreachable();
         }
-        if (likely(end < REPEATED_KEY)) {
+        if (likely(end < REFUSED)) {
         advance:
             at = end;
             last = step;
             step = step->next;
             continue;
         }
-        if (end == REPEATED_KEY || step->way == ACT ||
+        if (end == REFUSED || step->way == ACT ||
             leaf_can_start(step->details->leaf, view->text[leaf]))
             goto refused;
         if (step->details->shape)
             *step->details->target.seen &= ~step->details->target.bit;
     missed:
-        if (!view->is_last &&
-            at + MOST_GLUE + 8 > view->horizon) { /* perhaps only the view's fault */
+        if (is_near_horizon(view, at)) {
             move_view(f, view->origin + at);
             at = 0;
         } else if (!(step = miss(f, last, at))) {

@@ -131,6 +131,35 @@ enum lj_leaf {
     ACT,   /* the actions come first */
 };
 
+/* ---- For a tape, a step has entries in place of actions. A span in them counts from the glue's
+ * start. ---- */
+
+enum { MOST_ENTRIES = 32, ENTRIES_AT_ONCE = 4 };
+
+typedef struct lj_entry_group {
+    uint64_t words[ENTRIES_AT_ONCE];
+    uint64_t are_spans[ENTRIES_AT_ONCE]; /* all ones, or 0 */
+} lj_entry_group;
+
+/* Those of its glue: brackets, nulls and keys. */
+typedef struct lj_glue_entries {
+    uint8_t kinds[MOST_ENTRIES];
+    uint32_t opens, closes; /* a bit for each bracket whose partner is in another step */
+    uint32_t count;
+    /* How many entries lie inside closed containers or close them, after the last such bracket. The
+     * word of each such bracket has that number for what stands before it. */
+    uint32_t hidden;
+    lj_entry_group groups[MOST_ENTRIES / ENTRIES_AT_ONCE]; /* only those in use are stored */
+} lj_glue_entries;
+
+/* Its leaf's, and before that the leaf's key if it has one. Most steps have no others. This stands
+ * just before the step. */
+typedef struct lj_leaf_entries {
+    uint64_t kinds, key;
+    size_t count;
+    const lj_glue_entries *of_glue;
+} lj_leaf_entries;
+
 /* The part of a step that the loop always needs. It is small, so that hundreds stay in the
  * first-level cache. */
 typedef struct lj_step {
@@ -148,6 +177,9 @@ typedef struct lj_details {
     lj_target target;
     const lj_shape *shape;
     uint8_t leaf, action_count;
+    bool acts; /* it has actions, or entries of its glue */
+    bool is_for_tape;
+    lj_step *older; /* the step that was made before it */
 
     lj_step *alternatives[ALTERNATIVES], *same_hash;
     lj_state from, to;
@@ -155,15 +187,19 @@ typedef struct lj_details {
     lj_action actions[];
 } lj_details;
 
+INLINE const lj_leaf_entries *entries_of(const lj_step *step) {
+    return (const lj_leaf_entries *)(const void *)step - 1;
+}
+
 INLINE void set_way(lj_step *step, enum lj_leaf way) {
     step->way_after_actions = (uint8_t)way;
-    step->way = step->details->action_count ? ACT : (uint8_t)way;
+    step->way = step->details->acts ? ACT : (uint8_t)way;
 }
 
 /* A function for a leaf is given where that starts in the view. It returns its end, or one of
  * these. What follows a leaf is checked as the next glue. */
 #define NOT_A_LEAF SIZE_MAX
-#define REPEATED_KEY (SIZE_MAX - 1)
+#define REFUSED (SIZE_MAX - 1) /* it is a leaf, but the follower must say no */
 
 /* Whether a leaf can start with this byte. The glue of a string has its quote already. */
 INLINE bool leaf_can_start(uint8_t leaf, uint8_t byte) {
@@ -182,8 +218,8 @@ typedef struct lj_cache {
     uint32_t deepest;
     bool is_full;       /* of scopes */
     uint64_t root_name; /* of the latest start, if that is still there */
-    lj_step *start;
-    ALIGNED uint8_t steps[59 << 10], details[122 << 10], scopes[64 << 10];
+    lj_step *start, *newest;
+    ALIGNED uint8_t steps[88 << 10], details[105 << 10], scopes[52 << 10];
 } lj_cache;
 
 /* ---- What is being followed ---- */
@@ -226,6 +262,7 @@ typedef struct lj_follower {
     uint64_t input_name; /* while this stays the same, so does the input, and the view is kept */
     size_t limit;        /* a value that goes on past here is too large */
     libjson_doc *doc;
+    lj_tape *tape; /* NULL unless the program is the one for a tape */
     lj_part root;
     uint32_t max_depth;
     bool in_lines;      /* a value ends with its line, and must not have another LF */
@@ -254,6 +291,8 @@ INLINE uint64_t root_name_of(const lj_follower *f, const lj_program *program) {
  * it would with no follower. */
 enum {
     COST_OF_MISS = 40,
+    COST_OF_NUMBER =
+        40, /* that is no short integer, on a tape: the batch parser is quicker at those */
     COST_OF_LEARNING = 300,
     CREDIT_TO_WAKE = 1 << 14, /* once it has given up */
     MOST_CREDIT = 1 << 19,
@@ -302,6 +341,7 @@ typedef struct lj_draft {
     const lj_shape *shape;
     lj_action *actions;
     size_t action_count;
+    lj_glue_entries *entries; /* NULL unless it is for a tape */
 } lj_draft;
 
 /* The step for a draft, made if it is new. It becomes one of those that are expected after `last`,

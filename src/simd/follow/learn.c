@@ -71,6 +71,50 @@ static void fuse_actions(lj_draft *d) {
     }
 }
 
+/* ---- Entries, if it is for a tape ---- */
+
+static uint64_t *word_of(lj_glue_entries *e, size_t index) {
+    return &e->groups[index / ENTRIES_AT_ONCE].words[index % ENTRIES_AT_ONCE];
+}
+
+static void add_entry(learner *l, uint8_t kind, uint64_t word) {
+    lj_glue_entries *e = l->draft.entries;
+    if (!e || (l->failed |= e->count == MOST_ENTRIES))
+        return;
+    e->kinds[e->count] = kind;
+    *word_of(e, e->count) = word;
+    e->groups[e->count / ENTRIES_AT_ONCE].are_spans[e->count % ENTRIES_AT_ONCE] =
+        tape_unmarked(kind) == TAPE_STRING ? UINT64_MAX : 0;
+    e->opens |= (uint32_t)tape_opens(kind) << e->count;
+    e->closes |= (uint32_t)tape_closes(kind) << e->count;
+    e->count++;
+}
+
+/* A container that begins and ends in the glue has its words made here, once. */
+static void pair_last_bracket(lj_glue_entries *e) {
+    const size_t close = e->count - 1, open = 63 - leading_zeros(e->opens);
+    size_t children = 0;
+    for (size_t i = open + 1; i < close; children++)
+        i += 1 + (tape_opens(e->kinds[i]) ? low_half(*word_of(e, i)) : 0);
+    e->hidden = (uint32_t)(*word_of(e, open) + close - open);
+    *word_of(e, open) = halves(close - open, children);
+    *word_of(e, close) = close - open;
+    e->opens &= ~(UINT32_C(1) << open);
+    e->closes &= ~(UINT32_C(1) << close);
+}
+
+/* The one at which the learner stands. */
+static void add_bracket(learner *l, const lj_scope *scope) {
+    const uint8_t bracket = l->text[l->at];
+    lj_glue_entries *e = l->draft.entries;
+    if (!e)
+        return;
+    add_entry(l, scope->parent->is_object ? bracket | TAPE_MARK : bracket, e->hidden);
+    e->hidden = 0;
+    if (!l->failed && tape_closes(bracket) && e->opens)
+        pair_last_bracket(e);
+}
+
 /* ---- What the next value is for ---- */
 
 static bool has_form(const lj_shape *shape, enum lj_form form) {
@@ -148,6 +192,7 @@ static enum expect read_null(learner *l) {
     } else if (shape && shape->form != FORM_POINTER) {
         return fail(l);
     }
+    add_entry(l, TAPE_NULL, 0);
     l->at += 4;
     return AFTER_A_VALUE;
 }
@@ -177,6 +222,7 @@ static enum expect read_leaf(learner *l, uint8_t first) {
 static enum expect close_container(learner *l) {
     lj_scope *scope = l->draft.to.scope;
     const lj_shape *shape = scope->shape;
+    add_bracket(l, scope);
     l->at++;
     if (has_form(shape, FORM_STRUCT))
         add_action(l, CLOSE_STRUCT)->of.scope = scope;
@@ -218,6 +264,7 @@ static enum expect open_container(learner *l, bool is_object) {
         add_action(l, BEGIN_SPAN)->of.shape = shape;
     }
     d->to = (lj_state){scope, 0, AFTER_VALUE};
+    add_bracket(l, scope);
     l->at++;
     return peek(l) == (is_object ? '}' : ']') ? close_container(l) : begin_child(l);
 }
@@ -263,9 +310,12 @@ static enum expect read_key(learner *l) {
     while (!(stops = bits_from(l->f->view.stops, l->at)) && l->at - l->start < MOST_GLUE)
         l->at += 56;
     l->at += stops ? lowest_bit(stops) : 0;
-    if (l->at - l->start >= MOST_GLUE || l->text[l->at] != '"')
-        return fail(l);
+    if (l->at - l->start >= MOST_GLUE || l->text[l->at] != '"') {
+        l->at = first; /* for a tape, one that is long or has an escape can be a leaf too */
+        return l->draft.entries ? end_with(l, SKIP_STRING, AFTER_KEY) : fail(l);
+    }
 
+    add_entry(l, TAPE_STRING | TAPE_MARK, halves(first - 1 - l->start, l->at - l->start));
     const size_t length = l->at++ - first;
     aim_at_member(l, is_entered(scope->shape) ? member_for(scope->shape, l->text + first, length)
                                               : NULL);
@@ -294,7 +344,8 @@ static enum expect read_after_value(learner *l) {
     const lj_scope *scope = l->draft.to.scope;
     if (!scope->depth)
         return end_root(l);
-    if (l->at - l->start >= ENOUGH_GLUE || l->draft.action_count >= ENOUGH_ACTIONS)
+    if (l->at - l->start >= ENOUGH_GLUE || l->draft.action_count >= ENOUGH_ACTIONS ||
+        (l->draft.entries && l->draft.entries->count >= MOST_ENTRIES / 2))
         return end_with(l, NO_LEAF, AFTER_VALUE);
     const uint8_t next = peek(l);
     if (next == (scope->is_object ? '}' : ']'))
@@ -323,9 +374,11 @@ lj_step *lj_learn(lj_follower *f, lj_step *last, size_t at) {
                                                         [A_COLON] = read_colon,
                                                         [AFTER_A_VALUE] = read_after_value};
     lj_action actions[MOST_ACTIONS];
-    learner l = {
-        f, f->view.text, at, at,
-        .draft = {last->details->to, last->details->to, f->view.text + at, .actions = actions}};
+    lj_glue_entries entries;
+    entries.count = entries.hidden = entries.opens = entries.closes = 0;
+    learner l = {f, f->view.text, at, at,
+                 .draft = {last->details->to, last->details->to, f->view.text + at,
+                           .actions = actions, .entries = f->tape ? &entries : NULL}};
     for (enum expect next = begin_glue(&l); next != NOTHING_MORE && !l.failed;)
         next = readers[next](&l);
     l.draft.length = l.at - l.start;

@@ -6,6 +6,9 @@
  *
  *   text    " a \ " é " , " \ x "
  *   stops   1 . . . . 1 . 1 1 . 1
+ *
+ * For a tape, every string that has an escape must be decoded, which checks it. So there each
+ * backslash is a stop. The tape gets a copy of the text too, in which each quote is a NUL.
  */
 #include "simd/check_utf8.h"
 #include "simd/follow/follower.h"
@@ -76,13 +79,36 @@ typedef struct oddities {
     uint64_t escaped, mixed;
 } oddities;
 
-INLINE void scan_block(lj_view *view, size_t index, block text, oddities *odd) {
+/* `copy` is where the view starts in the text of the tape, or NULL. */
+INLINE void scan_block(lj_view *view, size_t index, block text, oddities *odd, uint8_t *copy) {
     block_store(view->text + index * BLOCK_SIZE, text);
+    odd->mixed = 2 * odd->mixed + !block_is_ascii(text);
+    if (copy) {
+        block_store(copy + index * BLOCK_SIZE, block_erase(text, '"'));
+        view->stops[index] = block_special(text);
+        return;
+    }
     /* Flipping one bit puts the quote right after the controls, and another makes them the lowest.
      */
     view->stops[index] = block_below(block_xor(text, 0x82), INT8_MIN + ' ' + 1);
     odd->escaped = 2 * odd->escaped + block_has(text, '\\');
-    odd->mixed = 2 * odd->mixed + !block_is_ascii(text);
+}
+
+/* From the last block to the first, which gets the lowest bit. */
+INLINE oddities scan_blocks(lj_view *view, const uint8_t *input, size_t size, uint8_t *copy) {
+    const size_t whole_blocks = size / BLOCK_SIZE;
+    oddities odd = {0};
+    if (view->is_last) {
+        scan_block(view, whole_blocks,
+                   block_load_partial(input + whole_blocks * BLOCK_SIZE, size % BLOCK_SIZE), &odd,
+                   copy);
+        view->text[size] = '\0';
+        view->stops[whole_blocks] |= UINT64_C(1) << size % BLOCK_SIZE;
+    }
+#pragma GCC unroll 2
+    for (size_t index = whole_blocks; index-- > 0;)
+        scan_block(view, index, block_load(input + index * BLOCK_SIZE), &odd, copy);
+    return odd;
 }
 
 INLINE uint64_t blocks_with_stops(const lj_view *view, size_t blocks) {
@@ -100,7 +126,6 @@ static NOINLINE void move_view(lj_follower *f, size_t origin) {
     const uint8_t *input = f->input + origin;
     const size_t left = origin <= f->limit ? f->length - origin : 0,
                  size = min_size(left, FOLLOWER_WINDOW_SIZE);
-    const size_t whole_blocks = size / BLOCK_SIZE;
     view->origin = origin;
     view->ahead = (uintptr_t)input + FOLLOWER_WINDOW_SIZE;
     view->digits_known_until = 0;
@@ -110,18 +135,10 @@ static NOINLINE void move_view(lj_follower *f, size_t origin) {
     if (unlikely(++f->views % VIEWS_TO_RECONSIDER == 0))
         lj_cache_reconsider(&f->cache);
 
-    /* From the last block to the first, which gets the lowest bit. */
-    oddities odd = {0};
-    if (view->is_last) {
-        scan_block(view, whole_blocks,
-                   block_load_partial(input + whole_blocks * BLOCK_SIZE, size % BLOCK_SIZE), &odd);
-        view->text[size] = '\0';
-        view->stops[whole_blocks] |= UINT64_C(1) << size % BLOCK_SIZE;
-    }
-#pragma GCC unroll 2
-    for (size_t index = whole_blocks; index-- > 0;)
-        scan_block(view, index, block_load(input + index * BLOCK_SIZE), &odd);
-    const size_t blocks = whole_blocks + view->is_last;
+    const oddities odd = f->tape
+                             ? scan_blocks(view, input, size, never_null(f->tape->text + origin))
+                             : scan_blocks(view, input, size, NULL);
+    const size_t blocks = size / BLOCK_SIZE + view->is_last;
     scan_escapes(view, odd.escaped, f->no_surrogates);
     if (odd.mixed && unlikely(!are_blocks_utf8(view->text, odd.mixed, blocks, bytes_of(0))))
         stop_at_all_but_ascii(view, odd.mixed);

@@ -52,6 +52,10 @@ INLINE uint64_t bytes_special(bytes v) {
            _mm512_cmpeq_epi8_mask((__m512i)v, (__m512i)bytes_of('\\'));
 }
 
+INLINE uint64_t block_special(block b) {
+    return bytes_special(b.v[0]);
+}
+
 INLINE uint64_t block_signs(block b) {
     return _mm512_movepi8_mask((__m512i)b.v[0]);
 }

@@ -177,3 +177,9 @@ INLINE bytes special_bytes(bytes v) {
     return (bytes)(bytes_minus(v ^ bytes_of(2), bytes_of(0x20)) == 0) |
            (bytes)(v == bytes_of('\\'));
 }
+
+INLINE uint64_t block_special(block b) {
+    FOR_EACH_VECTOR (i)
+        b.v[i] = special_bytes(b.v[i]);
+    return block_truths(b);
+}

@@ -90,6 +90,9 @@ INLINE uint64_t block_having(block b, uint8_t bits);
 INLINE uint64_t block_below(block b, int8_t limit);
 INLINE bool block_has(block b, uint8_t byte);
 
+/* Which bytes are a quote, a backslash or a control. (narrow.h) */
+INLINE uint64_t block_special(block b);
+
 /* *to = block_having(b, bits), which may be done in parts. */
 INLINE void block_store_having(uint64_t *to, block b, uint8_t bits);
 

@@ -1,0 +1,218 @@
+/* The follower's stage 2, for a tape. It makes the same one as the batch parser does. */
+#include "simd/follow/follow.h"
+
+/* ---- Brackets ---- */
+
+/* Brackets are paired as in batch/brackets.h. */
+typedef struct tape_cursor {
+    uint8_t *kinds;
+    uint64_t *words;
+    size_t count;
+    size_t open, hidden;
+} tape_cursor;
+
+typedef uint64_t entry_words
+    __attribute__((vector_size(8 * ENTRIES_AT_ONCE), aligned(8), may_alias));
+
+/* `origin` is where the glue starts, in both halves. */
+INLINE void add_glue_entries(tape_cursor *t, const lj_glue_entries *e, uint64_t origin) {
+    memcpy(t->kinds + t->count, e->kinds, sizeof e->kinds);
+    size_t done = 0;
+    do {
+        const lj_entry_group *group = &e->groups[done / ENTRIES_AT_ONCE];
+        *(entry_words *)(t->words + t->count + done) =
+            *(const entry_words *)group->words + (*(const entry_words *)group->are_spans & origin);
+    } while ((done += ENTRIES_AT_ONCE) < e->count);
+
+    FOR_EACH_BIT (rest, e->opens | e->closes) {
+        const size_t own = lowest_bit(rest), index = t->count + own;
+        t->hidden += e->groups[own / ENTRIES_AT_ONCE].words[own % ENTRIES_AT_ONCE];
+        if (e->opens & rest & -rest) {
+            t->words[index] = halves(t->open, t->hidden);
+            t->open = index;
+            continue;
+        }
+        const uint64_t before = t->words[t->open];
+        const size_t distance = index - t->open;
+        t->words[t->open] = halves(distance, distance - 1 - (t->hidden - high_half(before)));
+        t->words[index] = distance;
+        t->open = low_half(before);
+        t->hidden = high_half(before) + distance;
+    }
+    t->count += e->count;
+    t->hidden += e->hidden;
+}
+
+/* ---- Leaves. `entry` is the index of the leaf's. ---- */
+
+/* Decodes the escapes from `*at` on, up to something else. Returns NULL if one is invalid. */
+INLINE uint8_t *decode_run(lj_follower *f, size_t *at, uint8_t *to, uint8_t *kind) {
+    const lj_view *view = &f->view;
+    for (;;) {
+        if (unlikely(*at > view->horizon)) {
+            move_view(f, view->origin + *at);
+            *at = 0;
+        }
+        const uint8_t *text = view->text + *at;
+        if (*text != '\\')
+            return to;
+        if (text[1] != 'u') {
+            if (unlikely(!(*to++ = lj_unescaped[text[1]])))
+                return NULL;
+            *at += 2;
+            continue;
+        }
+        const lj_character c = read_unicode_escape(text, text + LONGEST_ESCAPE);
+        if (unlikely(c.code >= 0xD800)) {
+            if (c.code == NOT_A_CHARACTER || (is_surrogate(c.code) && f->no_surrogates))
+                return NULL;
+            *kind = is_surrogate(c.code) ? TAPE_SURROGATES : *kind;
+        }
+        to = utf8_encode(to, c.code);
+        *at += c.size;
+    }
+}
+
+/* A string that began at `start` in the input, from its first stop on. Its copy closes up as the
+ * escapes shrink, by whole vectors, so what follows it is copied again at the end. */
+static NOINLINE size_t add_escaped_string(lj_follower *f, size_t start, size_t at, size_t entry) {
+    const lj_view *view = &f->view;
+    lj_tape *tape = f->tape;
+    uint8_t *to = tape->text + view->origin + at, kind = TAPE_ESCAPED;
+    while (view->text[at] == '\\') {
+        if (unlikely(!(to = decode_run(f, &at, to, &kind))))
+            return NOT_A_LEAF;
+        const size_t from = view->origin + at;
+        const uint64_t stops = bits_from(view->stops, at);
+        if (likely(stops)) {
+            block_store(to, block_load(view->text + at));
+            at += lowest_bit(stops);
+        } else if ((at = skip_string(f, at)) != NOT_A_LEAF) {
+            memcpy(to, f->input + from, view->origin + at - from);
+        } else {
+            return NOT_A_LEAF;
+        }
+        to += view->origin + at - from;
+    }
+    if (unlikely(view->text[at] != '"'))
+        return NOT_A_LEAF;
+    block_store(tape->text + view->origin + at, block_erase(block_load(view->text + at), '"'));
+    *to = '\0';
+    tape->kinds[entry] = (tape->kinds[entry] & TAPE_MARK) | kind;
+    tape->words[entry] = halves(start - 1, (size_t)(to - tape->text));
+    return at;
+}
+
+static NOINLINE size_t add_any_number(lj_follower *f, size_t at, size_t entry) {
+    plain_number n;
+    lj_number number = {0, 0};
+    const size_t start = f->view.origin + at;
+    size_t end;
+    if (likely(scan_plain_number(&f->view, at, &n)))
+        number = convert_plain_number(f->view.text, n);
+    if (likely(number.kind)) {
+        end = n.end;
+    } else {
+        if ((end = take_any_number(f, at, NULL, NULL)) == NOT_A_LEAF)
+            return end;
+        number = lj_read_number(f->input + start, f->input + f->view.origin + end);
+    }
+    if (unlikely(number.kind ==
+                 NUMBER_TEXT)) { /* no later move of the view may copy over its NUL */
+        memcpy(f->tape->text + start, f->input + start, f->view.origin + end - start);
+        move_view(f, f->view.origin + end);
+        end = 0;
+        f->doc->follower.credit -= COST_OF_LEARNING;
+    }
+    tape_set_number(f->tape, entry, number.kind, number.word, halves(start, f->view.origin + end));
+    if (unlikely((f->doc->follower.credit -= COST_OF_NUMBER) < 0) &&
+        !follower_pays(f, f->view.origin + end, 0))
+        return REFUSED;
+    return end;
+}
+
+/* ---- The loop ---- */
+
+static NOINLINE bool grow_tape(lj_follower *f, size_t count, size_t at) {
+    f->tape->count = count;
+    return lj_tape_grow(f->tape, count, f->view.origin + at, f->length);
+}
+
+/* As follow_to_shapes. The entries of a leaf are written before it is known to be there, and are
+ * counted after. */
+static NOINLINE size_t follow_to_tape(lj_follower *f, lj_step *last, size_t start) {
+    lj_view *view = &f->view;
+    lj_tape *tape = f->tape;
+    tape_cursor t = {tape->kinds, tape->words, 0, 0, 0};
+    size_t at = look_at(f, start);
+    for (lj_step *step = last->next;;) {
+        const lj_leaf_entries *own = entries_of(step);
+        const size_t leaf = at + step->length;
+        const uint64_t origin = (view->origin + at) * halves(1, 1);
+        size_t end, entry;
+        uint64_t word;
+        if (!is_next(view, step, at))
+            goto missed;
+        if (step->way == ACT) {
+            if (unlikely(!leaf_can_start(step->way_after_actions, view->text[leaf])))
+                goto missed;
+            add_glue_entries(&t, own->of_glue, origin);
+        }
+        store64(t.kinds + t.count, own->kinds);
+        t.words[t.count] = own->key + origin;
+        entry = t.count + own->count - 1;
+
+        switch (step->way_after_actions) {
+        case SKIP_STRING:
+            word = bits_from(view->stops, leaf);
+            end = view->origin + leaf; /* for now, its start in the input */
+            at = likely(word) ? leaf + lowest_bit(word) : skip_string(f, leaf);
+            if (unlikely(at == NOT_A_LEAF))
+                goto refused;
+            t.words[entry] = halves(end - 1, view->origin + at);
+            end = likely(view->text[at] == '"') ? at : add_escaped_string(f, end, at, entry);
+            break;
+        case SKIP_NUMBER:
+            end = leaf + read_short_integer(view->text + leaf, &t.words[entry]);
+            end = likely(end != leaf) ? end : add_any_number(f, leaf, entry);
+            break;
+        case SKIP_BOOL:
+            t.kinds[entry] = view->text[leaf];
+            end = skip_bool(f, leaf);
+            break;
+        case NO_LEAF: end = leaf; break;
+        case END_OF_ROOT: tape->count = t.count; return view->origin + leaf;
+        case NEVER: goto missed;
+        default: __builtin_unreachable();
+        }
+        if (likely(end < REFUSED)) {
+            at = end;
+            last = step;
+            step = step->next;
+            if (likely((t.count = entry + 1) <= tape->capacity))
+                continue;
+            if (!grow_tape(f, t.count, at))
+                goto refused;
+            t.kinds = tape->kinds;
+            t.words = tape->words;
+            continue;
+        }
+        if (end == REFUSED || step->way == ACT ||
+            leaf_can_start(step->way_after_actions, view->text[leaf]))
+            goto refused;
+    missed:
+        if (is_near_horizon(view, at)) {
+            move_view(f, view->origin + at);
+            at = 0;
+        } else if (!(step = miss(f, last, at))) {
+            goto refused;
+        }
+    }
+refused:
+    f->reached = view->origin + min_size(at, FOLLOWER_WINDOW_SIZE);
+    return 0;
+}
+
+static size_t follow(lj_follower *f, lj_step *last, size_t start) {
+    return f->tape ? follow_to_tape(f, last, start) : follow_to_shapes(f, last, start);
+}
