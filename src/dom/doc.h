@@ -37,6 +37,7 @@ struct libjson_doc {
         int64_t credit;                /* see follower.h */
         uint64_t tracks;               /* how many have been named */
         uint32_t texts;                /* how many it could have followed, up to a few */
+        uint8_t setbacks;              /* how often it has had to rest, since it last did well */
         bool is_resting, may_allocate; /* see parse/follow.h */
     } follower;
     lj_error error;

@@ -42,8 +42,11 @@ void lj_prepare_follower(libjson_doc *doc, const lj_program *program, size_t len
  */
 enum { EARLY_TEXTS = 32, EARLY_CREDIT = 8192 };
 
+/* Each setback halves what a text earns while the follower rests. */
+enum { MOST_SETBACKS = 4 };
+
 void lj_pass_follower(libjson_doc *doc, size_t length) {
-    follower_earns(doc, length / (doc->follower.texts < EARLY_TEXTS ? 8 : 16));
+    follower_earns(doc, length / 8 >> doc->follower.setbacks);
     if (doc->follower.texts < EARLY_TEXTS && doc->follower.texts++)
         follower_earns(doc, EARLY_CREDIT);
     else if (doc->follower.texts == 1 && doc->follower.credit >= CREDIT_TO_WAKE)
@@ -133,6 +136,9 @@ static COLD size_t give_up(libjson_doc *doc, size_t wasted, const lj_program *pr
                            void *result) {
     doc->follower.credit -= (int64_t)wasted + COST_OF_LEARNING;
     doc->follower.is_resting = doc->follower.credit < COST_OF_LEARNING;
+    if (doc->follower.is_resting && doc->follower.setbacks < MOST_SETBACKS &&
+        doc->follower.texts >= EARLY_TEXTS / 4)
+        doc->follower.setbacks++;
     doc->tape.track = 0;
     lj_doc_reset(doc);
     if (result)
@@ -162,6 +168,8 @@ size_t lj_follow(libjson_doc *doc, const lj_track *track, size_t start,
                  (f->chore_count && !do_chores(f, program, settled->flags))))
         return give_up(doc, max_size(end ? end : f->reached, start) - start, program, result);
     follower_earns(doc, (end - f->paid_until) / 2);
+    if (doc->follower.credit == MOST_CREDIT)
+        doc->follower.setbacks = 0;
     if (f->tape)
         doc->root = tape_value(f->tape, 0);
     return end;

@@ -279,7 +279,8 @@ INLINE libjson_status parse_text(libjson_doc *doc, const char *text, size_t leng
         return status;
     const libjson_parse_options *settled = options ? &given : &defaults;
     const bool picks = build && settled->picker;
-    if (build && !picks && follow_to_tape(doc, text, length, settled))
+    if (build && !picks && lj_active_kernel()->follows_to_tape &&
+        follow_to_tape(doc, text, length, settled))
         return LIBJSON_OK;
     if (likely(
             !picks && lj_kernel_suffices(settled) &&

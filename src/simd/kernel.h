@@ -61,6 +61,9 @@ typedef struct lj_kernel {
      * that needs more care, or if the output fails. Returns how many it wrote. */
     size_t (*write_items)(lj_output *out, const struct lj_plan *plan, const uint8_t *first,
                           size_t count, size_t stride);
+
+    /* Whether the follower makes a tape more quickly than `parse` does, from text that repeats. */
+    bool follows_to_tape;
 } lj_kernel;
 
 extern const lj_kernel lj_kernel_avx512, lj_kernel_avx2, lj_kernel_sse42, lj_kernel_neon,

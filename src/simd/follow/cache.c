@@ -37,9 +37,7 @@ static lj_step *never_step(lj_cache *cache) {
 
 static void consider(lj_step *step) {
     step->steadiness = FIRST_STEADINESS;
-    set_way(step, step->details->leaf <= SKIP_BOOL && !step->details->is_for_tape
-                      ? ADAPT
-                      : step->details->leaf);
+    set_way(step, step->details->leaf <= SKIP_BOOL ? ADAPT : step->details->leaf);
 }
 
 static void *take_step_memory(lj_cache *cache, size_t size) {
@@ -73,15 +71,10 @@ static lj_leaf_entries store_entries(lj_cache *cache, const lj_draft *d) {
 static lj_step *make_step(lj_cache *cache, const lj_draft *d) {
     lj_details *details = (void *)(cache->details + cache->details_used);
     cache->details_used += size_of_details(d->action_count);
-    *details = (lj_details){d->target,
-                            d->shape,
-                            d->leaf,
-                            (uint8_t)d->action_count,
-                            d->action_count != 0,
-                            d->entries != NULL,
-                            cache->newest,
-                            .from = d->from,
-                            .to = d->to};
+    *details = (lj_details){
+        d->target,     d->shape,        d->leaf,    (uint8_t)d->action_count, d->action_count != 0,
+
+        cache->newest, .from = d->from, .to = d->to};
     for (size_t i = 0; i < d->action_count; i++)
         details->actions[i] = d->actions[i];
 

@@ -177,8 +177,7 @@ typedef struct lj_details {
     lj_target target;
     const lj_shape *shape;
     uint8_t leaf, action_count;
-    bool acts; /* it has actions, or entries of its glue */
-    bool is_for_tape;
+    bool acts;      /* it has actions, or entries of its glue */
     lj_step *older; /* the step that was made before it */
 
     lj_step *alternatives[ALTERNATIVES], *same_hash;
@@ -273,8 +272,9 @@ typedef struct lj_follower {
     size_t chore_count; /* in the document's SCRATCH_CHORES */
     size_t reached;     /* in the input, when it said no */
 
-    size_t paid_until;      /* see follower_pays */
-    uint32_t misses, views; /* only to do some things now and then */
+    size_t numbers_paid_until; /* see tape.h */
+    size_t paid_until;         /* see follower_pays */
+    uint32_t misses, views;    /* only to do some things now and then */
     lj_cache cache;
 } lj_follower;
 
@@ -291,8 +291,6 @@ INLINE uint64_t root_name_of(const lj_follower *f, const lj_program *program) {
  * it would with no follower. */
 enum {
     COST_OF_MISS = 40,
-    COST_OF_NUMBER =
-        40, /* that is no short integer, on a tape: the batch parser is quicker at those */
     COST_OF_LEARNING = 300,
     CREDIT_TO_WAKE = 1 << 14, /* once it has given up */
     MOST_CREDIT = 1 << 19,

@@ -150,29 +150,34 @@ INLINE bool is_steady_integer(const lj_view *view, const lj_step *step, size_t a
 }
 
 /* A wrong guess costs as much as this many right ones save. */
-enum { WRONG_GUESS = 6, MOST_STEADINESS = 20 * WRONG_GUESS };
+enum { LONGEST_STEADY_INTEGER = 18, WRONG_GUESS = 6, MOST_STEADINESS = 20 * WRONG_GUESS };
 
-/* Skips a leaf that was not as expected, and chooses the way to skip the next. */
+/* Chooses a step's way by the leaf that it has just had, which was `length` long and ends at `end`.
+ */
+INLINE void adapt(const lj_view *view, lj_step *step, size_t length, size_t end) {
+    const enum lj_leaf leaf = step->details->leaf;
+    enum lj_leaf way = leaf == SKIP_STRING && length > 56 ? SKIP_LONG_STRING : leaf;
+    if (step->steadiness >= WRONG_GUESS) {
+        step->steadiness = (uint16_t)(min_size(step->steadiness, MOST_STEADINESS) - WRONG_GUESS);
+        step->leaf_length = (uint8_t)length;
+        step->byte_after = view->text[end];
+        way = way == SKIP_STRING ? STEADY_STRING
+              : way == SKIP_BOOL ? (length == 4 ? STEADY_TRUE : STEADY_FALSE)
+              : way == SKIP_NUMBER && length <= LONGEST_STEADY_INTEGER &&
+                      can_end_number(step->byte_after)
+                  ? STEADY_INTEGER
+                  : ADAPT;
+    }
+    set_way(step, way);
+}
+
 static NOINLINE size_t skip_and_adapt(lj_follower *f, lj_step *step, size_t at) {
     const enum lj_leaf leaf = step->details->leaf;
     const size_t start = f->view.origin + at;
     const size_t end = leaf == SKIP_STRING   ? skip_string(f, at)
                        : leaf == SKIP_NUMBER ? skip_number(f, at)
                                              : skip_bool(f, at);
-    if (end == NOT_A_LEAF)
-        return end;
-    const size_t length = f->view.origin + end - start;
-    enum lj_leaf way = leaf == SKIP_STRING && length > 56 ? SKIP_LONG_STRING : leaf;
-    if (step->steadiness >= WRONG_GUESS && length == end - at) {
-        step->steadiness = (uint16_t)(min_size(step->steadiness, MOST_STEADINESS) - WRONG_GUESS);
-        step->leaf_length = (uint8_t)length;
-        step->byte_after = f->view.text[end];
-        way = way == SKIP_STRING ? STEADY_STRING
-              : way == SKIP_BOOL ? (length == 4 ? STEADY_TRUE : STEADY_FALSE)
-              : way == SKIP_NUMBER && length < 31 && can_end_number(step->byte_after)
-                  ? STEADY_INTEGER
-                  : ADAPT;
-    }
-    set_way(step, way);
+    if (end != NOT_A_LEAF)
+        adapt(&f->view, step, f->view.origin + end - start, end);
     return end;
 }

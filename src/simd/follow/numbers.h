@@ -196,6 +196,20 @@ INLINE size_t take_number_as_value(lj_follower *f, size_t at, const lj_shape *sh
     return at + length;
 }
 
+/* The value of 1 to 18 digits. */
+INLINE uint64_t value_of_digits_at(const uint8_t *text, size_t count) {
+    static const uint8_t orders[32] = {128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128,
+                                       128, 128, 128, 128, 128, 0,   1,   2,   3,   4,   5,
+                                       6,   7,   8,   9,   10,  11,  12,  13,  14,  15};
+    static const uint8_t low_nibbles[16] = {15, 15, 15, 15, 15, 15, 15, 15,
+                                            15, 15, 15, 15, 15, 15, 15, 15};
+    if (likely(count <= 16))
+        return join_sixteen_digits(text, low_nibbles, orders + count);
+    const uint64_t head = count == 17 ? text[0] & 15U : (text[0] & 15U) * 10 + (text[1] & 15U);
+    return head * 10000000000000000 +
+           join_sixteen_digits(text + count - 16, low_nibbles, orders + 16);
+}
+
 /* ---- Short reals ----
  *
  * Up to fifteen digits are closed up over the point, and filled up with zeros. What they are then

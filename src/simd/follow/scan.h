@@ -79,35 +79,47 @@ typedef struct oddities {
     uint64_t escaped, mixed;
 } oddities;
 
-/* `copy` is where the view starts in the text of the tape, or NULL. */
-INLINE void scan_block(lj_view *view, size_t index, block text, oddities *odd, uint8_t *copy) {
-    block_store(view->text + index * BLOCK_SIZE, text);
+/* Takes the block at `at`, and returns its stops. `copy` is where the view starts in the tape's
+ * text, or NULL. */
+INLINE uint64_t scan_block(lj_view *view, size_t at, block text, oddities *odd, uint8_t *copy) {
+    block_store(view->text + at, text);
     odd->mixed = 2 * odd->mixed + !block_is_ascii(text);
     if (copy) {
-        block_store(copy + index * BLOCK_SIZE, block_erase(text, '"'));
-        view->stops[index] = block_special(text);
-        return;
+        block_store(copy + at, block_erase(text, '"'));
+        return block_special(text);
     }
+    odd->escaped = 2 * odd->escaped + block_has(text, '\\');
     /* Flipping one bit puts the quote right after the controls, and another makes them the lowest.
      */
-    view->stops[index] = block_below(block_xor(text, 0x82), INT8_MIN + ' ' + 1);
-    odd->escaped = 2 * odd->escaped + block_has(text, '\\');
+    return block_below(block_xor(text, 0x82), INT8_MIN + ' ' + 1);
+}
+
+/* The block in which the input ends, after which there are NULs. It is quickest to take the last 64
+ * bytes, if there are so many. */
+INLINE uint64_t scan_last_block(lj_view *view, const uint8_t *input, size_t size, oddities *odd,
+                                uint8_t *copy) {
+    const size_t rest = size % BLOCK_SIZE;
+    uint64_t stops;
+    if (VECTOR_SIZE < BLOCK_SIZE && size >= BLOCK_SIZE)
+        stops =
+            scan_block(view, size - BLOCK_SIZE, block_load(input + size - BLOCK_SIZE), odd, copy) >>
+            1 >> (63 - rest);
+    else
+        stops =
+            scan_block(view, size - rest, block_load_partial(input + size - rest, rest), odd, copy);
+    block_store(view->text + size, (block){0});
+    return stops | UINT64_C(1) << rest;
 }
 
 /* From the last block to the first, which gets the lowest bit. */
 INLINE oddities scan_blocks(lj_view *view, const uint8_t *input, size_t size, uint8_t *copy) {
-    const size_t whole_blocks = size / BLOCK_SIZE;
     oddities odd = {0};
-    if (view->is_last) {
-        scan_block(view, whole_blocks,
-                   block_load_partial(input + whole_blocks * BLOCK_SIZE, size % BLOCK_SIZE), &odd,
-                   copy);
-        view->text[size] = '\0';
-        view->stops[whole_blocks] |= UINT64_C(1) << size % BLOCK_SIZE;
-    }
+    if (view->is_last)
+        view->stops[size / BLOCK_SIZE] = scan_last_block(view, input, size, &odd, copy);
 #pragma GCC unroll 2
-    for (size_t index = whole_blocks; index-- > 0;)
-        scan_block(view, index, block_load(input + index * BLOCK_SIZE), &odd, copy);
+    for (size_t index = size / BLOCK_SIZE; index-- > 0;)
+        view->stops[index] = scan_block(view, index * BLOCK_SIZE,
+                                        block_load(input + index * BLOCK_SIZE), &odd, copy);
     return odd;
 }
 

@@ -103,6 +103,10 @@ static NOINLINE size_t add_escaped_string(lj_follower *f, size_t start, size_t a
     return at;
 }
 
+/* The batch parser is so much quicker at numbers that are not plain integers that it gets a text
+ * where they go on for long with fewer bytes than this for each. */
+enum { BYTES_FOR_A_NUMBER = 48, NUMBERS_IN_A_ROW = 100 };
+
 static NOINLINE size_t add_any_number(lj_follower *f, size_t at, size_t entry) {
     plain_number n;
     lj_number number = {0, 0};
@@ -125,9 +129,40 @@ static NOINLINE size_t add_any_number(lj_follower *f, size_t at, size_t entry) {
         f->doc->follower.credit -= COST_OF_LEARNING;
     }
     tape_set_number(f->tape, entry, number.kind, number.word, halves(start, f->view.origin + end));
-    if (unlikely((f->doc->follower.credit -= COST_OF_NUMBER) < 0) &&
-        !follower_pays(f, f->view.origin + end, 0))
-        return REFUSED;
+    f->numbers_paid_until = max_size(f->numbers_paid_until, start) + BYTES_FOR_A_NUMBER;
+    return likely(f->numbers_paid_until <= start + NUMBERS_IN_A_ROW * BYTES_FOR_A_NUMBER) ? end
+                                                                                          : REFUSED;
+}
+
+INLINE size_t add_number(lj_follower *f, size_t at, size_t entry, uint64_t *word) {
+    const uint8_t *text = f->view.text + at;
+    const size_t length = lowest_bit(bytes_not_among(text, DIGITS) | UINT32_C(1) << 31);
+    if (unlikely(length - 1 >= LONGEST_STEADY_INTEGER || !can_end_number(text[length]) ||
+                 ((*text == '0') & (length > 1))))
+        return add_any_number(f, at, entry);
+    *word = value_of_digits_at(text, length);
+    return at + length;
+}
+
+/* Its first stop is at `stop`. */
+INLINE size_t add_string(lj_follower *f, size_t start, size_t stop, size_t entry, uint64_t *word) {
+    if (unlikely(stop == NOT_A_LEAF))
+        return stop;
+    *word = halves(start - 1, f->view.origin + stop);
+    return likely(f->view.text[stop] == '"') ? stop : add_escaped_string(f, start, stop, entry);
+}
+
+static NOINLINE size_t add_and_adapt(lj_follower *f, lj_step *step, size_t at, size_t entry) {
+    const enum lj_leaf leaf = step->details->leaf;
+    const size_t start = f->view.origin + at;
+    uint64_t *word = &f->tape->words[entry];
+    if (leaf == SKIP_BOOL)
+        f->tape->kinds[entry] = f->view.text[at];
+    const size_t end = leaf == SKIP_STRING   ? add_string(f, start, skip_string(f, at), entry, word)
+                       : leaf == SKIP_NUMBER ? add_number(f, at, entry, word)
+                                             : skip_bool(f, at);
+    if (end < REFUSED)
+        adapt(&f->view, step, f->view.origin + end - start, end);
     return end;
 }
 
@@ -145,6 +180,7 @@ static NOINLINE size_t follow_to_tape(lj_follower *f, lj_step *last, size_t star
     lj_tape *tape = f->tape;
     tape_cursor t = {tape->kinds, tape->words, 0, 0, 0};
     size_t at = look_at(f, start);
+    f->numbers_paid_until = 0;
     for (lj_step *step = last->next;;) {
         const lj_leaf_entries *own = entries_of(step);
         const size_t leaf = at + step->length;
@@ -154,7 +190,7 @@ static NOINLINE size_t follow_to_tape(lj_follower *f, lj_step *last, size_t star
         if (!is_next(view, step, at))
             goto missed;
         if (step->way == ACT) {
-            if (unlikely(!leaf_can_start(step->way_after_actions, view->text[leaf])))
+            if (unlikely(!leaf_can_start(step->details->leaf, view->text[leaf])))
                 goto missed;
             add_glue_entries(&t, own->of_glue, origin);
         }
@@ -163,19 +199,48 @@ static NOINLINE size_t follow_to_tape(lj_follower *f, lj_step *last, size_t star
         entry = t.count + own->count - 1;
 
         switch (step->way_after_actions) {
+        case STEADY_STRING:
+            end = leaf + step->leaf_length;
+            t.words[entry] =
+                origin + halves(step->length - 1U, (size_t)step->length + step->leaf_length);
+            if (likely(is_steady_string(view, step, leaf) && view->text[end] == '"'))
+                goto guessed;
+            goto adapt;
+        case STEADY_INTEGER:
+            end = leaf + step->leaf_length;
+            t.words[entry] = value_of_digits_at(view->text + leaf, step->leaf_length);
+            if (likely(is_steady_integer(view, step, leaf)))
+                goto guessed;
+            goto adapt;
+        case STEADY_TRUE:
+            end = leaf + 4;
+            t.kinds[entry] = TAPE_TRUE;
+            if (likely(!memcmp(view->text + leaf, "true", 4)))
+                goto guessed;
+            goto adapt;
+        case STEADY_FALSE:
+            end = leaf + 5;
+            t.kinds[entry] = TAPE_FALSE;
+            if (likely(!memcmp(view->text + leaf, "false", 5)))
+                goto guessed;
+            goto adapt;
+        guessed:
+            step->steadiness++;
+            goto advance;
         case SKIP_STRING:
-            word = bits_from(view->stops, leaf);
-            end = view->origin + leaf; /* for now, its start in the input */
-            at = likely(word) ? leaf + lowest_bit(word) : skip_string(f, leaf);
-            if (unlikely(at == NOT_A_LEAF))
-                goto refused;
-            t.words[entry] = halves(end - 1, view->origin + at);
-            end = likely(view->text[at] == '"') ? at : add_escaped_string(f, end, at, entry);
+            if (likely(word = bits_from(view->stops, leaf))) {
+                end = add_string(f, view->origin + leaf, leaf + lowest_bit(word), entry,
+                                 &t.words[entry]);
+                break;
+            }
+            goto adapt;
+        adapt:
+        case ADAPT: end = add_and_adapt(f, step, leaf, entry); break;
+        case SKIP_LONG_STRING:
+            word = view->origin + leaf;
+            end = add_string(f, word, skip_string(f, leaf), entry, &t.words[entry]);
             break;
-        case SKIP_NUMBER:
-            end = leaf + read_short_integer(view->text + leaf, &t.words[entry]);
-            end = likely(end != leaf) ? end : add_any_number(f, leaf, entry);
-            break;
+        case SKIP_NUMBER: end = add_number(f, leaf, entry, &t.words[entry]); break;
         case SKIP_BOOL:
             t.kinds[entry] = view->text[leaf];
             end = skip_bool(f, leaf);
@@ -186,6 +251,7 @@ static NOINLINE size_t follow_to_tape(lj_follower *f, lj_step *last, size_t star
         default: __builtin_unreachable();
         }
         if (likely(end < REFUSED)) {
+        advance:
             at = end;
             last = step;
             step = step->next;
@@ -198,7 +264,7 @@ static NOINLINE size_t follow_to_tape(lj_follower *f, lj_step *last, size_t star
             continue;
         }
         if (end == REFUSED || step->way == ACT ||
-            leaf_can_start(step->way_after_actions, view->text[leaf]))
+            leaf_can_start(step->details->leaf, view->text[leaf]))
             goto refused;
     missed:
         if (is_near_horizon(view, at)) {
@@ -209,7 +275,7 @@ static NOINLINE size_t follow_to_tape(lj_follower *f, lj_step *last, size_t star
         }
     }
 refused:
-    f->reached = view->origin + min_size(at, FOLLOWER_WINDOW_SIZE);
+    f->reached = view->origin + at;
     return 0;
 }
 
