@@ -1,15 +1,27 @@
 #include "core/memory.h"
 
+#include "core/system.h"
+
 #include <stdlib.h>
+
+/* Smaller blocks tend to be reused by malloc, and would lose too much to a last page that is partly
+ * used. */
+enum { HUGE_BLOCK = 32 << 20 };
+
+static void *advised(void *block, size_t size) {
+    if (unlikely(size >= HUGE_BLOCK) && block)
+        lj_advise_huge_pages(block, size);
+    return block;
+}
 
 static void *default_allocate(void *user, size_t size) {
     (void)user;
-    return malloc(size);
+    return advised(malloc(size), size);
 }
 
 static void *default_reallocate(void *user, void *block, size_t old_size, size_t new_size) {
     (void)user, (void)old_size;
-    return realloc(block, new_size);
+    return advised(realloc(block, new_size), new_size);
 }
 
 static void default_release(void *user, void *block, size_t size) {

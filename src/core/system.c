@@ -1,9 +1,13 @@
+#ifndef _DEFAULT_SOURCE
+#define _DEFAULT_SOURCE /* NOLINT: for madvise */
+#endif
 #include "core/system.h"
 
 #include <fcntl.h>
 #include <limits.h>
 #include <poll.h>
 #include <signal.h>
+#include <sys/mman.h>
 #include <sys/random.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
@@ -149,6 +153,18 @@ bool lj_thread_start(pthread_t *thread, void *(*work)(void *), void *argument) {
     bool started = pthread_create(thread, NULL, work, argument) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return started;
+}
+
+void lj_advise_huge_pages(void *block, size_t size) {
+#ifdef MADV_HUGEPAGE
+    /* Whole pages around it, so that its mapping is not split, which would make realloc copy it. */
+    const size_t before = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+    const int saved = errno;
+    (void)madvise((uint8_t *)block - before, before + size, MADV_HUGEPAGE);
+    errno = saved;
+#else
+    (void)block, (void)size;
+#endif
 }
 
 void lj_random_key(uint64_t key[2]) {

@@ -52,6 +52,10 @@ lj_got lj_file_read_waiting(lj_file file, const libjson_allocator *allocator, lj
 /* Starts a thread that takes none of the signals that are sent to the process. */
 bool lj_thread_start(pthread_t *thread, void *(*work)(void *), void *argument);
 
+/* Asks for huge pages for a large block. Without them, first touching it can cost more than
+ * parsing. */
+void lj_advise_huge_pages(void *block, size_t size);
+
 /* Two words that nobody outside the process can know. */
 void lj_random_key(uint64_t key[2]);
 

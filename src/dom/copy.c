@@ -3,8 +3,8 @@
  * grows large stops to measure, and if it finds that, starts again and keeps the sharing. */
 #include "dom/build.h"
 #include "dom/memo.h"
-#include "dom/node.h"
 #include "dom/path.h"
+#include "dom/thaw.h"
 
 enum { MEASURED_AFTER = 8 << 20, MOST_UNSHARED = 256 << 20 }; /* bytes */
 
@@ -149,6 +149,8 @@ static bool measure(libjson_doc *doc, libjson_value value, bool *explodes) {
 libjson_value libjson_copy(libjson_doc *doc, libjson_value value) {
     if (!doc)
         return OUT_OF_MEMORY;
+    if (is_on_tape(value) && !is_dead(value))
+        return lj_thaw(doc, tape_of(value), index_of(value), THAW_TEXT, NULL);
     const lj_arena_mark mark = doc->arena.top;
     libjson_value copy = copy_tree(doc, value, false, is_node(value) ? MEASURED_AFTER : SIZE_MAX);
     if (!is_node(value) || type_of(copy) != TYPE_UNDEFINED)

@@ -2,8 +2,6 @@
 
 #include "core/hash.h"
 
-enum { MOST_SLOTS_SCANNED = 16 };
-
 #define MOST_SLOTS (UINT32_C(1) << 31)
 
 /* Where a key is in an object, or would go. */
@@ -13,11 +11,16 @@ typedef struct spot {
     uint32_t check;  /* the bits of its hash that go there */
 } spot;
 
-/* The slot of the key's last value before `end`, or 0. */
-static size_t scan(const lj_node *object, size_t end, const void *key, size_t length) {
-    for (; end; end -= 2)
-        if (!is_undefined(object->slots[end - 2]) && has_text(object->slots[end - 2], key, length))
+/* The slot of the key's last value from `from` up to `end`, or 0. */
+static size_t scan(const lj_node *object, size_t from, size_t end, const void *text,
+                   size_t length) {
+    const lj_key key = make_key(text, length);
+    for (; end > from; end -= 2) {
+        const libjson_value other = object->slots[end - 2];
+        if (length_of(other) == length && !is_undefined(other) &&
+            key_is(key, text_of(other), length))
             return end - 1;
+    }
     return 0;
 }
 
@@ -47,7 +50,7 @@ static spot probe(const lj_node *object, const void *key, size_t length, uint64_
 
 static spot locate(const lj_node *object, const void *key, size_t length) {
     return object->table ? probe(object, key, length, hash_of(object, key, length))
-                         : (spot){scan(object, object->used, key, length), NULL, 0};
+                         : (spot){scan(object, 0, object->used, key, length), NULL, 0};
 }
 
 static void point_to(spot s, size_t slot) {
@@ -72,7 +75,7 @@ static spot locate_to_add(const lj_node *object, libjson_value key) {
 }
 
 /* A large table is out of the cache, so the places of some keys are fetched together. */
-static void rebuild(lj_node *object, bool collapse) {
+void lj_node_rebuild(lj_node *object, bool collapse) {
     enum { AT_ONCE = 32 }; /* slots */
     const size_t used = object->used;
     object->used = object->size = 0;
@@ -101,10 +104,6 @@ static void rebuild(lj_node *object, bool collapse) {
     }
 }
 
-void lj_node_rebuild(lj_node *object) {
-    rebuild(object, false);
-}
-
 static bool resize(lj_node *node, size_t capacity) {
     bool hashed = node->is_object && capacity > MOST_SLOTS_SCANNED;
     if (hashed)
@@ -127,13 +126,13 @@ static bool resize(lj_node *node, size_t capacity) {
             lj_make_hash_key(node->doc->hash_key);
     }
     if (node->is_object)
-        lj_node_rebuild(node);
+        lj_node_rebuild(node, false);
     return true;
 }
 
 static NOINLINE bool make_room(lj_node *node) {
     if (node->is_object && node->used && node->size <= node->used / 4) {
-        lj_node_rebuild(node);
+        lj_node_rebuild(node, false);
         return true;
     }
     return resize(node, max_size(2 * (size_t)node->capacity, node->is_object ? 8 : 4));
@@ -155,10 +154,10 @@ libjson_value *lj_node_find(const lj_node *object, const void *key, size_t lengt
 bool lj_node_repeats(const lj_node *object, size_t from, size_t slot) {
     libjson_value key = object->slots[slot];
     return (object->table ? object->earlier[slot / 2]
-                          : scan(object, slot, text_of(key), length_of(key))) > from;
+                          : scan(object, from, slot, text_of(key), length_of(key))) > from;
 }
 
-bool lj_node_add(lj_node *node, libjson_value key, libjson_value value) {
+static bool add(lj_node *node, libjson_value key, libjson_value value) {
     if (node->used == node->capacity && !make_room(node))
         return false;
     if (node->is_object) {
@@ -168,6 +167,11 @@ bool lj_node_add(lj_node *node, libjson_value key, libjson_value value) {
         node->size++;
     }
     return true;
+}
+
+bool lj_node_add(lj_node *node, libjson_value key, libjson_value value) {
+    node->may_be_irregular = node->is_object;
+    return add(node, key, value);
 }
 
 static void leave_gap(lj_node *object, size_t slot) {
@@ -187,7 +191,7 @@ static size_t settle(lj_node *object, spot s, libjson_value value) {
     libjson_value key = object->slots[s.slot - 1];
     for (size_t slot = s.slot, earlier;; slot = earlier) {
         earlier = object->table ? object->earlier[slot / 2]
-                                : scan(object, slot - 1, text_of(key), length_of(key));
+                                : scan(object, 0, slot - 1, text_of(key), length_of(key));
         if (!earlier) {
             point_to(s, slot);
             object->slots[slot] = value;
@@ -200,12 +204,13 @@ static size_t settle(lj_node *object, spot s, libjson_value value) {
 
 bool lj_node_put(lj_node *object, libjson_value key, libjson_value value) {
     spot s = locate(object, text_of(key), length_of(key));
+    object->may_be_irregular |= !s.slot && is_digit(*text_of(key));
     if (s.slot)
         settle(object, s, value);
     else if (object->used < object->capacity)
         append_member(object, s, key, value);
     else
-        return lj_node_add(object, key, value);
+        return add(object, key, value);
     return true;
 }
 
@@ -227,7 +232,8 @@ lj_node *lj_node_from(libjson_doc *doc, libjson_value container, bool collapse) 
         node->slots[node->used + keyed] = value;
         node->used += 1U + keyed;
     }
-    if (keyed)
-        rebuild(node, collapse);
+    node->may_be_irregular = keyed;
+    if (node->table || (keyed && collapse))
+        lj_node_rebuild(node, collapse);
     return node;
 }

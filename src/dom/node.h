@@ -4,6 +4,9 @@
 
 #include "dom/doc.h"
 
+/* An object with room for more slots than this has a hash table. */
+enum { MOST_SLOTS_SCANNED = 128 };
+
 typedef struct lj_node {
     /* An array's elements, or an object's keys and values in turn. A member that was removed leaves
      * a gap of two undefineds, which closes when the room is needed. So that a run of gaps is
@@ -15,6 +18,7 @@ typedef struct lj_node {
     uint32_t size;           /* in elements or members */
     uint32_t version;        /* counts the changes to an object */
     bool is_object;
+    bool may_be_irregular; /* unless this is set, it is as JavaScript would have it: see order.h */
 
     /* A large object has a hash table with a place for each slot, so it is at most half full. A
      * place holds the slot of a key's last value, and above that some bits of its hash; 0 is free.
@@ -22,7 +26,10 @@ typedef struct lj_node {
     uint32_t *table;
     uint32_t *earlier; /* for each member, the slot of the key's previous value, or 0 */
 
-    libjson_doc *doc;
+    union {
+        libjson_doc *doc;
+        struct lj_node *parent; /* only within lj_thaw */
+    };
 } lj_node;
 
 INLINE lj_node *node_of(libjson_value container) {
@@ -68,8 +75,9 @@ lj_node *lj_node_from(libjson_doc *doc, libjson_value container, bool collapse);
 /* Whether the key in this slot repeats one that stands in a slot from `from` on, before it. */
 bool lj_node_repeats(const lj_node *object, size_t from, size_t slot);
 
-/* Closes the gaps and fills the table anew, after the slots were moved about. */
-void lj_node_rebuild(lj_node *object);
+/* Closes the gaps and fills the table anew, after the slots were moved about. `collapse` leaves one
+ * member for each key. */
+void lj_node_rebuild(lj_node *object, bool collapse);
 
 /* ---- Either kind of container ---- */
 

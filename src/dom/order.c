@@ -73,7 +73,7 @@ bool lj_node_reorder(lj_node *object) {
     object->used = 2 * object->size;
     memcpy(object->slots, members, object->used * sizeof *members);
     object->doc->arena.top = mark;
-    lj_node_rebuild(object);
+    lj_node_rebuild(object, false);
     return true;
 }
 
@@ -109,6 +109,66 @@ libjson_value *lj_listed_members(libjson_doc *doc, libjson_value object, const l
 }
 
 /* ---- Finding that there is nothing to do ---- */
+
+/* Most objects are small, and the first and last bytes of their keys show that all differ. */
+typedef struct key_prints {
+    uint16_t prints[MOST_SLOTS_SCANNED / 2 + 8];
+    size_t count;
+    bool has_digit; /* at the start of a key */
+} key_prints;
+
+INLINE void take_print(key_prints *all, const uint8_t *key, size_t length) {
+    const uint64_t mask = first_bits(8 * min_size(length, 8));
+    const uint64_t head = load64(key) & mask, tail = load64(key + max_size(length, 8) - 8) & mask;
+    all->prints[all->count++] =
+        (uint16_t)(((head + length) * 0x9E3779B97F4A7C15 + tail * 0xC2B2AE3D27D4EB4F) >> 48);
+    all->has_digit |= is_digit(*key);
+}
+
+/* Compares eight pairs at a time. It may say no by mistake. */
+INLINE bool prints_differ(key_prints *all) {
+    typedef uint16_t eight __attribute__((vector_size(16)));
+    const size_t count = all->count;
+    const uint16_t *prints = all->prints;
+    if (count <= 3)
+        return count < 2 || (prints[0] != prints[1] &&
+                             (count == 2 || (prints[2] != prints[0] && prints[2] != prints[1])));
+    for (size_t i = 0; i < 8; i++)
+        all->prints[count + i] = (uint16_t)i;
+    eight same = {0}, these, those;
+    for (size_t i = 0; i < count; i += 8) {
+        memcpy(&these, prints + i, sizeof these);
+        for (size_t j = i + 1; j < count; j++) {
+            memcpy(&those, prints + j, sizeof those);
+            same |= (eight)(these == those);
+        }
+    }
+    uint64_t words[2];
+    memcpy(words, &same, sizeof words);
+    return !(words[0] | words[1]);
+}
+
+INLINE bool is_plainly_regular(libjson_value object) {
+    key_prints all;
+    all.count = all.has_digit = 0;
+    if (is_node(object)) {
+        const lj_node *node = node_of(object);
+        if (node->used > MOST_SLOTS_SCANNED || node->used != 2 * node->size)
+            return false;
+        for (size_t slot = 0; slot < node->used; slot += 2)
+            take_print(&all, text_of(node->slots[slot]), length_of(node->slots[slot]));
+    } else {
+        const lj_tape *tape = tape_of(object);
+        const size_t slots = high_half(tape->words[index_of(object)]);
+        if (slots > MOST_SLOTS_SCANNED)
+            return false;
+        for (size_t i = index_of(object) + 1; 2 * all.count < slots; i = tape_skip(tape, i + 1)) {
+            const libjson_value key = tape_string(tape->text, TYPE_STRING, tape->words[i]);
+            take_print(&all, text_of(key), length_of(key));
+        }
+    }
+    return !all.has_digit && prints_differ(&all);
+}
 
 static bool has_indexes_in_order(libjson_value object) {
     libjson_value key, value;
@@ -174,7 +234,23 @@ static bool tape_may_have_repeats(libjson_doc *doc, libjson_value object, bool f
 }
 
 bool lj_is_as_in_javascript(libjson_doc *doc, libjson_value object, bool frugal) {
+    if ((is_node(object) && !node_of(object)->may_be_irregular) || is_plainly_regular(object))
+        return true;
     return has_indexes_in_order(object) &&
            !(is_node(object) ? node_has_repeats(node_of(object))
                              : tape_may_have_repeats(doc, object, frugal));
+}
+
+size_t lj_first_irregular(libjson_doc *doc, const lj_tape *tape, size_t index, size_t end,
+                          bool frugal) {
+    for (; index < end; index++) {
+        const uint64_t others =
+            (load64(tape->kinds + index) & EACH_BYTE(0x7F)) ^ EACH_BYTE(TAPE_OBJECT);
+        const uint64_t objects = ~(others + EACH_BYTE(0x7F)) & EACH_BYTE(0x80);
+        index += objects ? lowest_bit(objects) / 8 : 7;
+        if (objects && index < end && high_half(tape->words[index]) > 2 &&
+            !lj_is_as_in_javascript(doc, tape_value(tape, index), frugal))
+            return index;
+    }
+    return end;
 }

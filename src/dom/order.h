@@ -24,4 +24,8 @@ bool lj_node_reorder(lj_node *object);
  * twice. With `frugal` it takes more time, and less than a byte of memory for each member. */
 bool lj_is_as_in_javascript(libjson_doc *doc, libjson_value object, bool frugal);
 
+/* The first object among these entries that is not known to be so; or `end`. */
+size_t lj_first_irregular(libjson_doc *doc, const lj_tape *tape, size_t index, size_t end,
+                          bool frugal);
+
 #endif

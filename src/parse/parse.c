@@ -116,6 +116,11 @@ static COLD libjson_status locate_path(libjson_doc *doc, const lj_input *input, 
     return doc->error.shown.code;
 }
 
+static bool run_kernel_for_reviver(libjson_doc *doc, lj_input input) {
+    input.flags |= SKIM;
+    return run_kernel(doc, &input, true) && lj_find_sources(doc, input.text, input.length);
+}
+
 static libjson_status parse_utf8(libjson_doc *doc, const uint8_t *text, size_t length,
                                  lj_place start, const libjson_parse_options *options,
                                  lj_goal goal) {
@@ -127,7 +132,8 @@ static libjson_status parse_utf8(libjson_doc *doc, const uint8_t *text, size_t l
     const lj_input input = {text, length, options->max_depth, options->flags | (skim ? SKIM : 0)};
 
     libjson_status status = LIBJSON_OK;
-    if (revive || !run_kernel(doc, &input, build || check_keys))
+    if (!(revive ? run_kernel_for_reviver(doc, input)
+                 : run_kernel(doc, &input, build || check_keys)))
         status = run_reference(doc, &input, start, build || check_keys, revive);
     if (!status && check_keys)
         status = reject_repeated_keys(doc, &input, start);

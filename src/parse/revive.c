@@ -4,56 +4,14 @@
 #include "dom/build.h"
 #include "dom/order.h"
 #include "dom/path.h"
+#include "dom/thaw.h"
 #include "number/powers.h"
-
-/* ---- From the tape to nodes ---- */
-
-static libjson_value as_javascript_number(libjson_value number) {
-    int64_t whole = number.as_.integer_;
-    if (type_of(number) == TYPE_INT64 && whole >= -(INT64_C(1) << 53) && whole <= INT64_C(1) << 53)
-        return number;
-    return word_value(TYPE_DOUBLE, lj_double_bits(number));
-}
-
-/* Unless `made` is NULL, it gets the value that each entry of the tape became. */
-static libjson_value thaw(libjson_doc *doc, uint32_t flags, libjson_value *made) {
-    const lj_tape *tape = &doc->tape;
-    bool ecmascript = flags & LIBJSON_ECMASCRIPT;
-    lj_path path = path_in(doc, SCRATCH_REVIVER);
-    libjson_value root = UNDEFINED;
-    for (size_t index = 0; index < tape->count; index++) {
-        lj_node *parent = path.depth ? node_of(path_top(&path)->container) : NULL;
-        if (parent && tape_closes(tape->kinds[index])) {
-            if (ecmascript && parent->is_object && !lj_node_reorder(parent))
-                return OUT_OF_MEMORY;
-            path_leave(&path);
-            continue;
-        }
-        libjson_value key = parent && parent->is_object ? tape_value(tape, index++) : UNDEFINED;
-        libjson_value value = tape_value(tape, index);
-        if (is_container(value)) {
-            value = node_value(lj_node_new(doc, is_object(value), libjson_size(value)));
-            if (is_failure(value) || path_enter(&path, value))
-                return OUT_OF_MEMORY;
-        } else if (ecmascript && libjson_kind_of(value) == LIBJSON_NUMBER &&
-                   !(flags & LIBJSON_KEEP_NUMBERS)) {
-            value = as_javascript_number(value);
-        }
-        if (made)
-            made[index] = value;
-        if (parent)
-            (parent->is_object ? lj_node_put : lj_node_add)(parent, key, value); /* has room */
-        else
-            root = value;
-    }
-    return root;
-}
-
-/* ---- The reviver's walk ---- */
 
 /* A frame's `members` and `count` are the children that its container had when it was entered. If
  * it is still the container that was parsed there, `partner` maps each key or index to the child's
- * entry on the tape. */
+ * entry on the tape. But mostly its children are still those on the tape, in that order. Then the
+ * frame is `in_place`: it needs neither, its `position` is the next child's entry, and until the
+ * node is changed each member is in the slot where it began. */
 typedef struct walk {
     libjson_doc *doc;
     const libjson_parse_options *options;
@@ -90,6 +48,10 @@ static libjson_value map_entries(libjson_doc *doc, size_t open) {
     return node_value(map);
 }
 
+INLINE bool has_its_slots(const lj_frame *frame) {
+    return frame->in_place && is_object(frame->container) && !node_of(frame->container)->version;
+}
+
 /* The child of the top frame that is being visited, in its container or in its map. */
 static libjson_value current_in(const lj_frame *frame, libjson_value container) {
     return is_array(frame->container)
@@ -100,7 +62,9 @@ static libjson_value current_in(const lj_frame *frame, libjson_value container) 
 /* Puts a result in place of the child that is being visited. */
 static bool store(const lj_frame *frame, libjson_value value) {
     lj_node *node = node_of(frame->container);
-    if (node->is_object && is_undefined(value))
+    if (has_its_slots(frame) && !is_undefined(value))
+        node->slots[2 * frame->visited - 1] = value;
+    else if (node->is_object && is_undefined(value))
         lj_node_remove(node, text_of(frame->key), length_of(frame->key));
     else if (node->is_object)
         return lj_node_put(node, frame->key, value);
@@ -128,6 +92,10 @@ static libjson_value enter(walk *w, libjson_value container, size_t entry) {
     lj_frame *frame = path_top(&w->path);
     const lj_node *node = node_of(container);
     frame->count = node->size;
+    frame->position = entry + 1;
+    frame->in_place = entry != NO_ENTRY && !node->version;
+    if (frame->in_place)
+        return UNDEFINED;
     frame->partner = entry == NO_ENTRY ? UNDEFINED : map_entries(w->doc, entry);
     if (node->is_object)
         frame->members = lj_node_members(w->doc, node, w->options->flags & LIBJSON_ECMASCRIPT);
@@ -155,16 +123,33 @@ static libjson_value call_reviver(walk *w, libjson_value value, size_t entry) {
     return w->path.depth == 1 || store(frame, value) ? UNDEFINED : OUT_OF_MEMORY;
 }
 
+/* Moves on to the next child, and returns its entry on the tape. */
+INLINE size_t next_entry(const walk *w, lj_frame *frame) {
+    const lj_tape *tape = &w->doc->tape;
+    const size_t keyed = is_object(frame->container), index = frame->position;
+    frame->visited++;
+    if (unlikely(!frame->in_place)) {
+        frame->key = keyed ? frame->members[2 * frame->visited - 2] : UNDEFINED;
+        const libjson_value entry = current_in(frame, frame->partner);
+        return is_undefined(entry) ? NO_ENTRY : entry.as_.bits_;
+    }
+    if (unlikely(tape_closes(tape->kinds[index]))) /* an array has grown */
+        return NO_ENTRY;
+    if (keyed)
+        frame->key = w->made[index];
+    frame->position = tape_skip(tape, index + keyed);
+    return index + keyed;
+}
+
 static libjson_value visit_next_child(walk *w) {
     lj_frame *frame = path_top(&w->path);
-    if (is_object(frame->container))
-        frame->key = frame->members[2 * frame->visited];
-    frame->visited++;
-    libjson_value value = current_in(frame, frame->container);
-    libjson_value parsed = current_in(frame, frame->partner);
-    bool unchanged = !is_undefined(parsed) && is_unchanged(value, w->made[parsed.as_.bits_],
-                                                           w->options->flags & LIBJSON_ECMASCRIPT);
-    size_t entry = unchanged ? parsed.as_.bits_ : NO_ENTRY;
+    size_t entry = next_entry(w, frame);
+    const libjson_value value = has_its_slots(frame)
+                                    ? node_of(frame->container)->slots[2 * frame->visited - 1]
+                                    : current_in(frame, frame->container);
+    if (entry != NO_ENTRY && !is_identical(value, w->made[entry]) &&
+        !is_unchanged(value, w->made[entry], w->options->flags & LIBJSON_ECMASCRIPT))
+        entry = NO_ENTRY;
     return is_container(value) ? enter(w, value, entry) : call_reviver(w, value, entry);
 }
 
@@ -189,10 +174,14 @@ static libjson_value run_reviver(walk *w, libjson_value root) {
 
 libjson_value lj_revive(libjson_doc *doc, const uint8_t *text,
                         const libjson_parse_options *options) {
+    const bool ecmascript = options->flags & LIBJSON_ECMASCRIPT;
+    const unsigned how =
+        THAW_COLLAPSE | (ecmascript ? THAW_ORDER : 0U) |
+        (ecmascript && !(options->flags & LIBJSON_KEEP_NUMBERS) ? THAW_NUMBERS : 0U);
     if (!options->reviver)
-        return thaw(doc, options->flags, NULL);
+        return lj_thaw(doc, &doc->tape, 0, how, NULL);
     libjson_value *made = lj_doc_take(doc, doc->tape.count * sizeof *made);
-    libjson_value root = made ? thaw(doc, options->flags, made) : OUT_OF_MEMORY;
+    libjson_value root = made ? lj_thaw(doc, &doc->tape, 0, how, made) : OUT_OF_MEMORY;
     if (is_failure(root))
         return root;
     bool was_lent = doc->lent;
@@ -201,4 +190,35 @@ libjson_value lj_revive(libjson_doc *doc, const uint8_t *text,
                        root);
     doc->lent = was_lent;
     return root;
+}
+
+/* ---- Sources, from a kernel's tape ---- */
+
+/* A string that had escapes has become shorter. */
+static size_t end_of_string(const uint8_t *text, size_t length, size_t start) {
+    for (const uint8_t *quote = text + start;;) {
+        quote = memchr(quote + 1, '"', (size_t)(text + length - quote - 1));
+        size_t backslashes = 0;
+        while (*(quote - 1 - backslashes) == '\\')
+            backslashes++;
+        if (backslashes % 2 == 0)
+            return (size_t)(quote + 1 - text);
+    }
+}
+
+bool lj_find_sources(libjson_doc *doc, const uint8_t *text, size_t length) {
+    lj_tape *tape = &doc->tape;
+    if (!lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_SOURCES],
+                           tape->count * sizeof(uint64_t)))
+        return false;
+    uint64_t *sources = doc->scratch[SCRATCH_SOURCES].data;
+    for (size_t i = 0; i < tape->count; i++) {
+        const uint8_t kind = tape->kinds[i];
+        const uint64_t span = tape->words[i];
+        sources[i] = span + halves(0, kind == TAPE_STRING);
+        if (unlikely(kind == TAPE_ESCAPED || kind == TAPE_SURROGATES))
+            sources[i] = halves(low_half(span), end_of_string(text, length, low_half(span)));
+    }
+    tape_finish_numbers(tape, 0, tape->count);
+    return true;
 }

@@ -18,8 +18,11 @@ typedef struct lj_input {
     uint32_t flags; /* libjson_flag */
 } lj_input;
 
-/* What a run of values is: one value in its place, an array's, or keys and values in turn. */
-enum lj_layout { LAYOUT_BARE, LAYOUT_ELEMENTS, LAYOUT_MEMBERS };
+/* An editable container that is being written, and the slot that it has come to. */
+typedef struct lj_open_node {
+    const struct lj_node *node;
+    size_t position;
+} lj_open_node;
 
 typedef struct lj_output lj_output;
 struct lj_follower;
@@ -49,8 +52,8 @@ typedef struct lj_kernel {
 
     /* See stringify.h. */
     void (*write_tape)(lj_output *out, const lj_tape *tape, size_t index);
-    size_t (*write_leaves)(lj_output *out, const libjson_value *values, size_t count,
-                           enum lj_layout layout);
+    size_t (*write_nodes)(lj_output *out, lj_open_node *open, size_t most_depth);
+    void (*write_leaf)(lj_output *out, libjson_value primitive);
     uint8_t *(*write_escaped)(lj_output *out, uint8_t *at, libjson_value string);
 
     /* Follows the value at `start` in the follower's input, after the step `first`. Returns where

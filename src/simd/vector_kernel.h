@@ -26,8 +26,9 @@ static lj_place place_after(lj_place start, const uint8_t *text, size_t length) 
 
 #define DEFINE_KERNEL(name) DEFINE_NAMED_KERNEL(name)
 #define DEFINE_NAMED_KERNEL(name)                                                                  \
-    const lj_kernel lj_kernel_##name = {                                                           \
-        #name,      parse,        validate,      parse_lines, inspect_string, place_after,         \
-        write_tape, write_leaves, write_escaped, follow,      write_items,    VECTOR_SIZE < 64}
+    const lj_kernel lj_kernel_##name = {#name,           parse,         validate,   parse_lines,   \
+                                        inspect_string,  place_after,   write_tape, write_nodes,   \
+                                        write_leaf,      write_escaped, follow,     write_items,   \
+                                        VECTOR_SIZE < 64}
 
 DEFINE_KERNEL(KERNEL);

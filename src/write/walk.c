@@ -1,5 +1,5 @@
-/* ECMA-262, SerializeJSONProperty, without recursion. With plain options it hands the kernel whole
- * parsed containers, and runs of primitives in built ones, and sees to what is between them. */
+/* ECMA-262, SerializeJSONProperty, without recursion. Without a replacer it hands the kernel all
+ * that that can take, and sees to the rest. */
 #include "core/utf8.h"
 #include "dom/build.h"
 #include "dom/order.h"
@@ -19,7 +19,7 @@ libjson_status lj_write_child_start(libjson_writer *w, libjson_value key) {
     if (out->depth)
         out->at = start_line(out, out->at);
     if (out->at && libjson_kind_of(key) == LIBJSON_STRING) {
-        w->kernel->write_leaves(out, &key, 1, LAYOUT_BARE);
+        w->kernel->write_leaf(out, key);
         if (out->at) {
             store16(out->at - 1, ':' | ' ' << 8); /* over the comma */
             out->at += out->indent_size != 0;
@@ -53,6 +53,7 @@ libjson_status lj_write_close(libjson_writer *w, bool is_object) {
 
 static libjson_value call(libjson_writer *w, libjson_callback callback, void *user, lj_slot slot,
                           libjson_value value) {
+    w->has_called = true;
     libjson_visit visit = {user, &w->lent, slot.holder, slot.key, value, NULL, 0};
     if (is_undefined(slot.key)) {
         visit.key = lj_empty_key();
@@ -118,34 +119,17 @@ static void write_raw(lj_output *out, libjson_value raw) {
         *out->at++ = ',';
 }
 
-/* A number as JavaScript has it. One that is no real is not to be marked as one. */
-static void write_javascript_number(lj_output *out, libjson_value number) {
-    const uint64_t bits = lj_double_bits(number);
-    const bool is_real =
-        is_double(number) || (is_number_text(number) && strpbrk(number.as_.text_, ".eE"));
-    uint8_t *start = out->at = output_room(out, out->at, 0);
-    if (!start)
-        return;
-    out->at = lj_write_double(start, bits == DOUBLE_SIGN ? 0 : bits);
-    if (is_real && out->flags & LIBJSON_KEEP_REALS)
-        out->at = lj_mark_as_real(start, out->at);
-    *out->at++ = ',';
-}
-
 static libjson_status write_leaf(libjson_writer *w, const lj_path *path, libjson_value value) {
-    if (w->out.flags & LIBJSON_ECMASCRIPT && libjson_kind_of(value) == LIBJSON_NUMBER) {
-        if (type_of(value) == TYPE_BIGINT) {
-            lj_fail(writer_error(w), LIBJSON_ERROR_BIGINT,
-                    "JavaScript cannot write the big integer at %s",
-                    lj_path_spell(path, path->depth).text);
-            return lj_hint(writer_error(w), "have a replacer turn it into something else");
-        }
-        write_javascript_number(&w->out, value);
-    } else if (type_of(value) == TYPE_RAW) {
-        write_raw(&w->out, value);
-    } else {
-        w->kernel->write_leaves(&w->out, &value, 1, LAYOUT_BARE);
+    if (w->out.flags & LIBJSON_ECMASCRIPT && type_of(value) == TYPE_BIGINT) {
+        lj_fail(writer_error(w), LIBJSON_ERROR_BIGINT,
+                "JavaScript cannot write the big integer at %s",
+                lj_path_spell(path, path->depth).text);
+        return lj_hint(writer_error(w), "have a replacer turn it into something else");
     }
+    if (type_of(value) == TYPE_RAW)
+        write_raw(&w->out, value);
+    else
+        w->kernel->write_leaf(&w->out, value);
     return writer_output_status(w);
 }
 
@@ -211,8 +195,28 @@ INLINE libjson_status enter(libjson_writer *w, lj_path *path, libjson_value cont
     frame->count = w->is_plain ? node_of(container)->size : libjson_size(container);
     if (!frame->in_place && is_object(container) && !list_members(w, frame))
         return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
-    lj_write_open(w, is_object(container));
     return LIBJSON_OK;
+}
+
+/* Whether the kernel can write the whole of a parsed container. For JavaScript, its objects are
+ * looked through, and what is found there holds for the containers within it too. */
+static bool is_for_the_kernel(libjson_writer *w, libjson_value container) {
+    if (w->is_plain || w->replacer || w->keys)
+        return w->is_plain;
+    const lj_tape *tape = tape_of(container);
+    const size_t start = index_of(container), end = tape_skip(tape, start);
+    struct lj_regular_entries *known = &w->regular;
+    if (known->tape != tape || w->has_called || start < known->start || start > known->irregular ||
+        end > known->end) {
+        if (known->wasted >
+            2 * tape->count) /* which reordered objects, one within another, can bring about */
+            return false;
+        *known = (struct lj_regular_entries){
+            tape, start, lj_first_irregular(&w->work, tape, start, end, w->out.sink != NULL), end,
+            known->wasted};
+        known->wasted += known->irregular < end ? known->irregular - start : 0;
+    }
+    return end <= known->irregular;
 }
 
 /* A toJSON is about to run, and may change any open container. So those that are being written in
@@ -262,22 +266,45 @@ INLINE libjson_status begin_value(libjson_writer *w, lj_path *path, lj_slot slot
         return status;
     if (!is_container(value))
         return write_leaf(w, path, value);
-    if (!w->is_plain || is_node(value))
-        return enter(w, path, value, !is_identical(value, original));
+    if (is_node(value) || !is_for_the_kernel(w, value)) {
+        if (!(status = enter(w, path, value, !is_identical(value, original))))
+            lj_write_open(w, is_object(value));
+        return status;
+    }
     w->kernel->write_tape(&w->out, tape_of(value), index_of(value));
     return writer_output_status(w);
 }
 
-/* Writes a run of primitives, up to a child that is something else. */
-static bool find_plain_child(libjson_writer *w, lj_frame *frame, libjson_value *value) {
-    const lj_node *node = node_of(frame->container);
-    if (frame->position < node->used)
-        frame->position += w->kernel->write_leaves(
-            &w->out, node->slots + frame->position, node->used - frame->position,
-            node->is_object ? LAYOUT_MEMBERS : LAYOUT_ELEMENTS);
-    bool found = next_child(frame->container, &frame->position, &frame->key, value);
-    frame->visited = node->is_object ? 0 : frame->position;
+/* Moves a frame that the kernel has been at on to the child in the slot `position`, if there is
+ * one. */
+static bool take_child_at(lj_frame *frame, size_t position, libjson_value *value) {
+    frame->position = position;
+    const bool found = next_child(frame->container, &frame->position, &frame->key, value);
+    frame->visited = is_object(frame->container) ? 0 : frame->position;
     return found;
+}
+
+/* The kernel does not look for cycles, but one would take it past this depth. Only after a callback
+ * could a container that is open be met again with no cycle leading on from it. */
+enum { KERNEL_DEPTH = 32 };
+
+/* Has the kernel go on with the top frame, and makes frames for the nodes that it leaves open. */
+static libjson_status find_child_by_kernel(libjson_writer *w, lj_path *path, libjson_value *value,
+                                           bool *found) {
+    lj_open_node open[KERNEL_DEPTH + 1];
+    open[0] = (lj_open_node){node_of(path_top(path)->container), path_top(path)->position};
+    const size_t depth =
+        open->position < open->node->used
+            ? w->kernel->write_nodes(&w->out, open, w->has_called ? 0 : KERNEL_DEPTH)
+            : 0;
+    libjson_status status = writer_output_status(w);
+    for (size_t level = 0; !status && level < depth; level++) {
+        take_child_at(path_top(path), open[level].position, value);
+        status = enter(w, path, *value, false);
+        w->out.depth++;
+    }
+    *found = !status && take_child_at(path_top(path), open[depth].position, value);
+    return status;
 }
 
 static bool has_changed(const lj_frame *frame) {
@@ -321,14 +348,18 @@ static COLD libjson_status name_the_value(libjson_writer *w, const lj_path *path
 
 libjson_status lj_write_tree(libjson_writer *w, lj_slot slot, libjson_value value) {
     lj_path path = path_in(&w->work, SCRATCH_PATH);
+    w->has_called = false;
+    w->regular.tape = NULL;
+    w->regular.wasted = 0;
     libjson_status status = begin_value(w, &path, slot, value);
     while (path.depth && (!status || status == LIBJSON_NO_TEXT)) {
-        lj_frame *frame = path_top(&path);
-        bool keyed = is_object(frame->container);
-        bool found = w->is_plain && frame->in_place ? find_plain_child(w, frame, &value)
-                                                    : find_child(w, frame, &value);
-        if (!w->out.at)
-            return writer_output_status(w);
+        bool found;
+        if (!path_top(&path)->in_place || !is_node(path_top(&path)->container))
+            found = find_child(w, path_top(&path), &value);
+        else if ((status = find_child_by_kernel(w, &path, &value, &found)))
+            break;
+        const lj_frame *frame = path_top(&path);
+        const bool keyed = is_object(frame->container);
         if (found) {
             slot.holder = frame->container;
             slot.key = keyed ? frame->key : word_value(TYPE_INT64, frame->visited - 1);

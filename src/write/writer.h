@@ -21,7 +21,16 @@ struct libjson_writer {
     void *user;
     const struct lj_node *keys; /* the replacer list as an object, or NULL */
     uint32_t max_depth;
-    bool is_plain; /* no option needs a look at each value, so the kernel can take whole runs */
+    bool is_plain; /* no option needs a look at each value or each object */
+
+    /* For one tree: see walk.c. */
+    bool has_called;
+    struct lj_regular_entries {
+        const lj_tape *tape;
+        size_t start, irregular,
+            end; /* what was looked through, and the first object there to be reordered */
+        size_t wasted;
+    } regular;
 
     /* For writing with no tree: see direct.c. */
     lj_buffer levels, key_text;

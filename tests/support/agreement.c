@@ -31,7 +31,7 @@ static size_t write_with(const lj_kernel *kernel, lj_output *out, const lj_tape 
     if (is_container(root))
         kernel->write_tape(out, tape, 0);
     else
-        kernel->write_leaves(out, &root, 1, LAYOUT_BARE);
+        kernel->write_leaf(out, root);
     return (size_t)(out->at - (uint8_t *)out->buffer.data);
 }
 

@@ -185,6 +185,7 @@ static NOINLINE size_t follow_to_tape(lj_follower *f, lj_step *last, size_t star
         const lj_leaf_entries *own = entries_of(step);
         const size_t leaf = at + step->length;
         const uint64_t origin = (view->origin + at) * halves(1, 1);
+        __builtin_prefetch(tape->text + view->origin + at + FOLLOWER_WINDOW_SIZE, 1);
         size_t end, entry;
         uint64_t word;
         if (!is_next(view, step, at))

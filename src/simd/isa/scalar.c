@@ -28,6 +28,9 @@ INLINE uint64_t bytes_special(bytes v) {
 
 #include "simd/write/stringify.h"
 
-const lj_kernel lj_kernel_scalar = {"scalar", .place_after = lj_place_after,
-                                    .write_tape = write_tape, .write_leaves = write_leaves,
+const lj_kernel lj_kernel_scalar = {"scalar",
+                                    .place_after = lj_place_after,
+                                    .write_tape = write_tape,
+                                    .write_nodes = write_nodes,
+                                    .write_leaf = write_leaf,
                                     .write_escaped = write_escaped};

@@ -22,7 +22,9 @@ INLINE void offer_double(double_queue *q, size_t *count, uint64_t bits, bool is_
     *count += is_double;
 }
 
-static NOINLINE void convert_doubles(double_queue *q, size_t count) {
+static NOINLINE void convert_doubles(double_queue *q, size_t count, bool unsigned_zero) {
+    for (size_t i = 0; unsigned_zero && i < count; i++)
+        q->bits[i] = q->bits[i] == DOUBLE_SIGN ? 0 : q->bits[i];
     for (size_t i = 0; i < count; i++) {
         lj_decimal decimal = shortest_decimal(q->bits[i]);
         q->second[i] = decimal.head;

@@ -103,7 +103,18 @@ uint8_t *lj_output_long_line(lj_output *out, uint8_t *at, size_t depth) {
     return at;
 }
 
+/* A number as JavaScript has it. One that is no real is not to be marked as one. */
+static uint8_t *write_javascript_number(const lj_output *out, uint8_t *at, libjson_value number) {
+    const uint64_t bits = lj_double_bits(number);
+    uint8_t *end = lj_write_double(at, bits == DOUBLE_SIGN ? 0 : bits);
+    const bool is_real =
+        is_double(number) || (is_number_text(number) && strpbrk(number.as_.text_, ".eE"));
+    return is_real && out->flags & LIBJSON_KEEP_REALS ? lj_mark_as_real(at, end) : end;
+}
+
 uint8_t *lj_output_number(lj_output *out, uint8_t *at, libjson_value number) {
+    if (out->flags & LIBJSON_ECMASCRIPT)
+        return write_javascript_number(out, at, number);
     if (is_number_text(number))
         return lj_output_text(out, at, text_of(number), length_of(number));
     uint8_t *end = lj_write_number(at, number);

@@ -44,7 +44,7 @@ static NOINLINE uint8_t *write_escaped(lj_output *out, uint8_t *at, libjson_valu
     return at;
 }
 
-enum { SHORT_STRING = 32, MEDIUM_STRING = 192, FEW_VALUES = 16 };
+enum { SHORT_STRING = 32, MEDIUM_STRING = 192 };
 
 /* A string in its quotes, and the byte after it. `plain` says that a copy will do. */
 INLINE uint8_t *write_string(lj_output *out, uint8_t *at, const uint8_t *text, size_t length,
@@ -94,13 +94,23 @@ INLINE uint8_t *write_primitive(lj_output *out, uint8_t *at, libjson_value value
     return at ? write_byte(at, ',') : NULL;
 }
 
-static NOINLINE void queue_entries(double_queue *q, const lj_tape *tape, size_t first, size_t end) {
+/* Integers below this are written digit for digit. */
+INLINE uint64_t largest_exact(const lj_output *out) {
+    return out->flags & LIBJSON_ECMASCRIPT ? UINT64_C(1) << 53 : UINT64_C(1) << 63;
+}
+
+INLINE bool is_within(uint64_t largest, uint64_t integer) {
+    return integer + largest <= 2 * largest - 1;
+}
+
+static NOINLINE void queue_entries(const lj_output *out, double_queue *q, const lj_tape *tape,
+                                   size_t first, size_t end) {
     const uint8_t *kinds = tape->kinds;
     const uint64_t *words = tape->words;
     size_t count = 0;
     for (size_t i = first, stop = min_size(end, first + LOOK_AHEAD); i < stop; i++)
         offer_double(q, &count, words[i], kinds[i] == TAPE_DOUBLE);
-    convert_doubles(q, count);
+    convert_doubles(q, count, out->flags & LIBJSON_ECMASCRIPT);
 }
 
 /* Each round writes a value, then any closing brackets, and then what leads up to the next value.
@@ -112,6 +122,7 @@ INLINE uint8_t *write_entries(lj_output *out, uint8_t *at, const lj_tape *tape, 
     const size_t end = tape_skip(tape, first);
     const uint8_t plain = out->flags & CAREFUL_FLAGS ? 0 : TAPE_STRING;
     const uint8_t queued = out->flags & LIBJSON_KEEP_REALS ? 0 : TAPE_DOUBLE;
+    const uint64_t exact = largest_exact(out);
     size_t depth = out->depth, i = first;
     uint8_t kind = tape_unmarked(kinds[first]);
     double_queue doubles;
@@ -121,7 +132,7 @@ INLINE uint8_t *write_entries(lj_output *out, uint8_t *at, const lj_tape *tape, 
         uint64_t word = words[i];
         if (kind == plain) {
             at = write_span(out, at, text, word, TYPE_STRING, true, ',');
-        } else if (kind == TAPE_INT64) {
+        } else if (kind == TAPE_INT64 && likely(is_within(exact, word))) {
             at = write_byte(write_int64(at, word), ',');
         } else if (tape_opens(kind)) {
             /* In ASCII, each closing bracket is two after its opening one. */
@@ -132,7 +143,7 @@ INLINE uint8_t *write_entries(lj_output *out, uint8_t *at, const lj_tape *tape, 
             i += empty;
         } else if (kind == queued) {
             if (doubles.next == doubles.count)
-                queue_entries(&doubles, tape, i, end);
+                queue_entries(out, &doubles, tape, i, end);
             at = write_byte(write_queued_double(at, &doubles), ',');
         } else {
             at = write_primitive(out, at, value_of_entry(tape, i, kind, word));
@@ -168,59 +179,13 @@ static void write_tape(lj_output *out, const lj_tape *tape, size_t index) {
                                : write_entries(out, out->at, tape, index, false);
 }
 
-/* Stops at what is no primitive, since a callback may then change what follows. */
-static NOINLINE void queue_values(double_queue *q, const libjson_value *value,
-                                  const libjson_value *end, size_t step) {
-    size_t count = 0;
-    for (size_t i = 0; i < LOOK_AHEAD && value < end && is_primitive(*value); i++, value += step)
-        offer_double(q, &count, value->as_.bits_, type_of(*value) == TYPE_DOUBLE);
-    convert_doubles(q, count);
+static void write_leaf(lj_output *out, libjson_value primitive) {
+    uint8_t *at = output_room(out, out->at, 0);
+    out->at = !at ? NULL
+              : type_of(primitive) == TYPE_STRING && !(out->flags & CAREFUL_FLAGS)
+                  ? write_string(out, at, text_of(primitive), length_of(primitive), TYPE_STRING,
+                                 true, ',')
+                  : write_primitive(out, at, primitive);
 }
 
-INLINE size_t write_run(lj_output *out, const libjson_value *values, size_t count, bool keyed,
-                        bool indent) {
-    const unsigned plain = out->flags & CAREFUL_FLAGS ? 0xFF : TYPE_STRING;
-    const bool queues = count > FEW_VALUES && !(out->flags & LIBJSON_KEEP_REALS);
-    const libjson_value *next = values, *end = values + count;
-    uint8_t *at = never_null(out->at);
-    double_queue doubles;
-    doubles.next = doubles.count = 0;
-
-    for (; next < end && is_primitive(next[keyed]); next += 1 + keyed) {
-        if (!(at = output_room(out, at, 0)) ||
-            (indent && !(at = output_new_line(out, at, out->depth))))
-            break;
-        if (keyed) {
-            at = write_string(out, at, text_of(*next), length_of(*next), type_of(*next),
-                              type_of(*next) == plain, ':');
-            if (unlikely(!at))
-                break;
-            at = indent ? write_byte(at, ' ') : at;
-        }
-        libjson_value value = next[keyed];
-        if (type_of(value) == plain) {
-            at = write_string(out, at, text_of(value), length_of(value), TYPE_STRING, true, ',');
-        } else if (type_of(value) == TYPE_INT64) {
-            at = write_byte(write_int64(at, value.as_.bits_), ',');
-        } else if (type_of(value) == TYPE_DOUBLE && queues) {
-            if (doubles.next == doubles.count)
-                queue_values(&doubles, next + keyed, end, 1U + keyed);
-            at = write_byte(write_queued_double(at, &doubles), ',');
-        } else {
-            at = write_primitive(out, at, value);
-        }
-        if (unlikely(!at))
-            break;
-    }
-    out->at = at;
-    return (size_t)(next - values);
-}
-
-/* Writes values until one is no primitive, and returns how many slots of the run that took. */
-static size_t write_leaves(lj_output *out, const libjson_value *values, size_t count,
-                           enum lj_layout layout) {
-    if (out->indent_size && layout != LAYOUT_BARE)
-        return write_run(out, values, count, layout == LAYOUT_MEMBERS, true);
-    return layout == LAYOUT_MEMBERS ? write_run(out, values, count, true, false)
-                                    : write_run(out, values, count, false, false);
-}
+#include "simd/write/nodes.h"
