@@ -6,12 +6,14 @@ find_path(GLAZE_INCLUDE_DIR glaze/json.hpp)
 find_program(GLAZE_COMPILER NAMES clang++-21 clang++-20 clang++-19 DOC "A clang, with libc++, for C++23")
 
 add_executable(libjson_bench
-  main.cpp race.cpp inputs.cpp values.cpp parsing.cpp logs.cpp structs.cpp described.c writing.cpp scaling.cpp)
+  main.cpp race.cpp inputs.cpp values.cpp parsing.cpp logs.cpp structs.cpp described.c writing.cpp
+  javascript.cpp scaling.cpp)
 target_compile_features(libjson_bench PRIVATE cxx_std_17)
 set(peers libjson::libjson benchmark::benchmark simdjson::simdjson)
 target_link_libraries(libjson_bench PRIVATE ${peers})
 set_target_properties(libjson_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_compile_definitions(libjson_bench PRIVATE HAVE_YYJSON=$<BOOL:${yyjson_FOUND}>)
+target_compile_definitions(libjson_bench PRIVATE HAVE_YYJSON=$<BOOL:${yyjson_FOUND}>
+                           V8_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/v8.js")
 if(yyjson_FOUND)
   target_link_libraries(libjson_bench PRIVATE yyjson::yyjson)
 endif()

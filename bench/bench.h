@@ -25,6 +25,7 @@ struct Input {
     std::string name;
     std::shared_ptr<Text> all;
     std::vector<std::string_view> parts;
+    std::string path = {}; // if it is a file
     [[nodiscard]] size_t bytes() const;
 };
 
@@ -67,6 +68,8 @@ struct Contender {
     Work work;
     Work digest = nullptr; // if the work's own result would be too costly to make telling
     bool is_rival = true;  // if not, it is only shown
+    std::function<double()> own_timing =
+        nullptr; // for one in another process: the seconds for a pass
 };
 
 // The first contender is ours, and the ratio is to the fastest rival.
@@ -157,4 +160,5 @@ void add_parsing(const Files &files);
 void add_logs(const Files &files);
 void add_structs(const Files &files);
 void add_writing(const Files &files);
+void add_javascript(const Files &files, const std::string &node);
 void add_scaling(const Files &files);

@@ -7,10 +7,12 @@ const auto count = [](auto root) { return benchmark::DoNotOptimize(root), uint64
 const auto check = [](auto root) { return digest(root); };
 
 template <typename Use>
-Work our_records(const Input &input, Use use, const std::shared_ptr<libjson_picker> &picker = {}) {
+Work our_records(const Input &input, Use use, const std::shared_ptr<libjson_picker> &picker = {},
+                 libjson_framing framing = LIBJSON_FRAMING_LINES) {
     return [=, stream = new_stream()] {
         libjson_stream_options options{};
         options.parse.picker = picker.get();
+        options.framing = framing;
         libjson_stream_open_buffer(stream.get(), input.all->data(), input.all->size(), &options);
         uint64_t sum = 0;
         const libjson_record *record = nullptr;
@@ -32,8 +34,10 @@ size_t fitting(const Input &input, size_t batch_size) {
 }
 
 template <typename Use>
-Work parse_many(const Input &input, size_t batch_size, Use use) {
-    return [=, size = fitting(input, batch_size), dom = single_threaded<simdjson::dom::parser>()] {
+Work parse_many(const Input &input, size_t batch_size, Use use, bool threaded = false) {
+    const auto dom = threaded ? std::make_shared<simdjson::dom::parser>()
+                              : single_threaded<simdjson::dom::parser>();
+    return [=, size = threaded ? batch_size : fitting(input, batch_size)] {
         uint64_t sum = 0;
         simdjson::dom::document_stream records = dom->parse_many(*input.all, size).value();
         for (auto record : records)
@@ -49,6 +53,19 @@ Race one_thread(const Input &input) {
         race.contenders.push_back({format("simdjson/%zuk", size >> 10),
                                    parse_many(input, size, count), parse_many(input, size, check)});
     return race;
+}
+
+// The same records, in another framing.
+Race framed(const Input &log, libjson_framing framing) {
+    std::string elements = "[";
+    for (const std::string_view line : log.parts)
+        elements.append(line).append(",\n");
+    elements.replace(elements.size() - 2, 1, "]");
+    const Input input = framing == LIBJSON_FRAMING_ARRAY ? as_document(log.name, elements) : log;
+    return {
+        input.all->size(),
+        {{"framed", our_records(input, count, {}, framing), our_records(input, check, {}, framing)},
+         {"lines", our_records(log, count), our_records(log, check)}}};
 }
 
 Work in_parallel(const Input &input, size_t threads) {
@@ -77,8 +94,13 @@ Race two_threads(const Input &log) {
     while (text.size() < 64000000)
         text.append(*log.all).push_back('\n');
     const Input input = as_document(log.name, text);
-    return {text.size(),
-            {{"two threads", in_parallel(input, 2)}, {"one", our_records(input, count)}}};
+    Race race{text.size(),
+              {{"two threads", in_parallel(input, 2)}, {"one", our_records(input, count)}}};
+#ifdef SIMDJSON_THREADS_ENABLED
+    race.contenders.push_back({"simdjson with its helper thread",
+                               parse_many(input, batch_sizes[1], count, true), nullptr, false});
+#endif
+    return race;
 }
 
 // Each hundredth line is cut off somewhere in its second half.
@@ -147,6 +169,8 @@ void add_logs(const Files &files) {
         add_race("ndjson", log.name, [=] { return one_thread(log); });
         add_race("ndjson_two_threads", log.name, [=] { return two_threads(log); });
         add_race("ndjson_broken", log.name, [=] { return broken_lines(log); });
+        add_race("values_framing", log.name, [=] { return framed(log, LIBJSON_FRAMING_VALUES); });
+        add_race("array_framing", log.name, [=] { return framed(log, LIBJSON_FRAMING_ARRAY); });
         add_race("pick", log.name, [=] { return picking(log); });
     }
     if (files.logs.size() > 2)

@@ -2,7 +2,7 @@
 //
 // A FILE that ends in .ndjson or .jsonl is a log, and any other is a document. Choose rows with
 // --benchmark_filter, and a kernel with LIBJSON_KERNEL: simdjson is put on the same instruction
-// set.
+// set. If LIBJSON_NODE names a Node program, V8 is raced too.
 #include "bench.h"
 
 #include <filesystem>
@@ -44,13 +44,16 @@ static int run(int argc, char **argv) {
         else if (path.extension() == ".ndjson" || path.extension() == ".jsonl")
             files.logs.push_back(as_lines(path.stem(), {text.data(), text.size()}));
         else
-            files.documents.push_back(as_document(path.stem(), {text.data(), text.size()}));
+            files.documents.emplace_back(as_document(path.stem(), {text.data(), text.size()}))
+                .path = argument;
     }
     match_kernels();
     add_parsing(files);
     add_logs(files);
     add_structs(files);
     add_writing(files);
+    if (const char *node = std::getenv("LIBJSON_NODE"))
+        add_javascript(files, node);
     add_scaling(files);
     benchmark::RunSpecifiedBenchmarks();
     return print_table(table) ? 0 : 1;

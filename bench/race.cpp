@@ -49,7 +49,8 @@ Figure run_race(benchmark::State &state, const Race &race) {
     for (size_t round = 0; state.KeepRunning(); round++) {
         for (size_t turn = 0; turn < count; turn++) {
             const size_t i = (round + turn) % count;
-            times[i].push_back(time_slice(race.contenders[i].work));
+            const Contender &c = race.contenders[i];
+            times[i].push_back(c.own_timing ? c.own_timing() : time_slice(c.work));
         }
         state.SetIterationTime(times[0].back());
     }

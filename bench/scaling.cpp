@@ -36,7 +36,14 @@ Figure memory(const Input &input) {
     const double ours = our_peak(text);
     const double theirs =
         peak_of([&] { yyjson_doc_free(parse(static_cast<const yyjson_alc *>(nullptr), text)); });
-    return {theirs / ours, format("libjson %.0f MB, yyjson %.0f MB", ours / MB, theirs / MB)};
+    const Text padded(text);
+    const double simdjson = peak_of([&] {
+        simdjson::dom::parser dom;
+        parse(dom, padded);
+    });
+    return {std::min(theirs, simdjson) / ours,
+            format("libjson %.0f MB, yyjson %.0f MB, simdjson %.0f MB", ours / MB, theirs / MB,
+                   simdjson / MB)};
 }
 #endif
 

@@ -48,6 +48,35 @@ Race parsed(const Input &input, int indent) {
                    });
 }
 
+using MutableDoc = std::shared_ptr<yyjson_mut_doc>;
+
+Race copied(const Input &input) {
+    const Doc source = new_doc(), doc = new_doc();
+    const std::shared_ptr<yyjson_doc> read(
+        parse(static_cast<const yyjson_alc *>(nullptr), input.parts[0]), yyjson_doc_free);
+    const MutableDoc theirs(yyjson_doc_mut_copy(read.get(), nullptr), yyjson_mut_doc_free);
+    return against(doc, libjson_copy(doc.get(), parse(source.get(), input.parts[0])), 0,
+                   [=](auto allocator, size_t *size) {
+                       return yyjson_mut_write_opts(theirs.get(), 0, allocator, size, nullptr);
+                   });
+}
+
+// Both reuse their memory. They agree on the number of the root's children.
+Race copying(const Input &input) {
+    const Doc source = new_doc();
+    const auto ours = [source, root = parse(source.get(), input.parts[0]), doc = new_doc()] {
+        libjson_doc_reset(doc.get());
+        return libjson_size(libjson_copy(doc.get(), root));
+    };
+    const std::shared_ptr<yyjson_doc> read(
+        parse(static_cast<const yyjson_alc *>(nullptr), input.parts[0]), yyjson_doc_free);
+    const auto theirs = [read, pool = std::make_shared<Pool>(48 * input.bytes())] {
+        return yyjson_mut_get_len(
+            yyjson_mut_doc_get_root(yyjson_doc_mut_copy(read.get(), pool->allocator())));
+    };
+    return {input.bytes(), {{"libjson", ours}, {"yyjson", theirs}}};
+}
+
 // Builds the same values in both libraries.
 class Builder {
   public:
@@ -117,6 +146,8 @@ void add_writing(const Files &files) {
     for (const Input &input : files.documents) {
         add_race("stringify", input.name, [=] { return parsed(input, 0); });
         add_race("stringify_indented", input.name, [=] { return parsed(input, 2); });
+        add_race("stringify_copy", input.name, [=] { return copied(input); });
+        add_race("copy", input.name, [=] { return copying(input); });
     }
     add_built("short_keys", 5000, [](Builder &b) {
         return b.object({{"id", b.integer(b.below(1000000))},

@@ -38,8 +38,12 @@ libjson_value libjson_object(libjson_doc *doc) {
 }
 
 libjson_value lj_index_key(libjson_doc *doc, size_t index) {
-    uint8_t digits[NUMBER_ROOM];
-    return lj_copy_text(doc, TYPE_STRING, digits, (size_t)(write_uint64(digits, index) - digits));
+    uint8_t *digits = lj_doc_take(doc, index < 10000000 ? 8 : 24);
+    if (!digits)
+        return OUT_OF_MEMORY;
+    uint8_t *end = write_uint64(digits, index);
+    *end = '\0';
+    return pointer_value(TYPE_STRING, digits, (size_t)(end - digits));
 }
 
 libjson_value lj_empty_key(void) {

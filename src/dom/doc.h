@@ -20,6 +20,7 @@ enum lj_scratch {
     SCRATCH_CHORES,   /* what it has left for later */
     SCRATCH_SPANS,    /* the parts of the input that those need parsed */
     SCRATCH_AROUND,   /* the containers that are open around the array of a stream */
+    SCRATCH_RUN,      /* values of a stream that have been made into lines */
     SCRATCH_TRAIL,    /* the path of the error */
     SCRATCH_COUNT,
 };

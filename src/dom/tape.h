@@ -81,7 +81,7 @@ typedef struct lj_tape {
     uint8_t *kinds;
     size_t count, capacity; /* in entries */
     uint32_t life;          /* changes when its values die: see is_dead */
-    uint64_t track;         /* whose text the follower has put here, or 0 */
+    uint64_t track;         /* names what it holds, for one who comes back to it; or 0 */
     lj_buffer block;
     const libjson_allocator *allocator;
 } lj_tape;

@@ -44,6 +44,11 @@ typedef struct lj_kernel {
      * fault, or past the input. The scalar kernel lacks this too. */
     size_t (*parse_lines)(lj_tape *tape, const lj_input *input, uint16_t *line_ends);
 
+    /* Copies text that starts at a value, with an LF for each comma, or else each space or LF, that
+     * stands outside all values, and with a space for any other LF. Returns the length up to the
+     * last LF that it made. */
+    size_t (*separate)(uint8_t *to, const uint8_t *text, size_t length, bool by_commas);
+
     /* The lj_type of a string with this text, or 0 unless it is valid UTF-8. May be NULL. */
     uint8_t (*inspect_string)(const uint8_t *text, size_t length);
 

@@ -1,11 +1,18 @@
 /* Makes a kernel out of the primitives of vector.h. The includer defines them, and KERNEL. */
 #include "simd/batch/parse.h"
 #include "simd/follow/tape.h"
+#include "simd/separate.h"
 #include "simd/write/stringify.h"
 #include "simd/write/structs.h"
 
 /* Only the characters after the last line end need to be counted. */
 static lj_place place_after(lj_place start, const uint8_t *text, size_t length) {
+    uint64_t others = 0; /* controls, and what is not ASCII */
+    for (size_t at = 0; at < length && !others; at += BLOCK_SIZE)
+        others = block_below(block_load_until(text + at, text + length), ' ');
+    if (!others)
+        return (lj_place){start.line, start.column + length};
+
     size_t lines = 0, last_block = 0;
     for (size_t at = 0; at < length; at += BLOCK_SIZE) {
         const uint64_t ends = block_equal(block_load_until(text + at, text + length), '\n');
@@ -26,9 +33,9 @@ static lj_place place_after(lj_place start, const uint8_t *text, size_t length) 
 
 #define DEFINE_KERNEL(name) DEFINE_NAMED_KERNEL(name)
 #define DEFINE_NAMED_KERNEL(name)                                                                  \
-    const lj_kernel lj_kernel_##name = {#name,           parse,         validate,   parse_lines,   \
-                                        inspect_string,  place_after,   write_tape, write_nodes,   \
-                                        write_leaf,      write_escaped, follow,     write_items,   \
-                                        VECTOR_SIZE < 64}
+    const lj_kernel lj_kernel_##name = {#name,       parse,           validate,      parse_lines,  \
+                                        separate,    inspect_string,  place_after,   write_tape,   \
+                                        write_nodes, write_leaf,      write_escaped, follow,       \
+                                        write_items, VECTOR_SIZE < 64}
 
 DEFINE_KERNEL(KERNEL);

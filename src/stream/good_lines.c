@@ -20,33 +20,12 @@ static size_t size_before(const lj_window *w, uint64_t end) {
     return w->position.offset < end ? min_size(bytes_left(w->bytes), end - w->position.offset) : 0;
 }
 
-INLINE bool skims(const lj_recorder *r) {
-    return r->bound && r->bound->has_float && !(r->options.flags & LIBJSON_KEEP_NUMBERS);
-}
-
-/* Makes the record's value or its struct from the value at `index` on the tape. */
-INLINE bool take_entry(lj_recorder *r, size_t index) {
-    libjson_doc *doc = &r->doc;
-    if (likely(!r->bound)) {
-        lj_doc_reset(doc);
-        doc->root = lj_root_at(doc, index, &r->options);
-        return !is_failure(doc->root);
-    }
-    uint8_t *object = recorder_begin_result(r);
-    return object && !r->bound->bind(doc, r->bound->root.shape, tape_value(&doc->tape, index),
-                                     object + r->bound->root.offset, skims(r));
-}
-
 static void parse_ahead(lj_good_lines *lines, const lj_window *w, lj_recorder *r, size_t size) {
     const uint8_t *text = w->bytes.at, *lf = memrchr(text, '\n', min_size(size, AHEAD_SIZE));
     size_t length = lf ? (size_t)(lf + 1 - text) : 0;
     if (!lf || !lj_buffer_reserve(&r->doc.allocator, &lines->line_ends, length * sizeof(uint16_t)))
         return;
-    lj_input input = lj_input_for(text, length, &r->options);
-    input.flags |= skims(r) ? SKIM : 0;
-    if (r->followed)
-        lj_pass_follower(&r->doc, length);
-    size_t looked_at = lj_active_kernel()->parse_lines(&r->doc.tape, &input, lines->line_ends.data);
+    size_t looked_at = recorder_parse_lines(r, text, length, lines->line_ends.data);
     *lines = (lj_good_lines){.end = r->doc.tape.count,
                              .text = text,
                              .line_end = lines->line_ends.data,
@@ -69,7 +48,7 @@ bool lj_take_parsed_line(lj_good_lines *lines, lj_window *window, lj_recorder *r
         size_t next = tape_skip(tape, root);
         if (unlikely(tape->kinds[next] != TAPE_LINE_END))
             break;
-        if (unlikely(!take_entry(recorder, root)))
+        if (unlikely(!recorder_take_entry(recorder, root)))
             break;
         lines->entry = next + 1;
         lines->line_end++;

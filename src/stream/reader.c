@@ -1,6 +1,7 @@
 #include "stream/reader.h"
 
 #include "dom/pointer.h"
+#include "stream/followed.h"
 
 enum { DEFAULT_RECORD_LIMIT = 64 << 20 };
 
@@ -59,12 +60,11 @@ static libjson_status take_options(lj_reader *r, const libjson_stream_options *o
         given.parse.max_size = DEFAULT_RECORD_LIMIT;
     r->options = given;
     r->framing = framings[given.framing];
-    r->by_kernel = given.framing == LIBJSON_FRAMING_LINES && lj_kernel_suffices(&given.parse) &&
-                   lj_active_kernel()->parse && !(given.binding && given.parse.picker);
     libjson_status status = lj_settle_options(&r->recorder.options, &given.parse, &r->error);
     if (status || (given.array_at && (status = take_pointer(r, given.array_at))))
         return status;
     lj_recorder_open(&r->recorder, given.binding);
+    r->by_kernel = given.framing == LIBJSON_FRAMING_LINES && r->recorder.by_kernel;
     if (r->framing->start)
         r->framing->start(&r->framer, &r->options);
     return LIBJSON_OK;

@@ -11,7 +11,11 @@ void lj_recorder_init(lj_recorder *recorder, const libjson_allocator *allocator)
 
 void lj_recorder_open(lj_recorder *recorder, const libjson_binding *binding) {
     const libjson_picker *picker = recorder->options.picker;
+    recorder->run = (lj_value_run){0};
+    recorder->by_kernel =
+        lj_kernel_suffices(&recorder->options) && lj_active_kernel()->parse && !(binding && picker);
     recorder->record.object = NULL;
+    recorder->record.size = 0;
     recorder->doc.follower.may_allocate |= binding != NULL;
     recorder->bound = binding ? &binding->program : NULL;
     recorder->followed = !lj_can_follow(&recorder->options) || (binding && picker) ? NULL

@@ -10,6 +10,15 @@ typedef struct lj_outlet {
                  size_t size);
 } lj_outlet;
 
+/* Values that have been parsed together: see good_values.h. */
+typedef struct lj_value_run {
+    uint64_t name;         /* which the tape has for as long as it holds them */
+    uint64_t offset;       /* of the first, in the input */
+    uint64_t single_until; /* the offset up to which no new run is begun */
+    size_t entry, end;     /* on the tape: the next one's, and past the last one's */
+    const uint16_t *line_end;
+} lj_value_run;
+
 typedef struct lj_recorder {
     libjson_record record; /* first, so that libjson_emit finds the rest from it */
     lj_outlet *outlet;     /* if NULL, sinks are called at once */
@@ -18,6 +27,8 @@ typedef struct lj_recorder {
     const lj_program *followed; /* that or the picker's, if the follower can serve */
     lj_track track;             /* see followed.c */
     uint64_t track_end;
+    lj_value_run run;
+    bool by_kernel;  /* a text that a kernel accepts needs no more than recorder_take_entry */
     libjson_doc doc; /* its error is that of a bad record */
 } lj_recorder;
 
@@ -50,6 +61,33 @@ INLINE void *recorder_begin_result(lj_recorder *r) {
     }
     void *object = take_items(&r->doc, r->bound->size, r->bound->size);
     return r->record.object = object ? memset(object, 0, r->bound->size) : NULL;
+}
+
+INLINE bool recorder_skims(const lj_recorder *r) {
+    return r->bound && r->bound->has_float && !(r->options.flags & LIBJSON_KEEP_NUMBERS);
+}
+
+/* As a kernel's parse_lines, onto the document's tape. */
+INLINE size_t recorder_parse_lines(lj_recorder *r, const uint8_t *text, size_t length,
+                                   uint16_t *line_ends) {
+    lj_input input = lj_input_for(text, length, &r->options);
+    input.flags |= recorder_skims(r) ? SKIM : 0;
+    if (r->followed)
+        lj_pass_follower(&r->doc, length);
+    return lj_active_kernel()->parse_lines(&r->doc.tape, &input, line_ends);
+}
+
+/* Makes the record's value or its struct from the value at `index` on that tape. */
+INLINE bool recorder_take_entry(lj_recorder *r, size_t index) {
+    libjson_doc *doc = &r->doc;
+    if (likely(!r->bound)) {
+        lj_doc_reset(doc);
+        doc->root = lj_root_at(doc, index, &r->options);
+        return !is_failure(doc->root);
+    }
+    uint8_t *object = recorder_begin_result(r);
+    return object && !r->bound->bind(doc, r->bound->root.shape, tape_value(&doc->tape, index),
+                                     object + r->bound->root.offset, recorder_skims(r));
 }
 
 INLINE bool recorder_can_hold(const lj_recorder *recorder, const lj_passage *text) {

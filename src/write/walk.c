@@ -51,7 +51,7 @@ libjson_status lj_write_close(libjson_writer *w, bool is_object) {
 
 /* ---- Callbacks ---- */
 
-static libjson_value call(libjson_writer *w, libjson_callback callback, void *user, lj_slot slot,
+INLINE libjson_value call(libjson_writer *w, libjson_callback callback, void *user, lj_slot slot,
                           libjson_value value) {
     w->has_called = true;
     libjson_visit visit = {user, &w->lent, slot.holder, slot.key, value, NULL, 0};
@@ -69,24 +69,19 @@ static libjson_value call_to_json(libjson_writer *w, lj_slot slot, libjson_value
     return call(w, custom->to_json, custom->user, slot, value);
 }
 
-/* What is to be written for a value. */
-static NOINLINE libjson_value resolve(libjson_writer *w, libjson_value holder,
-                                      const libjson_value *key, libjson_value value) {
-    lj_slot slot = {holder, *key};
-    if (is_undefined(slot.key))
-        slot.holder = value; /* for `call` to wrap */
-    if (type_of(value) == TYPE_DATE) {
-        lj_arena_mark mark = w->lent.arena.top;
-        value = lj_date_to_json(&w->lent, value.as_.real_);
-        if (!w->replacer) /* then it is written before anything else is built */
-            w->lent.arena.top = mark;
-    } else if (type_of(value) == TYPE_CUSTOM)
-        value = call_to_json(w, slot, value);
-    if (w->replacer && !is_failure(value))
-        value = call(w, w->replacer, w->user, slot, value);
+static NOINLINE libjson_value apply_to_json(libjson_writer *w, lj_slot slot, libjson_value value) {
+    if (type_of(value) != TYPE_DATE)
+        return type_of(value) == TYPE_CUSTOM ? call_to_json(w, slot, value) : value;
+    const lj_arena_mark mark = w->lent.arena.top;
+    value = lj_date_to_json(&w->lent, value.as_.real_);
+    if (!w->replacer) /* then it is written before anything else is built */
+        w->lent.arena.top = mark;
+    return value;
+}
 
-    /* JavaScript would now write an object's own properties. Only its callback knows those of a
-     * custom value, and a date has none. */
+/* For what a callback has returned, JavaScript writes an object's own properties. Only its callback
+ * knows those of a custom value, and a date has none. */
+static NOINLINE libjson_value own_properties(libjson_writer *w, lj_slot slot, libjson_value value) {
     for (size_t calls = 0; type_of(value) == TYPE_CUSTOM; calls++)
         value = calls < w->max_depth
                     ? call_to_json(w, slot, value)
@@ -251,8 +246,14 @@ INLINE libjson_status begin_value(libjson_writer *w, lj_path *path, lj_slot slot
     libjson_value value = original;
     if (type_of(value) == TYPE_CUSTOM && !list_open_objects(w, path))
         return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
-    if (w->replacer || libjson_kind_of(value) >= LIBJSON_CUSTOM)
-        value = resolve(w, slot.holder, &(libjson_value){slot.key.tag_, slot.key.as_}, value);
+    if (is_undefined(slot.key))
+        slot.holder = value; /* for `call` to wrap */
+    if (unlikely(libjson_kind_of(value) >= LIBJSON_CUSTOM))
+        value = apply_to_json(w, slot, value);
+    if (w->replacer && !is_failure(value))
+        value = call(w, w->replacer, w->user, slot, value);
+    if (unlikely(libjson_kind_of(value) >= LIBJSON_CUSTOM))
+        value = own_properties(w, slot, value);
     value = unless_dead(value);
     if (is_undefined(value)) {
         if (is_failure(value))

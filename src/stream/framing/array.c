@@ -74,13 +74,17 @@ static lj_verdict judge_end(lj_framer *framer, const lj_piece *piece, lj_recorde
 static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *recorder) {
     struct lj_array_framer *a = &framer->array;
     if (a->state == AFTER_ELEMENT && *window->bytes.at == ',') {
-        lj_window_pass(window, window->bytes.at + 1);
+        window->bytes.at++;
+        window->position.offset++;
+        window->position.place.column++;
+        lj_window_pass_space(window);
         a->state = AFTER_COMMA;
-    } else if (wants_element(a) && lj_take_followed(window, recorder, TRACK_VALUES)) {
-        a->state = AFTER_ELEMENT;
-        return true;
     }
-    return false;
+    if (!wants_element(a) || !bytes_left(window->bytes) ||
+        !lj_take_good_value(window, recorder, true))
+        return false;
+    a->state = AFTER_ELEMENT;
+    return true;
 }
 
 const lj_framing lj_framing_array = {

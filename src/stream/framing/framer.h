@@ -3,8 +3,8 @@
 #ifndef LJ_FRAMER_H
 #define LJ_FRAMER_H
 
-#include "stream/followed.h"
 #include "stream/framing/tokens.h"
+#include "stream/good_values.h"
 #include "stream/piece.h"
 #include "stream/record.h"
 

@@ -1,0 +1,69 @@
+#include "stream/good_values.h"
+
+#include "stream/followed.h"
+
+/* A run is short enough to stay in the first-level cache, unless the records are large. */
+enum { SMALLEST_RUN = 8 << 10, LARGEST_RUN = 60 << 10 };
+
+static void parse_run(lj_value_run *run, const lj_window *w, lj_recorder *r, bool by_commas) {
+    const lj_kernel *kernel = lj_active_kernel();
+    libjson_doc *doc = &r->doc;
+    const size_t size =
+        min_size(bytes_left(w->bytes), min_size(SMALLEST_RUN + 4 * r->record.size, LARGEST_RUN));
+    *run = (lj_value_run){.offset = w->position.offset, .single_until = w->position.offset + size};
+    if (!lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_RUN],
+                           size * (sizeof(uint16_t) + 1)))
+        return;
+    uint16_t *line_ends = doc->scratch[SCRATCH_RUN].data;
+    uint8_t *lines = (uint8_t *)(line_ends + size);
+    const size_t length = kernel->separate(lines, w->bytes.at, size, by_commas);
+    if (!length)
+        return;
+    const size_t looked_at = recorder_parse_lines(r, lines, length, line_ends);
+    run->line_end = line_ends;
+    run->end = doc->tape.count;
+    run->single_until = run->offset + min_size(looked_at, length);
+    run->name = doc->tape.track = ++doc->follower.tracks;
+}
+
+/* Only where white space separates values can a line be blank. */
+INLINE bool take_from_run(lj_value_run *run, lj_window *w, lj_recorder *r, bool by_commas) {
+    const lj_tape *tape = &r->doc.tape;
+    for (; !by_commas && run->entry < run->end && tape->kinds[run->entry] == TAPE_LINE_END;
+         run->entry++)
+        run->line_end++;
+    if (unlikely(run->entry >= run->end || tape->kinds[run->entry] == TAPE_LINE_END))
+        return false;
+    const size_t next = tape_skip(tape, run->entry);
+    const uint8_t *start = w->bytes.at,
+                  *stop = start + (run->offset + *run->line_end - w->position.offset);
+    while (is_space(stop[-1]))
+        stop--;
+    if (unlikely(tape->kinds[next] != TAPE_LINE_END ||
+                 (size_t)(stop - start) > r->options.max_size ||
+                 !recorder_take_entry(r, run->entry)))
+        return false;
+    recorder_describe(r, &(lj_passage){start, (size_t)(stop - start), ENCODING_UTF8,
+                                       w->position.offset, w->position.place, false});
+    lj_window_pass(w, stop);
+    run->entry = next + 1;
+    run->line_end++;
+    return true;
+}
+
+bool lj_take_good_value(lj_window *window, lj_recorder *recorder, bool by_commas) {
+    lj_value_run *run = &recorder->run;
+    const bool is_intact = run->end && recorder->doc.tape.track == run->name;
+    if (likely(is_intact && take_from_run(run, window, recorder, by_commas)))
+        return true;
+    run->end = 0;
+    if (recorder->followed && lj_follower_is_awake(&recorder->doc))
+        return lj_take_followed(window, recorder, TRACK_VALUES);
+    if (!recorder->by_kernel || window->position.offset < run->single_until)
+        return false;
+    parse_run(run, window, recorder, by_commas);
+    if (take_from_run(run, window, recorder, by_commas))
+        return true;
+    run->end = 0;
+    return false;
+}

@@ -1,0 +1,14 @@
+/* The quick way through the framings `values` and `array`. A run of values is made into lines,
+ * which a kernel takes as it would one document. Whatever that does not accept is left to the
+ * framing. */
+#ifndef LJ_GOOD_VALUES_H
+#define LJ_GOOD_VALUES_H
+
+#include "stream/record.h"
+#include "stream/window.h"
+
+/* Makes the value at the start of the window the record, and moves past it; or returns false. In an
+ * array, values are separated `by_commas`. */
+bool lj_take_good_value(lj_window *window, lj_recorder *recorder, bool by_commas);
+
+#endif
