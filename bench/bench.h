@@ -162,3 +162,7 @@ void add_structs(const Files &files);
 void add_writing(const Files &files);
 void add_javascript(const Files &files, const std::string &node);
 void add_scaling(const Files &files);
+void add_processes(const Files &files);
+
+// For `libjson_bench --as JOB FILE`, which is how add_processes starts this program again.
+void run_as_contender(const std::string &job, const char *path);

@@ -31,6 +31,11 @@ static void match_kernels() {
 }
 
 static int run(int argc, char **argv) {
+    if (argc == 4 && std::string(argv[1]) == "--as") {
+        match_kernels();
+        run_as_contender(argv[2], argv[3]);
+        return 0;
+    }
     Files files;
     std::string table;
     for (int i = 1; i < argc; i++) {
@@ -55,6 +60,7 @@ static int run(int argc, char **argv) {
     if (const char *node = std::getenv("LIBJSON_NODE"))
         add_javascript(files, node);
     add_scaling(files);
+    add_processes(files);
     benchmark::RunSpecifiedBenchmarks();
     return print_table(table) ? 0 : 1;
 }

@@ -146,6 +146,13 @@ static COLD size_t give_up(libjson_doc *doc, size_t wasted, const lj_program *pr
     return 0;
 }
 
+/* A whole text that is refused also loses what it has just earned, or one that always is would
+ * always be tried. */
+static size_t waste_of(const lj_follower *f, const lj_track *track, size_t start, size_t end) {
+    return max_size(end ? end : f->reached, start) - start +
+           (track->kind == TRACK_TEXT ? track->length / 8 >> f->doc->follower.setbacks : 0);
+}
+
 size_t lj_follow(libjson_doc *doc, const lj_track *track, size_t start,
                  const libjson_parse_options *settled, const lj_program *program, void *result) {
     lj_follower *f = likely(doc->follower.state) ? doc->follower.state : make_follower(doc);
@@ -166,7 +173,7 @@ size_t lj_follow(libjson_doc *doc, const lj_track *track, size_t start,
     if (unlikely(!end || end > f->limit ||
                  (track->kind == TRACK_TEXT && !is_blank_from(track, end)) ||
                  (f->chore_count && !do_chores(f, program, settled->flags))))
-        return give_up(doc, max_size(end ? end : f->reached, start) - start, program, result);
+        return give_up(doc, waste_of(f, track, start, end), program, result);
     follower_earns(doc, (end - f->paid_until) / 2);
     if (doc->follower.credit == MOST_CREDIT)
         doc->follower.setbacks = 0;

@@ -41,9 +41,9 @@ INLINE bytes utf8_faults(bytes current, bytes previous) {
                    by_high_nibble(second_high, current);
 
     /* The top bit is left where a lead two or three places back calls for TWO. */
-    bytes third = bytes_minus(before[1], bytes_of(0xE0 - 0x80));
-    bytes fourth = bytes_minus(before[2], bytes_of(0xF0 - 0x80));
-    return faults ^ ((third | fourth) & bytes_of(TWO));
+    bytes third = bytes_minus(before[1], bytes_all(0xE0 - 0x80));
+    bytes fourth = bytes_minus(before[2], bytes_all(0xF0 - 0x80));
+    return faults ^ ((third | fourth) & bytes_all(TWO));
 }
 
 INLINE bytes block_utf8_faults(block b, bytes previous) {

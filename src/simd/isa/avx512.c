@@ -48,8 +48,8 @@ INLINE bool bytes_are_ascii(bytes v) {
 
 INLINE uint64_t bytes_special(bytes v) {
     /* Flipping one bit puts the quote right after the controls. */
-    return _mm512_cmple_epu8_mask((__m512i)(v ^ bytes_of(2)), (__m512i)bytes_of(0x20)) |
-           _mm512_cmpeq_epi8_mask((__m512i)v, (__m512i)bytes_of('\\'));
+    return _mm512_cmple_epu8_mask((__m512i)(v ^ bytes_all(2)), (__m512i)bytes_all(0x20)) |
+           _mm512_cmpeq_epi8_mask((__m512i)v, (__m512i)bytes_all('\\'));
 }
 
 INLINE uint64_t block_special(block b) {
@@ -83,7 +83,7 @@ INLINE block block_mark(block b, uint64_t mask) {
 
 INLINE bytes bytes_load_partial(const uint8_t *from, size_t length) {
     __mmask64 wanted = _bzhi_u64(UINT64_MAX, (unsigned)length);
-    return (bytes)_mm512_mask_loadu_epi8((__m512i)bytes_of(' '), wanted, from);
+    return (bytes)_mm512_mask_loadu_epi8((__m512i)bytes_all(' '), wanted, from);
 }
 
 INLINE block block_load_partial(const uint8_t *from, size_t length) {

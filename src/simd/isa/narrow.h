@@ -35,7 +35,7 @@ INLINE bytes bytes_select_greater(signed_bytes a, signed_bytes b, bytes yes, byt
 }
 
 INLINE bytes by_low_nibble(bytes table, bytes v) {
-    return bytes_lookup(table, v & bytes_of(0x0F));
+    return bytes_lookup(table, v & 0x0F);
 }
 
 INLINE unsigned lanes_nonzero(lanes v) {
@@ -174,8 +174,8 @@ INLINE void spread_pairs(uint64_t *to, const uint32_t *pairs, uint64_t mask, siz
 /* All ones for each quote, backslash and control. */
 INLINE bytes special_bytes(bytes v) {
     /* Flipping one bit puts the quote right after the controls. */
-    return (bytes)(bytes_minus(v ^ bytes_of(2), bytes_of(0x20)) == 0) |
-           (bytes)(v == bytes_of('\\'));
+    return (bytes)(bytes_minus(v ^ bytes_all(2), bytes_all(0x20)) == 0) |
+           (bytes)(v == bytes_all('\\'));
 }
 
 INLINE uint64_t block_special(block b) {

@@ -156,11 +156,14 @@ INLINE reals reals_remainder(reals c, reals a, reals b);
 
 /* ---- What follows from those ---- */
 
-/* A constant is loaded, since gcc would make it anew with three instructions wherever it is used.
- */
 INLINE bytes bytes_of(uint8_t byte) {
-    return __builtin_constant_p(byte) && byte ? (bytes)((ints){0} + lj_four_times[byte])
-                                              : (bytes){0} + byte;
+    return (bytes){0} + byte;
+}
+
+/* The same, from memory. Where it cannot keep a constant in a register, gcc makes it anew with
+ * three instructions. */
+INLINE bytes bytes_all(uint8_t byte) {
+    return (bytes)((ints){0} + lj_four_times[byte]);
 }
 
 INLINE bytes bytes_load(const void *from) {

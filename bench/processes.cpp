@@ -1,0 +1,127 @@
+// Whole processes, on large files that are in the page cache. All but ljson are this program,
+// started again.
+#include "bench.h"
+
+#include <algorithm>
+#include <fcntl.h>
+#include <filesystem>
+#include <spawn.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+namespace {
+
+// With the padding that simdjson asks for after it.
+std::string_view mapped(const char *path) {
+    const size_t size = std::filesystem::file_size(path);
+    void *room = mmap(nullptr, size + simdjson::SIMDJSON_PADDING, PROT_READ,
+                      MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    void *text = mmap(room, size, PROT_READ, MAP_PRIVATE | MAP_FIXED | MAP_POPULATE,
+                      open(path, O_RDONLY), 0);
+    require(room != MAP_FAILED && text != MAP_FAILED, "cannot map the file");
+    return {static_cast<const char *>(text), size};
+}
+
+void count_with_simdjson(std::string_view text) {
+    simdjson::dom::parser dom;
+#ifdef SIMDJSON_THREADS_ENABLED
+    dom.threaded = false;
+#endif
+    simdjson::dom::document_stream records =
+        dom.parse_many(text.data(), text.size(), 64 << 10).value();
+    for (auto record : records)
+        require(!record.error(), "simdjson failed");
+}
+
+using Command = std::vector<std::string>;
+
+double seconds_to_run(const Command &command) {
+    std::vector<char *> arguments;
+    for (const std::string &argument : command)
+        arguments.push_back(const_cast<char *>(argument.c_str()));
+    arguments.push_back(nullptr);
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+    int status = -1;
+    const double seconds = seconds_of([&] {
+        pid_t child = 0;
+        return !posix_spawn(&child, arguments[0], &actions, nullptr, arguments.data(), environ) &&
+               waitpid(child, &status, 0);
+    });
+    posix_spawn_file_actions_destroy(&actions);
+    require(status == 0, "a process failed");
+    return seconds;
+}
+
+// Each command gets a file with the text as its last argument. The first is ours.
+Figure take_turns(const std::string &text, std::vector<Command> commands) {
+    const int file = memfd_create("input", 0);
+    require(write(file, text.data(), text.size()) == static_cast<ssize_t>(text.size()),
+            "cannot write the input");
+    for (Command &command : commands)
+        command.push_back(format("/proc/self/fd/%d", file));
+    std::vector<double> ratios;
+    double ours = 0;
+    for (size_t round = 0; round < 7; round++) {
+        double theirs = INFINITY;
+        ours = seconds_to_run(commands[0]);
+        for (size_t i = 1; i < commands.size(); i++)
+            theirs = std::min(theirs, seconds_to_run(commands[i]));
+        ratios.push_back(theirs / ours);
+    }
+    close(file);
+    std::sort(ratios.begin(), ratios.end());
+    return {ratios[3],
+            format("%.2f GB/s; from %.2fx to %.2fx", static_cast<double>(text.size()) / ours / 1e9,
+                   ratios.front(), ratios.back())};
+}
+
+std::string long_log(const Input &log) {
+    std::string text;
+    while (text.size() < 300000000)
+        text.append(*log.all).push_back('\n');
+    return text;
+}
+
+} // namespace
+
+void run_as_contender(const std::string &job, const char *path) {
+    if (job == "libjson") {
+        require(!libjson_parse_file(libjson_doc_new(nullptr), path, nullptr), "libjson failed");
+    } else if (job == "simdjson") {
+        simdjson::dom::parser dom;
+        parse(dom, mapped(path));
+    } else if (job == "parse_many") {
+        count_with_simdjson(mapped(path));
+    } else {
+#if HAVE_YYJSON
+        require(yyjson_read_file(path, 0, nullptr, nullptr) != nullptr, "yyjson failed");
+#endif
+    }
+}
+
+void add_processes(const Files &files) {
+    const std::filesystem::path self = std::filesystem::read_symlink("/proc/self/exe");
+    const auto as = [=](const char *job) { return Command{self, "--as", job}; };
+    const auto counter = [=](const char *threads) {
+        return Command{self.parent_path() / "ljson", "lines", "--count", "--threads", threads};
+    };
+    for (const Input &log : files.logs) {
+        add_figure("process_count", log.name, [=] {
+            return take_turns(long_log(log), {counter("1"), as("parse_many")});
+        });
+        add_figure("process_two_threads", log.name, [=] {
+            return take_turns(long_log(log), {counter("2"), counter("1")});
+        });
+    }
+    std::vector<Command> parsers = {as("libjson"), as("simdjson")};
+    if (HAVE_YYJSON)
+        parsers.push_back(as("yyjson"));
+    for (const char *name : {"twitter", "citm_catalog", "canada"})
+        if (const Input *input = files.named(name))
+            add_figure("process_parse", name, [=, one = *input] {
+                return take_turns(repeated(one.parts[0], 150000000), parsers);
+            });
+}
