@@ -230,8 +230,8 @@ static libjson_status bind_item(binder *b, frame *f) {
 
 static COLD libjson_status name_the_member(const binder *b) {
     lj_trail trail = {.doc = b->doc};
-    for (const frame *f = b->frames; f < b->frames + b->depth; f++)
-        lj_trail_add(&trail, step_in(f->shape, f->begun - 1, f->key));
+    for (size_t i = 0; i < b->depth; i++)
+        lj_trail_add(&trail, step_in(b->frames[i].shape, b->frames[i].begun - 1, b->frames[i].key));
     if (!is_undefined(b->unknown_key))
         lj_trail_add(&trail, b->unknown_key);
     return trail.out_of_memory ? run_out_of_memory(b) : lj_trail_finish(&trail);

@@ -23,7 +23,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         add(&all, "\n");
         at = stop ? stop + 1 : end;
     }
-    REQUIRE(!stream_differs(&s, &all, (libjson_stream_options){options, framing}, &r));
+    const char *difference =
+        stream_differs(&s, &all, (libjson_stream_options){options, framing}, &r);
+    require(!difference, difference, __LINE__);
     release(&all);
     end_sequence(&s);
     return 0;
