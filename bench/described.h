@@ -1,5 +1,5 @@
-/* The structs that the races fill. The macros that describe them are C, so described.c does that.
- */
+/* The structs that the races fill. The macros that describe them are C, so described.c does
+ * that. */
 #ifndef BENCH_DESCRIBED_H
 #define BENCH_DESCRIBED_H
 

@@ -1,5 +1,5 @@
-/* Memory that runs out, and reads and writes that fail. This program is
- * linked statically with read and pread wrapped, to make them misbehave. */
+/* Memory that runs out, and reads and writes that fail. This program is linked statically with read
+ * and pread wrapped, to make them misbehave. */
 #include "support/structs.h"
 #include "support/transcript.h"
 

@@ -1,5 +1,5 @@
-/* From structs to text; and what all writers share with that: floats, reals, mending and fragments.
- */
+/* From structs to text; and what all writers share with that: floats, reals, mending and
+ * fragments. */
 #include "support/structs.h"
 
 #include <math.h>

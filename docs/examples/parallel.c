@@ -1,5 +1,5 @@
-/* Picks two fields from each record on four threads, and prints the slow requests in input order.
- */
+/* Picks two fields from each record on four threads, and prints the slow requests in input
+ * order. */
 #include <inttypes.h>
 #include <libjson/json.h>
 #include <stdatomic.h>

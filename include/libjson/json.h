@@ -243,13 +243,13 @@ LIBJSON_API libjson_status libjson_parse_file(libjson_doc *doc, const char *path
 
 /** As libjson_parse_file, for all that is left to read from `fd`, which stays open. It waits for
  *  the end of the input. If a socket's time limit (SO_RCVTIMEO) runs out, that is LIBJSON_ERROR_IO.
- * The messages of a socket are read whole, and an empty one ends the input. */
+ *  The messages of a socket are read whole, and an empty one ends the input. */
 LIBJSON_API libjson_status libjson_parse_fd(libjson_doc *doc, int fd,
                                             const libjson_parse_options *options);
 
 /** As libjson_parse, but the root stays undefined and no reviver is called. The memory that it
- * takes follows the depth, not the size, unless it must convert the encoding or look for repeated
- * keys. */
+ *  takes follows the depth, not the size, unless it must convert the encoding or look for repeated
+ *  keys. */
 LIBJSON_API libjson_status libjson_validate(libjson_doc *doc, const char *text, size_t length,
                                             const libjson_parse_options *options);
 
@@ -363,8 +363,8 @@ LIBJSON_API libjson_value libjson_raw_n(libjson_doc *doc, const char *json, size
 
 /** A raw value for ready-made JSON of any kind, such as a cached object. It is checked once, here,
  *  and fails with the status that libjson_validate would give. The white space around it is
- * dropped. All else is written as it is, but for what LIBJSON_ASCII or LIBJSON_SCRIPT_SAFE escapes.
- */
+ *  dropped. All else is written as it is, but for what LIBJSON_ASCII or LIBJSON_SCRIPT_SAFE
+ *  escapes. */
 LIBJSON_API libjson_value libjson_fragment(libjson_doc *doc, const char *json);
 LIBJSON_API libjson_value libjson_fragment_n(libjson_doc *doc, const char *json, size_t length);
 
@@ -448,10 +448,10 @@ typedef struct libjson_write_options {
     libjson_value keys;
     /** If set, the text goes here in pieces, and the writer needs less than 1 MiB however long it
      *  is. Only these add to that: the depth; `keys`; what callbacks build, and the keys that they
-     * are given; and an editable object that is open while a callback runs (32 bytes a member).
-     * Under LIBJSON_ECMASCRIPT, so does an object that has a key twice or its index keys out of
-     * order (up to 250 bytes a member), and one of over a million members (less than a byte each).
-     */
+     *  are given; and an editable object that is open while a callback runs (32 bytes a member).
+     *  Under LIBJSON_ECMASCRIPT, so does an object that has a key twice or its index keys out of
+     *  order (up to 250 bytes a member), and one of over a million members (less than a byte
+     *  each). */
     libjson_sink sink;
     void *sink_user;
     uint32_t max_depth; /**< how deep callbacks may nest new containers; 0 for 1,024 */
@@ -525,12 +525,12 @@ typedef struct libjson_stream_options {
     libjson_sink rejects;
     void *rejects_user;
     /** If set, each record is parsed into a struct, as by libjson_parse_struct. One that does not
-     * fit is a bad record, after which the stream goes on in every framing. */
+     *  fit is a bad record, after which the stream goes on in every framing. */
     const libjson_binding *binding;
     /** With LIBJSON_FRAMING_ARRAY: a JSON Pointer of up to 1,024 bytes to the array, if that is not
      *  the root. What stands around it is validated, and is not held, so repeated keys are not
-     * looked for there. If there is no array there, a bad record with LIBJSON_ERROR_SHAPE ends the
-     * stream. */
+     *  looked for there. If there is no array there, a bad record with LIBJSON_ERROR_SHAPE ends the
+     *  stream. */
     const char *array_at;
     uint64_t reserved_[4];
 } libjson_stream_options;
@@ -590,8 +590,8 @@ LIBJSON_API libjson_status libjson_stream_feed_end(libjson_stream *stream);
 /** LIBJSON_OK if it has stored the next record, which may be a bad one. Otherwise it stores NULL:
  *  LIBJSON_NEED_INPUT asks for more to be fed, or for a descriptor to become readable (it is
  *  non-blocking, or its time limit has run out), and LIBJSON_END follows the last record. After
- * running out of memory, or a failed read, the call can be repeated with nothing lost; any other
- * error is final. */
+ *  running out of memory, or a failed read, the call can be repeated with nothing lost; any other
+ *  error is final. */
 LIBJSON_API libjson_status libjson_stream_next(libjson_stream *stream,
                                                const libjson_record **record);
 
@@ -609,8 +609,8 @@ LIBJSON_API libjson_status libjson_stream_run(libjson_stream *stream, size_t thr
                                               libjson_handler handler, void *user);
 
 /** Passes a result for `record`, which must be the stream's own and no copy, to `sink`, in input
- * order. Under libjson_stream_run it is copied and may be passed on later, joined to its
- * neighbours; sinks then run one at a time. Returns false if the work should stop. */
+ *  order. Under libjson_stream_run it is copied and may be passed on later, joined to its
+ *  neighbours; sinks then run one at a time. Returns false if the work should stop. */
 LIBJSON_API bool libjson_emit(const libjson_record *record, libjson_sink sink, void *user,
                               const char *data, size_t size);
 

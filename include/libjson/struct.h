@@ -70,7 +70,7 @@ typedef struct libjson_time {
 
 /** LIBJSON_MAP(type, member, count, entry): an object with any keys. It is held as a list of
  *  structs of the type `entry`, in the order of the text. Each has a string member named `key` and
- * one named `value`. */
+ *  one named `value`. */
 #define LIBJSON_MAP(type, member, count, ...) LIBJSON_MAP_(type, member, count, __VA_ARGS__, )
 
 /** LIBJSON_OPAQUE(type, member, .codec = &codec): as LIBJSON_FIELD, but nothing is deduced. It is
@@ -98,8 +98,8 @@ typedef struct libjson_name {
  *  Both may be called on several threads at once, and more than once for one value. */
 typedef struct libjson_codec {
     /** Stores `value` in `member`, which is all zeros. Returns LIBJSON_ERROR_SHAPE if the value
-     * will not do. Take memory from libjson_allocate, since nothing is told when a struct is
-     * dropped. */
+     *  will not do. Take memory from libjson_allocate, since nothing is told when a struct is
+     *  dropped. */
     libjson_status (*read)(void *user, libjson_doc *doc, libjson_value value, void *member);
     /** Returns the value to write, built in `doc`; undefined to leave it out; or libjson_fail. */
     libjson_value (*write)(void *user, libjson_doc *doc, const void *member);
@@ -155,7 +155,7 @@ typedef struct libjson_field {
 
     const char *default_json; /**< what an absent member gets, as JSON text */
     /** LIBJSON_PRESENT(type, flag): a bool member that is set if this one was there. If it is
-     * false, this one is not written. */
+     *  false, this one is not written. */
     size_t present;
     bool optional;
     /** Does not write 0, false, "", or a list, map or libjson_value with nothing in it. */
@@ -209,24 +209,24 @@ LIBJSON_API void libjson_binding_free(libjson_binding *binding);
 LIBJSON_API libjson_status libjson_check_struct(libjson_doc *doc, const libjson_struct *type);
 
 /** Resets `doc`, and parses `text` into the struct at `result`. Its strings, lists and pointees
- * live in `doc`, as values do; the root of `doc` stays undefined.
+ *  live in `doc`, as values do; the root of `doc` stays undefined.
  *
  *  The result is that of libjson_parse and look-ups: the whole text is validated, keys come in any
  *  order, and the last of a repeated key wins. A float is rounded once, from the decimal, unless a
  *  reviver or LIBJSON_ECMASCRIPT has made a double of it. With a picker, the struct is made from
- * the array of what is picked.
+ *  the array of what is picked.
  *
  *  Valid JSON that does not fit the struct is LIBJSON_ERROR_SHAPE. The error then has the path of
- * the member at fault, a missing one too, and its place. After any failure the struct is all zeros.
- */
+ *  the member at fault, a missing one too, and its place. After any failure the struct is all
+ *  zeros. */
 LIBJSON_API libjson_status libjson_parse_struct(libjson_doc *doc, const char *text, size_t length,
                                                 const libjson_binding *binding, void *result,
                                                 const libjson_parse_options *options);
 
 /** As libjson_stringify, for the struct at `object`, with its members in the order of the fields. A
  *  NULL string or pointer is undefined: it is left out of an object, and is null in an array. An
- * enum with no name, or a time that RFC 3339 cannot hold, is LIBJSON_ERROR_SHAPE. Structs may nest
- * as deep as `max_depth`, which is what ends a cycle.
+ *  enum with no name, or a time that RFC 3339 cannot hold, is LIBJSON_ERROR_SHAPE. Structs may nest
+ *  as deep as `max_depth`, which is what ends a cycle.
  *
  *  With a replacer, `keys` or LIBJSON_ECMASCRIPT, the struct's JSON is first made whole in memory,
  *  and they see what parsing that gives. */

@@ -121,8 +121,8 @@ static size_t cells_of(uint32_t code) {
                  (code >= 0xFF01 && code <= 0xFF60) || (code >= 0x1F300 && code <= 0x3FFFD));
 }
 
-/* Writes the character at `*at` so that it is safe to print, moves both on, and returns its cells.
- */
+/* Writes the character at `*at` so that it is safe to print, moves both on, and returns its
+ * cells. */
 INLINE size_t show(char **to, const uint8_t **at, const uint8_t *end) {
     lj_character c = utf8_decode(*at, end, false);
     if (likely(c.code != NOT_A_CHARACTER && !lj_is_unsafe_to_print(c.code))) {

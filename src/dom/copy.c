@@ -85,8 +85,7 @@ static libjson_value copy_tree(libjson_doc *doc, libjson_value value, bool keeps
     return root;
 }
 
-/* ---- Measuring. A frame's `count` is the cost of all that its container has led to so far. ----
- */
+/* ---- Measuring. A frame's `count` is the cost of what its container has led to so far. ---- */
 
 enum { SMALL_COST = 512 }; /* is quicker to count again than to remember */
 
@@ -130,8 +129,8 @@ static libjson_status end_measuring(survey *s) {
 }
 
 /* Finds whether the copies of what is shared would be too large, and multiply. If they only add up,
- * each repeat costs no more than the whole. A cycle counts too. Returns false if memory runs out.
- */
+ * each repeat costs no more than the whole. A cycle counts too. Returns false if memory runs
+ * out. */
 static bool measure(libjson_doc *doc, libjson_value value, bool *explodes) {
     survey s = {.path = path_in(doc, SCRATCH_PATH), .costs = memo_in(doc)};
     libjson_value key = UNDEFINED;

@@ -29,8 +29,8 @@ libjson_status libjson_set_n(libjson_value object, const char *key, size_t lengt
         return status ? status : LIBJSON_ERROR_MISUSE;
     lj_node *node = node_of(object);
 
-    /* Most keys are new, so copy first and search once; then give back a copy that was not needed.
-     */
+    /* Most keys are new, so copy first and search once; then give back a copy that was not
+     * needed. */
     lj_arena_mark mark = node->doc->arena.top;
     libjson_value copy = libjson_string_n(node->doc, key, length);
     if (is_failure(copy))

@@ -21,8 +21,8 @@ typedef struct lj_node {
     bool may_be_irregular; /* unless this is set, it is as JavaScript would have it: see order.h */
 
     /* A large object has a hash table with a place for each slot, so it is at most half full. A
-     * place holds the slot of a key's last value, and above that some bits of its hash; 0 is free.
-     */
+     * place holds the slot of a key's last value, and above that some bits of its hash; 0 is
+     * free. */
     uint32_t *table;
     uint32_t *earlier; /* for each member, the slot of the key's previous value, or 0 */
 
@@ -81,8 +81,8 @@ void lj_node_rebuild(lj_node *object, bool collapse);
 
 /* ---- Either kind of container ---- */
 
-/* Gives the child at `*position`, which starts at 0, and moves on. An element's key is undefined.
- */
+/* Gives the child at `*position`, which starts at 0, and moves on. An element's key is
+ * undefined. */
 INLINE bool next_child(libjson_value container, size_t *position, libjson_value *key,
                        libjson_value *value) {
     bool keyed = is_object(container);

@@ -24,8 +24,8 @@ size_t lj_step_key(char *to, lj_pointer_step step);
 
 bool lj_step_names(lj_pointer_step step, libjson_value key);
 
-/* The entry on the document's tape that a valid pointer leads to, or else the last one on its way.
- */
+/* The entry on the document's tape that a valid pointer leads to, or else the last one on its
+ * way. */
 size_t lj_entry_toward(libjson_doc *doc, const char *pointer);
 
 #endif

@@ -81,7 +81,7 @@ typedef struct lj_tape {
     uint8_t *kinds;
     size_t count, capacity; /* in entries */
     uint32_t life;          /* changes when its values die: see is_dead */
-    uint64_t track;         /* names what it holds, for one who comes back to it; or 0 */
+    uint64_t name;          /* of what it holds, for one who comes back to it; or 0 */
     lj_buffer block;
     const libjson_allocator *allocator;
 } lj_tape;
@@ -113,7 +113,7 @@ INLINE bool lj_tape_start(lj_tape *tape, size_t length) {
             return false;
     }
     tape_lay_out(tape, text_size);
-    tape->count = tape->track = 0;
+    tape->count = tape->name = 0;
     return true;
 }
 
@@ -126,8 +126,8 @@ INLINE size_t tape_skip(const lj_tape *tape, size_t index) {
     return index + 1 + (tape_opens(tape->kinds[index]) ? low_half(tape->words[index]) : 0);
 }
 
-/* Stores a number that stands at `span` in the text: as `word`, or if `kind` says so, as that text.
- */
+/* Stores a number that stands at `span` in the text: as `word`, or if `kind` says so, as that
+ * text. */
 INLINE void tape_set_number(lj_tape *tape, size_t index, uint8_t kind, uint64_t word,
                             uint64_t span) {
     tape->kinds[index] = kind;

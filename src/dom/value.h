@@ -167,8 +167,8 @@ INLINE size_t index_of(libjson_value container) {
 }
 
 /* Whether this is a parsed container that was kept while its document was parsed into again, or
- * reset. That is the easiest mistake to make, and would otherwise read some other value's entries.
- */
+ * reset. That is the easiest mistake to make, and would otherwise read some other value's
+ * entries. */
 INLINE bool is_dead(libjson_value value) {
     return is_on_tape(value) && unlikely(((uint32_t)value.tag_ ^ tape_of(value)->life) >= TAG_LIFE);
 }

@@ -242,8 +242,8 @@ static libjson_status missing_digit(scene *s) {
     return expected(s, "a digit");
 }
 
-/* Whether the string has a drive letter and a backslash, or starts as a relative or network path.
- */
+/* Whether the string has a drive letter and a backslash, or starts as a relative or network
+ * path. */
 static bool holds_windows_path(const scene *s) {
     const uint8_t *text = s->p->token + 1;
     for (const uint8_t *at = text; at + 2 <= s->at; at++)

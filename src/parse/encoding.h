@@ -17,8 +17,8 @@ typedef struct lj_encoding {
 
 enum lj_extent { PART_OF_STREAM, WHOLE_STREAM, WHOLE_DOCUMENT };
 
-/* The encoding of these bytes. If they are only the start of a stream, it may be too early to know.
- */
+/* The encoding of these bytes. If they are only the start of a stream, it may be too early to
+ * know. */
 lj_encoding lj_detect_encoding(const uint8_t *text, size_t length, enum lj_extent extent);
 
 const char *lj_encoding_name(lj_encoding encoding);

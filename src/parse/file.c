@@ -1,5 +1,5 @@
-/* Parsing a whole file. It is read, not mapped, as a mapping that shrinks would kill the process.
- */
+/* Parsing a whole file. It is read, not mapped, as a mapping that shrinks would kill the
+ * process. */
 #include "core/system.h"
 #include "parse/parse.h"
 

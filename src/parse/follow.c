@@ -38,8 +38,8 @@ void lj_prepare_follower(libjson_doc *doc, const lj_program *program, size_t len
 
 /* ---- The budget ---- */
 
-/* A document that is used again will probably be used often, so its next few texts earn this each.
- */
+/* A document that is used again will probably be used often, so its next few texts earn this
+ * each. */
 enum { EARLY_TEXTS = 32, EARLY_CREDIT = 8192 };
 
 /* Each setback halves what a text earns while the follower rests. */
@@ -103,17 +103,6 @@ static NOINLINE bool do_chores(lj_follower *f, const lj_program *program, uint32
 
 const lj_program lj_tape_program = {.id = UINT64_MAX >> 2};
 
-/* The tape's text is a copy of the whole track, so it too is kept from one value to the next. */
-INLINE bool start_tape(lj_follower *f, lj_tape *tape, const lj_track *track) {
-    if (track->name && tape->track == track->name)
-        return true;
-    f->view.origin = SIZE_MAX;
-    if (!lj_tape_start(tape, track->length))
-        return false;
-    tape->track = track->name;
-    return true;
-}
-
 INLINE void set_track(lj_follower *f, const lj_track *track, const libjson_parse_options *settled) {
     if (likely(track->name && track->name == f->input_name))
         return;
@@ -139,7 +128,6 @@ static COLD size_t give_up(libjson_doc *doc, size_t wasted, const lj_program *pr
     if (doc->follower.is_resting && doc->follower.setbacks < MOST_SETBACKS &&
         doc->follower.texts >= EARLY_TEXTS / 4)
         doc->follower.setbacks++;
-    doc->tape.track = 0;
     lj_doc_reset(doc);
     if (result)
         memset(result, 0, program->size);
@@ -160,7 +148,7 @@ size_t lj_follow(libjson_doc *doc, const lj_track *track, size_t start,
         return give_up(doc, MOST_CREDIT, program, result);
     set_track(f, track, settled);
     f->tape = program == &lj_tape_program ? &doc->tape : NULL;
-    if (f->tape && unlikely(!start_tape(f, f->tape, track)))
+    if (f->tape && unlikely(!lj_tape_start(f->tape, track->length)))
         return give_up(doc, 0, program, result);
     f->root = program->root;
     f->result = result;

@@ -11,7 +11,8 @@ INLINE bool lj_can_follow(const libjson_parse_options *options) {
            lj_active_kernel()->follow;
 }
 
-/* The program that makes a tape, and the document's root from it. Its `result` is NULL. */
+/* The program that makes a tape, and the document's root from it. Its `result` is NULL, and its
+ * track is a whole text. */
 extern const lj_program lj_tape_program;
 
 enum lj_track_kind {

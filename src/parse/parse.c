@@ -102,8 +102,8 @@ INLINE bool run_kernel(libjson_doc *doc, const lj_input *input, bool build) {
     return kernel->parse && (build ? kernel->parse : kernel->validate)(&doc->tape, input);
 }
 
-/* Gives an error that has a path its place: that of the value there, or of the last one on the way.
- */
+/* Gives an error that has a path its place: that of the value there, or of the last one on the
+ * way. */
 static COLD libjson_status locate_path(libjson_doc *doc, const lj_input *input, lj_place start,
                                        bool from_root) {
     lj_doc_reset(doc);

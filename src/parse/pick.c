@@ -6,8 +6,8 @@
 #include "dom/pointer.h"
 #include "number/write.h"
 
-/* A container is searched once for each of this many steps. For more, its children are looked up.
- */
+/* A container is searched once for each of this many steps. For more, its children are looked
+ * up. */
 enum { FEW_STEPS = 8 };
 
 /* With more steps than this, the follower's cache would hardly hold a record. */

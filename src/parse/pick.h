@@ -1,5 +1,5 @@
-/* Picking values by JSON Pointers that were compiled ahead. The result is an array, or a failure.
- */
+/* Picking values by JSON Pointers that were compiled ahead. The result is an array, or a
+ * failure. */
 #ifndef LJ_PICK_H
 #define LJ_PICK_H
 

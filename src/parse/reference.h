@@ -1,6 +1,6 @@
 /* The reference parser: plain C, a token at a time. It is the scalar kernel, the standard that the
- * other kernels are tested against, the one that explains errors, and the home of relaxed syntax.
- */
+ * other kernels are tested against, the one that explains errors, and the home of relaxed
+ * syntax. */
 #ifndef LJ_REFERENCE_H
 #define LJ_REFERENCE_H
 

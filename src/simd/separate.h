@@ -40,8 +40,8 @@ INLINE bool separate_block(separator *s, uint8_t *to, size_t at, block text, boo
         return true;
     }
 
-    /* From bracket to bracket. What lies between two is outside all containers if the depth is 0.
-     */
+    /* From bracket to bracket. What lies between two is outside all containers if the depth is
+     * 0. */
     uint64_t ends = (by_commas ? block_equal(text, ',') : block_equal(text, ' ')) & ~inside;
     for (uint64_t rest = opens | closes;; rest &= rest - 1) {
         const uint64_t bracket = rest & -rest;

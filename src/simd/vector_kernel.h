@@ -31,11 +31,24 @@ static lj_place place_after(lj_place start, const uint8_t *text, size_t length) 
     return start;
 }
 
-#define DEFINE_KERNEL(name) DEFINE_NAMED_KERNEL(name)
-#define DEFINE_NAMED_KERNEL(name)                                                                  \
-    const lj_kernel lj_kernel_##name = {#name,       parse,           validate,      parse_lines,  \
-                                        separate,    inspect_string,  place_after,   write_tape,   \
-                                        write_nodes, write_leaf,      write_escaped, follow,       \
-                                        write_items, VECTOR_SIZE < 64}
+#define JOIN_(a, b) a##b
+#define JOIN(a, b) JOIN_(a, b)
+#define QUOTE_(name) #name
+#define QUOTE(name) QUOTE_(name)
 
-DEFINE_KERNEL(KERNEL);
+const lj_kernel JOIN(lj_kernel_, KERNEL) = {
+    .name = QUOTE(KERNEL),
+    .parse = parse,
+    .validate = validate,
+    .parse_lines = parse_lines,
+    .separate = separate,
+    .inspect_string = inspect_string,
+    .place_after = place_after,
+    .write_tape = write_tape,
+    .write_nodes = write_nodes,
+    .write_leaf = write_leaf,
+    .write_escaped = write_escaped,
+    .follow = follow,
+    .write_items = write_items,
+    .follows_to_tape = VECTOR_SIZE < 64,
+};

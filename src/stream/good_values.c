@@ -23,7 +23,7 @@ static void parse_run(lj_value_run *run, const lj_window *w, lj_recorder *r, boo
     run->line_end = line_ends;
     run->end = doc->tape.count;
     run->single_until = run->offset + min_size(looked_at, length);
-    run->name = doc->tape.track = ++doc->follower.tracks;
+    run->name = doc->tape.name = ++doc->follower.tracks;
 }
 
 /* Only where white space separates values can a line be blank. */
@@ -53,7 +53,7 @@ INLINE bool take_from_run(lj_value_run *run, lj_window *w, lj_recorder *r, bool 
 
 bool lj_take_good_value(lj_window *window, lj_recorder *recorder, bool by_commas) {
     lj_value_run *run = &recorder->run;
-    const bool is_intact = run->end && recorder->doc.tape.track == run->name;
+    const bool is_intact = run->end && recorder->doc.tape.name == run->name;
     if (likely(is_intact && take_from_run(run, window, recorder, by_commas)))
         return true;
     run->end = 0;

@@ -165,8 +165,8 @@ void register_test(const char *name, void (*test)(void)) {
     test_count++;
 }
 
-/* An argument is a pattern for the names of the tests to run. The status is 77 if any is skipped.
- */
+/* An argument is a pattern for the names of the tests to run. The status is 77 if any is
+ * skipped. */
 int main(int argc, char **argv) {
     const char *wanted = getenv("LIBJSON_KERNEL");
     if (wanted && strcmp(wanted, libjson_kernel(0)) != 0) {

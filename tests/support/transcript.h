@@ -23,8 +23,8 @@ void note_record(text *t, const libjson_record *record);
 /* Takes records until the stream has no more for now. */
 void take_records(transcript *t, libjson_stream *stream);
 
-/* Feeds chunks of 1 to `longest` bytes, or with `r` NULL of just that many, each in its own block.
- */
+/* Feeds chunks of 1 to `longest` bytes, or with `r` NULL of just that many, each in its own
+ * block. */
 transcript feed_in_chunks(const text *input, libjson_stream_options options, size_t longest,
                           rng *r);
 

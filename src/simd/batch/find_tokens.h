@@ -44,8 +44,8 @@ INLINE lanes lanes_parity(lanes v) {
 #include "simd/batch/token_masks.h"
 
 /* Notes the escapes of one block, and returns its delimiters without the bytes that are escaped, so
- * that an escaped quote is no quote. `*escaped` is 1 if a block starts with such a byte, or else 0.
- */
+ * that an escaped quote is no quote. `*escaped` is 1 if a block starts with such a byte, or else
+ * 0. */
 INLINE uint64_t take_escapes(token_masks *found, size_t index, classes of, uint64_t *escaped) {
     uint64_t first = *escaped,
              escapes = escapes_of(of.special & of.visible & ~of.delimiter & ~first);

@@ -1,5 +1,5 @@
-/* Stage 1, third loop: from masks to a list of the tokens' first bytes, and of the leaves' edges.
- */
+/* Stage 1, third loop: from masks to a list of the tokens' first bytes, and of the leaves'
+ * edges. */
 #include "simd/isa/vector.h"
 
 /* Stage 2 needs to see this far around a token to judge it. */

@@ -39,8 +39,7 @@ bool lj_complete_struct(lj_follower *f, const lj_scope *scope) {
     return true;
 }
 
-/* ---- Lists. Their lengths are not known ahead, so each guesses that it is as long as last time.
- * ---- */
+/* ---- Lists. Each is guessed to be as long as it was last time. ---- */
 
 static void open_list(const lj_follower *f, lj_scope *list, uint8_t *member) {
     const bool is_fixed = list->shape->form == FORM_FIXED_LIST;

@@ -2,8 +2,7 @@
 #include "simd/follow/leaves.h"
 
 /* So much of the glue is compared at once. A whole block would cost narrow vectors more than it
- * saves.
- */
+ * saves. */
 enum { GLUE_AT_ONCE = VECTOR_SIZE == 64 ? 64 : 32 };
 
 INLINE bool has_glue(const lj_step *step, const uint8_t *text) {
@@ -123,8 +122,7 @@ INLINE size_t take_leaf(lj_follower *f, const lj_step *step, size_t at,
 
 /* See lj_kernel. A step is only ever acted on if its leaf can start where its glue ends. A leaf
  * that cannot is found out by failing, and then it has stored nothing that the right step does not
- * replace.
- */
+ * replace. */
 static NOINLINE size_t follow_to_shapes(lj_follower *f, lj_step *last, size_t start) {
     lj_view *view = &f->view;
     size_t at = look_at(f, start);

@@ -1,5 +1,5 @@
-/* The follower's strings and booleans, and the guesses that it makes at the leaves that it skips.
- */
+/* The follower's strings and booleans, and the guesses that it makes at the leaves that it
+ * skips. */
 #include "core/utf8.h"
 #include "simd/follow/numbers.h"
 
@@ -152,8 +152,8 @@ INLINE bool is_steady_integer(const lj_view *view, const lj_step *step, size_t a
 /* A wrong guess costs as much as this many right ones save. */
 enum { LONGEST_STEADY_INTEGER = 18, WRONG_GUESS = 6, MOST_STEADINESS = 20 * WRONG_GUESS };
 
-/* Chooses a step's way by the leaf that it has just had, which was `length` long and ends at `end`.
- */
+/* Chooses a step's way by the leaf that it has just had, which was `length` long and ends at
+ * `end`. */
 INLINE void adapt(const lj_view *view, lj_step *step, size_t length, size_t end) {
     const enum lj_leaf leaf = step->details->leaf;
     enum lj_leaf way = leaf == SKIP_STRING && length > 56 ? SKIP_LONG_STRING : leaf;

@@ -8,8 +8,7 @@
  *   stops   1 . . . . 1 . 1 1 . 1
  *
  * For a tape, every string that has an escape must be decoded, which checks it. So there each
- * backslash is a stop. The tape gets a copy of the text too, in which each quote is a NUL.
- */
+ * backslash is a stop. The tape gets a copy of the text too, in which each quote is a NUL. */
 #include "simd/check_utf8.h"
 #include "simd/follow/follower.h"
 
@@ -89,8 +88,8 @@ INLINE uint64_t scan_block(lj_view *view, size_t at, block text, oddities *odd, 
         return block_special(text);
     }
     odd->escaped = 2 * odd->escaped + block_has(text, '\\');
-    /* Flipping one bit puts the quote right after the controls, and another makes them the lowest.
-     */
+    /* Flipping one bit puts the quote right after the controls, and another makes them the
+     * lowest. */
     return block_below(block_xor(text, 0x82), INT8_MIN + ' ' + 1);
 }
 

@@ -175,19 +175,19 @@ static NOINLINE bool grow_tape(lj_follower *f, size_t count, size_t at) {
 
 /* As follow_to_shapes. The entries of a leaf are written before it is known to be there, and are
  * counted after. */
-static NOINLINE size_t follow_to_tape(lj_follower *f, lj_step *last, size_t start) {
+static NOINLINE size_t follow_to_tape(lj_follower *f, lj_step *last, size_t root) {
     lj_view *view = &f->view;
     lj_tape *tape = f->tape;
     tape_cursor t = {tape->kinds, tape->words, 0, 0, 0};
-    size_t at = look_at(f, start);
+    size_t at = look_at(f, root);
     f->numbers_paid_until = 0;
     for (lj_step *step = last->next;;) {
         const lj_leaf_entries *own = entries_of(step);
-        const size_t leaf = at + step->length;
+        const size_t leaf = at + step->length, start = view->origin + leaf;
         const uint64_t origin = (view->origin + at) * halves(1, 1);
         __builtin_prefetch(tape->text + view->origin + at + FOLLOWER_WINDOW_SIZE, 1);
         size_t end, entry;
-        uint64_t word;
+        uint64_t stops;
         if (!is_next(view, step, at))
             goto missed;
         if (step->way == ACT) {
@@ -229,17 +229,14 @@ static NOINLINE size_t follow_to_tape(lj_follower *f, lj_step *last, size_t star
             step->steadiness++;
             goto advance;
         case SKIP_STRING:
-            if (likely(word = bits_from(view->stops, leaf))) {
-                end = add_string(f, view->origin + leaf, leaf + lowest_bit(word), entry,
-                                 &t.words[entry]);
-                break;
-            }
-            goto adapt;
+            if (unlikely(!(stops = bits_from(view->stops, leaf))))
+                goto adapt;
+            end = add_string(f, start, leaf + lowest_bit(stops), entry, &t.words[entry]);
+            break;
         adapt:
         case ADAPT: end = add_and_adapt(f, step, leaf, entry); break;
         case SKIP_LONG_STRING:
-            word = view->origin + leaf;
-            end = add_string(f, word, skip_string(f, leaf), entry, &t.words[entry]);
+            end = add_string(f, start, skip_string(f, leaf), entry, &t.words[entry]);
             break;
         case SKIP_NUMBER: end = add_number(f, leaf, entry, &t.words[entry]); break;
         case SKIP_BOOL:

@@ -1,5 +1,5 @@
-/* The kernel for any CPU. It parses with the reference parser, and writes with a word for a vector.
- */
+/* The kernel for any CPU. It parses with the reference parser, and writes with a word for a
+ * vector. */
 #include "core/utf8.h"
 #include "number/write.h"
 #include "simd/kernel.h"

@@ -85,8 +85,8 @@ INLINE uint64_t block_signs(block b);
 INLINE uint64_t block_equal(block b, uint8_t byte);
 INLINE uint64_t block_having(block b, uint8_t bits);
 
-/* Which bytes are less than `limit`, as signed numbers; and whether any equals `byte`. (narrow.h)
- */
+/* Which bytes are less than `limit`, as signed numbers; and whether any equals `byte`.
+ * (narrow.h) */
 INLINE uint64_t block_below(block b, int8_t limit);
 INLINE bool block_has(block b, uint8_t byte);
 

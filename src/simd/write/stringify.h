@@ -113,8 +113,8 @@ static NOINLINE void queue_entries(const lj_output *out, double_queue *q, const 
     convert_doubles(q, count, out->flags & LIBJSON_ECMASCRIPT);
 }
 
-/* Each round writes a value, then any closing brackets, and then what leads up to the next value.
- */
+/* Each round writes a value, then any closing brackets, and then what leads up to the next
+ * value. */
 INLINE uint8_t *write_entries(lj_output *out, uint8_t *at, const lj_tape *tape, size_t first,
                               bool indent) {
     const uint8_t *kinds = tape->kinds, *text = tape->text;

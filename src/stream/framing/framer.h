@@ -42,8 +42,8 @@ typedef union lj_framer {
 
 /* Only `begin`, `scan` and `judge` must be there. */
 typedef struct lj_framing {
-    /* Whether white space between pieces belongs to none of them, unless `is_within_token` says so.
-     */
+    /* Whether white space between pieces belongs to none of them, unless `is_within_token` says
+     * so. */
     bool skips_space;
     bool (*is_within_token)(const lj_framer *framer);
 
@@ -65,8 +65,8 @@ typedef struct lj_framing {
 
     lj_verdict (*judge)(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder);
 
-    /* One of these is for a piece that is about to be let go, and the other for the
-     * empty piece at the end of the input. Any record that they make is final. */
+    /* One of these is for a piece that is about to be let go, and the other for the empty piece at
+     * the end of the input. Any record that they make is final. */
     lj_verdict (*judge_beginning)(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder);
     lj_verdict (*judge_end)(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder);
 } lj_framing;

@@ -37,8 +37,8 @@ INLINE lj_tokens tokens_start(uint32_t flags) {
                        .json5 = flags & LIBJSON_JSON5};
 }
 
-/* Both go on from where they were, and return the end of the piece, or NULL if it is not in sight.
- */
+/* Both go on from where they were, and return the end of the piece, or NULL if it is not in
+ * sight. */
 
 /* A piece is a container, a string, a comment, a scalar or a punctuation mark. */
 const uint8_t *lj_scan_value(lj_tokens *tokens, lj_bytes text, lj_encoding encoding);
