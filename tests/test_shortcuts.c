@@ -126,6 +126,26 @@ TEST(a_cycle_of_any_length_is_named_where_it_closes) {
     release(&path);
 }
 
+TEST(nothing_is_written_twice_before_a_cycle_is_found) {
+    for (size_t by_the_walk = 0; by_the_walk < 2; by_the_walk++) {
+        const libjson_value root = libjson_array(doc), middle = libjson_array(doc),
+                            inner = libjson_array(doc);
+        for (size_t i = 0; i < 200000; i++)
+            assert_ok(libjson_append(root, libjson_int64(1000)));
+        if (by_the_walk)
+            assert_ok(libjson_append(middle, libjson_raw(doc, "1")));
+        assert_ok(libjson_append(root, middle) | libjson_append(middle, inner) |
+                  libjson_append(inner, root));
+        text sunk = {0};
+        assert_int_equal(
+            libjson_stringify(writer, root,
+                              &(libjson_write_options){.sink = add_to_text, .sink_user = &sunk}),
+            LIBJSON_ERROR_CYCLE);
+        assert_in_range(sunk.size, 1, 5 * 200000 + 10);
+        release(&sunk);
+    }
+}
+
 TEST(a_run_of_values_gives_what_single_ones_give) {
     static const char *const joints[][4] = {{"\n", " ", "\r\n\t", ""}, {",", ",\n", " , ", ",,"}};
     rng r = {2};

@@ -52,13 +52,19 @@ INLINE void path_link(lj_path *path, size_t level) {
     *head = (uint32_t)level + 1;
 }
 
+INLINE bool path_holds(const lj_path *path, libjson_value container) {
+    for (size_t i = *path_chain(path, container); i; i = path->frames[i - 1].next)
+        if (unlikely(is_identical(path->frames[i - 1].container, container)))
+            return true;
+    return false;
+}
+
 /* Makes a new top frame; earlier pointers to frames go stale. */
 INLINE libjson_status path_enter(lj_path *path, libjson_value container) {
     if (unlikely(path->depth == path->chains) && !lj_path_grow(path))
         return LIBJSON_ERROR_MEMORY;
-    for (size_t i = *path_chain(path, container); i; i = path->frames[i - 1].next)
-        if (unlikely(is_identical(path->frames[i - 1].container, container)))
-            return LIBJSON_ERROR_CYCLE;
+    if (path_holds(path, container))
+        return LIBJSON_ERROR_CYCLE;
     lj_frame *frame = &path->frames[path->depth];
     frame->container = container;
     frame->position = frame->visited = 0;

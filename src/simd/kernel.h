@@ -24,10 +24,13 @@ typedef struct lj_open_node {
     size_t position;
 } lj_open_node;
 
+enum { MOST_OPEN_NODES = 32 };
+
 typedef struct lj_output lj_output;
 struct lj_follower;
 struct lj_step;
 struct lj_plan;
+struct lj_path;
 
 typedef struct lj_kernel {
     const char *name;
@@ -57,7 +60,7 @@ typedef struct lj_kernel {
 
     /* See stringify.h. */
     void (*write_tape)(lj_output *out, const lj_tape *tape, size_t index);
-    size_t (*write_nodes)(lj_output *out, lj_open_node *open, size_t most_depth);
+    size_t (*write_nodes)(lj_output *out, lj_open_node *open, const struct lj_path *around);
     void (*write_leaf)(lj_output *out, libjson_value primitive);
     uint8_t *(*write_escaped)(lj_output *out, uint8_t *at, libjson_value string);
 

@@ -285,19 +285,13 @@ static bool take_child_at(lj_frame *frame, size_t position, libjson_value *value
     return found;
 }
 
-/* The kernel does not look for cycles, but one would take it past this depth. Only after a callback
- * could a container that is open be met again with no cycle leading on from it. */
-enum { KERNEL_DEPTH = 32 };
-
 /* Has the kernel go on with the top frame, and makes frames for the nodes that it leaves open. */
 static libjson_status find_child_by_kernel(libjson_writer *w, lj_path *path, libjson_value *value,
                                            bool *found) {
-    lj_open_node open[KERNEL_DEPTH + 1];
+    lj_open_node open[MOST_OPEN_NODES];
     open[0] = (lj_open_node){node_of(path_top(path)->container), path_top(path)->position};
     const size_t depth =
-        open->position < open->node->used
-            ? w->kernel->write_nodes(&w->out, open, w->has_called ? 0 : KERNEL_DEPTH)
-            : 0;
+        open->position < open->node->used ? w->kernel->write_nodes(&w->out, open, path) : 0;
     libjson_status status = writer_output_status(w);
     for (size_t level = 0; !status && level < depth; level++) {
         take_child_at(path_top(path), open[level].position, value);

@@ -1,5 +1,6 @@
 /* The writer's loop for editable containers. It is a part of stringify.h. */
 #include "dom/node.h"
+#include "dom/path.h"
 
 /* Offers the values from a slot on, and returns the slot of the first that is no primitive. */
 INLINE size_t offer_values(double_queue *q, size_t *count, size_t *left, const lj_node *node,
@@ -29,14 +30,25 @@ static NOINLINE void queue_values(const lj_output *out, double_queue *q, const l
     convert_doubles(q, count, out->flags & LIBJSON_ECMASCRIPT);
 }
 
-/* Whether a value is one that this loop can write, at a level from which it `may_descend`. */
-INLINE bool is_for_the_loop(libjson_value value, bool javascript, bool may_descend) {
-    if (is_primitive(value))
-        return !javascript || type_of(value) != TYPE_BIGINT;
-    return is_node(value) && may_descend && !(javascript && node_of(value)->may_be_irregular);
+/* Whether it would close a cycle. */
+INLINE bool is_open(libjson_value node, const lj_open_node *open, const lj_open_node *top,
+                    const lj_path *around) {
+    bool found = unlikely(around->depth > 1) && path_holds(around, node);
+    for (; open <= top; open++)
+        found |= open->node == node_of(node);
+    return found;
 }
 
-INLINE size_t write_open_nodes(lj_output *out, lj_open_node *open, size_t most_depth, bool indent) {
+INLINE bool is_for_the_loop(libjson_value value, bool javascript, const lj_open_node *open,
+                            const lj_open_node *top, const lj_path *around) {
+    if (is_primitive(value))
+        return !javascript || type_of(value) != TYPE_BIGINT;
+    return is_node(value) && top != open + MOST_OPEN_NODES - 1 &&
+           !(javascript && node_of(value)->may_be_irregular) && !is_open(value, open, top, around);
+}
+
+INLINE size_t write_open_nodes(lj_output *out, lj_open_node *open, const lj_path *around,
+                               bool indent) {
     const unsigned plain = out->flags & CAREFUL_FLAGS ? 0xFF : TYPE_STRING;
     const unsigned queued = out->flags & LIBJSON_KEEP_REALS ? 0xFF : TYPE_DOUBLE;
     const uint64_t exact = largest_exact(out);
@@ -65,7 +77,7 @@ INLINE size_t write_open_nodes(lj_output *out, lj_open_node *open, size_t most_d
         }
         const libjson_value value = next[keyed];
         if (type_of(value) != plain &&
-            unlikely(!is_for_the_loop(value, javascript, top != open + most_depth)))
+            unlikely(!is_for_the_loop(value, javascript, open, top, around)))
             break;
         if (indent && !(at = output_new_line(out, at, out->depth + (size_t)(top - open))))
             break;
@@ -107,10 +119,9 @@ INLINE size_t write_open_nodes(lj_output *out, lj_open_node *open, size_t most_d
     return (size_t)(top - open);
 }
 
-/* Goes on with the node `open[0]`, which has slots, up to its end or to a value that needs more
- * care. It opens up to `most_depth` nodes within that, and returns how many of those it has left
- * open. */
-static size_t write_nodes(lj_output *out, lj_open_node *open, size_t most_depth) {
-    return out->indent_size ? write_open_nodes(out, open, most_depth, true)
-                            : write_open_nodes(out, open, most_depth, false);
+/* Goes on with the node `open[0]`, which has slots and is the top of `around`, up to its end or to
+ * a value that needs more care. Returns how many nodes within it it has left open. */
+static size_t write_nodes(lj_output *out, lj_open_node *open, const lj_path *around) {
+    return out->indent_size ? write_open_nodes(out, open, around, true)
+                            : write_open_nodes(out, open, around, false);
 }
