@@ -318,9 +318,10 @@ static void assert_wrong(libjson_field first, libjson_field second, const char *
     assert_contains(libjson_doc_error(doc)->message, words);
 }
 
-/* NOLINTNEXTLINE(bugprone-macro-parentheses): it is a list in braces */
+/* NOLINTBEGIN(bugprone-macro-parentheses): it is a list in braces */
 #define WRONG(field, words)                                                                        \
     assert_wrong((libjson_field)LIBJSON_FIELD(pair, a), (libjson_field)field, words)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 TEST(a_wrong_description_is_refused_and_the_field_is_named) {
     static const libjson_name twice[] = {{"x", 1}, {"x", 2}}, large[] = {{"x", INT64_MAX}};
