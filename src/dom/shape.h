@@ -188,9 +188,10 @@ INLINE libjson_text load_text(const lj_shape *shape, const void *from) {
     const char *data = shape->form == FORM_CHARS ? from : (const char *)load_pointer(from);
     if (shape->form == FORM_TEXT)
         return (libjson_text){data, ((const libjson_text *)from)->length};
-    return (libjson_text){data, shape->form == FORM_CHARS ? strnlen(data, shape->size)
-                                : data                    ? strlen(data)
-                                                          : 0};
+    if (shape->form == FORM_C_STRING)
+        return (libjson_text){data, data ? strlen(data) : 0};
+    const char *nul = memchr(from, '\0', shape->size);
+    return (libjson_text){data, nul ? (size_t)(nul - data) : shape->size};
 }
 
 /* The first name that the enum at `from` has, or NULL. */
