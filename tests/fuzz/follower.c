@@ -9,6 +9,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     sequence s;
     rng r = {size};
     text all = {0};
+    add(&all, "\n\n\n\n"); /* so that the stream is taken for UTF-8 */
     begin_sequence(&s, data[0]);
     const libjson_parse_options options = {below(&r, 8) ? 0 : LIBJSON_REJECT_SURROGATES,
                                            below(&r, 8) ? 0 : 3};
