@@ -16,7 +16,7 @@ static size_t size_of_entries(size_t count) {
 }
 
 static size_t size_of_step(size_t length) {
-    return round_up(sizeof(lj_step) + length, 16);
+    return round_up(sizeof(lj_step) + length, 32);
 }
 
 static size_t size_of_details(size_t action_count) {

@@ -1,20 +1,20 @@
 /* The follower's stage 2: from step to step, with one comparison for each run of glue. */
 #include "simd/follow/leaves.h"
 
-/* So much of the glue is compared at once. A whole block would cost narrow vectors more than it
- * saves. */
-enum { GLUE_AT_ONCE = VECTOR_SIZE == 64 ? 64 : 32 };
+/* So much of the glue is compared at once. Most is shorter, and a whole block would nearly always
+ * span two lines of the cache. */
+enum { GLUE_AT_ONCE = 32 };
 
 INLINE bool has_glue(const lj_step *step, const uint8_t *text) {
-    if (unlikely(bytes_differ(text, step->glue, GLUE_AT_ONCE) & step->mask))
+    if (unlikely(bytes_differ(text, step->glue) & step->mask))
         return false;
     const size_t length = step->length;
     if (likely(length <= GLUE_AT_ONCE))
         return true;
-    uint64_t differences = bytes_differ(text + length - GLUE_AT_ONCE,
-                                        step->glue + length - GLUE_AT_ONCE, GLUE_AT_ONCE);
+    uint32_t differences =
+        bytes_differ(text + length - GLUE_AT_ONCE, step->glue + length - GLUE_AT_ONCE);
     for (size_t at = GLUE_AT_ONCE; at + GLUE_AT_ONCE < length; at += GLUE_AT_ONCE)
-        differences |= bytes_differ(text + at, step->glue + at, GLUE_AT_ONCE);
+        differences |= bytes_differ(text + at, step->glue + at);
     return likely(!differences);
 }
 
@@ -138,6 +138,11 @@ static NOINLINE size_t follow_to_shapes(lj_follower *f, lj_step *last, size_t st
         case STEADY_STRING:
             end = leaf + step->leaf_length;
             if (likely(is_steady_string(view, step, leaf)))
+                goto guessed;
+            goto adapt;
+        case STEADY_LONG_STRING:
+            end = leaf + step->leaf_length;
+            if (likely(is_steady_long_string(view, step, leaf)))
                 goto guessed;
             goto adapt;
         case STEADY_INTEGER:

@@ -23,7 +23,7 @@ enum {
 typedef struct lj_view {
     ALIGNED uint8_t text[FOLLOWER_WINDOW_SIZE + MOST_GLUE + 3 * 64];
     uint64_t stops[FOLLOWER_WINDOW_SIZE / 64 + 8]; /* ends a string, or cannot be in one */
-    uint64_t blocks_with_stops;
+    uint64_t blocks_with_stops, blocks_with_escapes;
 
     /* These are found only where there are reals to take. */
     uint64_t non_digits[FOLLOWER_WINDOW_SIZE / 64 + DIGIT_BLOCKS];

@@ -36,17 +36,20 @@ static NOINLINE size_t skip_endless_string(lj_follower *f, size_t at) {
     }
 }
 
-/* Whatever its length, this takes no branch that could be guessed wrongly. */
-INLINE size_t skip_string(lj_follower *f, size_t at) {
-    const lj_view *view = &f->view;
+/* However far that is, this takes no branch that could be guessed wrongly. */
+INLINE size_t next_stop(const lj_view *view, size_t at) {
     const size_t index = at / 64;
     const uint64_t here = view->stops[index] >> at % 64;
     const size_t later =
         index + 1 + lowest_bit(view->blocks_with_stops >> index >> 1 | UINT64_C(1) << (63 - index));
     const size_t near = at + lowest_bit(here | UINT64_C(1) << 63),
                  far = 64 * later + lowest_bit(view->stops[later] | UINT64_C(1) << 63);
-    const size_t end = far + ((near - far) & -(size_t)(here != 0));
-    return likely(end <= view->horizon) ? end : skip_endless_string(f, at);
+    return far + ((near - far) & -(size_t)(here != 0));
+}
+
+INLINE size_t skip_string(lj_follower *f, size_t at) {
+    const size_t end = next_stop(&f->view, at);
+    return likely(end <= f->view.horizon) ? end : skip_endless_string(f, at);
 }
 
 /* Copies up to the next backslash or quote, and returns how far that is. */
@@ -85,7 +88,22 @@ static NOINLINE const uint8_t *copy_from_input(lj_follower *f, size_t start, siz
     return copy ? memcpy(copy, f->input + start, length + 1) : NULL;
 }
 
-static NOINLINE size_t take_string(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
+INLINE bool store_string(lj_follower *f, const lj_shape *shape, libjson_value string, uint8_t *to) {
+    if (shape->form == FORM_VALUE) {
+        store_value(to, string);
+    } else if (shape->form == FORM_TEXT) {
+        store_pointer(to, text_of(string));
+        store64(to + offsetof(libjson_text, length), length_of(string));
+    } else if (shape->form == FORM_C_STRING && type_of(string) == TYPE_STRING) {
+        store_pointer(to, text_of(string));
+    } else {
+        return lj_take_leaf(f, shape, string, to);
+    }
+    return true;
+}
+
+static NOINLINE size_t take_any_string(lj_follower *f, size_t at, const lj_shape *shape,
+                                       uint8_t *to) {
     const size_t start = f->view.origin + at, end = skip_string(f, at);
     if (unlikely(end == NOT_A_LEAF || f->view.text[end] != '"'))
         return NOT_A_LEAF;
@@ -102,17 +120,24 @@ static NOINLINE size_t take_string(lj_follower *f, size_t at, const lj_shape *sh
     if (unlikely(plain != length))
         string = decode_string(text, text + plain, from + plain, from + length);
 
-    if (shape->form == FORM_TEXT) {
-        store_pointer(to, text);
-        store64(to + offsetof(libjson_text, length), length_of(string));
-    } else if (shape->form == FORM_VALUE) {
-        store_value(to, string);
-    } else if (shape->form == FORM_C_STRING && plain == length) {
-        store_pointer(to, text);
-    } else if (!lj_take_leaf(f, shape, string, to)) {
-        return NOT_A_LEAF;
-    }
-    return end;
+    return store_string(f, shape, string, to) ? end : NOT_A_LEAF;
+}
+
+/* Most strings lie in blocks that have no backslash, and so need only be copied. */
+INLINE size_t take_string(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
+    const lj_view *view = &f->view;
+    const size_t end = next_stop(view, at), length = end - at;
+    uint8_t *text;
+    if (unlikely(end > view->horizon || view->text[end] != '"' ||
+                 (view->blocks_with_escapes & first_bits(end / 64 + 1)) >> at / 64 ||
+                 !(text = lj_doc_take(f->doc, length + 1))))
+        return take_any_string(f, at, shape, to);
+    size_t done = 0;
+    do
+        block_store(text + done, block_load(view->text + at + done));
+    while ((done += BLOCK_SIZE) < length);
+    text[length] = '\0';
+    return store_string(f, shape, pointer_value(TYPE_STRING, text, length), to) ? end : NOT_A_LEAF;
 }
 
 /* ---- Booleans ---- */
@@ -142,6 +167,11 @@ INLINE bool is_steady_string(const lj_view *view, const lj_step *step, size_t at
     return lowest_bit(bits_from(view->stops, at) | UINT64_C(1) << 63) == step->leaf_length;
 }
 
+INLINE bool is_steady_long_string(const lj_view *view, const lj_step *step, size_t at) {
+    const size_t end = next_stop(view, at);
+    return end - at == step->leaf_length && end <= view->horizon;
+}
+
 INLINE bool is_steady_integer(const lj_view *view, const lj_step *step, size_t at) {
     const uint8_t *text = view->text + at;
     return lowest_bit(bytes_not_among(text, DIGITS) | UINT32_C(1) << 31) == step->leaf_length &&
@@ -161,7 +191,8 @@ INLINE void adapt(const lj_view *view, lj_step *step, size_t length, size_t end)
         step->steadiness = (uint16_t)(min_size(step->steadiness, MOST_STEADINESS) - WRONG_GUESS);
         step->leaf_length = (uint8_t)length;
         step->byte_after = view->text[end];
-        way = way == SKIP_STRING ? STEADY_STRING
+        way = way == SKIP_STRING                               ? STEADY_STRING
+              : way == SKIP_LONG_STRING && length <= UINT8_MAX ? STEADY_LONG_STRING
               : way == SKIP_BOOL ? (length == 4 ? STEADY_TRUE : STEADY_FALSE)
               : way == SKIP_NUMBER && length <= LONGEST_STEADY_INTEGER &&
                       can_end_number(step->byte_after)

@@ -154,4 +154,5 @@ static NOINLINE void move_view(lj_follower *f, size_t origin) {
     if (odd.mixed && unlikely(!are_blocks_utf8(view->text, odd.mixed, blocks, bytes_of(0))))
         stop_at_all_but_ascii(view, odd.mixed);
     view->blocks_with_stops = blocks_with_stops(view, blocks);
+    view->blocks_with_escapes = odd.escaped;
 }

@@ -109,6 +109,7 @@ enum lj_leaf {
      * have the same length as last time. Then the next step need not wait to learn where it
      * ends. */
     STEADY_STRING,
+    STEADY_LONG_STRING,
     STEADY_INTEGER,
     STEADY_TRUE,
     STEADY_FALSE,
@@ -149,7 +150,7 @@ typedef struct lj_leaf_entries {
 typedef struct lj_step {
     struct lj_step *next; /* what is expected after its leaf */
     struct lj_details *details;
-    uint64_t mask; /* of the bytes of the first block that are glue */
+    uint64_t mask; /* of its first bytes, those that are glue */
     uint16_t length;
     uint8_t way, way_after_actions;
     uint8_t leaf_length, byte_after; /* of a steady leaf */

@@ -207,6 +207,12 @@ static NOINLINE size_t follow_to_tape(lj_follower *f, lj_step *last, size_t root
             if (likely(is_steady_string(view, step, leaf) && view->text[end] == '"'))
                 goto guessed;
             goto adapt;
+        case STEADY_LONG_STRING:
+            end = leaf + step->leaf_length;
+            t.words[entry] = halves(start - 1, start + step->leaf_length);
+            if (likely(is_steady_long_string(view, step, leaf) && view->text[end] == '"'))
+                goto guessed;
+            goto adapt;
         case STEADY_INTEGER:
             end = leaf + step->leaf_length;
             t.words[entry] = value_of_digits_at(view->text + leaf, step->leaf_length);

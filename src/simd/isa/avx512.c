@@ -90,12 +90,12 @@ INLINE block block_load_partial(const uint8_t *from, size_t length) {
     return (block){{bytes_load_partial(from, length)}};
 }
 
-INLINE uint64_t bytes_differ(const uint8_t *a, const uint8_t *b, size_t size) {
-    (void)size;
-    return _mm512_cmpneq_epi8_mask(_mm512_loadu_si512(a), _mm512_loadu_si512(b));
+/* Through a mask register these two would take longer. */
+INLINE uint32_t bytes_differ(const uint8_t *a, const uint8_t *b) {
+    return ~(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(
+        _mm256_loadu_si256((const __m256i *)a), _mm256_loadu_si256((const __m256i *)b)));
 }
 
-/* As in x86.h. Through a mask register it would take longer. */
 INLINE uint32_t bytes_not_among(const uint8_t *text, bytes set) {
     const __m256i v = _mm256_loadu_si256((const __m256i *)text);
     const __m256i found = _mm256_shuffle_epi8(_mm512_castsi512_si256((__m512i)set), v);

@@ -103,12 +103,12 @@ INLINE bytes bytes_load_partial(const uint8_t *from, size_t length) {
     return (bytes)words;
 }
 
-INLINE uint64_t bytes_differ(const uint8_t *a, const uint8_t *b, size_t size) {
+INLINE uint32_t bytes_differ(const uint8_t *a, const uint8_t *b) {
     block same = {0};
     FOR_EACH_VECTOR (i)
-        if (i * VECTOR_SIZE < size)
+        if (i * VECTOR_SIZE < 32)
             same.v[i] = (bytes)(bytes_load(a + i * VECTOR_SIZE) == bytes_load(b + i * VECTOR_SIZE));
-    return size <= 32 ? (uint32_t)~block_truths(same) : ~block_truths(same);
+    return (uint32_t)~block_truths(same);
 }
 
 INLINE uint32_t bytes_not_among(const uint8_t *text, bytes set) {

@@ -64,9 +64,8 @@ INLINE uint64_t bytes_special(bytes v);
 /* Fewer bytes than a vector has, filled up with spaces. Reads nothing past them. (narrow.h) */
 INLINE bytes bytes_load_partial(const uint8_t *from, size_t length);
 
-/* A bit for each byte in which two texts differ. `size` is a constant: whole vectors, and at most a
- * block. (narrow.h) */
-INLINE uint64_t bytes_differ(const uint8_t *a, const uint8_t *b, size_t size);
+/* A bit for each of 32 bytes in which two texts differ. (narrow.h) */
+INLINE uint32_t bytes_differ(const uint8_t *a, const uint8_t *b);
 
 /* A bit for each of 32 bytes that is not in a set of ASCII characters. The set is a REPEATED table,
  * which has each at its low nibble, and something other than 0 at 0. (narrow.h) */
