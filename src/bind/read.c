@@ -260,13 +260,14 @@ libjson_status lj_bind(libjson_doc *doc, const lj_shape *shape, libjson_value va
 INLINE bool bind_by_kernel(libjson_doc *doc, const lj_passage *passage,
                            const libjson_parse_options *settled, const lj_program *program,
                            uint8_t *result) {
+    const bool skim = lj_skims_for(program, settled);
     const lj_input input = {passage->text, passage->length, settled->max_depth,
-                            settled->flags | (program->has_float ? SKIM : 0)};
+                            settled->flags | (skim ? SKIM : 0)};
     if (!lj_can_follow(settled) || settled->picker || input.length > settled->max_size ||
         !lj_active_kernel()->parse(&doc->tape, &input))
         return false;
     if (likely(!lj_bind(doc, program->root.shape, tape_value(&doc->tape, 0),
-                        result + program->root.offset, program->has_float)))
+                        result + program->root.offset, skim)))
         return true;
     lj_doc_reset(doc);
     memset(result, 0, program->size);

@@ -151,7 +151,7 @@ libjson_value libjson_copy(libjson_doc *doc, libjson_value value) {
     if (is_on_tape(value) && !is_dead(value))
         return lj_thaw(doc, tape_of(value), index_of(value), THAW_TEXT, NULL);
     const lj_arena_mark mark = doc->arena.top;
-    libjson_value copy = copy_tree(doc, value, false, is_node(value) ? MEASURED_AFTER : SIZE_MAX);
+    libjson_value copy = copy_tree(doc, value, false, MEASURED_AFTER);
     if (!is_node(value) || type_of(copy) != TYPE_UNDEFINED)
         return copy;
     doc->arena.top = mark;

@@ -63,6 +63,12 @@ INLINE lj_input lj_input_for(const uint8_t *text, size_t length,
     return (lj_input){text, length, settled->max_depth, settled->flags | (skim ? SKIM : 0)};
 }
 
+/* Whether numbers are left as text for this program, which may be NULL, to convert. */
+INLINE bool lj_skims_for(const lj_program *program, const libjson_parse_options *settled) {
+    return program && program->has_float && !settled->picker && !settled->reviver &&
+           !(settled->flags & (LIBJSON_KEEP_NUMBERS | LIBJSON_ECMASCRIPT));
+}
+
 /* The root, or a failure, for the value at `index` on a tape made with lj_input_for. */
 INLINE libjson_value lj_root_at(libjson_doc *doc, size_t index,
                                 const libjson_parse_options *settled) {

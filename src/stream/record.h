@@ -64,7 +64,7 @@ INLINE void *recorder_begin_result(lj_recorder *r) {
 }
 
 INLINE bool recorder_skims(const lj_recorder *r) {
-    return r->bound && r->bound->has_float && !(r->options.flags & LIBJSON_KEEP_NUMBERS);
+    return lj_skims_for(r->bound, &r->options);
 }
 
 /* As a kernel's parse_lines, onto the document's tape. */

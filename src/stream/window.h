@@ -47,6 +47,13 @@ INLINE void window_pass_line(lj_window *window, const uint8_t *lf) {
     window->bytes.at = lf + 1;
 }
 
+/* Moves past `size` bytes of UTF-8 that are ASCII, and have no LF. */
+INLINE void window_pass_ascii(lj_window *window, size_t size) {
+    window->bytes.at += size;
+    window->position.offset += size;
+    window->position.place.column += size;
+}
+
 INLINE bool window_has_broken_unit(const lj_window *window) {
     return bytes_left(window->bytes) < window->encoding.unit;
 }

@@ -51,9 +51,14 @@ INLINE bool is_next(const lj_view *view, const lj_step *step, size_t at) {
     return likely(has_glue(step, view->text + at) && at + step->length <= view->horizon);
 }
 
-/* Whether a miss may be only the view's fault. */
-INLINE bool is_near_horizon(const lj_view *view, size_t at) {
-    return !view->is_last && at + MOST_GLUE + 8 > view->horizon;
+/* The step to try when `expected` is not there, or NULL. Near the horizon that may be only the
+ * view's fault, so then the view moves, and `*at` with it. */
+INLINE lj_step *recover(lj_follower *f, lj_step *last, lj_step *expected, size_t *at) {
+    if (f->view.is_last || *at + MOST_GLUE + 8 <= f->view.horizon)
+        return miss(f, last, *at);
+    move_view(f, f->view.origin + *at);
+    *at = 0;
+    return expected;
 }
 
 /* ---- Actions ---- */
@@ -136,32 +141,28 @@ static NOINLINE size_t follow_to_shapes(lj_follower *f, lj_step *last, size_t st
     dispatch:
         switch (way) {
         case STEADY_STRING:
-            end = leaf + step->leaf_length;
-            if (likely(is_steady_string(view, step, leaf)))
+            if (likely(is_as_guessed(view, step, leaf, STEADY_STRING)))
                 goto guessed;
             goto adapt;
         case STEADY_LONG_STRING:
-            end = leaf + step->leaf_length;
-            if (likely(is_steady_long_string(view, step, leaf)))
+            if (likely(is_as_guessed(view, step, leaf, STEADY_LONG_STRING)))
                 goto guessed;
             goto adapt;
         case STEADY_INTEGER:
-            end = leaf + step->leaf_length;
-            if (likely(is_steady_integer(view, step, leaf)))
+            if (likely(is_as_guessed(view, step, leaf, STEADY_INTEGER)))
                 goto guessed;
             goto adapt;
         case STEADY_TRUE:
-            end = leaf + 4;
-            if (likely(!memcmp(view->text + leaf, "true", 4)))
+            if (likely(is_as_guessed(view, step, leaf, STEADY_TRUE)))
                 goto guessed;
             goto adapt;
         case STEADY_FALSE:
-            end = leaf + 5;
-            if (likely(!memcmp(view->text + leaf, "false", 5)))
+            if (likely(is_as_guessed(view, step, leaf, STEADY_FALSE)))
                 goto guessed;
             goto adapt;
         guessed:
             step->steadiness++;
+            end = leaf + step->leaf_length;
             goto advance;
         case SKIP_STRING:
             if (unlikely(!(stops = bits_from(view->stops, leaf))))
@@ -204,12 +205,8 @@ static NOINLINE size_t follow_to_shapes(lj_follower *f, lj_step *last, size_t st
         if (step->details->shape)
             *step->details->target.seen &= ~step->details->target.bit;
     missed:
-        if (is_near_horizon(view, at)) {
-            move_view(f, view->origin + at);
-            at = 0;
-        } else if (!(step = miss(f, last, at))) {
+        if (!(step = recover(f, last, step, &at)))
             goto refused;
-        }
     }
 refused:
     f->reached = view->origin + at;

@@ -161,22 +161,22 @@ INLINE size_t take_bool(lj_follower *f, size_t at, const lj_shape *shape, uint8_
     return end;
 }
 
-/* ---- Steady leaves. These return whether the leaf is as long as the step expects. ---- */
+/* ---- Steady leaves ---- */
 
-INLINE bool is_steady_string(const lj_view *view, const lj_step *step, size_t at) {
-    return lowest_bit(bits_from(view->stops, at) | UINT64_C(1) << 63) == step->leaf_length;
-}
-
-INLINE bool is_steady_long_string(const lj_view *view, const lj_step *step, size_t at) {
-    const size_t end = next_stop(view, at);
-    return end - at == step->leaf_length && end <= view->horizon;
-}
-
-INLINE bool is_steady_integer(const lj_view *view, const lj_step *step, size_t at) {
+/* Whether the leaf at `at` is as long as the step expects. `way` is the step's, as a constant. */
+INLINE bool is_as_guessed(const lj_view *view, const lj_step *step, size_t at, enum lj_leaf way) {
     const uint8_t *text = view->text + at;
-    return lowest_bit(bytes_not_among(text, DIGITS) | UINT32_C(1) << 31) == step->leaf_length &&
-           text[step->leaf_length] == step->byte_after &&
-           ((*text != '0') | (step->leaf_length == 1));
+    const size_t length = step->leaf_length;
+    switch (way) {
+    case STEADY_STRING: return lowest_bit(bits_from(view->stops, at) | UINT64_C(1) << 63) == length;
+    case STEADY_LONG_STRING:
+        return next_stop(view, at) - at == length && at + length <= view->horizon;
+    case STEADY_TRUE: return !memcmp(text, "true", 4);
+    case STEADY_FALSE: return !memcmp(text, "false", 5);
+    default:
+        return lowest_bit(bytes_not_among(text, DIGITS) | UINT32_C(1) << 31) == length &&
+               text[length] == step->byte_after && ((*text != '0') | (length == 1));
+    }
 }
 
 /* A wrong guess costs as much as this many right ones save. */

@@ -201,38 +201,35 @@ static NOINLINE size_t follow_to_tape(lj_follower *f, lj_step *last, size_t root
 
         switch (step->way_after_actions) {
         case STEADY_STRING:
-            end = leaf + step->leaf_length;
-            t.words[entry] =
-                origin + halves(step->length - 1U, (size_t)step->length + step->leaf_length);
-            if (likely(is_steady_string(view, step, leaf) && view->text[end] == '"'))
-                goto guessed;
+            if (likely(is_as_guessed(view, step, leaf, STEADY_STRING)))
+                goto guessed_string;
             goto adapt;
         case STEADY_LONG_STRING:
-            end = leaf + step->leaf_length;
-            t.words[entry] = halves(start - 1, start + step->leaf_length);
-            if (likely(is_steady_long_string(view, step, leaf) && view->text[end] == '"'))
+            if (unlikely(!is_as_guessed(view, step, leaf, STEADY_LONG_STRING)))
+                goto adapt;
+        guessed_string:
+            t.words[entry] =
+                origin + halves(step->length - 1U, (size_t)step->length + step->leaf_length);
+            if (likely(view->text[leaf + step->leaf_length] == '"'))
                 goto guessed;
             goto adapt;
         case STEADY_INTEGER:
-            end = leaf + step->leaf_length;
             t.words[entry] = value_of_digits_at(view->text + leaf, step->leaf_length);
-            if (likely(is_steady_integer(view, step, leaf)))
+            if (likely(is_as_guessed(view, step, leaf, STEADY_INTEGER)))
                 goto guessed;
             goto adapt;
         case STEADY_TRUE:
-            end = leaf + 4;
             t.kinds[entry] = TAPE_TRUE;
-            if (likely(!memcmp(view->text + leaf, "true", 4)))
+            if (likely(is_as_guessed(view, step, leaf, STEADY_TRUE)))
                 goto guessed;
             goto adapt;
         case STEADY_FALSE:
-            end = leaf + 5;
             t.kinds[entry] = TAPE_FALSE;
-            if (likely(!memcmp(view->text + leaf, "false", 5)))
-                goto guessed;
-            goto adapt;
+            if (unlikely(!is_as_guessed(view, step, leaf, STEADY_FALSE)))
+                goto adapt;
         guessed:
             step->steadiness++;
+            end = leaf + step->leaf_length;
             goto advance;
         case SKIP_STRING:
             if (unlikely(!(stops = bits_from(view->stops, leaf))))
@@ -271,12 +268,8 @@ static NOINLINE size_t follow_to_tape(lj_follower *f, lj_step *last, size_t root
             leaf_can_start(step->details->leaf, view->text[leaf]))
             goto refused;
     missed:
-        if (is_near_horizon(view, at)) {
-            move_view(f, view->origin + at);
-            at = 0;
-        } else if (!(step = miss(f, last, at))) {
+        if (!(step = recover(f, last, step, &at)))
             goto refused;
-        }
     }
 refused:
     f->reached = view->origin + at;

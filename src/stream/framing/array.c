@@ -74,9 +74,7 @@ static lj_verdict judge_end(lj_framer *framer, const lj_piece *piece, lj_recorde
 static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *recorder) {
     struct lj_array_framer *a = &framer->array;
     if (a->state == AFTER_ELEMENT && *window->bytes.at == ',') {
-        window->bytes.at++;
-        window->position.offset++;
-        window->position.place.column++;
+        window_pass_ascii(window, 1);
         lj_window_pass_space(window);
         a->state = AFTER_COMMA;
     }
