@@ -18,7 +18,8 @@ target_link_libraries(test_support PUBLIC ${CMOCKA_LIBRARIES} Threads::Threads m
 
 # These run once on each kernel. All but the last use only the public interface.
 foreach(name parse numbers public_data stringify edit callbacks input stream threads process
-             growth locale calls faults stack struct struct_members struct_writing array_at shortcuts follower)
+             growth locale calls faults stack struct struct_members struct_writing array_at shortcuts
+             large_file follower)
   libjson_test_program(test_${name} test_${name}.c)
   if(name STREQUAL "faults")
     target_link_libraries(test_${name} PRIVATE test_support libjson::static)

@@ -262,7 +262,7 @@ INLINE bool bind_by_kernel(libjson_doc *doc, const lj_passage *passage,
                            uint8_t *result) {
     const bool skim = lj_skims_for(program, settled);
     const lj_input input = {passage->text, passage->length, settled->max_depth,
-                            settled->flags | (skim ? SKIM : 0)};
+                            settled->flags | (skim ? SKIM : 0), NULL};
     if (!lj_can_follow(settled) || settled->picker || input.length > settled->max_size ||
         !lj_active_kernel()->parse(&doc->tape, &input))
         return false;

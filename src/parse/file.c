@@ -3,9 +3,54 @@
 #include "core/system.h"
 #include "parse/parse.h"
 
-static libjson_status read_all(libjson_doc *doc, lj_file file, size_t limit, size_t *length) {
+/* ---- A slice at a time ----
+ *
+ * The tape has its own copy of the text, so a large file need not be held as well. */
+
+enum { SLICE_SIZE = 256 << 10 }; /* stays in the second-level cache until it is parsed */
+
+typedef struct slices {
+    lj_input input; /* first, so that `reveal` finds the rest from it */
+    lj_file file;
+    uint64_t origin; /* of the text, in the file */
+    uint8_t *slice;
+    size_t end; /* of the slice, in the text */
+} slices;
+
+static bool reveal(const lj_input *input, size_t offset) {
+    slices *s = (slices *)input;
+    if (s->end >= min_size(offset + PARSER_REACH, input->length))
+        return true;
+    const size_t start = offset - min_size(offset, PARSER_REACH);
+    s->end = min_size(start + SLICE_SIZE, input->length);
+    s->input.text = (const uint8_t *)((uintptr_t)s->slice - start); /* NOLINT(*-no-int-to-ptr) */
+
+    /* The last read asks for a byte too many, to see that the file ends there. */
+    const size_t size = s->end - start, wanted = size + (s->end == input->length);
+    return lj_file_read_at(s->file, s->slice, wanted, s->origin + start).size == size;
+}
+
+/* Returns false for any trouble, and then the file is where it was, to be read whole. */
+static bool parse_in_slices(libjson_doc *doc, lj_file file, size_t length,
+                            const libjson_parse_options *settled) {
+    const lj_kernel *kernel = lj_active_kernel();
     lj_buffer *buffer = &doc->scratch[SCRATCH_FILE];
-    size_t expected = lj_file_size_left(file);
+    if (length <= 2 * (size_t)SLICE_SIZE || length > settled->max_size || !kernel->parse ||
+        !lj_kernel_suffices(settled) || !lj_buffer_reserve(&doc->allocator, buffer, SLICE_SIZE + 1))
+        return false;
+    slices s = {lj_input_for(NULL, length, settled), file, lj_file_position(file), buffer->data, 0};
+    s.input.reveal = reveal;
+    if (!lj_build_by_kernel(doc, kernel, &s.input, settled))
+        return false;
+    lj_file_move_to(file, s.origin + length);
+    return true;
+}
+
+/* ---- All at once ---- */
+
+static libjson_status read_all(libjson_doc *doc, lj_file file, size_t expected, size_t limit,
+                               size_t *length) {
+    lj_buffer *buffer = &doc->scratch[SCRATCH_FILE];
     for (*length = 0; max_size(*length, expected) <= limit;) {
         if (!lj_buffer_reserve(&doc->allocator, buffer, max_size(*length, expected) + 4096))
             return lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY);
@@ -20,10 +65,13 @@ static libjson_status read_all(libjson_doc *doc, lj_file file, size_t limit, siz
 
 libjson_status libjson_parse_fd(libjson_doc *doc, int fd, const libjson_parse_options *options) {
     libjson_parse_options settled;
-    size_t length;
     libjson_status status = lj_begin_parse(doc);
-    if (status || (status = lj_settle_options(&settled, options, &doc->error)) ||
-        (status = read_all(doc, lj_file_of(fd), settled.max_size, &length)))
+    if (status || (status = lj_settle_options(&settled, options, &doc->error)))
+        return status;
+    const lj_file file = lj_file_of(fd);
+    size_t length = lj_file_size_left(file);
+    if (parse_in_slices(doc, file, length, &settled) ||
+        (status = read_all(doc, file, length, settled.max_size, &length)))
         return status;
     settled.flags |= LIBJSON_DETECT_ENCODING;
     lj_passage passage = {

@@ -77,7 +77,8 @@ static bool parse_spans(lj_follower *f, lj_chore *chores, uint32_t flags) {
     }
     *text = '[';
     *to = ']';
-    if (!lj_active_kernel()->parse(&doc->tape, &(lj_input){text, size, UINT32_MAX, flags | SKIM}))
+    if (!lj_active_kernel()->parse(&doc->tape,
+                                   &(lj_input){text, size, UINT32_MAX, flags | SKIM, NULL}))
         return false;
     for (size_t i = 0, entry = 1; i < f->chore_count; i++) {
         if (is_undefined(chores[i].value)) {

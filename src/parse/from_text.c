@@ -89,7 +89,7 @@ libjson_value lj_check_fragment(libjson_doc *doc, const char *json, size_t lengt
     if (is_failure(refusal) || !doc)
         return is_failure(refusal) ? refusal : OUT_OF_MEMORY;
     lj_tape stack = {.block = doc->scratch[SCRATCH_FRAGMENT], .allocator = &doc->allocator};
-    lj_input input = {(const uint8_t *)(json ? json : ""), length, LJ_DEFAULT_DEPTH, 0};
+    lj_input input = {(const uint8_t *)(json ? json : ""), length, LJ_DEFAULT_DEPTH, 0, NULL};
     const lj_kernel *kernel = lj_active_kernel();
     lj_parser parser;
     lj_error error;

@@ -128,7 +128,8 @@ static libjson_status parse_utf8(libjson_doc *doc, const uint8_t *text, size_t l
     const bool revive = build && options->reviver,
                thaw = revive || options->flags & LIBJSON_ECMASCRIPT;
     const bool skim = lj_skims_for(goal.program, options);
-    const lj_input input = {text, length, options->max_depth, options->flags | (skim ? SKIM : 0)};
+    const lj_input input = {text, length, options->max_depth, options->flags | (skim ? SKIM : 0),
+                            NULL};
 
     libjson_status status = LIBJSON_OK;
     if (!(revive ? run_kernel_for_reviver(doc, input)

@@ -60,7 +60,7 @@ INLINE bool lj_kernel_suffices(const libjson_parse_options *options) {
 INLINE lj_input lj_input_for(const uint8_t *text, size_t length,
                              const libjson_parse_options *settled) {
     bool skim = settled->picker && !(settled->flags & LIBJSON_KEEP_NUMBERS);
-    return (lj_input){text, length, settled->max_depth, settled->flags | (skim ? SKIM : 0)};
+    return (lj_input){text, length, settled->max_depth, settled->flags | (skim ? SKIM : 0), NULL};
 }
 
 /* Whether numbers are left as text for this program, which may be NULL, to convert. */
@@ -76,6 +76,17 @@ INLINE libjson_value lj_root_at(libjson_doc *doc, size_t index,
                            : tape_value(&doc->tape, index);
 }
 
+/* Makes the root, with a kernel that has `parse`. */
+INLINE bool lj_build_by_kernel(libjson_doc *doc, const lj_kernel *kernel, const lj_input *input,
+                               const libjson_parse_options *settled) {
+    if (unlikely(!kernel->parse(&doc->tape, input)))
+        return false;
+    libjson_value root = lj_root_at(doc, 0, settled);
+    if (likely(!is_failure(root)))
+        doc->root = root;
+    return !is_failure(root);
+}
+
 /* The short way, for such options. If it returns false, lj_parse takes the long one. */
 INLINE bool lj_parse_by_kernel(libjson_doc *doc, const uint8_t *text, size_t length,
                                const libjson_parse_options *settled, bool build) {
@@ -83,14 +94,8 @@ INLINE bool lj_parse_by_kernel(libjson_doc *doc, const uint8_t *text, size_t len
     const lj_input input = lj_input_for(text, length, settled);
     if (unlikely(length > settled->max_size || !kernel->parse))
         return false;
-    if (!build)
-        return kernel->validate(&doc->tape, &input);
-    if (unlikely(!kernel->parse(&doc->tape, &input)))
-        return false;
-    libjson_value root = lj_root_at(doc, 0, settled);
-    if (likely(!is_failure(root)))
-        doc->root = root;
-    return !is_failure(root);
+    return build ? lj_build_by_kernel(doc, kernel, &input, settled)
+                 : kernel->validate(&doc->tape, &input);
 }
 
 /* Refuses a document that is lent, and resets any other. */

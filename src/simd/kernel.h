@@ -16,7 +16,14 @@ typedef struct lj_input {
     size_t length;
     uint32_t max_depth;
     uint32_t flags; /* libjson_flag */
+
+    /* Only for a kernel's `parse`, of a long text that is not all in memory. This is called with
+     * rising offsets. It sets `text` so that PARSER_REACH bytes on either side of the offset can be
+     * read, or returns false to end the parse. */
+    bool (*reveal)(const struct lj_input *input, size_t offset);
 } lj_input;
+
+enum { PARSER_REACH = 8 << 10 };
 
 /* An editable container that is being written, and the slot that it has come to. */
 typedef struct lj_open_node {

@@ -47,7 +47,7 @@ static bool is_valid(const uint8_t *text, size_t length, const lj_input *like) {
     static lj_tape scratch = {.allocator = &lj_default_allocator};
     lj_parser parser;
     return lj_reference_parse(&parser, &scratch,
-                              &(lj_input){text, length, like->max_depth, like->flags}, false,
+                              &(lj_input){text, length, like->max_depth, like->flags, NULL}, false,
                               NULL) ||
            (parser.problem == PROBLEM_VALUE && parser.token == parser.end &&
             !parser.depth); /* blank */
@@ -123,7 +123,7 @@ const char *kernels_disagree(const char *text, size_t length, uint32_t flags, ui
         for (size_t i = 0; i < COUNT_OF(kernels); i++)
             kernels[i] = lj_usable_kernel(i);
 
-    const lj_input input = {(const uint8_t *)text, length, max_depth, flags};
+    const lj_input input = {(const uint8_t *)text, length, max_depth, flags, NULL};
     lj_parser parser;
     *valid = lj_reference_parse(&parser, &expected, &input, false, NULL);
     if (lj_reference_parse(&parser, &expected, &input, true, NULL) != *valid)

@@ -6,6 +6,8 @@ enum job { VALIDATE, DOCUMENT, LINES };
 
 enum { CHUNK_BLOCKS = 64, CHUNK_SIZE = CHUNK_BLOCKS * BLOCK_SIZE };
 
+_Static_assert(CHUNK_SIZE + 4 * BLOCK_SIZE <= PARSER_REACH, "see lj_input");
+
 /* Up to CHUNK_BLOCKS whole blocks. The last chunk ends in one more, which holds the remaining 0 to
  * 63 bytes and then spaces: so every leaf has a byte after it. */
 typedef struct chunk {

@@ -16,10 +16,15 @@ typedef struct filler {
     waiting numbers, literals;
 } filler;
 
+/* Where scalars are read. The copy has padding on both sides, and the input has none. */
+INLINE const uint8_t *text_of_scalars(const filler *f, enum job job) {
+    return job == VALIDATE ? f->input->text : f->tape->text;
+}
+
 /* The first letter, the length and the last four letters settle it. */
-INLINE bool finish_literals(filler *f) {
+INLINE bool finish_literals(filler *f, enum job job) {
     static const char spellings[4][16] = {"alse\5\0\0\0f", "null\4\0\0\0n", "true\4\0\0\0t"};
-    const uint8_t *kinds = f->tape->kinds, *text = f->input->text;
+    const uint8_t *kinds = f->tape->kinds, *text = text_of_scalars(f, job);
     const uint64_t *words = f->tape->words;
     uint64_t wrong = 0;
     for (size_t i = 0; i < f->literals.count; i++) {
@@ -38,13 +43,13 @@ INLINE bool finish_literals(filler *f) {
 INLINE bool finish_numbers(filler *f, enum job job) {
     waiting *numbers = &f->numbers;
     lj_tape *tape = f->tape;
-    const uint8_t *text = job == VALIDATE ? f->input->text : tape->text;
+    const uint8_t *text = text_of_scalars(f, job);
     const uint32_t flags = job == VALIDATE ? SKIM : f->input->flags;
     const bool convert = !(flags & (SKIM | LIBJSON_KEEP_NUMBERS));
     uint32_t *first = numbers->entries, *end = first + numbers->count;
     numbers->count = 0;
 
-    /* The copy has padding on both sides, but validating reads the input, which has none. */
+    /* Without padding, those near either end cannot be read by vectors. */
     for (; job == VALIDATE && first < end && low_half(tape->words[*first]) < NUMBER_REACH; first++)
         if (!finish_slowly(tape, text, tape->words[*first], 0, false))
             return false;
@@ -67,7 +72,7 @@ INLINE bool finish_numbers(filler *f, enum job job) {
 
 /* Returns false if a scalar that was waiting is invalid. */
 INLINE bool finish_scalars(filler *f, enum job job) {
-    return finish_literals(f) && finish_numbers(f, job);
+    return finish_literals(f, job) && finish_numbers(f, job);
 }
 
 /* Returns whether the list is full. */
@@ -94,7 +99,7 @@ INLINE const uint32_t *fill_words(filler *f, size_t first, const uint32_t *spans
         spread_pairs(tape->words + base, spans, leaves, count);
         spans += 2 * count_bits(leaves);
         if (!pair_brackets(tape, &f->nesting, base, b, f->input->max_depth, job) ||
-            (add_waiting(&f->literals, base, literals) && !finish_literals(f)) ||
+            (add_waiting(&f->literals, base, literals) && !finish_literals(f, job)) ||
             (add_waiting(&f->numbers, base, scalars & ~literals) && !finish_numbers(f, job)))
             return NULL;
     }

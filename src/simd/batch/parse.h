@@ -182,7 +182,8 @@ INLINE bool take_document(lj_tape *tape, const lj_input *input, enum job job) {
     parser p;
     bool valid = start_parser(&p, tape, input, job);
     for (size_t offset = 0; valid && offset <= input->length; offset += CHUNK_SIZE)
-        valid = take_chunk(&p, input, offset, job);
+        valid =
+            (!input->reveal || input->reveal(input, offset)) && take_chunk(&p, input, offset, job);
     return valid && finish_document(&p, job);
 }
 

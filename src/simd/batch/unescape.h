@@ -82,6 +82,19 @@ INLINE const uint32_t *decode_until(unescaper *u, const lj_input *input, const u
     return place;
 }
 
+/* The same for a string that goes on. What has no escapes is taken too, so that the next chunk need
+ * not look far back. */
+INLINE const uint32_t *decode_part(unescaper *u, const lj_input *input, const uint32_t *place,
+                                   size_t stop, uint8_t *copy) {
+    place = decode_until(u, input, place, stop, copy);
+    if (place && copy && u->from < stop) {
+        memcpy(copy + u->to, input->text + u->from, stop - u->from);
+        u->to += stop - u->from;
+        u->from = stop;
+    }
+    return place;
+}
+
 /* How long the two lists were at the start of a block. */
 typedef struct tally {
     size_t block, tokens, edges;
@@ -123,7 +136,7 @@ INLINE bool unescape(unescaper *u, token_list *list, const token_masks *found, t
         if (edge == list->edge_count) { /* escapes that may reach into the next chunk must wait */
             place = is_last
                         ? NULL
-                        : decode_until(u, input, place, offset + CHUNK_SIZE - LONGEST_ESCAPE, copy);
+                        : decode_part(u, input, place, offset + CHUNK_SIZE - LONGEST_ESCAPE, copy);
             u->in_string = true;
             break;
         }
