@@ -11,8 +11,8 @@ INLINE bool lj_can_follow(const libjson_parse_options *options) {
            lj_active_kernel()->follow;
 }
 
-/* The program that makes a tape, and the document's root from it. Its `result` is NULL, and its
- * track is a whole text. */
+/* The program that makes a tape, and the document's root from it. Its `result` is NULL. The tape
+ * gets a copy of the track, which must be left alone for as long as that keeps its name. */
 extern const lj_program lj_tape_program;
 
 enum lj_track_kind {

@@ -33,6 +33,17 @@ typedef struct lj_open_node {
 
 enum { MOST_OPEN_NODES = 32 };
 
+/* Values that have been made into lines. */
+typedef struct lj_separated {
+    size_t length; /* up to the last LF */
+
+    /* A bit for each stretch in which a value has an LF, or a byte that is not ASCII. Elsewhere
+     * each byte of a value is one column. */
+    uint64_t uneven;
+} lj_separated;
+
+enum { UNEVEN_STRETCH = 1024 };
+
 typedef struct lj_output lj_output;
 struct lj_follower;
 struct lj_step;
@@ -55,9 +66,8 @@ typedef struct lj_kernel {
     size_t (*parse_lines)(lj_tape *tape, const lj_input *input, uint16_t *line_ends);
 
     /* Copies text that starts at a value, with an LF for each comma, or else each space or LF, that
-     * stands outside all values, and with a space for any other LF. Returns the length up to the
-     * last LF that it made. */
-    size_t (*separate)(uint8_t *to, const uint8_t *text, size_t length, bool by_commas);
+     * stands outside all values, and with a space for any other LF. The text is under 64 KiB. */
+    lj_separated (*separate)(uint8_t *to, const uint8_t *text, size_t length, bool by_commas);
 
     /* The lj_type of a string with this text, or 0 unless it is valid UTF-8. May be NULL. */
     uint8_t (*inspect_string)(const uint8_t *text, size_t length);

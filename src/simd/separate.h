@@ -12,8 +12,12 @@
 typedef struct separator {
     uint64_t escaped, in_string; /* from the block before: its last bit, and all ones */
     size_t depth;
-    size_t length; /* of the lines so far */
+    lj_separated made;
 } separator;
+
+INLINE void note_uneven(separator *s, size_t at, uint64_t bytes_found) {
+    s->made.uneven |= (uint64_t)(bytes_found != 0) << at / UNEVEN_STRETCH;
+}
 
 /* Returns false if no more lines can follow. */
 INLINE bool separate_block(separator *s, uint8_t *to, size_t at, block text, bool by_commas) {
@@ -35,34 +39,40 @@ INLINE bool separate_block(separator *s, uint8_t *to, size_t at, block text, boo
     FOR_EACH_VECTOR (i)
         text.v[i] ^= bytes_if_equal(bytes_of('\n' ^ ' '), text.v[i], '\n');
     block_store(to + at, text);
+    uint64_t uneven = line_feeds | block_signs(text);
     if (s->depth > count_bits(closes)) {
         s->depth += count_bits(opens) - count_bits(closes);
+        note_uneven(s, at, uneven);
         return true;
     }
 
     /* From bracket to bracket. What lies between two is outside all containers if the depth is
      * 0. */
-    uint64_t ends = (by_commas ? block_equal(text, ',') : block_equal(text, ' ')) & ~inside;
-    for (uint64_t rest = opens | closes;; rest &= rest - 1) {
+    const uint64_t ends = (by_commas ? block_equal(text, ',') : block_equal(text, ' ')) & ~inside;
+    for (uint64_t rest = opens | closes, ahead = UINT64_MAX;; rest &= rest - 1) {
         const uint64_t bracket = rest & -rest;
-        FOR_EACH_BIT (found, s->depth ? 0 : ends & (bracket - 1)) {
-            s->length = at + lowest_bit(found) + 1;
-            to[s->length - 1] = '\n';
+        const uint64_t outside = s->depth ? 0 : ahead & (bracket - 1);
+        FOR_EACH_BIT (found, ends & outside) {
+            s->made.length = at + lowest_bit(found) + 1;
+            to[s->made.length - 1] = '\n';
         }
-        ends &= -bracket;
-        if (!bracket || (bracket & closes && !s->depth))
+        uneven &= ~(line_feeds & outside);
+        ahead = -bracket;
+        if (!bracket || (bracket & closes && !s->depth)) {
+            note_uneven(s, at, uneven);
             return !bracket;
+        }
         s->depth += bracket & opens ? 1 : SIZE_MAX;
     }
 }
 
 /* See lj_kernel. */
-static size_t separate(uint8_t *to, const uint8_t *text, size_t length, bool by_commas) {
+static lj_separated separate(uint8_t *to, const uint8_t *text, size_t length, bool by_commas) {
     separator s = {0};
     for (size_t at = 0; at + BLOCK_SIZE <= length; at += BLOCK_SIZE) {
         __builtin_prefetch(text + at + length, 0, 2);
         if (!separate_block(&s, to, at, block_load(text + at), by_commas))
             break;
     }
-    return s.length;
+    return s.made;
 }

@@ -1,5 +1,5 @@
-/* The quick way for a stream that has a binding or a picker: the follower takes a record straight
- * from the window, and finds its end on the way. */
+/* The quick way for records that repeat their structure: the follower takes one straight from the
+ * window, and finds its end on the way. */
 #ifndef LJ_FOLLOWED_H
 #define LJ_FOLLOWED_H
 

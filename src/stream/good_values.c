@@ -16,11 +16,13 @@ static void parse_run(lj_value_run *run, const lj_window *w, lj_recorder *r, boo
         return;
     uint16_t *line_ends = doc->scratch[SCRATCH_RUN].data;
     uint8_t *lines = (uint8_t *)(line_ends + size);
-    const size_t length = kernel->separate(lines, w->bytes.at, size, by_commas);
+    const lj_separated made = kernel->separate(lines, w->bytes.at, size, by_commas);
+    const size_t length = made.length;
     if (!length)
         return;
     const size_t looked_at = recorder_parse_lines(r, lines, length, line_ends);
     run->line_end = line_ends;
+    run->uneven = made.uneven;
     run->end = doc->tape.count;
     run->single_until = run->offset + min_size(looked_at, length);
     run->name = doc->tape.name = ++doc->follower.tracks;
@@ -45,7 +47,12 @@ INLINE bool take_from_run(lj_value_run *run, lj_window *w, lj_recorder *r, bool 
         return false;
     recorder_describe(r, &(lj_passage){start, (size_t)(stop - start), ENCODING_UTF8,
                                        w->position.offset, w->position.place, false});
-    lj_window_pass(w, stop);
+    const size_t first = (w->position.offset - run->offset) / UNEVEN_STRETCH,
+                 last = *run->line_end / UNEVEN_STRETCH;
+    if ((run->uneven & first_bits(last + 1)) >> first)
+        lj_window_pass(w, stop);
+    else
+        window_pass_ascii(w, (size_t)(stop - start));
     run->entry = next + 1;
     run->line_end++;
     return true;

@@ -187,7 +187,7 @@ static libjson_status scan_window(lj_reader *r) {
         const lj_framing *framing = r->framing;
         if (framing->skips_space &&
             !(framing->is_within_token && framing->is_within_token(&r->framer)))
-            lj_window_pass_space(window);
+            window_pass_space(window);
         const size_t left = bytes_left(window->bytes);
         if (left && framing->take_shortcut && window->encoding.unit == 1 &&
             framing->take_shortcut(&r->framer, window, &r->recorder))

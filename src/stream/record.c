@@ -9,6 +9,15 @@ void lj_recorder_init(lj_recorder *recorder, const libjson_allocator *allocator)
     recorder->outlet = NULL;
 }
 
+static const lj_program *program_to_follow(const lj_recorder *r) {
+    const libjson_picker *picker = r->options.picker;
+    if (!lj_can_follow(&r->options) || (r->bound && picker))
+        return NULL;
+    if (picker || r->bound)
+        return picker ? lj_program_of_picker(picker) : r->bound;
+    return lj_active_kernel()->follows_to_tape ? &lj_tape_program : NULL;
+}
+
 void lj_recorder_open(lj_recorder *recorder, const libjson_binding *binding) {
     const libjson_picker *picker = recorder->options.picker;
     recorder->run = (lj_value_run){0};
@@ -18,9 +27,7 @@ void lj_recorder_open(lj_recorder *recorder, const libjson_binding *binding) {
     recorder->record.size = 0;
     recorder->doc.follower.may_allocate |= binding != NULL;
     recorder->bound = binding ? &binding->program : NULL;
-    recorder->followed = !lj_can_follow(&recorder->options) || (binding && picker) ? NULL
-                         : picker ? lj_program_of_picker(picker)
-                                  : recorder->bound;
+    recorder->followed = program_to_follow(recorder);
 }
 
 bool libjson_emit(const libjson_record *record, libjson_sink sink, void *user, const char *data,
@@ -42,7 +49,7 @@ lj_verdict lj_record_condemn(lj_recorder *recorder, const lj_passage *text) {
 }
 
 static libjson_status parse(lj_recorder *r, const lj_passage *text) {
-    void *result = r->followed ? recorder_begin_result(r) : NULL;
+    void *result = r->followed && r->followed != &lj_tape_program ? recorder_begin_result(r) : NULL;
     if (result && lj_follow_text(&r->doc, text, &r->options, r->followed, result))
         return LIBJSON_OK;
     lj_doc_reset(&r->doc);

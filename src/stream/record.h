@@ -17,6 +17,7 @@ typedef struct lj_value_run {
     uint64_t single_until; /* the offset up to which no new run is begun */
     size_t entry, end;     /* on the tape: the next one's, and past the last one's */
     const uint16_t *line_end;
+    uint64_t uneven; /* see lj_separated */
 } lj_value_run;
 
 typedef struct lj_recorder {
@@ -24,7 +25,7 @@ typedef struct lj_recorder {
     lj_outlet *outlet;     /* if NULL, sinks are called at once */
     libjson_parse_options options;
     const lj_program *bound;    /* the binding's, if there is one */
-    const lj_program *followed; /* that or the picker's, if the follower can serve */
+    const lj_program *followed; /* that, the picker's or the tape's, if the follower can serve */
     lj_track track;             /* see followed.c */
     uint64_t track_end;
     lj_value_run run;
@@ -52,7 +53,7 @@ void lj_recorder_init(lj_recorder *recorder, const libjson_allocator *allocator)
 void lj_recorder_open(lj_recorder *recorder, const libjson_binding *binding);
 
 /* Resets the document, and returns the zeros that a program is to fill: the record's struct, or
- * else the elements of its value. NULL if memory runs out. */
+ * else the elements of its value. NULL if memory runs out. It is not for a tape. */
 INLINE void *recorder_begin_result(lj_recorder *r) {
     lj_doc_reset(&r->doc);
     if (!r->bound) {

@@ -64,18 +64,8 @@ void lj_window_pass(lj_window *window, const uint8_t *stop) {
     }
 }
 
-void lj_window_pass_space(lj_window *window) {
+void lj_window_pass_wide_space(lj_window *window) {
     const uint8_t *at = window->bytes.at;
-    if (likely(window->encoding.unit == 1)) {
-        lj_place place = window->position.place;
-        for (; at < window->bytes.end && is_space(*at); at++)
-            place = *at == '\n' ? (lj_place){place.line + 1, 1}
-                                : (lj_place){place.line, place.column + 1};
-        window->position =
-            (lj_position){window->position.offset + (size_t)(at - window->bytes.at), place};
-        window->bytes.at = at;
-        return;
-    }
     while (window->bytes.end - at >= window->encoding.unit &&
            is_space(read_unit(at, window->encoding)))
         at += window->encoding.unit;

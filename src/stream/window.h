@@ -34,8 +34,23 @@ libjson_status lj_window_fill(lj_window *window);
 /* Moves on to `stop`. */
 void lj_window_pass(lj_window *window, const uint8_t *stop);
 
+void lj_window_pass_wide_space(lj_window *window);
+
 /* Moves past white space. */
-void lj_window_pass_space(lj_window *window);
+INLINE void window_pass_space(lj_window *window) {
+    if (unlikely(window->encoding.unit != 1)) {
+        lj_window_pass_wide_space(window);
+        return;
+    }
+    const uint8_t *at = window->bytes.at;
+    lj_place place = window->position.place;
+    for (; at < window->bytes.end && is_space(*at); at++)
+        place =
+            *at == '\n' ? (lj_place){place.line + 1, 1} : (lj_place){place.line, place.column + 1};
+    window->position =
+        (lj_position){window->position.offset + (size_t)(at - window->bytes.at), place};
+    window->bytes.at = at;
+}
 
 /* Moves past the next LF, or else to the end and returns false. The place stays as it is. */
 bool lj_window_skip_line(lj_window *window);

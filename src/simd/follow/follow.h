@@ -18,6 +18,16 @@ INLINE bool has_glue(const lj_step *step, const uint8_t *text) {
     return likely(!differences);
 }
 
+/* A step that was made for an odd key takes that as a leaf, and so would fit any key. It must not
+ * get ordinary ones, whose own steps predict far better what follows. */
+INLINE bool is_for_odd_key(const lj_step *step) {
+    return step->details->to.after == AFTER_KEY && !is_map(step->details->to.scope);
+}
+
+INLINE bool is_ordinary_key(const lj_view *view, size_t at) {
+    return view->text[at + lowest_bit(bits_from(view->stops, at) | UINT64_C(1) << 63)] == '"';
+}
+
 /* Finds the step for the glue at `at`, when it is not the one that was expected after `last`. One
  * that is found moves up only now and then, so that the commonest tends to stay in front. */
 static NOINLINE lj_step *miss(lj_follower *f, lj_step *last, size_t at) {
@@ -29,7 +39,10 @@ static NOINLINE lj_step *miss(lj_follower *f, lj_step *last, size_t at) {
         lj_step *step = alternatives[i], **ahead = i ? &alternatives[i - 1] : &last->next;
         if (!has_glue(step, text) || !leaf_can_start(step->details->leaf, text[step->length]))
             continue;
-        if (i || (f->misses = f->misses * 1664525 + 1013904223) >> 30 == 0) {
+        if (unlikely(is_for_odd_key(step))) {
+            if (is_ordinary_key(&f->view, at + step->length))
+                continue;
+        } else if (i || (f->misses = f->misses * 1664525 + 1013904223) >> 30 == 0) {
             alternatives[i] = *ahead;
             *ahead = step;
         }

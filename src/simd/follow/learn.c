@@ -311,8 +311,9 @@ static enum expect read_key(learner *l) {
         l->at += 56;
     l->at += stops ? lowest_bit(stops) : 0;
     if (l->at - l->start >= MOST_GLUE || l->text[l->at] != '"') {
+        const bool is_odd = l->at - l->start >= MOST_GLUE || l->text[l->at] == '\\';
         l->at = first; /* for a tape, one that is long or has an escape can be a leaf too */
-        return l->draft.entries ? end_with(l, SKIP_STRING, AFTER_KEY) : fail(l);
+        return l->draft.entries && is_odd ? end_with(l, SKIP_STRING, AFTER_KEY) : fail(l);
     }
 
     add_entry(l, TAPE_STRING | TAPE_MARK, halves(first - 1 - l->start, l->at - l->start));

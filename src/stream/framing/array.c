@@ -75,7 +75,7 @@ static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *rec
     struct lj_array_framer *a = &framer->array;
     if (a->state == AFTER_ELEMENT && *window->bytes.at == ',') {
         window_pass_ascii(window, 1);
-        lj_window_pass_space(window);
+        window_pass_space(window);
         a->state = AFTER_COMMA;
     }
     if (!wants_element(a) || !bytes_left(window->bytes) ||
