@@ -139,6 +139,24 @@ TEST(input_that_fills_the_cache_many_times) {
     release(&t);
 }
 
+/* A step that takes any key for a leaf would make every later record a series of misses. */
+TEST(one_torn_or_escaped_key_does_not_spoil_what_is_learned) {
+    static const char *const odd[] = {"{\"a\":1,\"b", "{\"a\":1,\"\\u0062\":2}"};
+    static const char *const usual[] = {"{\"a\":1,\"b\":2,\"c\":\"x\"}",
+                                        "{\"a\":1,\"c\":\"x\",\"b\":2}"};
+    rng r = {5};
+    for (size_t i = 0; i < 1000; i++) {
+        const char *json = i == 10 || i == 11 ? odd[i % 2] : usual[below(&r, 2)];
+        doc->follower.credit = MOST_CREDIT;
+        assert_int_equal(libjson_parse(doc, json, strlen(json), NULL),
+                         i == 10 ? LIBJSON_ERROR_TRUNCATED : LIBJSON_OK);
+    }
+    const lj_follower *f = doc->follower.state;
+    assert_int_equal(f != NULL, lj_active_kernel()->follows_to_tape);
+    for (const lj_step *step = f ? f->cache.newest : NULL; step; step = step->details->older)
+        assert_int_not_equal(step->next->details->to.after, AFTER_KEY);
+}
+
 TEST(texts_that_touch_an_unmapped_page) {
     const size_t page = (size_t)sysconf(_SC_PAGESIZE), size = 4 * page;
     const int zero = open("/dev/zero", O_RDONLY);

@@ -58,9 +58,8 @@ TEST(tokens_that_lie_slices_apart_are_still_read) {
     release(&json);
 }
 
-TEST(a_large_file_is_held_once) {
-    if (!strcmp(libjson_kernel(0), "scalar"))
-        skip();
+TEST(a_large_file_is_held_once_by_a_vector_kernel) {
+    const size_t copies = strcmp(libjson_kernel(0), "scalar") ? 1 : 2;
     text json = {0};
     add(&json, "\"");
     add_repeated(&json, "12345678", 1 << 20);
@@ -70,7 +69,7 @@ TEST(a_large_file_is_held_once) {
     libjson_doc *counted = libjson_doc_new(&allocator);
     const int fd = temporary_file(&json);
     assert_ok(libjson_parse_fd(counted, fd, NULL));
-    assert_in_range(l.peak, json.size, json.size * 3 / 2);
+    assert_in_range(l.peak, json.size, json.size * copies + json.size / 2);
     close(fd);
     libjson_doc_free(counted);
     release(&json);

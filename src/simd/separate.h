@@ -15,14 +15,10 @@ typedef struct separator {
     lj_separated made;
 } separator;
 
-INLINE void note_uneven(separator *s, size_t at, uint64_t bytes_found) {
-    s->made.uneven |= (uint64_t)(bytes_found != 0) << at / UNEVEN_STRETCH;
-}
-
-/* Returns false if no more lines can follow. */
-INLINE bool separate_block(separator *s, uint8_t *to, size_t at, block text, bool by_commas) {
+/* The bytes of a block that are within strings. */
+INLINE uint64_t find_strings(separator *s, block text) {
     uint64_t quotes = block_equal(text, '"');
-    const uint64_t backslashes = block_equal(text, '\\'), line_feeds = block_equal(text, '\n');
+    const uint64_t backslashes = block_equal(text, '\\');
     if (unlikely(backslashes | s->escaped)) {
         const uint64_t escapes = escapes_of(backslashes & ~s->escaped);
         quotes &= ~(escapes << 1 | s->escaped);
@@ -30,40 +26,53 @@ INLINE bool separate_block(separator *s, uint8_t *to, size_t at, block text, boo
     }
     const uint64_t inside = prefix_xor(quotes) ^ s->in_string;
     s->in_string = -(inside >> 63);
-    if (unlikely(line_feeds & inside))
-        return false;
+    return inside;
+}
 
+/* From bracket to bracket: returns the bytes that lie outside all containers. It stops at a bracket
+ * that closes none, and leaves the depth at SIZE_MAX. */
+INLINE uint64_t find_outside(separator *s, uint64_t opens, uint64_t closes) {
+    uint64_t outside = s->depth ? 0 : UINT64_MAX;
+    FOR_EACH_BIT (rest, opens | closes) {
+        const uint64_t bracket = rest & -rest;
+        s->depth += bracket & opens ? 1 : SIZE_MAX;
+        outside = (outside & (bracket - 1)) | (s->depth ? 0 : -bracket);
+        if (unlikely(s->depth == SIZE_MAX))
+            break;
+    }
+    return outside;
+}
+
+/* Returns false if no more lines can follow. */
+INLINE bool separate_block(separator *s, uint8_t *to, size_t at, block text, bool by_commas) {
+    const uint64_t inside = find_strings(s, text);
     const block folded = block_and(text, 0xDF);
     const uint64_t opens = block_equal(folded, '[') & ~inside,
                    closes = block_equal(folded, ']') & ~inside;
+    const uint64_t odd = block_below(text, ' '); /* controls, and what is not ASCII */
+    const bool stays_within = s->depth > count_bits(closes);
+    if (stays_within & !odd) {
+        s->depth += count_bits(opens) - count_bits(closes);
+        block_store(to + at, text);
+        return true;
+    }
+    if (unlikely(block_equal(text, '\n') & inside))
+        return false;
     FOR_EACH_VECTOR (i)
         text.v[i] ^= bytes_if_equal(bytes_of('\n' ^ ' '), text.v[i], '\n');
     block_store(to + at, text);
-    uint64_t uneven = line_feeds | block_signs(text);
-    if (s->depth > count_bits(closes)) {
-        s->depth += count_bits(opens) - count_bits(closes);
-        note_uneven(s, at, uneven);
-        return true;
-    }
 
-    /* From bracket to bracket. What lies between two is outside all containers if the depth is
-     * 0. */
-    const uint64_t ends = (by_commas ? block_equal(text, ',') : block_equal(text, ' ')) & ~inside;
-    for (uint64_t rest = opens | closes, ahead = UINT64_MAX;; rest &= rest - 1) {
-        const uint64_t bracket = rest & -rest;
-        const uint64_t outside = s->depth ? 0 : ahead & (bracket - 1);
-        FOR_EACH_BIT (found, ends & outside) {
-            s->made.length = at + lowest_bit(found) + 1;
-            to[s->made.length - 1] = '\n';
-        }
-        uneven &= ~(line_feeds & outside);
-        ahead = -bracket;
-        if (!bracket || (bracket & closes && !s->depth)) {
-            note_uneven(s, at, uneven);
-            return !bracket;
-        }
-        s->depth += bracket & opens ? 1 : SIZE_MAX;
+    uint64_t outside = 0;
+    if (stays_within)
+        s->depth += count_bits(opens) - count_bits(closes);
+    else
+        outside = find_outside(s, opens, closes) & ~inside;
+    s->made.uneven |= (uint64_t)((odd & ~outside) != 0) << at / UNEVEN_STRETCH;
+    FOR_EACH_BIT (ends, block_equal(text, by_commas ? ',' : ' ') & outside) {
+        s->made.length = at + lowest_bit(ends) + 1;
+        to[s->made.length - 1] = '\n';
     }
+    return s->depth != SIZE_MAX;
 }
 
 /* See lj_kernel. */

@@ -25,7 +25,7 @@ static void drop_input(lj_reader *r, lj_encoding encoding, lj_position position)
     good_lines_forget(&r->good_lines);
     piece_clear(&r->piece);
     r->recorder.track_end = 0;
-    r->is_following = false;
+    r->is_following = r->is_on_shortcut = false;
 }
 
 libjson_status lj_reader_stop(lj_reader *reader, libjson_status status) {
@@ -179,6 +179,11 @@ static libjson_status reach_end(lj_reader *r) {
     return status == GO_ON ? r->outcome = LIBJSON_END : status;
 }
 
+INLINE bool take_shortcut(lj_reader *r) {
+    return r->is_on_shortcut = bytes_left(r->window.bytes) &&
+                               r->framing->take_shortcut(&r->framer, &r->window, &r->recorder);
+}
+
 /* Takes from the window up to the end of a piece, or as much as may be held. */
 static libjson_status scan_window(lj_reader *r) {
     lj_window *window = &r->window;
@@ -189,8 +194,7 @@ static libjson_status scan_window(lj_reader *r) {
             !(framing->is_within_token && framing->is_within_token(&r->framer)))
             window_pass_space(window);
         const size_t left = bytes_left(window->bytes);
-        if (left && framing->take_shortcut && window->encoding.unit == 1 &&
-            framing->take_shortcut(&r->framer, window, &r->recorder))
+        if (framing->take_shortcut && window->encoding.unit == 1 && take_shortcut(r))
             return LIBJSON_OK;
         if (!left || bytes_left(window->bytes) != left)
             return GO_ON;
@@ -274,6 +278,12 @@ static NOINLINE libjson_status find_record(lj_reader *r, bool was_refused) {
 }
 
 libjson_status lj_reader_next(lj_reader *reader) {
+    if (reader->is_on_shortcut) {
+        if (reader->framing->skips_space)
+            window_pass_space(&reader->window);
+        if (likely(take_shortcut(reader)))
+            return LIBJSON_OK;
+    }
     const bool was_following = reader->is_following;
     return likely(was_following ? follow_line(reader)
                                 : lj_take_parsed_line(&reader->good_lines, &reader->window,

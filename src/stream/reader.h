@@ -23,9 +23,10 @@ typedef struct lj_reader {
 
     libjson_stream_options options;
     char array_at[LONGEST_ARRAY_POINTER + 1];
-    bool is_following;  /* the follower took the last line, so it is asked first for the next */
-    bool by_kernel;     /* lines that a kernel accepts need no more than that */
-    bool skipping_line; /* that began before the range */
+    bool is_following;   /* the follower took the last line, so it is asked first for the next */
+    bool is_on_shortcut; /* the same for the framing's shortcut */
+    bool by_kernel;      /* lines that a kernel accepts need no more than that */
+    bool skipping_line;  /* that began before the range */
     uint64_t range_end;
 
     /* What every call returns from now on; LIBJSON_OK while there may be more records. */

@@ -178,6 +178,9 @@ static const char *record_differs(sequence *s, const libjson_record *plain,
                        ours->error->column != plain->error->column
                    ? "the error of a record"
                    : NULL;
+    if (!options->binding && !options->parse.picker)
+        return ours->error || !value_holds(plain->value, &ours->value) ? "the value of a record"
+                                                                       : NULL;
     if (!options->binding)
         return ours->error || !has_picked(s, plain->value, ours->value)
                    ? "what is picked from a record"
@@ -198,10 +201,10 @@ static const char *record_differs(sequence *s, const libjson_record *plain,
 const char *stream_differs(sequence *s, const text *input, libjson_stream_options options, rng *r) {
     libjson_stream *streams[] = {libjson_stream_new(NULL), libjson_stream_new(NULL)};
     const char *difference = NULL;
-    for (int picks = 0; picks < 2 && !difference; picks++) {
+    for (int way = 0; way < 3 && !difference; way++) {
         libjson_stream_options aimed = options;
-        aimed.binding = picks ? NULL : s->binding;
-        aimed.parse.picker = picks ? s->picker : NULL;
+        aimed.binding = way == 0 ? s->binding : NULL;
+        aimed.parse.picker = way == 1 ? s->picker : NULL;
         feeder f = {streams[1], input, .longest = (size_t)1 << (4 + below(r, 16))};
         libjson_stream_open_buffer(streams[0], input->data, input->size, &options);
         libjson_stream_open(streams[1], &aimed);
@@ -213,6 +216,8 @@ const char *stream_differs(sequence *s, const text *input, libjson_stream_option
             else if (!status && !(difference = record_differs(s, plain, ours, &aimed)) &&
                      below(r, 8))
                 awake(ours->doc);
+            if (plain)
+                asleep(plain->doc);
         }
         free(f.chunk);
     }

@@ -23,7 +23,8 @@ void end_sequence(sequence *s);
 const char *text_differs(sequence *s, const char *json, size_t length,
                          libjson_parse_options options);
 
-/* A stream of it, with the binding and then with the picker, against one with neither. */
+/* A stream of it, with the binding, with the picker and with neither, against one whose follower
+ * sleeps. */
 const char *stream_differs(sequence *s, const text *input, libjson_stream_options options, rng *r);
 
 #endif
