@@ -248,6 +248,32 @@ TEST(doubles_are_written_shortest_and_read_back) {
     }
 }
 
+/* Many together are converted in another way than one alone, which the test above has checked. */
+TEST(doubles_in_an_array_are_written_as_each_is_alone) {
+    rng r = {4};
+    text expected = {0};
+    for (size_t round = 0; round < 2000; round++) {
+        libjson_doc_reset(doc);
+        const libjson_value all = libjson_array(doc);
+        clear(&expected);
+        for (size_t i = 0; i < 1 + round % 70; i++) {
+            char decimal[40];
+            const uint64_t least = (uint64_t)pow(10, (double)below(&r, 17));
+            const uint64_t digits =
+                i % 4 == 3 ? least - 1 + below(&r, 3) : least + below(&r, (i % 2 ? 1 : 9) * least);
+            (void)snprintf(decimal, sizeof decimal, "%.0f.e%d", (double)digits,
+                           (int)below(&r, 44) - 28);
+            const uint64_t bits = bits_of(strtod(decimal, NULL)) + (below(&r, 8) ? 0 : 1);
+            const libjson_value real = libjson_double(double_of(bits | next_random(&r) << 63));
+            assert_ok(libjson_append(all, real));
+            add_format(&expected, "%c%s", i ? ',' : '[', json_of(real, NULL));
+        }
+        add(&expected, "]");
+        assert_json(all, expected.data);
+    }
+    release(&expected);
+}
+
 TEST(integers_of_every_length_are_written_as_printf_does) {
     rng r = {4};
     char expected[32];

@@ -2,6 +2,7 @@
 #include "simd/batch/parse.h"
 #include "simd/follow/tape.h"
 #include "simd/separate.h"
+#include "simd/write/short_decimals.h"
 #include "simd/write/stringify.h"
 #include "simd/write/structs.h"
 

@@ -121,12 +121,8 @@ INLINE reals reals_of_small(lanes v, double unit) {
  * rounds correctly. Past that, what the conversion and the division lost is worked out and added
  * back; if a slightly larger and a slightly smaller correction disagree, the lane is unfit. */
 INLINE reals divide(number_lanes *n, size_t words, bool large) {
-    static const double powers[32] = {
-        /* by the place of the point */
-        1,    1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14,
-        1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22, 1,   1,   1,   1,    1,    1,    1,    1};
     lanes digits = n->digits[0];
-    reals divisor = reals_lookup(powers, n->point & 31, words < MOST_WORDS ? 16 : 32);
+    reals divisor = reals_lookup(exact_powers, n->point & 31, words < MOST_WORDS ? 16 : 32);
     if (words < MOST_WORDS) /* with a point, that is 15 digits at most */
         return reals_of_small(digits, 1) / divisor;
 

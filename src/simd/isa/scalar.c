@@ -26,6 +26,9 @@ INLINE uint64_t bytes_special(bytes v) {
     return word_special(v);
 }
 
+/* One double at a time, looking for them does not pay. */
+#define find_short_decimals(doubles, count, heads, points) UINT64_C(0)
+
 #include "simd/write/stringify.h"
 
 const lj_kernel lj_kernel_scalar = {"scalar",
