@@ -55,20 +55,27 @@ double seconds_to_run(const Command &command) {
     return seconds;
 }
 
-// Each command gets a file with the text as its last argument. The first is ours.
-Figure take_turns(const std::string &text, std::vector<Command> commands) {
+// Each command gets a file with the text as its last argument. The first is ours. A virtual machine
+// may give idle memory back to its host, so one that needs much is run `twice`, and timed the
+// second time.
+Figure take_turns(const std::string &text, std::vector<Command> commands, bool twice = false) {
     const int file = memfd_create("input", 0);
     require(write(file, text.data(), text.size()) == static_cast<ssize_t>(text.size()),
             "cannot write the input");
     for (Command &command : commands)
         command.push_back(format("/proc/self/fd/%d", file));
+    const auto seconds_for = [twice](const Command &command) {
+        if (twice)
+            seconds_to_run(command);
+        return seconds_to_run(command);
+    };
     std::vector<double> ratios;
     double ours = 0;
     for (size_t round = 0; round < 7; round++) {
         double theirs = INFINITY;
-        ours = seconds_to_run(commands[0]);
+        ours = seconds_for(commands[0]);
         for (size_t i = 1; i < commands.size(); i++)
-            theirs = std::min(theirs, seconds_to_run(commands[i]));
+            theirs = std::min(theirs, seconds_for(commands[i]));
         ratios.push_back(theirs / ours);
     }
     close(file);
@@ -122,6 +129,6 @@ void add_processes(const Files &files) {
     for (const char *name : {"twitter", "citm_catalog", "canada"})
         if (const Input *input = files.named(name))
             add_figure("process_parse", name, [=, one = *input] {
-                return take_turns(repeated(one.parts[0], 150000000), parsers);
+                return take_turns(repeated(one.parts[0], 150000000), parsers, true);
             });
 }
