@@ -16,10 +16,10 @@ libjson_own_code(test_support LENIENT)
 target_include_directories(test_support PUBLIC ${CMOCKA_INCLUDE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(test_support PUBLIC ${CMOCKA_LIBRARIES} Threads::Threads m)
 
-# These run once on each kernel. All but the last use only the public interface.
+# These run once on each kernel. All but the last two use only the public interface.
 foreach(name parse numbers public_data stringify edit callbacks input stream threads process
              growth locale calls faults stack struct struct_members struct_writing array_at shortcuts
-             large_file follower)
+             large_file mixed cri checker follower)
   libjson_test_program(test_${name} test_${name}.c)
   if(name STREQUAL "faults")
     target_link_libraries(test_${name} PRIVATE test_support libjson::static)
@@ -27,6 +27,9 @@ foreach(name parse numbers public_data stringify edit callbacks input stream thr
   elseif(name STREQUAL "follower")
     target_sources(test_follower PRIVATE support/agreement.c support/following.c support/schema.c support/schema_holds.c)
     target_link_libraries(test_follower PRIVATE test_support libjson_internals)
+  elseif(name STREQUAL "checker")
+    target_sources(test_checker PRIVATE support/checking.c)
+    target_link_libraries(test_checker PRIVATE test_support libjson_internals)
   elseif(name STREQUAL "calls")
     target_sources(test_calls PRIVATE support/model.c support/model_values.c support/model_stream.c)
     target_link_libraries(test_calls PRIVATE test_support libjson::libjson)

@@ -171,6 +171,33 @@ TEST(the_first_repeated_key_can_be_refused) {
                 "[{\"a\":{\"a\":1}},{\"a\":2}]");
 }
 
+TEST(byte_escapes_are_bytes_of_utf8) {
+    const uint32_t allowed = LIBJSON_ALLOW_BYTE_ESCAPES;
+    assert_json(
+        parsed_with("{\"\\x41\":\"\\x22caf\\xC3\\xa9\\x5C\\x00\\xF0\\x9F\\x98\\x80\"}", allowed),
+        "{\"A\":\"\\\"café\\\\\\u0000😀\"}");
+    assert_json(parsed_with("'\\xC3\\xA9'", allowed | LIBJSON_JSON5), "\"é\"");
+    assert_json(parsed_with("'\\xC3\\xA9'", LIBJSON_JSON5), "\"Ã©\"");
+    assert_json(parsed_with("\"\\xE2\\x82a\\xFF\\xED\\xA0\"", allowed | LIBJSON_REPLACE_INVALID),
+                "\"" FFFD "a" FFFD FFFD FFFD "\"");
+    assert_int_equal(refused("\"a\\xE9\"", 7, allowed)->code, LIBJSON_ERROR_ENCODING);
+    assert_int_equal(refused("\"a\\xE\"", 6, allowed)->code, LIBJSON_ERROR_SYNTAX);
+    assert_string_equal(refused("\"\\xC3\\xA9\"", 10, 0)->hint,
+                        "allowed with LIBJSON_ALLOW_BYTE_ESCAPES");
+}
+
+TEST(the_words_that_c_prints_need_the_flag_for_nan) {
+    const libjson_value all = parsed_with("[nan,-nan,inf,-inf]", LIBJSON_ALLOW_NAN);
+    double reals[4] = {0};
+    for (size_t i = 0; i < COUNT(reals); i++)
+        assert_true(libjson_as_double(libjson_get_at(all, i), &reals[i]));
+    assert_true(isnan(reals[0]) && isnan(reals[1]) && reals[2] == INFINITY &&
+                reals[3] == -INFINITY);
+    assert_string_equal(refused("nan", 3, LIBJSON_JSON5)->hint, "allowed with LIBJSON_ALLOW_NAN");
+    assert_string_equal(refused("-inf", 4, 0)->hint, "allowed with LIBJSON_ALLOW_NAN");
+    assert_int_equal(refused("[info]", 6, LIBJSON_ALLOW_NAN)->code, LIBJSON_ERROR_SYNTAX);
+}
+
 TEST(the_path_of_a_repeated_key_is_whole_and_escaped) {
     text json = {0}, path = {0};
     add(&json, "[0,[],{\"x\":[[1]],\"a/~\\u0000\":[{\"");

@@ -177,14 +177,17 @@ enum libjson_flag {
     LIBJSON_KEEP_NUMBERS = 1 << 1,   /**< every finite number keeps its text (JSON5's, as JSON) */
     LIBJSON_ALLOW_COMMENTS = 1 << 2, /**< of both C styles */
     LIBJSON_ALLOW_TRAILING_COMMAS = 1 << 3, /**< [1,] and {"a":1,} */
-    LIBJSON_ALLOW_NAN = 1 << 4,             /**< NaN, Infinity and -Infinity */
-    LIBJSON_JSON5 = 1 << 5,                 /**< all of JSON5, which includes those three */
+    LIBJSON_ALLOW_NAN =
+        1 << 4, /**< NaN, Infinity and -Infinity; and nan, inf, -nan and -inf, as C prints them */
+    LIBJSON_JSON5 = 1 << 5, /**< all of JSON5, which includes those three but for C's words */
     LIBJSON_REJECT_REPEATED_KEYS = 1 << 6,
     LIBJSON_DETECT_ENCODING = 1 << 7, /**< read UTF-16 and UTF-32, as files and streams do */
     LIBJSON_REPLACE_INVALID =
         1 << 8, /**< invalid UTF-8 in a string becomes U+FFFD; in writing too */
     LIBJSON_REJECT_SURROGATES = 1 << 9,   /**< a lone surrogate, such as \ud800, is an error */
     LIBJSON_REPLACE_SURROGATES = 1 << 10, /**< a lone surrogate becomes U+FFFD */
+    /** \xC3\xA9 is two bytes of UTF-8, as nginx means it, and not two characters, as in JSON5. */
+    LIBJSON_ALLOW_BYTE_ESCAPES = 1 << 11,
 
     /* Writing. */
     LIBJSON_ASCII = 1 << 16,       /**< escape all that is not ASCII */
@@ -252,6 +255,14 @@ LIBJSON_API libjson_status libjson_parse_fd(libjson_doc *doc, int fd,
  *  keys. */
 LIBJSON_API libjson_status libjson_validate(libjson_doc *doc, const char *text, size_t length,
                                             const libjson_parse_options *options);
+
+/** As libjson_validate, for a file or for all that is left to read from `fd`. The text is checked
+ * as it comes, in under 2 MiB whatever its shape, so here `max_size` may be over 4 GiB, and 0 means
+ * no limit. The exception is LIBJSON_REJECT_REPEATED_KEYS, which needs the whole document. */
+LIBJSON_API libjson_status libjson_validate_file(libjson_doc *doc, const char *path,
+                                                 const libjson_parse_options *options);
+LIBJSON_API libjson_status libjson_validate_fd(libjson_doc *doc, int fd,
+                                               const libjson_parse_options *options);
 
 /** The value that was last parsed into `doc`. Undefined if there is none. */
 LIBJSON_API libjson_value libjson_root(const libjson_doc *doc);
@@ -511,9 +522,17 @@ typedef enum libjson_framing {
     /* In these two, a bad record is reported and the next one is read. */
     LIBJSON_FRAMING_LINES = 0, /**< NDJSON: a record on each line that is not blank */
     LIBJSON_FRAMING_SEQ = 1,   /**< RFC 7464: a record after each RS character */
-    /* In these two, a bad record is reported and ends the stream, unless it is only too large. */
+    /* In these two, a bad record ends the stream, unless it is only too large. It is reported as
+     * soon as its fault has come, with the bytes that it has so far. */
     LIBJSON_FRAMING_VALUES = 2, /**< one value after another */
-    LIBJSON_FRAMING_ARRAY = 3   /**< the elements of one array */
+    LIBJSON_FRAMING_ARRAY = 3,  /**< the elements of one array */
+    /* These two are for text logs. A record has a prefix, and the stream goes on after a bad one.
+     */
+    /** The objects in a log, after other text, glued together or indented. Text that leads to no
+     *  object is a bad record, and so is an object that may be a part of a broken one. */
+    LIBJSON_FRAMING_MIXED = 4,
+    /** Kubernetes' lines "TIME STREAM P|F TEXT". The texts of each stream's parts are joined. */
+    LIBJSON_FRAMING_CRI = 5
 } libjson_framing;
 
 typedef struct libjson_stream_options {
@@ -547,6 +566,11 @@ typedef struct libjson_record {
     uint64_t line;         /**< from 1; in a range, from the range's first line */
     size_t thread;         /**< under libjson_stream_run, which thread has it, from 0 */
     void *object; /**< with a `binding`, the struct of a good record, and `value` is undefined */
+    /** The text before a good record, such as a time and a level, without the white space around
+     *  it. It is empty in the framings that have none. It has no NUL after it. From UTF-16 and
+     * UTF-32 it is converted; otherwise it is as it was, and so may not be valid UTF-8. */
+    const char *prefix;
+    size_t prefix_length;
 } libjson_record;
 
 /** A new stream, with no input yet. `allocator` is copied; NULL means malloc. */

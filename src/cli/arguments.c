@@ -63,24 +63,46 @@ static bool set_size(arguments *a, const char *value) {
 }
 
 static bool set_framing(arguments *a, const char *value) {
-    static const char *const names[] = {[LIBJSON_FRAMING_LINES] = "lines",
-                                        [LIBJSON_FRAMING_SEQ] = "seq",
-                                        [LIBJSON_FRAMING_VALUES] = "values",
-                                        [LIBJSON_FRAMING_ARRAY] = "array"};
+    static const char *const names[] = {
+        [LIBJSON_FRAMING_LINES] = "lines",   [LIBJSON_FRAMING_SEQ] = "seq",
+        [LIBJSON_FRAMING_VALUES] = "values", [LIBJSON_FRAMING_ARRAY] = "array",
+        [LIBJSON_FRAMING_MIXED] = "mixed",   [LIBJSON_FRAMING_CRI] = "cri"};
     for (a->framing = 0; a->framing < sizeof names / sizeof *names; a->framing++)
         if (strcmp(value, names[a->framing]) == 0)
             return true;
     return false;
 }
 
+static bool is_pointer(const char *text) {
+    return !libjson_status_of(libjson_get_pointer(libjson_null(), text));
+}
+
+static bool add_unwrap(arguments *a, const char *value) {
+    a->unwraps[a->unwrap_count++] = value;
+    return is_pointer(value);
+}
+
+static bool set_prefix_key(arguments *a, const char *value) {
+    libjson_doc *doc = libjson_doc_new(NULL);
+    const bool is_utf8 = libjson_status_of(libjson_string(doc, value)) != LIBJSON_ERROR_ENCODING;
+    libjson_doc_free(doc);
+    a->prefix_key = value;
+    return is_utf8;
+}
+
+static bool set_raw(arguments *a, const char *value) {
+    (void)value;
+    return a->raw = true;
+}
+
 static bool add_select(arguments *a, const char *value) {
     a->selects[a->select_count++] = value;
-    return !libjson_status_of(libjson_get_pointer(libjson_null(), value));
+    return is_pointer(value);
 }
 
 static bool set_array_at(arguments *a, const char *value) {
     a->array_at = value;
-    return !libjson_status_of(libjson_get_pointer(libjson_null(), value));
+    return is_pointer(value);
 }
 
 static bool set_count(arguments *a, const char *value) {
@@ -121,6 +143,7 @@ static const option options[] = {
     {"allow-comments", READERS, .parse_flags = LIBJSON_ALLOW_COMMENTS},
     {"allow-trailing-commas", READERS, .parse_flags = LIBJSON_ALLOW_TRAILING_COMMAS},
     {"allow-nan", READERS, .parse_flags = LIBJSON_ALLOW_NAN},
+    {"allow-byte-escapes", READERS, .parse_flags = LIBJSON_ALLOW_BYTE_ESCAPES},
     {"reject-repeated-keys", READERS, .parse_flags = LIBJSON_REJECT_REPEATED_KEYS},
     {"keep-numbers", READERS, .parse_flags = LIBJSON_KEEP_NUMBERS},
     {"replace-invalid", READERS, .parse_flags = LIBJSON_REPLACE_INVALID},
@@ -136,7 +159,10 @@ static const option options[] = {
     {"indent", FORMAT | GET, .set = set_indent, "a number"},
     {"indent-with", FORMAT, .set = set_indent_text, "a text"},
     {"keys", FORMAT | MINIFY, .set = set_keys, "keys with commas between them"},
-    {"framing", LINES, .set = set_framing, "lines, values, seq or array"},
+    {"framing", LINES, .set = set_framing, "lines, values, seq, array, mixed or cri"},
+    {"prefix-key", LINES, .set = set_prefix_key, "a key in UTF-8"},
+    {"unwrap", LINES, .set = add_unwrap, "a JSON Pointer, such as /log"},
+    {"raw", GET | LINES, .set = set_raw},
     {"at", LINES, .set = set_array_at, "a JSON Pointer, such as /Records"},
     {"select", LINES, .set = add_select, "a JSON Pointer, such as /user/name"},
     {"count", LINES, .set = set_count},
@@ -156,7 +182,7 @@ static const option *option_named(const char *word, size_t length) {
 
 /* Reads "--name", "--name=value" or "--name value", and moves `*argv` to its last word. */
 static enum status read_option(arguments *a, char ***argv) {
-    const char *word = **argv;
+    const char *word = strcmp(**argv, "-r") ? **argv : "--raw";
     size_t length = strcspn(word, "=");
     const option *o = option_named(word, length);
     if (!o)
@@ -191,7 +217,7 @@ enum status read_arguments(arguments *a, int argc, char **argv) {
             return TROUBLE;
     }
     size_t most = a->command == KERNELS ? 0 : a->command == GET ? 2 : 1;
-    if (a->command != CHECK && a->operand_count > most)
+    if (a->command != CHECK && a->command != LINES && a->operand_count > most)
         return complain("one argument too many: '%s' (see ljson --help)", a->operands[most]);
     if (a->command == GET && !a->operand_count && !a->help)
         return complain("get needs a JSON Pointer, such as /user/name");

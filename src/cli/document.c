@@ -1,18 +1,23 @@
 /* format, minify, check and get: the commands that read a whole document. */
-#include "cli.h"
+#include "input.h"
 
 #include <string.h>
 #include <unistd.h>
 
-static enum status read_document(const arguments *a, libjson_doc *doc, const char *path) {
+/* `must_stop` is set if no other file should be tried. */
+static enum status read_document(const arguments *a, libjson_doc *doc, const char *path,
+                                 bool *must_stop) {
     input in;
-    if (open_input(&in, path))
+    if (open_input(&in, path, a->encoding))
         return TROUBLE;
-    enum status decoding = decode_input(&in, a->encoding);
-    libjson_status parsed = decoding ? LIBJSON_OK : libjson_parse_fd(doc, in.fd, &a->parse);
-    if (close_input(&in) || decoding)
-        return TROUBLE;
-    return parsed ? report_error(a, in.name, libjson_doc_error(doc)) : FINE;
+    const enum status starting = start_input(&in);
+    const libjson_status parsed =
+        starting
+            ? LIBJSON_OK
+            : (a->command == CHECK ? libjson_validate_fd : libjson_parse_fd)(doc, in.fd, &a->parse);
+    const enum status status = worse(close_input(&in), starting);
+    *must_stop = in.needs_library;
+    return status || !parsed ? status : report_error(a, in.name, libjson_doc_error(doc));
 }
 
 /* An array of the keys in "a,b,c", or a failure. */
@@ -37,8 +42,13 @@ static enum status write_document(const arguments *a, libjson_doc *doc, libjson_
         options.keys = split_keys(doc, a->keys);
 
     libjson_writer *writer = libjson_writer_new(NULL);
+    const char *text;
+    size_t length;
     enum status status;
-    if (libjson_stringify(writer, value, &options) && !out.error) {
+    const bool is_bare = a->raw && libjson_as_string(value, &text, &length);
+    if (is_bare)
+        write_bare(write_output, &out, text, length, isatty(out.fd));
+    if (!is_bare && libjson_stringify(writer, value, &options) && !out.error) {
         status = complain("%s", libjson_writer_error(writer)->message);
     } else {
         write_output(&out, "\n", 1);
@@ -50,10 +60,9 @@ static enum status write_document(const arguments *a, libjson_doc *doc, libjson_
 
 static enum status check(const arguments *a, libjson_doc *doc) {
     enum status worst = FINE;
-    for (size_t i = 0; i == 0 || i < a->operand_count; i++) {
-        enum status status = read_document(a, doc, a->operands[i]);
-        worst = status > worst ? status : worst;
-    }
+    bool must_stop = false;
+    for (size_t i = 0; !must_stop && (i == 0 || i < a->operand_count); i++)
+        worst = worse(worst, read_document(a, doc, a->operands[i], &must_stop));
     return worst;
 }
 
@@ -63,7 +72,7 @@ static enum status get(const arguments *a, libjson_doc *doc) {
         return complain("'%s' is no JSON Pointer: one is empty or starts with '/', as in "
                         "/users/0/name, and writes '~' as ~0 and '/' as ~1",
                         pointer);
-    enum status status = read_document(a, doc, a->operands[1]);
+    enum status status = read_document(a, doc, a->operands[1], &(bool){false});
     if (status)
         return status;
     libjson_value value = libjson_get_pointer(libjson_root(doc), pointer);
@@ -74,7 +83,7 @@ static enum status get(const arguments *a, libjson_doc *doc) {
 }
 
 static enum status rewrite(const arguments *a, libjson_doc *doc) {
-    enum status status = read_document(a, doc, a->operands[0]);
+    enum status status = read_document(a, doc, a->operands[0], &(bool){false});
     return status ? status : write_document(a, doc, libjson_root(doc));
 }
 

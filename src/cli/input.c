@@ -1,139 +1,99 @@
-/* Opening the input. For --encoding, a thread converts it into a socket pair, so that every command
- * reads a descriptor and none needs to know. */
-#include "code_page.h"
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE /* NOLINT: for tee */
+#endif
+#include "input.h"
+
+#include "pump.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <poll.h>
-#include <pthread.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/socket.h>
-#include <sys/time.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
-enum { READ_SIZE = 64 << 10 };
-
-typedef struct converter {
-    pthread_t thread;
-    code_page page;
-    int from, to, error;
-    char *raw;
-    size_t size, capacity; /* of `raw` */
-} converter;
-
-static bool pass_on(void *user, const char *data, size_t size) {
-    const converter *c = user;
-    while (size) {
-        ssize_t sent = send(c->to, data, size, MSG_NOSIGNAL);
-        if (sent < 0 && errno != EINTR)
-            return false;
-        data += sent < 0 ? 0 : sent;
-        size -= sent < 0 ? 0 : (size_t)sent;
-    }
-    return true;
+enum status open_input(input *in, const char *path, const char *encoding) {
+    const bool is_stdin = !path || strcmp(path, "-") == 0;
+    const int fd = is_stdin ? STDIN_FILENO : open(path, O_RDONLY);
+    *in = (input){is_stdin ? "<stdin>" : path, fd, .file = fd};
+    if (fd < 0)
+        return complain("%s: cannot open: %s", path, strerror(errno));
+    if (!encoding || !strcasecmp(encoding, "UTF-8") || !strcasecmp(encoding, "UTF8"))
+        return FINE;
+    in->has_page = open_code_page(&in->page, encoding) == FINE;
+    return in->has_page ? FINE : worse(close_input(in), TROUBLE);
 }
 
-/* How long a socket lets a read wait, in milliseconds; -1 for no limit. */
-static int time_limit_of(int fd) {
-    struct timeval limit = {0};
-    (void)getsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &limit, &(socklen_t){sizeof limit});
-    int64_t allowed = (int64_t)limit.tv_sec * 1000 + (limit.tv_usec + 999) / 1000;
-    return allowed > 0 && allowed <= INT_MAX ? (int)allowed : -1;
-}
+/* ---- Looking at the first bytes, without taking them. Each returns -1 if it cannot. ---- */
 
-/* Makes room for a read. A socket that keeps messages apart would drop what did not fit. */
-static bool make_room(converter *c) {
-    for (size_t room = READ_SIZE;; room = 2 * c->capacity) {
-        if (c->size + room > c->capacity) {
-            char *larger = realloc(c->raw, c->size + room);
-            if (!larger)
-                return false;
-            c->raw = larger;
-            c->capacity = c->size + room;
-        }
-        struct msghdr message = {
-            .msg_iov = &(struct iovec){c->raw + c->size, c->capacity - c->size}, .msg_iovlen = 1};
-        if (recvmsg(c->from, &message, MSG_PEEK) < 0 || !(message.msg_flags & MSG_TRUNC))
-            return true;
-    }
-}
-
-/* Returns 0 also when the reader has gone, so as not to wait for input that nobody wants. */
-static ssize_t read_more(converter *c) {
-    for (;;) {
-        struct pollfd watched[] = {{c->from, POLLIN, 0}, {c->to, POLLIN, 0}};
-        int ready = poll(watched, 2, time_limit_of(c->from));
-        if (ready == 0)
-            errno = ETIMEDOUT;
-        if (watched[1].revents)
-            return 0;
-        ssize_t got =
-            ready > 0 && make_room(c) ? read(c->from, c->raw + c->size, c->capacity - c->size) : -1;
-        if (got >= 0 || (errno != EINTR && errno != EAGAIN))
-            return got;
-    }
-}
-
-static void *run_converter(void *argument) {
-    converter *c = argument;
-    ssize_t got;
-    do {
-        got = read_more(c);
-        c->error = got < 0 ? errno : 0;
-        c->size += got < 0 ? 0 : (size_t)got;
-    } while (c->raw && convert_text(&c->page, c->raw, &c->size, got <= 0, pass_on, c) && got > 0);
-    close(c->to);
-    return NULL;
-}
-
-static enum status start_converter(input *in, const char *encoding) {
-    code_page page;
-    if (open_code_page(&page, encoding))
-        return TROUBLE;
-    converter *c = malloc(sizeof *c);
+static ssize_t peek_at_pipe(int fd, char head[MAGIC_SIZE]) {
     int ends[2];
-    if (c && socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0) {
-        *c = (converter){.page = page, .from = in->file, .to = ends[1]};
-        if ((errno = pthread_create(&c->thread, NULL, run_converter, c)) == 0) {
-            in->converter = c;
-            in->fd = ends[0];
+    if (pipe(ends) != 0)
+        return -1;
+    const ssize_t size = tee(fd, ends[1], MAGIC_SIZE, 0);
+    const ssize_t got = size > 0 ? read(ends[0], head, MAGIC_SIZE) : size;
+    close(ends[0]);
+    close(ends[1]);
+    return got;
+}
+
+static ssize_t peek(int fd, mode_t mode, char head[MAGIC_SIZE]) {
+    if (S_ISFIFO(mode))
+        return peek_at_pipe(fd, head);
+    if (S_ISSOCK(mode))
+        return recv(fd, head, MAGIC_SIZE, MSG_PEEK);
+    return isatty(fd) || S_ISDIR(mode) ? 0 : pread(fd, head, MAGIC_SIZE, lseek(fd, 0, SEEK_CUR));
+}
+
+bool is_archive(const input *in) {
+    char head[MAGIC_SIZE];
+    const ssize_t size = pread(in->file, head, sizeof head, 0);
+    return size > 0 && format_of(head, (size_t)size) > FORMAT_UNSURE;
+}
+
+/* Plain text goes straight to the library. Where that is not sure, the thread finds out. */
+enum status start_input(input *in) {
+    struct stat file;
+    char head[MAGIC_SIZE];
+    if (fstat(in->file, &file) != 0 || (fcntl(in->file, F_GETFL) & O_ACCMODE) == O_WRONLY)
+        return FINE; /* the first read says why */
+    if (!in->has_page) {
+        const bool may_wait = S_ISFIFO(file.st_mode) || S_ISSOCK(file.st_mode);
+        if (may_wait &&
+            poll(&(struct pollfd){in->file, POLLIN, 0}, 1, time_limit_of(in->file)) == 0)
+            return complain("%s: cannot read: %s", in->name, strerror(ETIMEDOUT));
+        const ssize_t size = peek(in->file, file.st_mode, head);
+        if (size < 0 && S_ISSOCK(file.st_mode) && errno != EINTR && errno != EAGAIN)
+            return complain("%s: cannot read: %s", in->name, strerror(errno));
+        if (size == 0 || (size > 0 && format_of(head, (size_t)size) == FORMAT_PLAIN))
             return FINE;
-        }
-        close(ends[0]);
-        close(ends[1]);
     }
-    complain("cannot start converting: %s", strerror(errno));
-    close_code_page(&page);
-    free(c);
-    return TROUBLE;
+    in->pump = start_pump(in->file, in->has_page ? &in->page : NULL, &in->fd);
+    return in->pump ? FINE : complain("%s: cannot start reading: %s", in->name, strerror(errno));
 }
 
-enum status open_input(input *in, const char *path) {
-    bool is_stdin = !path || strcmp(path, "-") == 0;
-    int fd = is_stdin ? STDIN_FILENO : open(path, O_RDONLY);
-    *in = (input){is_stdin ? "<stdin>" : path, fd, fd, NULL};
-    return fd < 0 ? complain("%s: cannot open: %s", path, strerror(errno)) : FINE;
+uint64_t input_progress(const input *in, uint64_t offset) {
+    return in->pump ? pump_progress(in->pump) : offset;
 }
 
-enum status decode_input(input *in, const char *encoding) {
-    bool is_utf8 = !encoding || !strcasecmp(encoding, "UTF-8") || !strcasecmp(encoding, "UTF8");
-    return is_utf8 ? FINE : start_converter(in, encoding);
+bool input_broke_at(const input *in, uint64_t offset) {
+    return in->pump && pump_broke_at(in->pump, offset);
 }
 
 enum status close_input(input *in) {
-    int error = 0;
-    if (in->converter) {
-        close(in->fd);
-        pthread_join(in->converter->thread, NULL);
-        error = in->converter->error;
-        close_code_page(&in->converter->page);
-        free(in->converter->raw);
-        free(in->converter);
-    }
+    pump_outcome outcome = {0};
+    if (in->pump)
+        outcome = stop_pump(in->pump);
+    if (in->has_page)
+        close_code_page(&in->page);
     if (in->file != STDIN_FILENO)
         close(in->file);
-    return error ? complain("%s: cannot read: %s", in->name, strerror(error)) : FINE;
+    in->needs_library = outcome.archive.needs_library;
+    if (outcome.error)
+        return complain("%s: cannot read: %s", in->name, strerror(outcome.error));
+    if (*outcome.archive.message)
+        complain("%s: %s", in->name, outcome.archive.message);
+    return outcome.archive.status;
 }

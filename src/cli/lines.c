@@ -1,19 +1,18 @@
 /* ljson lines: good records to standard output, and bad ones aside. */
-#include "cli.h"
+#include "complaints.h"
+#include "input.h"
+#include "rejects.h"
+#include "reshape.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 
 /* What each thread keeps, on a cache line of its own. */
 typedef struct tally {
-    _Alignas(64) libjson_writer *writer;
+    _Alignas(64) workbench workbench;
     uint64_t good, bad;
     uint64_t next_progress; /* the offset at which to look at the clock again */
     bool out_of_memory;
@@ -21,212 +20,214 @@ typedef struct tally {
 
 typedef struct job {
     const arguments *a;
-    input in;
-    output out, messages, rejects;
+    libjson_stream *stream;
+    libjson_picker *picker;
     tally *tallies;
-    bool reads_own_messages;
+    input in;
+    bool reads_own_messages, to_terminal;
+    bool must_stop;      /* no further file is read */
+    bool has_read_whole; /* some file, so a count means something */
 
     /* Touched only by sinks, which run one at a time. */
-    bool wants_progress, shows_progress;
-    double last_progress;
-    uint64_t input_size; /* 0 if not known */
+    output out;
+    rejects rejects;
+    progress progress;
+    complaints complaints;
 } job;
-
-/* ---- Progress ---- */
-
-enum { PROGRESS_STEP = 64 << 10 };
-
-static double seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
-static void clear_progress(job *j) {
-    if (j->shows_progress)
-        write_output(&j->messages, "\r\033[K", 4);
-    j->shows_progress = false;
-}
-
-/* A sink for offsets, of which the last counts. */
-static bool show_progress(void *user, const char *data, size_t size) {
-    job *j = user;
-    uint64_t done;
-    memcpy(&done, data + size - sizeof done, sizeof done);
-    if (seconds() - j->last_progress < (j->shows_progress ? 0.25 : 1))
-        return true;
-    char line[80];
-    int length = snprintf(line, sizeof line, "\r\033[K%" PRIu64 " MiB read", done >> 20);
-    if (j->input_size)
-        length +=
-            snprintf(line + length, 32, " (%.0f%%)", 100.0 * (double)done / (double)j->input_size);
-    write_output(&j->messages, line, (size_t)length);
-    j->last_progress = seconds();
-    j->shows_progress = true;
-    return true;
-}
-
-static void prepare_progress(job *j) {
-    const arguments *a = j->a;
-    struct stat file;
-    j->wants_progress = isatty(STDERR_FILENO) && (a->count || !isatty(STDOUT_FILENO));
-    j->last_progress = seconds();
-    if (fstat(j->in.fd, &file) == 0 && S_ISREG(file.st_mode)) {
-        uint64_t size = (uint64_t)file.st_size;
-        size = a->has_range && a->range_end < size ? a->range_end : size;
-        j->input_size = size > a->range_start ? size - a->range_start : 0;
-    }
-}
 
 /* ---- Records ---- */
 
-static bool write_message(void *user, const char *data, size_t size) {
-    job *j = user;
-    clear_progress(j);
-    write_output(&j->messages, data, size); /* with nowhere to complain to, go on regardless */
-    return true;
+enum { PROGRESS_STEP = 64 << 10 };
+
+typedef struct emitter {
+    const libjson_record *record;
+    output *out;
+} emitter;
+
+static bool emit(void *user, const char *data, size_t size) {
+    const emitter *e = user;
+    return libjson_emit(e->record, write_output, e->out, data, size);
 }
 
-static bool name_bad_record(job *j, const libjson_record *record) {
-    char note[96] = "";
-    if (j->a->range_start)
-        (void)snprintf(note, sizeof note, " [at byte %zu; lines count from the start of the range]",
-                       record->error->offset);
-    report r = describe_error(j->a, j->in.name, record->error, note);
-    return libjson_emit(record, write_message, j, r.text, strlen(r.text));
+static bool write_record(job *j, tally *t, const libjson_record *record) {
+    emitter e = {record, &j->out};
+    const libjson_value value = reshape(j->a, &t->workbench, record);
+    const char *text;
+    size_t size;
+    if (j->a->raw && libjson_as_string(value, &text, &size))
+        return write_bare(emit, &e, text, size, j->to_terminal) && emit(&e, "\n", 1);
+    t->out_of_memory = libjson_stringify(t->workbench.writer, value, &j->a->write) != LIBJSON_OK;
+    text = libjson_writer_text(t->workbench.writer, &size);
+    return text && emit(&e, text, size) && emit(&e, "\n", 1);
+}
+
+/* Any other record shows by itself whether it is whole. */
+static bool may_be_cut_number(const job *j, const libjson_record *record) {
+    return j->in.pump && input_broke_at(&j->in, record->offset + record->size) &&
+           record->raw_length && !strchr("}]\"' \t\r", record->raw[record->raw_length - 1]);
+}
+
+static bool refuse_cut_number(job *j, const libjson_record *record) {
+    const libjson_error error = {LIBJSON_ERROR_TRUNCATED,
+                                 "the input breaks off here, so this record may be cut short",
+                                 record->offset,
+                                 record->line,
+                                 1,
+                                 "",
+                                 0,
+                                 "",
+                                 ""};
+    return complain_of_record(&j->complaints, record, &error) &&
+           (!j->a->rejects ||
+            libjson_emit(record, write_rejects, &j->rejects, record->raw, record->raw_length));
 }
 
 static bool handle(void *user, const libjson_record *record) {
     job *j = user;
     tally *t = &j->tallies[record->thread];
-    if (j->wants_progress && record->offset >= t->next_progress) {
-        uint64_t done = record->offset - j->a->range_start;
+    if (j->progress.is_wanted && record->offset >= t->next_progress) {
+        const uint64_t done = input_progress(&j->in, record->offset - j->a->range_start);
         t->next_progress = record->offset + PROGRESS_STEP;
-        libjson_emit(record, show_progress, j, (const char *)&done, sizeof done);
+        libjson_emit(record, show_progress, &j->progress, (const char *)&done, sizeof done);
     }
-    if (record->error) {
+    if (record->error || may_be_cut_number(j, record)) {
         t->bad++;
-        return name_bad_record(j, record) && !j->reads_own_messages;
+        return (record->error ? complain_of_record(&j->complaints, record, record->error)
+                              : refuse_cut_number(j, record)) &&
+               !j->reads_own_messages;
     }
     t->good++;
-    if (j->a->count)
-        return true;
-    t->out_of_memory = libjson_stringify(t->writer, record->value, &j->a->write) != LIBJSON_OK;
-    size_t size;
-    const char *text = libjson_writer_text(t->writer, &size);
-    return text && libjson_emit(record, write_output, &j->out, text, size) &&
-           libjson_emit(record, write_output, &j->out, "\n", 1);
+    return j->a->count || write_record(j, t, record);
 }
 
-/* ---- The job ---- */
+/* ---- A file ---- */
 
-static bool is_same_file(const struct stat *file, int fd) {
-    struct stat other;
-    return fstat(fd, &other) == 0 && S_ISREG(other.st_mode) && other.st_dev == file->st_dev &&
-           other.st_ino == file->st_ino;
-}
-
-/* Whether what is written to `fd` would be read again, without end. */
-static bool feeds_input(const job *j, int fd) {
-    struct stat file;
-    if (fstat(j->in.file, &file) != 0 || !is_same_file(&file, fd))
-        return false;
-    return j->a->has_range ? j->a->range_start < (uint64_t)file.st_size &&
-                                 j->a->range_end > (uint64_t)file.st_size
-                           : lseek(j->in.file, 0, SEEK_CUR) < file.st_size;
-}
-
-static enum status open_rejects(job *j) {
-    const char *path = j->a->rejects;
-    struct stat file;
-    if (stat(path, &file) == 0 &&
-        (is_same_file(&file, j->in.file) || is_same_file(&file, j->out.fd) ||
-         is_same_file(&file, j->messages.fd)))
-        return complain("%s: the rejects would overwrite the input, the output or the messages",
-                        path);
-    j->rejects = (output){path, open(path, O_WRONLY | O_CREAT | O_TRUNC, 0666), 0};
-    return j->rejects.fd < 0 ? complain("%s: cannot create: %s", path, strerror(errno)) : FINE;
-}
-
-static libjson_status run_stream(job *j, libjson_stream *stream, const libjson_picker *picker) {
-    const arguments *a = j->a;
-    libjson_stream_options options = {
-        .parse = a->parse, .framing = a->framing, .array_at = a->array_at};
-    options.parse.picker = picker;
-    options.rejects = a->rejects ? write_output : NULL;
-    options.rejects_user = &j->rejects;
-    libjson_status status =
-        a->has_range
-            ? libjson_stream_open_range(stream, j->in.fd, a->range_start, a->range_end, &options)
-            : libjson_stream_open_fd(stream, j->in.fd, &options);
-    return status ? status : libjson_stream_run(stream, a->threads, handle, j);
-}
-
-/* Reports what went wrong, unless that is a bad record, which has been named already. */
-static enum status conclude(job *j, const libjson_error *error) {
+static tally total_of(const job *j) {
     tally total = {0};
     for (size_t i = 0; i < j->a->threads; i++) {
         total.good += j->tallies[i].good;
         total.bad += j->tallies[i].bad;
         total.out_of_memory |= j->tallies[i].out_of_memory;
     }
-    clear_progress(j);
-    if (j->rejects.fd >= 0 && close(j->rejects.fd) && !j->rejects.error)
-        j->rejects.error = errno;
-    if (check_output(&j->out) || check_output(&j->rejects))
+    return total;
+}
+
+static void run_stream(job *j) {
+    const arguments *a = j->a;
+    libjson_stream_options options = {
+        .parse = a->parse, .framing = a->framing, .array_at = a->array_at};
+    options.parse.picker = a->count || (a->select_count && can_pick(a)) ? j->picker : NULL;
+    options.rejects = a->rejects ? write_rejects : NULL;
+    options.rejects_user = &j->rejects;
+    j->rejects.is_new_file = true;
+    for (size_t i = 0; i < a->threads; i++)
+        j->tallies[i].next_progress = 0;
+    measure_file(&j->progress, a, j->in.file);
+    complain_of_file(&j->complaints, j->in.name);
+    const libjson_status status =
+        a->has_range
+            ? libjson_stream_open_range(j->stream, j->in.fd, a->range_start, a->range_end, &options)
+            : libjson_stream_open_fd(j->stream, j->in.fd, &options);
+    if (!status)
+        libjson_stream_run(j->stream, a->threads, handle, j);
+    clear_progress(&j->progress);
+}
+
+/* Reports what went wrong, unless that is a bad record, which has been named already, or an output.
+ */
+static enum status read_records(job *j) {
+    const uint64_t bad_before = total_of(j).bad;
+    run_stream(j);
+    const libjson_error *error = libjson_stream_error(j->stream);
+    const tally total = total_of(j);
+    j->must_stop = j->out.error || j->rejects.out.error || total.out_of_memory;
+    if (j->out.error || j->rejects.out.error)
         return TROUBLE;
-    if (j->reads_own_messages && total.bad)
+    if (j->reads_own_messages && total.bad > bad_before)
         return complain("%s: the input is also where the messages go", j->in.name);
     if (error->code && !error->line)
         return complain("%s: %s", j->in.name,
                         total.out_of_memory ? "out of memory" : error->message);
-    if (j->a->count) {
-        char line[32];
-        write_output(&j->out, line,
-                     (size_t)snprintf(line, sizeof line, "%" PRIu64 "\n", total.good));
-    }
-    return check_output(&j->out) ? TROUBLE : total.bad ? INVALID : FINE;
+    return total.bad ? INVALID : FINE;
 }
 
-static enum status run_job(job *j) {
+static enum status read_input(job *j) {
     const arguments *a = j->a;
-    libjson_stream *stream = libjson_stream_new(NULL);
-    /* Picking nothing is the quickest way to count. */
-    libjson_picker *picker =
-        libjson_picker_new(NULL, a->selects, a->count ? 0 : a->select_count, NULL);
-    j->tallies = aligned_alloc(_Alignof(tally), a->threads * sizeof(tally));
-    enum status status;
-    if (picker && j->tallies) {
-        for (size_t i = 0; i < a->threads; i++)
-            j->tallies[i] = (tally){.writer = libjson_writer_new(NULL)};
-        prepare_progress(j);
-        run_stream(j, stream, a->count || a->select_count ? picker : NULL);
-        status = conclude(j, libjson_stream_error(stream));
-        for (size_t i = 0; i < a->threads; i++)
-            libjson_writer_free(j->tallies[i].writer);
-    } else {
-        status = complain("out of memory");
-    }
-    free(j->tallies);
-    libjson_picker_free(picker);
-    libjson_stream_free(stream);
+    j->reads_own_messages = feeds_input(a, j->in.file, STDERR_FILENO);
+    if (!a->count && feeds_input(a, j->in.file, j->out.fd))
+        return complain("%s: the input is also the output", j->in.name);
+    if (a->has_range && is_archive(&j->in))
+        return complain("%s: --range cannot be used on compressed data", j->in.name);
+    if (a->rejects && j->rejects.out.fd < 0 &&
+        (j->must_stop = open_rejects(&j->rejects, a) != FINE))
+        return TROUBLE;
+    return !a->has_range && start_input(&j->in) ? TROUBLE : read_records(j);
+}
+
+static enum status read_file(job *j, const char *path) {
+    if (open_input(&j->in, path, j->a->encoding))
+        return TROUBLE;
+    enum status status = read_input(j);
+    status = worse(close_input(&j->in), status);
+    j->must_stop |= j->in.needs_library;
+    j->has_read_whole |= status != TROUBLE;
     return status;
 }
 
-enum status run_lines(arguments *a) {
-    if (a->has_range && (a->encoding || a->framing != LIBJSON_FRAMING_LINES))
-        return complain("--range goes only with --framing lines, and not with --encoding");
+/* ---- The job ---- */
+
+static enum status read_files(job *j) {
+    const arguments *a = j->a;
+    enum status status = FINE;
+    start_complaints(&j->complaints, a, &j->progress);
+    for (size_t i = 0; !j->must_stop && (i == 0 || i < a->operand_count); i++)
+        status = worse(status, read_file(j, a->operands[i]));
+    sum_up_complaints(&j->complaints);
+    if (close_rejects(&j->rejects))
+        return TROUBLE;
+    if (a->count && j->has_read_whole && !j->must_stop) {
+        char line[32];
+        write_output(&j->out, line,
+                     (size_t)snprintf(line, sizeof line, "%" PRIu64 "\n", total_of(j).good));
+    }
+    return worse(check_output(&j->out), status);
+}
+
+static enum status check_options(const arguments *a) {
+    const bool has_prefixes =
+        a->framing == LIBJSON_FRAMING_MIXED || a->framing == LIBJSON_FRAMING_CRI;
+    if (a->has_range &&
+        (a->encoding || a->framing != LIBJSON_FRAMING_LINES || a->operand_count > 1))
+        return complain(
+            "--range goes only with one file and --framing lines, and not with --encoding");
     if (a->array_at && a->framing != LIBJSON_FRAMING_ARRAY)
         return complain("--at goes only with --framing array");
-    job j = {a, .out = {"standard output", STDOUT_FILENO, 0}, .messages = {"", STDERR_FILENO, 0},
-             .rejects = {"", -1, 0}};
-    if (open_input(&j.in, a->operands[0]))
+    if (a->prefix_key && !has_prefixes)
+        return complain("--prefix-key goes only with --framing mixed or cri");
+    return a->raw && a->select_count > 1 ? complain("--raw goes with one --select at most") : FINE;
+}
+
+enum status run_lines(arguments *a) {
+    if (check_options(a))
         return TROUBLE;
-    j.reads_own_messages = feeds_input(&j, j.messages.fd);
-    enum status status = TROUBLE;
-    if (!a->count && feeds_input(&j, j.out.fd))
-        complain("%s: the input is also the output", j.in.name);
-    else if (!decode_input(&j.in, a->encoding) && !(a->rejects && open_rejects(&j)))
-        status = run_job(&j);
-    return close_input(&j.in) ? TROUBLE : status;
+    /* Picking nothing is the quickest way to count. */
+    job j = {a,
+             libjson_stream_new(NULL),
+             libjson_picker_new(NULL, a->selects, a->count ? 0 : a->select_count, NULL),
+             aligned_alloc(_Alignof(tally), a->threads * sizeof(tally)),
+             .to_terminal = isatty(STDOUT_FILENO),
+             .out = {"standard output", STDOUT_FILENO, 0},
+             .rejects.out = {"", -1, 0},
+             .progress = start_progress(a)};
+    for (size_t i = 0; j.tallies && i < a->threads; i++)
+        j.tallies[i] = (tally){.workbench = {libjson_writer_new(NULL), libjson_doc_new(NULL)}};
+    const enum status status = j.picker && j.tallies ? read_files(&j) : complain("out of memory");
+    for (size_t i = 0; j.tallies && i < a->threads; i++) {
+        libjson_writer_free(j.tallies[i].workbench.writer);
+        libjson_doc_free(j.tallies[i].workbench.doc);
+    }
+    free(j.tallies);
+    libjson_picker_free(j.picker);
+    libjson_stream_free(j.stream);
+    return status;
 }

@@ -11,18 +11,20 @@ static const char help[] =
     "       ljson minify [FILE]                write FILE with no white space\n"
     "       ljson check [FILE...]              say nothing if each FILE is valid\n"
     "       ljson get POINTER [FILE]           write the value at a JSON Pointer, as /users/0\n"
-    "       ljson lines [FILE]                 write each good record of a log on one line\n"
+    "       ljson lines [FILE...]             write each good record of a log on one line\n"
     "       ljson kernels                      list this CPU's kernels, the active one first\n"
     "       ljson --help | --version\n"
     "\n"
-    "A missing FILE, or -, is standard input. The exit status is 0 if all is well, 1 for invalid\n"
-    "input or a value that is not there, and 2 for wrong usage or failed input or output.\n"
+    "A missing FILE, or -, is standard input. It may be compressed with gzip or zstd. The exit\n"
+    "status is 0 if all is well, 1 for invalid input or a value that is not there, and 2 for\n"
+    "wrong usage or failed input or output.\n"
     "\n"
     "Reading:\n"
     "  --json5                   all of JSON5\n"
     "  --allow-comments          // and /* */\n"
     "  --allow-trailing-commas   [1,] and {\"a\":1,}\n"
-    "  --allow-nan               NaN, Infinity and -Infinity, which are written as null\n"
+    "  --allow-nan               NaN, Infinity, nan and inf, which are written as null\n"
+    "  --allow-byte-escapes      \\xC3\\xA9 as two bytes of UTF-8, as nginx writes them\n"
     "  --reject-repeated-keys    refuse an object that has a key twice\n"
     "  --keep-numbers            write every number as it was spelled\n"
     "  --ecmascript              give what JSON.parse and JSON.stringify give, byte for byte\n"
@@ -37,12 +39,15 @@ static const char help[] =
     "  --indent N                spaces for each level, up to 10 (format: 2; get: 0)\n"
     "  --indent-with TEXT        format: indent with TEXT instead\n"
     "  --keys A,B,C              format, minify: write only these members, at every depth\n"
+    "  -r, --raw                 get, lines: write a string bare, and one --select with no array\n"
     "  --ascii                   escape all that is not ASCII\n"
     "  --script-safe             escape <, >, &, U+2028 and U+2029, for an HTML script\n"
     "  --keep-reals              write a whole number that had a point or an exponent as 1.0\n"
     "\n"
     "ljson lines:\n"
-    "  --framing F               lines (the default), values, seq or array\n"
+    "  --framing F               lines (the default), values, seq, array, mixed or cri\n"
+    "  --prefix-key KEY          mixed, cri: the text before a record becomes its first member\n"
+    "  --unwrap POINTER          replace a string there that holds JSON by its value\n"
     "  --at POINTER              with --framing array: where the array is, if it is not the root\n"
     "  --select POINTER          write an array of the picked values; may be repeated\n"
     "  --count                   write only the number of good records\n"
@@ -105,10 +110,11 @@ int main(int argc, char **argv) {
     arguments a = {.command = command_named(argv[1])};
     if (!a.command)
         return (int)complain("unknown command '%s' (see ljson --help)", argv[1]);
-    a.operands = calloc(2 * (size_t)argc, sizeof *a.operands);
+    a.operands = calloc(3 * (size_t)argc, sizeof *a.operands);
     if (!a.operands)
         return (int)complain("out of memory");
     a.selects = a.operands + argc;
+    a.unwraps = a.selects + argc;
     enum status status = run(&a, argc - 2, argv + 2);
     free(a.operands);
     return (int)status;

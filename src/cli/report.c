@@ -74,6 +74,27 @@ static line harmless(const char *text) {
     return l;
 }
 
+/* A lone surrogate, which UTF-8 cannot hold, becomes U+FFFD. */
+bool write_bare(libjson_sink sink, void *user, const char *text, size_t length, bool to_terminal) {
+    const char *plain = text, *end = text + length;
+    for (size_t size; text < end; text += size) {
+        const unsigned char *at = (const unsigned char *)text;
+        size = character_size(at);
+        const bool is_surrogate = at[0] == 0xED && at[1] >= 0xA0;
+        if (!is_surrogate && (!to_terminal || !is_control(at, size) || *at == '\n' || *at == '\t'))
+            continue;
+        char escape[8] = "\xEF\xBF\xBD";
+        const unsigned code =
+            size == 3 ? 0x2000U | (at[1] & 0x3FU) << 6 | (at[2] & 0x3FU) : at[size - 1];
+        if (!is_surrogate)
+            (void)snprintf(escape, sizeof escape, "\\u%04x", code);
+        if (!sink(user, plain, (size_t)(text - plain)) || !sink(user, escape, strlen(escape)))
+            return false;
+        plain = text + size;
+    }
+    return sink(user, plain, (size_t)(end - plain));
+}
+
 enum status complain(const char *format, ...) {
     char message[1024];
     va_list values;
@@ -131,19 +152,30 @@ static line hint_for(const arguments *a, const char *hint) {
     return l;
 }
 
-report describe_error(const arguments *a, const char *name, const libjson_error *error,
-                      const char *note) {
+static report describe(const arguments *a, const libjson_error *error, const char *path) {
     const char *message = error->message, *hint = error->hint;
     if (a->encoding && strstr(message, "invalid UTF-8 (byte 0xFF)")) {
         message = "a byte that means nothing in this --encoding";
         hint = "try another, or LIBJSON_REPLACE_INVALID";
     }
-    const char *path =
-        error->code == LIBJSON_ERROR_SHAPE ? "" : error->path; /* or it says it twice */
     report r;
-    int length = snprintf(r.text, sizeof r.text, "%.800s:%zu:%zu: %s%s%.200s%.200s%s\n",
-                          harmless(name).text, error->line, error->column, message,
-                          *path ? " at " : "", harmless(path).text, hint_for(a, hint).text, note);
+    (void)snprintf(r.text, sizeof r.text, "%.300s%s%.200s%.200s", message, *path ? " at " : "",
+                   harmless(path).text, hint_for(a, hint).text);
+    return r;
+}
+
+report describe_reason(const arguments *a, const libjson_error *error) {
+    return describe(a, error, "");
+}
+
+report describe_error(const arguments *a, const char *name, const libjson_error *error,
+                      const char *note) {
+    /* The message of a wrong shape has the path in it already. */
+    const char *path = error->code == LIBJSON_ERROR_SHAPE ? "" : error->path;
+    report r;
+    int length =
+        snprintf(r.text, sizeof r.text, "%.800s:%zu:%zu: %.720s%.100s\n", harmless(name).text,
+                 error->line, error->column, describe(a, error, path).text, note);
     if (*error->excerpt)
         (void)snprintf(r.text + length, sizeof r.text - (size_t)length, "  %s\n  %*s^\n",
                        error->excerpt, (int)error->caret, "");

@@ -20,6 +20,10 @@ enum lj_scratch {
     SCRATCH_CHORES,   /* what it has left for later */
     SCRATCH_SPANS,    /* the parts of the input that those need parsed */
     SCRATCH_AROUND,   /* the containers that are open around the array of a stream */
+    SCRATCH_CHECKER,  /* the containers that are open in a text that is checked as it comes */
+    SCRATCH_NARROW,   /* the units of a wide encoding, a byte for each */
+    SCRATCH_STDOUT,   /* the parts of a line in a container's log... */
+    SCRATCH_STDERR,   /* ...for each of its two streams */
     SCRATCH_RUN,      /* values of a stream that have been made into lines */
     SCRATCH_TRAIL,    /* the path of the error */
     SCRATCH_COUNT,

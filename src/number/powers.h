@@ -23,11 +23,11 @@ INLINE uint128 multiply_by_power(uint64_t factor, lj_power power) {
 }
 
 /* Those that a double holds exactly. 10^n is at n + 1, and all other places have 1. */
-enum { LARGEST_EXACT_DOUBLE = 22 };
-
 static const double exact_powers[32] = {
     1,    1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14,
     1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22, 1,   1,   1,   1,    1,    1,    1,    1};
+
+enum { LARGEST_EXACT_SCALE = 22 };
 
 /* Both are exact over the exponents of a double. */
 

@@ -54,6 +54,10 @@ static const uint8_t *open_bracket(const scene *s) {
     return s->p->text + high_half(s->p->tape->words[s->p->open]);
 }
 
+static bool is_in_object(const scene *s) {
+    return (s->p->is_partial ? s->p->bracket : *open_bracket(s)) == '{';
+}
+
 /* What stands at the place, for "expected ..., found ...". */
 typedef struct phrase {
     char text[40];
@@ -75,8 +79,11 @@ static phrase found(const scene *s) {
 }
 
 static libjson_status cut_short(scene *s, const char *what, const uint8_t *began) {
-    lj_place place = lj_place_after(s->start, s->p->text, (size_t)(began - s->p->text));
     s->at = s->p->end;
+    if (s->p->is_partial)
+        return lj_fail(s->error, LIBJSON_ERROR_TRUNCATED, "the input is cut short, in its last %s",
+                       what);
+    lj_place place = lj_place_after(s->start, s->p->text, (size_t)(began - s->p->text));
     return lj_fail(s->error, LIBJSON_ERROR_TRUNCATED,
                    "the input is cut short, in the %s that began at line %zu, column %zu", what,
                    place.line, place.column);
@@ -84,7 +91,8 @@ static libjson_status cut_short(scene *s, const char *what, const uint8_t *began
 
 static libjson_status ended_early(scene *s) {
     if (s->p->depth)
-        return cut_short(s, *open_bracket(s) == '{' ? "object" : "array", open_bracket(s));
+        return cut_short(s, is_in_object(s) ? "object" : "array",
+                         s->p->is_partial ? NULL : open_bracket(s));
     if (s->p->token != s->p->end)
         return cut_short(s, "value", s->p->token);
     return lj_fail(s->error, LIBJSON_ERROR_EMPTY, "the input is empty%s",
@@ -92,6 +100,9 @@ static libjson_status ended_early(scene *s) {
 }
 
 static libjson_status invalid_utf8(const scene *s) {
+    if (*s->at == '\\')
+        return lj_fail_hinting(s->error, LIBJSON_ERROR_ENCODING, "byte escapes that are not UTF-8",
+                               "LIBJSON_REPLACE_INVALID puts U+FFFD for them");
     lj_fail(s->error, LIBJSON_ERROR_ENCODING, "invalid UTF-8 (byte 0x%02X)", *s->at);
     return lj_hint(s->error, IF_CODE_PAGE ", or else use LIBJSON_REPLACE_INVALID");
 }
@@ -108,6 +119,8 @@ static cause other_format(const scene *s) {
         return PLAIN("this is a zip archive, not JSON: unpack it first");
     if (reads(s, s->at, "<?xml"))
         return PLAIN("this is XML, not JSON");
+    if (reads(s, s->at, "<") && s->p->end - s->at > 1 && is_digit(s->at[1]))
+        return (cause){"a syslog header before the JSON", "read it with LIBJSON_FRAMING_MIXED"};
     if (reads(s, s->at, "<"))
         return PLAIN("this looks like HTML, not JSON: perhaps a server's error page");
     if (reads(s, s->at, "\x1E"))
@@ -154,6 +167,8 @@ static cause foreign_value(const scene *s) {
     static const char *const words[][3] = {
         {"NaN", "NaN is not JSON", WITH(LIBJSON_ALLOW_NAN)},
         {"Infinity", "Infinity is not JSON", WITH(LIBJSON_ALLOW_NAN)},
+        {"nan", "nan is C, not JSON", "allowed with LIBJSON_ALLOW_NAN"},
+        {"inf", "inf is C, not JSON", "allowed with LIBJSON_ALLOW_NAN"},
         {"True", "True is Python: JSON has true", ""},
         {"False", "False is Python: JSON has false", ""},
         {"None", "None is Python: JSON has null", ""},
@@ -202,7 +217,7 @@ static libjson_status after_value(const scene *s) {
     if (s->at[-1] == '0' && (*s->at | 0x20) == 'x' && is_strict(s))
         return say(s, IN_JSON5("a hexadecimal number"));
     if (s->p->depth)
-        return expected(s, *open_bracket(s) == '{' ? "',' or '}'" : "',' or ']'");
+        return expected(s, is_in_object(s) ? "',' or '}'" : "',' or ']'");
     if (starts_value(s))
         return say(s,
                    (cause){"several values where one was expected",
@@ -235,7 +250,7 @@ static libjson_status wrong_token(scene *s) {
 static libjson_status missing_digit(scene *s) {
     if (s->at == s->p->end)
         return ended_early(s);
-    if (s->at[-1] == '-' && (reads_word(s, s->at, "Infinity") || reads_word(s, s->at, "NaN")))
+    if (s->at[-1] == '-' && *foreign_value(s).hint)
         return say(s, foreign_value(s));
     if (s->at[-1] == '.' && is_strict(s))
         return say(s, IN_JSON5("a number needs a digit after its point"));
@@ -258,9 +273,13 @@ static libjson_status bad_escape(scene *s) {
     uint8_t letter = s->at[1];
     if (letter == 'u')
         return say(s, PLAIN("invalid escape: \\u needs four hexadecimal digits"));
+    if (letter == 'x' && s->p->end - s->at >= 4 && lj_hex_digit[s->at[2]] >= 0 &&
+        lj_hex_digit[s->at[3]] >= 0)
+        return say(s, (cause){"a byte escape, as nginx writes them",
+                              "allowed with LIBJSON_ALLOW_BYTE_ESCAPES"});
     if (is_strict(s) && (letter == '\n' || letter == '\r'))
         return say(s, IN_JSON5("a backslash that continues the line"));
-    bool in_json5 = is_strict(s) && (letter == '\'' || letter == 'x' || letter == 'v');
+    bool in_json5 = is_strict(s) && (letter == '\'' || letter == 'v');
     s->at++;
     phrase f = found(s);
     s->at--;

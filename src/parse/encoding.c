@@ -59,7 +59,7 @@ static enum verdict fits(const uint8_t *text, size_t length, enum lj_extent exte
         return !whole ? TOO_EARLY : length == encoding.unit ? YES : NO;
     if (second == 0 || second >= NOT_A_CHARACTER)
         return NO;
-    if (is_ascii(second) || lj_is_json5_space(second) ||
+    if (is_ascii(second) || lj_is_json5_space(second) || extent == START_OF_DOCUMENT ||
         (extent == WHOLE_DOCUMENT && length % encoding.unit == 0 &&
          is_ascii(read_unit(text + length - encoding.unit, encoding))))
         return YES;
@@ -110,6 +110,14 @@ size_t lj_transcode(uint8_t *to, const uint8_t *from, size_t length, lj_encoding
         at += c.size;
     }
     return written;
+}
+
+void lj_narrow(uint8_t *to, const uint8_t *from, size_t length, lj_encoding encoding) {
+    for (size_t at = 0; at < length; at += encoding.unit) {
+        const uint32_t unit =
+            length - at < encoding.unit ? NOT_A_CHARACTER : read_unit(from + at, encoding);
+        *to++ = unit < 0x80 ? (uint8_t)unit : lj_is_json5_space(unit) ? ' ' : 'z';
+    }
 }
 
 size_t lj_original_length(const uint8_t *utf8, size_t length, lj_encoding encoding) {

@@ -15,7 +15,7 @@ typedef struct lj_encoding {
 /* No more of a stream than this is ever needed to tell. */
 #define ENCODING_EVIDENCE 256
 
-enum lj_extent { PART_OF_STREAM, WHOLE_STREAM, WHOLE_DOCUMENT };
+enum lj_extent { PART_OF_STREAM, WHOLE_STREAM, WHOLE_DOCUMENT, START_OF_DOCUMENT };
 
 /* The encoding of these bytes. If they are only the start of a stream, it may be too early to
  * know. */
@@ -35,6 +35,10 @@ INLINE uint32_t read_unit(const uint8_t *at, lj_encoding encoding) {
 
 /* Converts to UTF-8 and returns its length. With `to` NULL it only measures. */
 size_t lj_transcode(uint8_t *to, const uint8_t *from, size_t length, lj_encoding encoding);
+
+/* A byte for each unit, which does for finding the structure: what is not ASCII becomes a space or
+ * a letter. Writes as many as there are units, with a broken one at the end counted. */
+void lj_narrow(uint8_t *to, const uint8_t *from, size_t length, lj_encoding encoding);
 
 /* How many bytes these first `length` bytes of lj_transcode's output came from. */
 size_t lj_original_length(const uint8_t *utf8, size_t length, lj_encoding encoding);

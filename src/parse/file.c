@@ -14,20 +14,22 @@ typedef struct slices {
     lj_file file;
     uint64_t origin; /* of the text, in the file */
     uint8_t *slice;
-    size_t end; /* of the slice, in the text */
+    size_t start, end; /* of the slice, in the text */
 } slices;
 
 static bool reveal(const lj_input *input, size_t offset) {
     slices *s = (slices *)input;
     if (s->end >= min_size(offset + PARSER_REACH, input->length))
         return true;
-    const size_t start = offset - min_size(offset, PARSER_REACH);
+    const size_t start = offset - min_size(offset, PARSER_REACH), kept = s->end - start;
+    memmove(s->slice, s->slice + (start - s->start), kept); /* read again, they might differ */
+    s->start = start;
     s->end = min_size(start + SLICE_SIZE, input->length);
     s->input.text = (const uint8_t *)((uintptr_t)s->slice - start); /* NOLINT(*-no-int-to-ptr) */
 
     /* The last read asks for a byte too many, to see that the file ends there. */
-    const size_t size = s->end - start, wanted = size + (s->end == input->length);
-    return lj_file_read_at(s->file, s->slice, wanted, s->origin + start).size == size;
+    const size_t size = s->end - start - kept, wanted = size + (s->end == input->length);
+    return lj_file_read_at(s->file, s->slice + kept, wanted, s->origin + start + kept).size == size;
 }
 
 /* Returns false for any trouble, and then the file is where it was, to be read whole. */
@@ -38,7 +40,8 @@ static bool parse_in_slices(libjson_doc *doc, lj_file file, size_t length,
     if (length <= 2 * (size_t)SLICE_SIZE || length > settled->max_size || !kernel->parse ||
         !lj_kernel_suffices(settled) || !lj_buffer_reserve(&doc->allocator, buffer, SLICE_SIZE + 1))
         return false;
-    slices s = {lj_input_for(NULL, length, settled), file, lj_file_position(file), buffer->data, 0};
+    slices s = {lj_input_for(NULL, length, settled), file, lj_file_position(file),
+                .slice = buffer->data};
     s.input.reveal = reveal;
     if (!lj_build_by_kernel(doc, kernel, &s.input, settled))
         return false;
@@ -79,8 +82,9 @@ libjson_status libjson_parse_fd(libjson_doc *doc, int fd, const libjson_parse_op
     return lj_parse(doc, &passage, &settled, TO_BUILD);
 }
 
-libjson_status libjson_parse_file(libjson_doc *doc, const char *path,
-                                  const libjson_parse_options *options) {
+libjson_status
+lj_with_file(libjson_doc *doc, const char *path, const libjson_parse_options *options,
+             libjson_status (*use)(libjson_doc *, int, const libjson_parse_options *)) {
     if (!doc)
         return LIBJSON_ERROR_MEMORY;
     lj_file file;
@@ -89,7 +93,12 @@ libjson_status libjson_parse_file(libjson_doc *doc, const char *path,
         libjson_status status = lj_begin_parse(doc);
         return status ? status : lj_fail_with_errno(&doc->error, "open", reason);
     }
-    libjson_status status = libjson_parse_fd(doc, file.fd, options);
+    libjson_status status = use(doc, file.fd, options);
     lj_file_close(file);
     return status;
+}
+
+libjson_status libjson_parse_file(libjson_doc *doc, const char *path,
+                                  const libjson_parse_options *options) {
+    return lj_with_file(doc, path, options, libjson_parse_fd);
 }

@@ -8,7 +8,7 @@
 #include "parse/reference.h"
 #include "parse/revive.h"
 
-#define PARSE_FLAGS (2U * LIBJSON_REPLACE_SURROGATES - 1)
+#define PARSE_FLAGS (2U * LIBJSON_ALLOW_BYTE_ESCAPES - 1)
 
 static const libjson_parse_options defaults = {.max_depth = LJ_DEFAULT_DEPTH,
                                                .max_size = LARGEST_DOCUMENT};
@@ -33,7 +33,7 @@ libjson_status lj_settle_options(libjson_parse_options *settled,
 }
 
 libjson_status lj_fail_too_large(lj_error *error, size_t limit) {
-    if (limit < LARGEST_DOCUMENT) {
+    if (limit != LARGEST_DOCUMENT) {
         lj_fail(error, LIBJSON_ERROR_SIZE, "too large: the limit is %zu bytes", limit);
         lj_hint(error, "raise it with max_size");
     } else {
@@ -42,6 +42,12 @@ libjson_status lj_fail_too_large(lj_error *error, size_t limit) {
     }
     error->shown.line = error->shown.column = 1;
     return LIBJSON_ERROR_SIZE;
+}
+
+libjson_status lj_fail_at_unit(lj_error *error, lj_encoding encoding) {
+    lj_fail(error, LIBJSON_ERROR_ENCODING, "invalid %s: a lone surrogate or a broken unit",
+            lj_encoding_name(encoding));
+    return lj_hint(error, "within a string, LIBJSON_REPLACE_INVALID mends it");
 }
 
 static libjson_status run_reference(libjson_doc *doc, const lj_input *input, lj_place start,
@@ -189,9 +195,7 @@ static libjson_status parse_transcoded(libjson_doc *doc, const lj_passage *passa
     if (status && error->line) {
         size_t offset = error->offset;
         if (offset < length && text[offset] == INVALID_UNIT) {
-            lj_fail(&doc->error, LIBJSON_ERROR_ENCODING,
-                    "invalid %s: a lone surrogate or a broken unit", lj_encoding_name(encoding));
-            status = lj_hint(&doc->error, "within a string, LIBJSON_REPLACE_INVALID mends it");
+            status = lj_fail_at_unit(&doc->error, encoding);
             size_t bom = size_of_bom(passage, text, length);
             lj_error_locate(&doc->error, passage->place, text + bom, length - bom, offset - bom);
         }

@@ -48,6 +48,14 @@ libjson_status lj_begin_text(libjson_doc *doc, const char *text, size_t length,
 
 COLD libjson_status lj_fail_too_large(lj_error *error, size_t limit);
 
+/* For an INVALID_UNIT. */
+COLD libjson_status lj_fail_at_unit(lj_error *error, lj_encoding encoding);
+
+/* Opens a file for libjson_parse_fd or libjson_validate_fd. */
+libjson_status
+lj_with_file(libjson_doc *doc, const char *path, const libjson_parse_options *options,
+             libjson_status (*use)(libjson_doc *, int, const libjson_parse_options *));
+
 /* A raw value that points into `json`, and so has no NUL or padding after it; or a failure. */
 libjson_value lj_check_fragment(libjson_doc *doc, const char *json, size_t length);
 

@@ -143,9 +143,7 @@ static bool parse_document(lj_parser *p) {
 
 bool lj_reference_parse(lj_parser *parser, lj_tape *tape, const lj_input *input, bool build,
                         lj_buffer *sources) {
-    uint32_t flags = input->flags;
-    if (flags & LIBJSON_JSON5)
-        flags |= LIBJSON_ALLOW_COMMENTS | LIBJSON_ALLOW_TRAILING_COMMAS | LIBJSON_ALLOW_NAN;
+    const uint32_t flags = full_flags(input->flags);
     *parser = (lj_parser){.text = input->text,
                           .at = input->text,
                           .end = input->text + input->length,

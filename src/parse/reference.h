@@ -29,10 +29,21 @@ enum lj_problem {
     PROBLEM_MEMORY,
 };
 
+/* nan and inf, which LIBJSON_ALLOW_NAN has and JSON5 lacks. */
+#define ALLOW_C_WORDS (UINT32_C(1) << 30)
+
+/* The flags, with all that they include. */
+INLINE uint32_t full_flags(uint32_t flags) {
+    const uint32_t of_json5 =
+        LIBJSON_ALLOW_COMMENTS | LIBJSON_ALLOW_TRAILING_COMMAS | LIBJSON_ALLOW_NAN;
+    return flags | (flags & LIBJSON_ALLOW_NAN ? ALLOW_C_WORDS : 0) |
+           (flags & LIBJSON_JSON5 ? of_json5 : 0);
+}
+
 typedef struct lj_parser {
     const uint8_t *text, *at, *end;
     const uint8_t *token; /* where the latest token or comment began */
-    uint32_t flags;       /* LIBJSON_JSON5 comes with all that it includes */
+    uint32_t flags;       /* from full_flags */
     uint32_t max_depth;
     enum lj_problem problem; /* which lies at `at` */
 
@@ -43,6 +54,12 @@ typedef struct lj_parser {
 
     /* The word of an open container holds its parent's index and its offset in the input. */
     size_t open, depth;
+
+    /* For the checker, which has only a part of the text and keeps the open containers itself. */
+    bool is_partial;
+    uint8_t bracket; /* of the innermost */
+    const uint8_t
+        *last_unit; /* in a string or a comment: where its latest character or escape began */
 } lj_parser;
 
 /* Parses, or without `build` validates. `parser` is left to say where and why it failed. */
@@ -85,6 +102,12 @@ INLINE bool parser_keep_text(lj_parser *p, uint8_t *end, lj_entry *entry) {
 bool lj_parse_string(lj_parser *p, lj_entry *entry);
 bool lj_parse_scalar(lj_parser *p, lj_entry *entry);
 bool lj_parse_identifier(lj_parser *p, lj_entry *entry);
+
+/* The same from within a token, where nothing is built. A comment that reaches the end is a problem
+ * here, whatever its kind. */
+bool lj_finish_string(lj_parser *p, uint8_t quote);
+void lj_finish_identifier(lj_parser *p);
+bool lj_finish_comment(lj_parser *p, bool is_block);
 
 /* Moves past comments and JSON5's white space, if the flags allow them. */
 bool lj_skip_relaxed_space(lj_parser *p);

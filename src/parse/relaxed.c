@@ -22,10 +22,9 @@ static bool ends_line(const lj_parser *p, uint32_t code) {
            (p->flags & LIBJSON_JSON5 && (code == 0x2028 || code == 0x2029));
 }
 
-static bool skip_comment(lj_parser *p) {
-    bool is_block = p->at[1] == '*';
-    p->token = p->at;
-    for (p->at += 2; p->at < p->end;) {
+bool lj_finish_comment(lj_parser *p, bool is_block) {
+    for (p->last_unit = p->at; p->at < p->end;) {
+        p->last_unit = p->at;
         lj_character c = utf8_decode(p->at, p->end, false);
         if (c.code == NOT_A_CHARACTER && !(p->flags & LIBJSON_REPLACE_INVALID))
             return parser_stop(p, PROBLEM_UTF8, p->at);
@@ -37,7 +36,14 @@ static bool skip_comment(lj_parser *p) {
             return true;
         }
     }
-    return !is_block || parser_stop(p, PROBLEM_OPEN_COMMENT, p->end);
+    return parser_stop(p, PROBLEM_OPEN_COMMENT, p->end);
+}
+
+static bool skip_comment(lj_parser *p) {
+    const bool is_block = p->at[1] == '*';
+    p->token = p->at;
+    p->at += 2;
+    return lj_finish_comment(p, is_block) || (!is_block && p->problem == PROBLEM_OPEN_COMMENT);
 }
 
 bool lj_skip_relaxed_space(lj_parser *p) {

@@ -137,20 +137,21 @@ bool lj_parse_scalar(lj_parser *p, lj_entry *entry) {
     const uint8_t *at = p->at;
     if (at == p->end)
         return parser_stop(p, PROBLEM_VALUE, at);
-    if (*at >= 'a') {
+    if (*at >= 'a' &&
+        (take_word(p, at, "true") || take_word(p, at, "false") || take_word(p, at, "null"))) {
         entry->kind = *at;
-        return take_word(p, at, "true") || take_word(p, at, "false") || take_word(p, at, "null") ||
-               parser_stop(p, PROBLEM_VALUE, at);
+        return true;
     }
 
     bool json5 = p->flags & LIBJSON_JSON5, negative = *at == '-';
     const uint8_t *magnitude = at + (negative || (json5 && *at == '+'));
     if (unlikely(p->flags & LIBJSON_ALLOW_NAN)) {
         *entry = (lj_entry){DOUBLE_INFINITY | (uint64_t)negative << 63, TAPE_DOUBLE};
-        if (take_word(p, magnitude, "Infinity"))
+        const bool as_in_c = p->flags & ALLOW_C_WORDS;
+        if (take_word(p, magnitude, "Infinity") || (as_in_c && take_word(p, magnitude, "inf")))
             return true;
         entry->word = DOUBLE_NAN;
-        if (take_word(p, magnitude, "NaN"))
+        if (take_word(p, magnitude, "NaN") || (as_in_c && take_word(p, magnitude, "nan")))
             return true;
     }
     if (magnitude == at && !is_digit(*at) && !(json5 && *at == '.'))

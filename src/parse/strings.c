@@ -26,6 +26,13 @@ INLINE bool finish(lj_parser *p, decoded string, const uint8_t *next, lj_entry *
     return parser_keep_text(p, string.to, entry);
 }
 
+/* The value of the \xHH at `at`; past 0xFF if there is none. */
+static uint32_t read_hex_escape(const uint8_t *at, const uint8_t *end) {
+    return end - at >= 4 && at[0] == '\\' && at[1] == 'x'
+               ? read_hex4((const uint8_t[]){'0', '0', at[2], at[3]})
+               : UINT32_MAX;
+}
+
 /* What JSON5 adds to the escapes. A line continuation has a size, but is NOT_A_CHARACTER. */
 static lj_character read_json5_escape(const uint8_t *at, const uint8_t *end) {
     const lj_character invalid = {NOT_A_CHARACTER, 0};
@@ -33,12 +40,9 @@ static lj_character read_json5_escape(const uint8_t *at, const uint8_t *end) {
     switch (c.code) {
     case 'v': return (lj_character){'\v', 2};
     case '0': return end - at > 2 && is_digit(at[2]) ? invalid : (lj_character){'\0', 2};
-    case 'x': {
-        if (end - at < 4)
-            return invalid;
-        uint32_t code = read_hex4((const uint8_t[]){'0', '0', at[2], at[3]});
-        return code > 0xFF ? invalid : (lj_character){code, 4};
-    }
+    case 'x':
+        return read_hex_escape(at, end) > 0xFF ? invalid
+                                               : (lj_character){read_hex_escape(at, end), 4};
     case '\r': return (lj_character){NOT_A_CHARACTER, end - at > 2 && at[2] == '\n' ? 3 : 2};
     case '\n':
     case 0x2028:
@@ -84,9 +88,27 @@ static bool is_cut_escape(const uint8_t *at, const uint8_t *end) {
     return true;
 }
 
-/* These two return the byte after what they took, or NULL. */
+/* These three return the byte after what they took, or NULL. */
+
+/* One character, of which each byte has its own escape. */
+static const uint8_t *take_byte_escapes(lj_parser *p, const uint8_t *at, decoded *string) {
+    uint8_t bytes[4] = {0};
+    size_t count = 0;
+    for (uint32_t byte; count < 4 && (byte = read_hex_escape(at + 4 * count, p->end)) <= 0xFF;)
+        bytes[count++] = (uint8_t)byte;
+    const lj_character c = utf8_decode(bytes, bytes + count, false);
+    if (c.code == NOT_A_CHARACTER && !(p->flags & LIBJSON_REPLACE_INVALID)) {
+        parser_stop(p, PROBLEM_UTF8, at);
+        return NULL;
+    }
+    string->kind = string->kind == TAPE_STRING ? TAPE_ESCAPED : string->kind;
+    put(string, c.code == NOT_A_CHARACTER ? REPLACEMENT_CHARACTER : c.code);
+    return at + 4 * (size_t)c.size;
+}
 
 static const uint8_t *take_escape(lj_parser *p, const uint8_t *at, decoded *string) {
+    if (unlikely(p->flags & LIBJSON_ALLOW_BYTE_ESCAPES) && read_hex_escape(at, p->end) <= 0xFF)
+        return take_byte_escapes(p, at, string);
     lj_character c = read_escape(p, at);
     if (c.size == 0) {
         bool cut = is_cut_escape(at, p->end);
@@ -141,12 +163,12 @@ INLINE const uint8_t *take_plain(const uint8_t *at, const uint8_t *end, decoded 
     return at;
 }
 
-bool lj_parse_string(lj_parser *p, lj_entry *entry) {
-    const uint8_t quote = *p->at;
+INLINE bool parse_string_from(lj_parser *p, const uint8_t *at, uint8_t quote, lj_entry *entry) {
     decoded string = begin(p);
-    for (const uint8_t *at = p->at + 1; at;) {
-        if (quote == '"')
-            at = take_plain(at, p->end, &string);
+    for (p->last_unit = at; at;) {
+        const uint8_t *next = quote == '"' ? take_plain(at, p->end, &string) : at;
+        if (next != at || next != p->end)
+            p->last_unit = at = next;
         if (at == p->end)
             return parser_stop(p, PROBLEM_OPEN_STRING, at);
         if (*at == quote)
@@ -156,18 +178,36 @@ bool lj_parse_string(lj_parser *p, lj_entry *entry) {
     return false;
 }
 
-bool lj_parse_identifier(lj_parser *p, lj_entry *entry) {
-    decoded name = begin(p);
+bool lj_parse_string(lj_parser *p, lj_entry *entry) {
+    return parse_string_from(p, p->at + 1, *p->at, entry);
+}
+
+bool lj_finish_string(lj_parser *p, uint8_t quote) {
+    return parse_string_from(p, p->at, quote, &(lj_entry){0});
+}
+
+/* Returns its end. Its first character must have at least this role. */
+static const uint8_t *take_identifier(const lj_parser *p, enum lj_identifier_role role,
+                                      decoded *name) {
     const uint8_t *at = p->at;
-    while (at < p->end) {
+    for (; at < p->end; role = IDENTIFIER_PART) {
         bool escaped = *at == '\\' && p->end - at > 1 && at[1] == 'u';
         lj_character c = escaped ? read_unicode_escape(at, p->end) : utf8_decode(at, p->end, false);
-        if (c.size > 6) /* each escape must be a letter by itself, and no surrogate is */
+        /* Each escape must be a letter by itself, and no surrogate is. */
+        if (c.size > 6 || lj_identifier_role(c.code) < role)
             break;
-        if (lj_identifier_role(c.code) < (at == p->at ? IDENTIFIER_START : IDENTIFIER_PART))
-            break;
-        put(&name, c.code);
+        put(name, c.code);
         at += c.size;
     }
-    return at == p->at ? parser_stop(p, PROBLEM_KEY, at) : finish(p, name, at, entry);
+    return at;
+}
+
+bool lj_parse_identifier(lj_parser *p, lj_entry *entry) {
+    decoded name = begin(p);
+    const uint8_t *end = take_identifier(p, IDENTIFIER_START, &name);
+    return end == p->at ? parser_stop(p, PROBLEM_KEY, end) : finish(p, name, end, entry);
+}
+
+void lj_finish_identifier(lj_parser *p) {
+    p->at = take_identifier(p, IDENTIFIER_PART, &(decoded){0});
 }

@@ -19,7 +19,7 @@ typedef struct lj_input {
 
     /* Only for a kernel's `parse`, of a long text that is not all in memory. This is called with
      * rising offsets. It sets `text` so that PARSER_REACH bytes on either side of the offset can be
-     * read, or returns false to end the parse. */
+     * read, or returns false to end the parse. A byte that has been shown must not change. */
     bool (*reveal)(const struct lj_input *input, size_t offset);
 } lj_input;
 
@@ -32,6 +32,13 @@ typedef struct lj_open_node {
 } lj_open_node;
 
 enum { MOST_OPEN_NODES = 32 };
+
+/* How values follow one another. */
+enum lj_spacing {
+    BY_SPACES,
+    BY_COMMAS,
+    AFTER_PREFIXES, /* each is an object that ends a line */
+};
 
 /* Values that have been made into lines. */
 typedef struct lj_separated {
@@ -65,9 +72,9 @@ typedef struct lj_kernel {
      * fault, or past the input. The scalar kernel lacks this too. */
     size_t (*parse_lines)(lj_tape *tape, const lj_input *input, uint16_t *line_ends);
 
-    /* Copies text that starts at a value, with an LF for each comma, or else each space or LF, that
-     * stands outside all values, and with a space for any other LF. The text is under 64 KiB. */
-    lj_separated (*separate)(uint8_t *to, const uint8_t *text, size_t length, bool by_commas);
+    /* Copies under 64 KiB of text so that each value has a line to itself: see separate.h. */
+    lj_separated (*separate)(uint8_t *to, const uint8_t *text, size_t length,
+                             enum lj_spacing spacing);
 
     /* The lj_type of a string with this text, or 0 unless it is valid UTF-8. May be NULL. */
     uint8_t (*inspect_string)(const uint8_t *text, size_t length);

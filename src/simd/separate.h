@@ -4,6 +4,9 @@
  *   elements   {  LF "a" : 1 }  ,   [2,3]  ,   4 ]
  *   lines      {  SP "a" : 1 }  LF  [2,3]  LF
  *
+ *   a log      1  0  :  0  0  SP {"a":1} LF o  k  LF
+ *   lines      SP SP SP SP SP SP {"a":1} LF SP SP LF
+ *
  * It judges nothing. Where the text is not strict JSON, the lines from there on are invalid or
  * missing. */
 #include "core/utf8.h"
@@ -75,12 +78,35 @@ INLINE bool separate_block(separator *s, uint8_t *to, size_t at, block text, boo
     return s->depth != SIZE_MAX;
 }
 
-/* See lj_kernel. */
-static lj_separated separate(uint8_t *to, const uint8_t *text, size_t length, bool by_commas) {
+/* A prefix runs from the start of a line to a brace or an LF. Subtracting its first bit from those
+ * sets all the bits between. */
+INLINE size_t blank_prefixes(uint8_t *to, const uint8_t *text, size_t length) {
+    size_t lines_length = 0;
+    for (uint64_t at = 0, in_prefix = 1; at + BLOCK_SIZE <= length; at += BLOCK_SIZE) {
+        __builtin_prefetch(text + at + length, 0, 2);
+        block b = block_load(text + at);
+        const uint64_t line_feeds = block_equal(b, '\n'), stops = line_feeds | block_equal(b, '{');
+        uint64_t difference;
+        in_prefix = __builtin_sub_overflow(stops, line_feeds << 1 | in_prefix, &difference) |
+                    line_feeds >> 63;
+        const block marks = block_mark((block){0}, difference & ~stops);
+        FOR_EACH_VECTOR (i)
+            b.v[i] = bytes_select_greater((signed_bytes){0}, (signed_bytes)marks.v[i],
+                                          bytes_of(' '), b.v[i]);
+        block_store(to + at, b);
+        lines_length = line_feeds ? at + BLOCK_SIZE - leading_zeros(line_feeds) : lines_length;
+    }
+    return lines_length;
+}
+
+static lj_separated separate(uint8_t *to, const uint8_t *text, size_t length,
+                             enum lj_spacing spacing) {
+    if (spacing == AFTER_PREFIXES)
+        return (lj_separated){blank_prefixes(to, text, length), 0};
     separator s = {0};
     for (size_t at = 0; at + BLOCK_SIZE <= length; at += BLOCK_SIZE) {
         __builtin_prefetch(text + at + length, 0, 2);
-        if (!separate_block(&s, to, at, block_load(text + at), by_commas))
+        if (!separate_block(&s, to, at, block_load(text + at), spacing == BY_COMMAS))
             break;
     }
     return s.made;

@@ -18,10 +18,11 @@ INLINE size_t follow_to_result(const lj_window *w, lj_recorder *r, enum lj_track
 
 /* The tape has a copy of the whole track, so that is only a stretch of the window. A new one starts
  * before a record could run over its end, or if the tape has been used for something else. */
-enum { SMALLEST_STRETCH = 32 << 10 };
+enum { SMALLEST_STRETCH = 32 << 10, LARGEST_MARGIN = 256 << 10 };
 
 INLINE size_t follow_to_tape(const lj_window *w, lj_recorder *r, enum lj_track_kind kind) {
-    const size_t left = bytes_left(w->bytes), margin = SMALLEST_STRETCH / 8 + 2 * r->record.size;
+    const size_t left = bytes_left(w->bytes),
+                 margin = min_size(SMALLEST_STRETCH / 8 + 2 * r->record.size, LARGEST_MARGIN);
     if (unlikely(r->track_end < w->position.offset + min_size(left, margin) ||
                  r->doc.tape.name != r->track.name))
         start_track(r, w, min_size(left, SMALLEST_STRETCH + 2 * margin), kind);
@@ -38,8 +39,8 @@ bool lj_take_followed(lj_window *window, lj_recorder *recorder, enum lj_track_ki
     if (!r->followed || !lj_follower_is_awake(&r->doc) || !bytes_left(window->bytes))
         return false;
     if (unlikely((*start | 0x20) != '{')) {
-        r->doc.follower.credit -=
-            COST_OF_MISS; /* so that a stream of scalars is left to a kernel */
+        /* So that a stream of scalars is left to the batch parser. */
+        r->doc.follower.credit -= COST_OF_MISS;
         return false;
     }
     const size_t end = r->followed == &lj_tape_program ? follow_to_tape(window, r, kind)

@@ -5,27 +5,32 @@
 /* A run is short enough to stay in the first-level cache, unless the records are large. */
 enum { SMALLEST_RUN = 8 << 10, LARGEST_RUN = 60 << 10 };
 
-static void parse_run(lj_value_run *run, const lj_window *w, lj_recorder *r, bool by_commas) {
-    const lj_kernel *kernel = lj_active_kernel();
+bool lj_start_run(const lj_window *window, lj_recorder *recorder, enum lj_spacing spacing) {
+    const lj_window *w = window;
+    lj_recorder *r = recorder;
+    lj_value_run *run = &r->run;
     libjson_doc *doc = &r->doc;
+    if (!r->by_kernel || w->position.offset < run->single_until)
+        return false;
     const size_t size =
         min_size(bytes_left(w->bytes), min_size(SMALLEST_RUN + 4 * r->record.size, LARGEST_RUN));
     *run = (lj_value_run){.offset = w->position.offset, .single_until = w->position.offset + size};
     if (!lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_RUN],
                            size * (sizeof(uint16_t) + 1)))
-        return;
+        return false;
     uint16_t *line_ends = doc->scratch[SCRATCH_RUN].data;
     uint8_t *lines = (uint8_t *)(line_ends + size);
-    const lj_separated made = kernel->separate(lines, w->bytes.at, size, by_commas);
+    const lj_separated made = lj_active_kernel()->separate(lines, w->bytes.at, size, spacing);
     const size_t length = made.length;
     if (!length)
-        return;
+        return false;
     const size_t looked_at = recorder_parse_lines(r, lines, length, line_ends);
     run->line_end = line_ends;
     run->uneven = made.uneven;
     run->end = doc->tape.count;
     run->single_until = run->offset + min_size(looked_at, length);
     run->name = doc->tape.name = ++doc->follower.tracks;
+    return true;
 }
 
 /* Only where white space separates values can a line be blank. */
@@ -60,16 +65,13 @@ INLINE bool take_from_run(lj_value_run *run, lj_window *w, lj_recorder *r, bool 
 
 bool lj_take_good_value(lj_window *window, lj_recorder *recorder, bool by_commas) {
     lj_value_run *run = &recorder->run;
-    const bool is_intact = run->end && recorder->doc.tape.name == run->name;
-    if (likely(is_intact && take_from_run(run, window, recorder, by_commas)))
+    if (likely(recorder_has_run(recorder) && take_from_run(run, window, recorder, by_commas)))
         return true;
     run->end = 0;
     if (recorder->followed && lj_follower_is_awake(&recorder->doc))
         return lj_take_followed(window, recorder, TRACK_VALUES);
-    if (!recorder->by_kernel || window->position.offset < run->single_until)
-        return false;
-    parse_run(run, window, recorder, by_commas);
-    if (take_from_run(run, window, recorder, by_commas))
+    if (lj_start_run(window, recorder, by_commas ? BY_COMMAS : BY_SPACES) &&
+        take_from_run(run, window, recorder, by_commas))
         return true;
     run->end = 0;
     return false;

@@ -7,6 +7,15 @@
 #include "stream/record.h"
 #include "stream/window.h"
 
+/* Parses what the window starts with as the recorder's run, unless a run has failed there before.
+ */
+bool lj_start_run(const lj_window *window, lj_recorder *recorder, enum lj_spacing spacing);
+
+/* Whether the tape still holds that. */
+INLINE bool recorder_has_run(const lj_recorder *r) {
+    return r->run.end && r->doc.tape.name == r->run.name;
+}
+
 /* Makes the value at the start of the window the record, and moves past it; or returns false. In an
  * array, values are separated `by_commas`. */
 bool lj_take_good_value(lj_window *window, lj_recorder *recorder, bool by_commas);

@@ -16,6 +16,7 @@ void lj_reader_init(lj_reader *reader, const libjson_allocator *allocator) {
 
 void lj_reader_destroy(lj_reader *reader) {
     lj_buffer_free(reader_allocator(reader), &reader->piece.copy);
+    lj_buffer_free(reader_allocator(reader), &reader->window.copy);
     lj_buffer_free(reader_allocator(reader), &reader->good_lines.line_ends);
     lj_doc_destroy(&reader->recorder.doc);
 }
@@ -25,7 +26,8 @@ static void drop_input(lj_reader *r, lj_encoding encoding, lj_position position)
     good_lines_forget(&r->good_lines);
     piece_clear(&r->piece);
     r->recorder.track_end = 0;
-    r->is_following = r->is_on_shortcut = false;
+    r->shortcut_refused_at = UINT64_MAX;
+    r->is_following = r->is_on_shortcut = r->wants_more = false;
 }
 
 libjson_status lj_reader_stop(lj_reader *reader, libjson_status status) {
@@ -47,10 +49,10 @@ static libjson_status take_pointer(lj_reader *r, const char *pointer) {
 }
 
 static libjson_status take_options(lj_reader *r, const libjson_stream_options *options) {
-    static const lj_framing *const framings[] = {[LIBJSON_FRAMING_LINES] = &lj_framing_lines,
-                                                 [LIBJSON_FRAMING_SEQ] = &lj_framing_seq,
-                                                 [LIBJSON_FRAMING_VALUES] = &lj_framing_values,
-                                                 [LIBJSON_FRAMING_ARRAY] = &lj_framing_array};
+    static const lj_framing *const framings[] = {
+        [LIBJSON_FRAMING_LINES] = &lj_framing_lines,   [LIBJSON_FRAMING_SEQ] = &lj_framing_seq,
+        [LIBJSON_FRAMING_VALUES] = &lj_framing_values, [LIBJSON_FRAMING_ARRAY] = &lj_framing_array,
+        [LIBJSON_FRAMING_MIXED] = &lj_framing_mixed,   [LIBJSON_FRAMING_CRI] = &lj_framing_cri};
     libjson_stream_options given = options ? *options : (libjson_stream_options){0};
     if ((unsigned)given.framing >= COUNT_OF(framings) || given.reserved32_ ||
         !all_zero(given.reserved_, COUNT_OF(given.reserved_)))
@@ -63,7 +65,7 @@ static libjson_status take_options(lj_reader *r, const libjson_stream_options *o
     libjson_status status = lj_settle_options(&r->recorder.options, &given.parse, &r->error);
     if (status || (given.array_at && (status = take_pointer(r, given.array_at))))
         return status;
-    lj_recorder_open(&r->recorder, given.binding);
+    lj_recorder_open(&r->recorder, &given);
     r->by_kernel = given.framing == LIBJSON_FRAMING_LINES && r->recorder.by_kernel;
     if (r->framing->start)
         r->framing->start(&r->framer, &r->options);
@@ -109,47 +111,45 @@ void lj_reader_share(lj_reader *reader, lj_reader *other, size_t size, size_t co
 /* A step that has made no record, and met no error. It is never returned to the user. */
 #define GO_ON LIBJSON_NO_TEXT
 
+static libjson_status stop_for_rejects(lj_reader *r) {
+    return lj_reader_stop(r,
+                          lj_fail(&r->error, LIBJSON_ERROR_IO, "the rejects could not be written"));
+}
+
 /* Passes bytes to the rejects. A refusal stops the reader. */
 static bool reject(lj_reader *r, const uint8_t *bytes, size_t size) {
-    if (!r->options.rejects || libjson_emit(reader_record(r), r->options.rejects,
-                                            r->options.rejects_user, (const char *)bytes, size))
-        return true;
-    lj_reader_stop(r, lj_fail(&r->error, LIBJSON_ERROR_IO, "the rejects could not be written"));
-    return false;
+    return lj_record_reject(&r->recorder, bytes, size) || !stop_for_rejects(r);
 }
 
-static libjson_status report_bad_record(lj_reader *r, bool is_final) {
-    libjson_error *error = &r->recorder.doc.error.shown;
-    if (!error->line) {
-        error->offset = reader_record(r)->offset;
-        error->line = reader_record(r)->line;
-        error->column = r->piece.start.place.column;
+static libjson_status status_for(lj_reader *r, lj_verdict verdict) {
+    switch (verdict) {
+    case NO_RECORD: return GO_ON;
+    case NO_MEMORY: return lj_fail_plainly(&r->error, LIBJSON_ERROR_MEMORY);
+    case NO_REJECTS: return stop_for_rejects(r);
+    default: return LIBJSON_OK;
     }
-    if (is_final) {
-        r->outcome = error->code;
-        r->draining = r->options.rejects != NULL;
-    }
-    return r->piece.let_go || reject(r, r->piece.text, r->piece.size) ? LIBJSON_OK : r->outcome;
 }
 
-/* Has the framing judge the piece, with one of its three functions. */
+/* Has the framing judge the piece, with one of its functions for that. */
 static libjson_status judge(lj_reader *r,
                             lj_verdict (*by)(lj_framer *, const lj_piece *, lj_recorder *)) {
     lj_doc_reset(&r->recorder.doc);
-    lj_verdict verdict = by ? by(&r->framer, &r->piece, &r->recorder) : NO_RECORD;
-    switch (verdict) {
-    case NO_RECORD: return GO_ON;
-    case GOOD_RECORD: return LIBJSON_OK;
-    case NO_MEMORY: return lj_fail_plainly(&r->error, LIBJSON_ERROR_MEMORY);
-    default: return report_bad_record(r, verdict == FINAL_RECORD);
+    const lj_verdict verdict = by ? by(&r->framer, &r->piece, &r->recorder) : NO_RECORD;
+    if (verdict != BAD_RECORD && verdict != FINAL_RECORD)
+        return status_for(r, verdict);
+    if (verdict == FINAL_RECORD) {
+        r->outcome = r->recorder.doc.error.shown.code;
+        r->draining = r->options.rejects != NULL;
     }
+    recorder_place_error(&r->recorder, r->piece.start.place.column);
+    return r->piece.let_go || reject(r, r->piece.text, r->piece.size) ? LIBJSON_OK : r->outcome;
 }
 
 /* ---- The steps ---- */
 
 /* No piece larger than this can be a record, even without its RS, CR and LF. */
 static size_t most_held(const lj_reader *r) {
-    return max_size(reader_limit(r), r->framing->least_held) + 3 * (size_t)r->window.encoding.unit;
+    return reader_limit(r) + r->framing->extra_held + 3 * (size_t)r->window.encoding.unit;
 }
 
 static libjson_status finish_piece(lj_reader *r) {
@@ -169,6 +169,14 @@ static libjson_status let_go(lj_reader *r) {
     return reject(r, r->piece.text, r->piece.size) ? GO_ON : r->outcome;
 }
 
+static libjson_status wait_for_input(lj_reader *r) {
+    const libjson_status status =
+        r->piece.size && !r->piece.let_go ? judge(r, r->framing->judge_so_far) : GO_ON;
+    if (status == LIBJSON_OK)
+        piece_clear(&r->piece);
+    return status == GO_ON ? LIBJSON_NEED_INPUT : status;
+}
+
 static libjson_status reach_end(lj_reader *r) {
     if (r->piece.size) {
         r->piece.whole = r->piece.cut = true;
@@ -181,6 +189,7 @@ static libjson_status reach_end(lj_reader *r) {
 
 INLINE bool take_shortcut(lj_reader *r) {
     return r->is_on_shortcut = bytes_left(r->window.bytes) &&
+                               r->window.position.offset != r->shortcut_refused_at &&
                                r->framing->take_shortcut(&r->framer, &r->window, &r->recorder);
 }
 
@@ -233,11 +242,31 @@ static libjson_status advance(lj_reader *r) {
 
     libjson_status status = lj_window_fill(&r->window);
     if (status)
-        return status == LIBJSON_END ? reach_end(r) : status;
+        return status == LIBJSON_END ? reach_end(r) : wait_for_input(r);
     if (!r->skipping_line)
         return scan_window(r);
     r->skipping_line = !lj_window_skip_line(&r->window);
     return GO_ON;
+}
+
+/* The same for a framing that has no pieces. */
+static libjson_status advance_in_window(lj_reader *r) {
+    lj_window *window = &r->window;
+    libjson_status status = LIBJSON_OK;
+    if (r->wants_more || !bytes_left(window->bytes) || window_leave_copy(window))
+        r->recorder.track_end = 0;
+    if (r->wants_more || !bytes_left(window->bytes))
+        status = lj_window_extend(window, reader_allocator(r));
+    if (status == LIBJSON_NEED_INPUT || status == LIBJSON_ERROR_MEMORY)
+        return status == LIBJSON_NEED_INPUT ? status : status_for(r, NO_MEMORY);
+    r->wants_more = false;
+    if (window->encoding.unit == 1 && take_shortcut(r))
+        return LIBJSON_OK;
+    lj_doc_reset(&r->recorder.doc);
+    const lj_verdict verdict =
+        r->framing->take(&r->framer, window, &r->recorder, status == LIBJSON_END);
+    r->wants_more = verdict == NO_RECORD;
+    return r->wants_more && status == LIBJSON_END ? r->outcome = status : status_for(r, verdict);
 }
 
 static libjson_status drain(lj_reader *r) {
@@ -270,7 +299,7 @@ static NOINLINE libjson_status find_record(lj_reader *r, bool was_refused) {
             ((!was_refused && follow_line(r)) ||
              lj_take_good_line(&r->good_lines, &r->window, &r->recorder, r->range_end)))
             return LIBJSON_OK;
-        libjson_status status = advance(r);
+        libjson_status status = r->framing->take ? advance_in_window(r) : advance(r);
         if (status != GO_ON)
             return status;
     }
@@ -279,10 +308,14 @@ static NOINLINE libjson_status find_record(lj_reader *r, bool was_refused) {
 
 libjson_status lj_reader_next(lj_reader *reader) {
     if (reader->is_on_shortcut) {
+        if (unlikely(window_leave_copy(&reader->window)))
+            reader->recorder.track_end = 0;
         if (reader->framing->skips_space)
             window_pass_space(&reader->window);
         if (likely(take_shortcut(reader)))
             return LIBJSON_OK;
+        if (bytes_left(reader->window.bytes))
+            reader->shortcut_refused_at = reader->window.position.offset;
     }
     const bool was_following = reader->is_following;
     return likely(was_following ? follow_line(reader)

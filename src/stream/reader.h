@@ -25,8 +25,10 @@ typedef struct lj_reader {
     char array_at[LONGEST_ARRAY_POINTER + 1];
     bool is_following;   /* the follower took the last line, so it is asked first for the next */
     bool is_on_shortcut; /* the same for the framing's shortcut */
+    bool wants_more;     /* the framing can take nothing from the window as it is */
     bool by_kernel;      /* lines that a kernel accepts need no more than that */
     bool skipping_line;  /* that began before the range */
+    uint64_t shortcut_refused_at; /* so it is not asked twice there */
     uint64_t range_end;
 
     /* What every call returns from now on; LIBJSON_OK while there may be more records. */

@@ -1,6 +1,7 @@
 #include "stream/record.h"
 
 #include "bind/binding.h"
+#include "core/utf8.h"
 
 void lj_recorder_init(lj_recorder *recorder, const libjson_allocator *allocator) {
     lj_doc_init(&recorder->doc, allocator);
@@ -18,13 +19,17 @@ static const lj_program *program_to_follow(const lj_recorder *r) {
     return lj_active_kernel()->follows_to_tape ? &lj_tape_program : NULL;
 }
 
-void lj_recorder_open(lj_recorder *recorder, const libjson_binding *binding) {
+void lj_recorder_open(lj_recorder *recorder, const libjson_stream_options *options) {
+    const libjson_binding *binding = options->binding;
     const libjson_picker *picker = recorder->options.picker;
     recorder->run = (lj_value_run){0};
     recorder->by_kernel =
         lj_kernel_suffices(&recorder->options) && lj_active_kernel()->parse && !(binding && picker);
     recorder->record.object = NULL;
-    recorder->record.size = 0;
+    recorder->record.size = recorder->record.prefix_length = 0;
+    recorder->record.prefix = "";
+    recorder->rejects = options->rejects;
+    recorder->rejects_user = options->rejects_user;
     recorder->doc.follower.may_allocate |= binding != NULL;
     recorder->bound = binding ? &binding->program : NULL;
     recorder->followed = program_to_follow(recorder);
@@ -37,8 +42,32 @@ bool libjson_emit(const libjson_record *record, libjson_sink sink, void *user, c
            (outlet ? outlet->take(outlet, sink, user, data, size) : sink(user, data, size));
 }
 
+bool lj_record_reject(lj_recorder *recorder, const uint8_t *bytes, size_t size) {
+    return !recorder->rejects || libjson_emit(&recorder->record, recorder->rejects,
+                                              recorder->rejects_user, (const char *)bytes, size);
+}
+
+bool lj_record_set_prefix(lj_recorder *recorder, lj_bytes text, lj_encoding encoding) {
+    if (unlikely(encoding.unit > 1)) {
+        libjson_doc *doc = &recorder->doc;
+        uint8_t *utf8 = lj_doc_take(doc, 2 * bytes_left(text) + 1);
+        if (!utf8)
+            return false;
+        text = (lj_bytes){utf8, utf8 + lj_transcode(utf8, text.at, bytes_left(text), encoding)};
+    }
+    text.at += starts_with_bom(text.at, bytes_left(text)) ? 3 : 0;
+    while (text.at < text.end && is_space(*text.at))
+        text.at++;
+    while (text.at < text.end && is_space(text.end[-1]))
+        text.end--;
+    recorder->record.prefix = (const char *)text.at;
+    recorder->record.prefix_length = bytes_left(text);
+    return true;
+}
+
 lj_verdict lj_record_condemn(lj_recorder *recorder, const lj_passage *text) {
     lj_recorder *r = recorder;
+    r->record.prefix_length = 0;
     r->record.object = NULL;
     r->doc.root = UNDEFINED;
     recorder_describe(r, text);
@@ -97,12 +126,14 @@ lj_verdict lj_record_refuse_unless_blank(lj_recorder *recorder, const lj_passage
 
 lj_verdict lj_record_check_beginning(lj_recorder *recorder, lj_passage text) {
     const size_t limit = recorder->options.max_size, unit = text.encoding.unit;
-    text.length = limit - limit % unit;
+    text.length = min_size(text.length, limit - limit % unit);
     libjson_status status = lj_parse(&recorder->doc, &text, &recorder->options, TO_VALIDATE);
     if (status == LIBJSON_ERROR_MEMORY)
         return NO_MEMORY;
-    /* Near the cut, an error may be only the cut's. */
-    if (!status || recorder->doc.error.shown.offset + 16 * unit >= text.offset + text.length)
+    /* Near the limit, an error may be only the cut's. */
+    const libjson_error *error = &recorder->doc.error.shown;
+    if (!status || error->offset >= text.offset + text.length ||
+        error->offset + 16 * unit >= text.offset + limit - limit % unit)
         return NO_RECORD;
     return lj_record_condemn(recorder, &text);
 }

@@ -24,6 +24,8 @@ typedef struct lj_recorder {
     libjson_record record; /* first, so that libjson_emit finds the rest from it */
     lj_outlet *outlet;     /* if NULL, sinks are called at once */
     libjson_parse_options options;
+    libjson_sink rejects;
+    void *rejects_user;
     const lj_program *bound;    /* the binding's, if there is one */
     const lj_program *followed; /* that, the picker's or the tape's, if the follower can serve */
     lj_track track;             /* see followed.c */
@@ -40,6 +42,7 @@ typedef enum lj_verdict {
     BAD_RECORD,
     FINAL_RECORD, /* a bad one that ends the stream */
     NO_MEMORY,    /* it can be judged again */
+    NO_REJECTS,   /* their sink has refused, which ends the stream */
 } lj_verdict;
 
 /* For a framing that cannot find the next record after a bad one. */
@@ -50,7 +53,13 @@ INLINE lj_verdict final_if_bad(lj_verdict verdict) {
 void lj_recorder_init(lj_recorder *recorder, const libjson_allocator *allocator);
 
 /* The options have been settled. */
-void lj_recorder_open(lj_recorder *recorder, const libjson_binding *binding);
+void lj_recorder_open(lj_recorder *recorder, const libjson_stream_options *options);
+
+/* Passes bytes to the rejects, and returns false if they are refused. */
+bool lj_record_reject(lj_recorder *recorder, const uint8_t *bytes, size_t size);
+
+/* Gives a good record this prefix, trimmed. Returns false if memory runs out. */
+bool lj_record_set_prefix(lj_recorder *recorder, lj_bytes text, lj_encoding encoding);
 
 /* Resets the document, and returns the zeros that a program is to fill: the record's struct, or
  * else the elements of its value. NULL if memory runs out. It is not for a tape. */
@@ -111,6 +120,16 @@ lj_verdict lj_record_parse(lj_recorder *recorder, const lj_passage *text);
 
 /* Makes the text a bad record, with the error that the document has. */
 lj_verdict lj_record_condemn(lj_recorder *recorder, const lj_passage *text);
+
+/* Puts the error of a bad record at its start, unless it has a place. */
+INLINE void recorder_place_error(lj_recorder *recorder, size_t column) {
+    libjson_error *error = &recorder->doc.error.shown;
+    if (!error->line) {
+        error->offset = recorder->record.offset;
+        error->line = recorder->record.line;
+        error->column = column;
+    }
+}
 
 /* Makes a bad record for a fault that is the framing's, and places it at the start of the text. */
 lj_verdict lj_record_refuse(lj_recorder *recorder, const lj_passage *text, libjson_status code,

@@ -4,11 +4,11 @@
 #include "simd/kernel.h"
 
 void lj_window_start(lj_window *window, lj_encoding encoding, lj_position position) {
-    window->bytes = window->chunk = (lj_bytes){0};
+    window->bytes = window->chunk = window->kept = (lj_bytes){0};
     window->position = position;
     window->encoding = encoding;
     window->ended = false;
-    window->waiting_count = 0;
+    window->waiting_count = window->borrowed = 0;
 }
 
 /* Shows the first `count` waiting bytes. */
@@ -43,6 +43,59 @@ libjson_status lj_window_fill(lj_window *window) {
         }
     }
     return LIBJSON_OK;
+}
+
+/* Makes room for `more` bytes after those that are kept. Those move to the start of the copy only
+ * when that has been paid for by as many before them. */
+static bool make_room(lj_window *w, const libjson_allocator *allocator, size_t more) {
+    const size_t size = bytes_left(w->kept);
+    const bool is_in_copy = size && lj_buffer_holds(&w->copy, w->kept.at);
+    size_t start = is_in_copy ? (size_t)(w->kept.at - (const uint8_t *)w->copy.data) : 0;
+    if (start >= size && is_in_copy) {
+        w->kept.at = memmove(w->copy.data, w->kept.at, size);
+        w->kept.end = w->kept.at + size;
+        start = 0;
+    }
+    if (!lj_buffer_reserve(allocator, &w->copy, start + size + more + 1))
+        return false;
+    uint8_t *at = (uint8_t *)w->copy.data + start;
+    if (size && !is_in_copy)
+        memcpy(at, w->kept.at, size);
+    w->kept = (lj_bytes){at, at + size};
+    return true;
+}
+
+enum { SMALLEST_EXTENSION = 1024, LARGEST_EXTENSION = 1 << 20 };
+
+libjson_status lj_window_extend(lj_window *window, const libjson_allocator *allocator) {
+    lj_window *w = window;
+    if (bytes_left(w->bytes))
+        w->kept = w->bytes;
+    w->bytes = (lj_bytes){0};
+    if (!bytes_left(w->kept)) {
+        w->borrowed = 0;
+        return lj_window_fill(w);
+    }
+    const size_t most =
+        round_up(min_size(max_size(bytes_left(w->kept), SMALLEST_EXTENSION), LARGEST_EXTENSION), 4);
+    libjson_status status =
+        make_room(w, allocator, most) ? lj_window_fill(w) : LIBJSON_ERROR_MEMORY;
+    if (status == LIBJSON_NEED_INPUT) {
+        w->borrowed = 0;
+        return status;
+    }
+    if (!status) {
+        const bool is_of_chunk = w->bytes.at != w->shown;
+        const size_t size = min_size(bytes_left(w->bytes), most);
+        memcpy((uint8_t *)w->kept.end, w->bytes.at, size);
+        w->kept.end += size;
+        w->chunk.at = is_of_chunk ? w->bytes.at + size : w->chunk.at;
+        w->borrowed = is_of_chunk ? w->borrowed + size : 0;
+    }
+    w->borrowed = status == LIBJSON_END ? 0 : w->borrowed;
+    w->bytes = w->kept;
+    w->kept = (lj_bytes){0};
+    return status;
 }
 
 void lj_window_pass(lj_window *window, const uint8_t *stop) {

@@ -4,6 +4,7 @@
 #define LJ_WINDOW_H
 
 #include "core/error.h"
+#include "core/memory.h"
 #include "parse/encoding.h"
 
 typedef struct lj_position {
@@ -22,6 +23,11 @@ typedef struct lj_window {
     /* Bytes that wait for more: to tell the encoding, or to complete a unit. */
     uint8_t waiting[ENCODING_EVIDENCE], shown[ENCODING_EVIDENCE];
     size_t waiting_count;
+
+    /* See lj_window_extend. */
+    lj_buffer copy;
+    lj_bytes kept;   /* in the copy: what it had, while it waits for the next chunk */
+    size_t borrowed; /* how many of the last bytes of the copy stand just before `chunk` as well */
 } lj_window;
 
 /* Forgets all input. The next chunk will stand at `position`. */
@@ -30,6 +36,22 @@ void lj_window_start(lj_window *window, lj_encoding encoding, lj_position positi
 /* Makes sure that there are bytes, or returns LIBJSON_NEED_INPUT or LIBJSON_END. Only the last
  * window can end within a unit, and then that is all it has. */
 libjson_status lj_window_fill(lj_window *window);
+
+/* Adds bytes to those that it has, through a copy. Returns as lj_window_fill does, or
+ * LIBJSON_ERROR_MEMORY. After LIBJSON_NEED_INPUT it is empty until the next call. */
+libjson_status lj_window_extend(lj_window *window, const libjson_allocator *allocator);
+
+/* Goes back from the copy to the chunk, if that has all that is left. Returns whether it did. */
+INLINE bool window_leave_copy(lj_window *w) {
+    const size_t left = bytes_left(w->bytes);
+    if (likely(!w->borrowed) || left > w->borrowed)
+        return false;
+    const size_t rest = bytes_left(w->chunk);
+    w->bytes = (lj_bytes){w->chunk.at - left, w->chunk.end - rest % w->encoding.unit};
+    w->chunk.at = w->bytes.end;
+    w->borrowed = 0;
+    return true;
+}
 
 /* Moves on to `stop`. */
 void lj_window_pass(lj_window *window, const uint8_t *stop);

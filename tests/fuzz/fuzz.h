@@ -21,6 +21,11 @@ static inline void require(bool holds, const char *condition, int line) {
     }
 }
 
+/* Whether a stream cannot take it for UTF-16 or UTF-32. */
+static inline bool is_surely_utf8(const uint8_t *data, size_t size) {
+    return size >= 2 && data[0] && data[0] < 0xFE && data[1];
+}
+
 /* Writes a value, and checks that the text is strict JSON for an equal one. */
 static inline void require_round_trip(libjson_value value, const libjson_write_options *options,
                                       uint32_t parse_flags) {

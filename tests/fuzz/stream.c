@@ -15,6 +15,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         picker = libjson_picker_new(NULL, (const char *[]){"/a", "/0/1", ""}, 3, NULL);
     rng r = {size};
     const text input = {(char *)data, size, 0};
+    const bool is_utf8 = is_surely_utf8(data, size);
     for (libjson_framing framing = 0; framing <= LIBJSON_FRAMING_ARRAY; framing++) {
         libjson_stream_options options = {{flags[below(&r, 7)],
                                            .max_size = below(&r, 3) ? 0 : 1 + below(&r, 60),
@@ -25,6 +26,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         REQUIRE(same_transcript(&whole, &cut));
         REQUIRE(whole.outcome == LIBJSON_END || (whole.bad && framing >= LIBJSON_FRAMING_VALUES));
         REQUIRE(whole.bad || !whole.rejects.size);
+        REQUIRE(options.parse.flags || !is_utf8 || !loses_bytes(&input, framing, &cut));
         release_transcript(&whole);
         release_transcript(&cut);
     }

@@ -167,9 +167,13 @@ static libjson_status next_record(feeder *f, rng *r, const libjson_record **reco
 static const char *record_differs(sequence *s, const libjson_record *plain,
                                   const libjson_record *ours,
                                   const libjson_stream_options *options) {
-    if (ours->offset != plain->offset || ours->size != plain->size || ours->line != plain->line ||
-        ours->raw_length != plain->raw_length ||
-        (ours->raw_length && memcmp(ours->raw, plain->raw, ours->raw_length) != 0))
+    const bool may_be_early =
+        plain->error && ours->size < plain->size &&
+        (options->framing == LIBJSON_FRAMING_VALUES || options->framing == LIBJSON_FRAMING_ARRAY);
+    if (ours->offset != plain->offset || ours->line != plain->line ||
+        (!may_be_early && (ours->size != plain->size || ours->raw_length != plain->raw_length)) ||
+        (plain->raw_length && ours->raw_length > plain->raw_length) ||
+        (plain->raw_length && memcmp(ours->raw, plain->raw, ours->raw_length) != 0))
         return "the place of a record";
     if (plain->error)
         return !ours->error || ours->object || ours->error->code != plain->error->code ||

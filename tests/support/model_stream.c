@@ -63,7 +63,7 @@ static void invent_input(stream_model *m, script *s, libjson_framing framing) {
         add_format(&m->input, r->is_bad ? "[x%zu]" : "[%zu]", r->start);
         r->size = m->input.size - r->start;
         add(&m->input, after[framing]);
-        r->complete = m->input.size;
+        r->complete = r->is_bad && framing >= LIBJSON_FRAMING_VALUES ? r->start + 2 : m->input.size;
         add(&m->input, choose(s, 4) == 1 ? " \n" : "");
     }
     add(&m->input, framing == LIBJSON_FRAMING_ARRAY ? "]" : "");
@@ -138,8 +138,9 @@ static void take_record(stream_model *m, const libjson_record *record) {
     EXPECT(!m->outcome && m->next < m->count);
     const known_record *known = &m->records[m->next++];
     int64_t number = -1;
-    EXPECT(record->offset == known->start && record->raw_length == known->size);
-    EXPECT(!memcmp(record->raw, m->input.data + known->start, known->size));
+    const size_t size = known->size < m->fed - known->start ? known->size : m->fed - known->start;
+    EXPECT(record->offset == known->start && record->raw_length == size);
+    EXPECT(!memcmp(record->raw, m->input.data + known->start, size));
     EXPECT(!record->error == !known->is_bad);
     EXPECT(libjson_as_int64(libjson_get_at(record->value, 0), &number) == !known->is_bad);
     EXPECT(known->is_bad || number == (int64_t)known->start);

@@ -7,15 +7,30 @@
 void release_transcript(transcript *t) {
     release(&t->records);
     release(&t->rejects);
+    release(&t->prefixes);
+    release(&t->raw);
+    release(&t->places);
 }
 
 static bool same_text(const text *a, const text *b) {
     return a->size == b->size && (!a->size || memcmp(a->data, b->data, a->size) == 0);
 }
 
+bool same_records(const char *a, const char *b, libjson_status outcome) {
+    const char *last = a + strlen(a) - (*a != '\0');
+    while (last > a && last[-1] != '\n')
+        last--;
+    const char *size = strchr(last, '+');
+    if (outcome < LIBJSON_ERROR_SYNTAX || !size)
+        return !strcmp(a, b);
+    return !strncmp(a, b, (size_t)(size - a) + 1) &&
+           !strcmp(strchr(size, '@'), strchr(b + (size - a), '@'));
+}
+
 bool same_transcript(const transcript *a, const transcript *b) {
-    return same_text(&a->records, &b->records) && same_text(&a->rejects, &b->rejects) &&
-           a->outcome == b->outcome;
+    return (same_text(&a->records, &b->records) ||
+            same_records(a->records.data, b->records.data, a->outcome)) &&
+           same_text(&a->rejects, &b->rejects) && a->outcome == b->outcome;
 }
 
 void note_record(text *t, const libjson_record *record) {
@@ -27,6 +42,11 @@ void note_record(text *t, const libjson_record *record) {
     } else {
         libjson_writer *writer = libjson_writer_new(NULL);
         libjson_stringify(writer, record->value, NULL);
+        if (record->prefix_length) {
+            add(t, "<");
+            add_bytes(t, record->prefix, record->prefix_length);
+            add(t, "> ");
+        }
         add(t, libjson_writer_text(writer, NULL));
         libjson_writer_free(writer);
     }
@@ -39,6 +59,11 @@ void take_records(transcript *t, libjson_stream *stream) {
     while ((t->outcome = libjson_stream_next(stream, &record)) == LIBJSON_OK) {
         note_record(&t->records, record);
         ++*(record->error ? &t->bad : &t->good);
+        if (record->error)
+            continue;
+        add_bytes(&t->prefixes, record->prefix, record->prefix_length);
+        add_bytes(&t->raw, record->raw, record->raw_length);
+        add_bytes(&t->places, &(span){record->offset, record->size}, sizeof(span));
     }
 }
 
@@ -61,6 +86,45 @@ transcript feed_in_chunks(const text *input, libjson_stream_options options, siz
     take_records(&t, stream);
     libjson_stream_free(stream);
     return t;
+}
+
+static void count_bytes(int64_t counts[256], const text *t, int64_t sign) {
+    for (size_t i = 0; i < t->size; i++)
+        counts[(uint8_t)t->data[i]] += sign;
+}
+
+/* In a container's log, only the text after the third space of each line counts. */
+static text without_headers(const text *log) {
+    text rest = {0};
+    for (size_t i = 0, spaces = 0; i < log->size; i++) {
+        add_bytes(&rest, log->data + i, spaces >= 3);
+        spaces = log->data[i] == '\n' ? 0 : spaces + (log->data[i] == ' ');
+    }
+    return rest;
+}
+
+bool loses_bytes(const text *input, libjson_framing framing, const transcript *t) {
+    const bool is_cri = framing == LIBJSON_FRAMING_CRI;
+    text all = without_headers(input), rejected = without_headers(&t->rejects);
+    int64_t counts[256] = {0};
+    count_bytes(counts, is_cri ? &all : input, 1);
+    count_bytes(counts, is_cri ? &rejected : &t->rejects, -1);
+    count_bytes(counts, &t->raw, -1);
+    count_bytes(counts, is_cri ? &(text){0} : &t->prefixes, -1);
+    release(&all);
+    release(&rejected);
+    const char *marks = framing == LIBJSON_FRAMING_SEQ     ? "\x1e"
+                        : framing == LIBJSON_FRAMING_ARRAY ? "[,]"
+                        : framing == LIBJSON_FRAMING_MIXED ? ","
+                                                           : "";
+    for (int byte = 0; byte < 256; byte++) {
+        const bool is_punctuation = byte
+                                        ? strchr(" \t\r\n\xEF\xBB\xBF", byte) || strchr(marks, byte)
+                                        : framing == LIBJSON_FRAMING_MIXED;
+        if (is_punctuation ? counts[byte] < 0 : counts[byte] != 0)
+            return true;
+    }
+    return false;
 }
 
 const char *array_stream_differs(const text *input, uint32_t flags, rng *r, bool *valid) {

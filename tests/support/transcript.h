@@ -7,17 +7,28 @@
 
 #include <libjson/json.h>
 
+typedef struct span {
+    uint64_t offset, size;
+} span;
+
 typedef struct transcript {
     text records; /* a line for each */
     text rejects;
+    text prefixes, raw; /* of the good records */
+    text places;        /* a span for each of those */
     size_t good, bad;
     libjson_status outcome;
 } transcript;
 
 void release_transcript(transcript *t);
+
+/* A record that ends a stream is reported with the bytes that it has so far, so its size does not
+ * count here. */
+bool same_records(const char *a, const char *b, libjson_status outcome);
 bool same_transcript(const transcript *a, const transcript *b);
 
-/* "OFFSET+SIZE@LINE VALUE", or "OFFSET+SIZE@LINE !CODE OFFSET:LINE:COLUMN". */
+/* "OFFSET+SIZE@LINE VALUE", with any "<PREFIX> " before the value; or "OFFSET+SIZE@LINE !CODE
+ * OFFSET:LINE:COLUMN". */
 void note_record(text *t, const libjson_record *record);
 
 /* Takes records until the stream has no more for now. */
@@ -27,6 +38,10 @@ void take_records(transcript *t, libjson_stream *stream);
  * block. */
 transcript feed_in_chunks(const text *input, libjson_stream_options options, size_t longest,
                           rng *r);
+
+/* Whether some byte of strict UTF-8 input is not just once in a record, its prefix, the rejects, or
+ * the punctuation between records. */
+bool loses_bytes(const text *input, libjson_framing framing, const transcript *t);
 
 /* NULL if streaming the input as an array, in random chunks, gives what parsing it gives; else what
  * differs. `valid` gets whether it is an array. */

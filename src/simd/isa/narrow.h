@@ -173,8 +173,7 @@ INLINE void spread_pairs(uint64_t *to, const uint32_t *pairs, uint64_t mask, siz
 
 /* All ones for each quote, backslash and control. */
 INLINE bytes special_bytes(bytes v) {
-    /* Flipping one bit puts the quote right after the controls, and another makes them the lowest.
-     */
+    /* One flip puts the quote right after the controls, and another makes them the lowest. */
     return (bytes)((signed_bytes)bytes_all(0x80 + ' ' + 1) > (signed_bytes)(v ^ bytes_all(0x82))) |
            (bytes)(v == bytes_all('\\'));
 }

@@ -10,11 +10,11 @@
 enum { LOOK_AHEAD = 64 };
 
 /* Doubles that are the results of arithmetic have all their digits, and come in crowds. */
-enum { BATCHES_OF_REST = 15 };
+enum { SMALLEST_CROWD = 16, BATCHES_OF_PAUSE = 15 };
 
 typedef struct double_queue {
     size_t next, count;
-    size_t rest; /* for how many batches no short decimals are looked for */
+    size_t pause; /* for how many batches no short decimals are looked for */
     uint64_t bits[LOOK_AHEAD + LANES];
     uint64_t first[LOOK_AHEAD + LANES], second[LOOK_AHEAD + LANES]; /* eight digits each */
     uint64_t point[LOOK_AHEAD + LANES];
@@ -34,8 +34,9 @@ static NOINLINE void convert_doubles(double_queue *q, size_t count, bool unsigne
     memset(q->last, 0, sizeof q->last);
     const uint64_t others =
         first_bits(count) &
-        ~(q->rest ? 0 : find_short_decimals(q->bits, count, q->second, q->point));
-    q->rest = q->rest ? q->rest - 1 : 2 * count_bits(others) > count + 16 ? BATCHES_OF_REST : 0;
+        ~(q->pause ? 0 : find_short_decimals(q->bits, count, q->second, q->point));
+    const bool is_crowd = count >= SMALLEST_CROWD && 2 * count_bits(others) > count;
+    q->pause = q->pause ? q->pause - 1 : is_crowd ? BATCHES_OF_PAUSE : 0;
     FOR_EACH_BIT (rest, others) {
         const size_t i = lowest_bit(rest);
         lj_decimal decimal = shortest_decimal(q->bits[i]);

@@ -59,7 +59,7 @@ INLINE size_t write_open_nodes(lj_output *out, lj_open_node *open, const lj_path
     size_t keyed = top->node->is_object;
     uint8_t *at = never_null(out->at);
     double_queue doubles;
-    doubles.next = doubles.count = doubles.rest = 0;
+    doubles.next = doubles.count = doubles.pause = 0;
 
     while (likely(at) && likely(at = output_room(out, at, 0))) {
         if (next == end) {

@@ -24,7 +24,7 @@ INLINE uint64_t find_short_decimals(const uint64_t *doubles, size_t count, uint6
         const lanes order =
             (lanes_multiply(magnitude >> 52, 315653) + ((BIAS << 20) - 1023 * 315653)) >> 20;
         const lanes scale = BIAS + 14 - order;
-        const lanes is_out_of_range = -((scale | (LARGEST_EXACT_DOUBLE - scale)) >> 63);
+        const lanes is_out_of_range = -((scale | (LARGEST_EXACT_SCALE - scale)) >> 63);
 
         const reals power = reals_lookup(exact_powers, (scale + 1) & 31, 32);
         const reals shifted = (reals)(magnitude & ~is_out_of_range) * power + 0x1p52;

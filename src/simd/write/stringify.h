@@ -126,7 +126,7 @@ INLINE uint8_t *write_entries(lj_output *out, uint8_t *at, const lj_tape *tape, 
     size_t depth = out->depth, i = first;
     uint8_t kind = tape_unmarked(kinds[first]);
     double_queue doubles;
-    doubles.next = doubles.count = doubles.rest = 0;
+    doubles.next = doubles.count = doubles.pause = 0;
 
     for (;;) {
         uint64_t word = words[i];

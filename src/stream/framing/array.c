@@ -3,13 +3,13 @@
 
 static void begin(lj_framer *framer, uint32_t first, uint32_t flags) {
     struct lj_array_framer *a = &framer->array;
-    a->tokens = tokens_start(flags);
-    a->tokens.awaits_array = a->state == ARRAY_UNOPENED;
+    a->value = value_framer_start(flags);
+    a->value.tokens.awaits_array = a->state == ARRAY_UNOPENED;
     (void)first;
 }
 
 static const uint8_t *scan(lj_framer *framer, lj_bytes text, lj_encoding encoding) {
-    return lj_scan_value(&framer->array.tokens, text, encoding);
+    return lj_scan_value(&framer->array.value.tokens, text, encoding);
 }
 
 static lj_verdict cut_short(lj_recorder *recorder, const lj_passage *text) {
@@ -19,10 +19,13 @@ static lj_verdict cut_short(lj_recorder *recorder, const lj_passage *text) {
 
 static lj_verdict judge_element(struct lj_array_framer *a, const lj_piece *piece,
                                 const lj_passage *text, lj_recorder *recorder) {
-    if (piece->cut && tokens_in_scalar(&a->tokens))
-        return final_if_bad(cut_short(recorder, text));
-    lj_verdict verdict = lj_judge_value(&a->tokens, text, recorder);
-    if ((verdict == GOOD_RECORD || verdict == BAD_RECORD) && a->tokens.content)
+    if (piece->cut && tokens_in_scalar(&a->value.tokens)) {
+        const lj_verdict so_far =
+            piece->let_go ? NO_RECORD : lj_judge_so_far(&a->value, text, recorder);
+        return so_far == NO_RECORD ? final_if_bad(cut_short(recorder, text)) : so_far;
+    }
+    lj_verdict verdict = lj_judge_value(&a->value.tokens, piece, text, recorder);
+    if ((verdict == GOOD_RECORD || verdict == BAD_RECORD) && a->value.tokens.content)
         a->state = AFTER_ELEMENT; /* and not after a comment that is too large */
     return verdict;
 }
@@ -61,6 +64,25 @@ static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *r
     return final_if_bad(judge_punctuation(a, piece->first, &text, recorder));
 }
 
+/* Where only a mark may stand, any value is a fault from its first byte on. */
+static lj_verdict judge_so_far(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
+    struct lj_array_framer *a = &framer->array;
+    const lj_passage text = piece_inner_passage(piece);
+    if (wants_element(a))
+        return lj_judge_so_far(&a->value, &text, recorder);
+    const lj_progress progress = lj_check_so_far(&a->value, &text, recorder);
+    if (progress == CHECK_NO_MEMORY)
+        return NO_MEMORY;
+    return progress == CHECK_FAULT || a->value.checker.has_begun ? judge(framer, piece, recorder)
+                                                                 : NO_RECORD;
+}
+
+static lj_verdict judge_beginning(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
+    return wants_element(&framer->array)
+               ? final_if_bad(lj_record_check_beginning(recorder, piece_inner_passage(piece)))
+               : judge_so_far(framer, piece, recorder);
+}
+
 static lj_verdict judge_end(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
     const lj_passage text = piece_passage(piece);
     if (framer->array.state == ARRAY_CLOSED)
@@ -91,6 +113,7 @@ const lj_framing lj_framing_array = {
     .begin = begin,
     .scan = scan,
     .judge = judge,
-    .judge_beginning = lj_judge_long_value,
+    .judge_so_far = judge_so_far,
+    .judge_beginning = judge_beginning,
     .judge_end = judge_end,
 };

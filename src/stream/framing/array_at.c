@@ -55,8 +55,8 @@ static void begin(lj_framer *framer, uint32_t first, uint32_t flags) {
     a->was_cut = false;
     a->scanned = 0;
     if (!a->goes_on)
-        a->array.tokens = tokens_start(flags);
-    a->array.tokens.is_flat = true;
+        a->array.value.tokens = tokens_start(flags);
+    a->array.value.tokens.is_flat = true;
 }
 
 /* Whether a string can be cut before `next`: not within a character or an escape, and not between
@@ -75,7 +75,7 @@ static bool can_cut(uint64_t recent, uint32_t next, lj_encoding encoding) {
 
 static const uint8_t *scan(lj_framer *framer, lj_bytes text, lj_encoding encoding) {
     around *a = &framer->around;
-    lj_tokens *tokens = &a->array.tokens;
+    lj_tokens *tokens = &a->array.value.tokens;
     if (is_in_array(a))
         return lj_framing_array.scan(framer, text, encoding);
     for (size_t size; bytes_left(text); text.at += size, a->scanned += size) {
@@ -228,13 +228,13 @@ static const char *kind_of_leaf(libjson_value leaf) {
 /* A string or a part of one, a scalar, a bare key, or a comment. */
 static lj_verdict judge_leaf(around *a, lj_recorder *r, const lj_piece *piece,
                              const lj_passage *text) {
-    const char quote[] = {(char)a->array.tokens.quote, '\0'};
-    const bool is_string = a->goes_on || (*quote && piece->first == a->array.tokens.quote);
+    const char quote[] = {(char)a->array.value.tokens.quote, '\0'};
+    const bool is_string = a->goes_on || (*quote && piece->first == a->array.value.tokens.quote);
     libjson_status status =
         parse_token(r, *text, a->goes_on ? quote : "", a->was_cut ? quote : "", TO_BUILD);
     if (status == LIBJSON_ERROR_EMPTY || status == LIBJSON_ERROR_MEMORY)
         return status == LIBJSON_ERROR_EMPTY ? NO_RECORD : NO_MEMORY;
-    if (!a->array.tokens.content) /* a broken comment */
+    if (!a->array.value.tokens.content) /* a broken comment */
         return fail_with(r, text, status);
     const bool is_bare_key = wants_key(a) && !is_string && r->options.flags & LIBJSON_JSON5;
     if (a->expect > KEY_OR_CLOSE || (wants_key(a) && !is_string && !is_bare_key))
@@ -326,8 +326,14 @@ static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *r
                    : judge_leaf(a, recorder, piece, &text);
 }
 
+static lj_verdict judge_so_far(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
+    return is_in_array(&framer->around) ? lj_framing_array.judge_so_far(framer, piece, recorder)
+                                        : NO_RECORD;
+}
+
 static lj_verdict judge_beginning(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
-    return is_in_array(&framer->around) ? lj_judge_long_value(framer, piece, recorder) : NO_RECORD;
+    return is_in_array(&framer->around) ? lj_framing_array.judge_beginning(framer, piece, recorder)
+                                        : NO_RECORD;
 }
 
 static lj_verdict judge_end(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
@@ -371,12 +377,13 @@ static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *rec
 
 const lj_framing lj_framing_array_at = {
     .skips_space = true,
-    .least_held = 2 * LONGEST_PART,
+    .extra_held = 2 * LONGEST_PART,
     .start = start,
     .is_within_token = is_within_token,
     .begin = begin,
     .scan = scan,
     .judge = judge,
+    .judge_so_far = judge_so_far,
     .judge_beginning = judge_beginning,
     .judge_end = judge_end,
     .take_shortcut = take_shortcut,

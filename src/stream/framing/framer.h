@@ -3,12 +3,24 @@
 #ifndef LJ_FRAMER_H
 #define LJ_FRAMER_H
 
+#include "parse/checker.h"
+#include "stream/framing/cri.h"
+#include "stream/framing/mixed.h"
 #include "stream/framing/tokens.h"
 #include "stream/good_values.h"
 #include "stream/piece.h"
 #include "stream/record.h"
 
 enum lj_array_state { ARRAY_UNOPENED, ARRAY_OPENED, AFTER_ELEMENT, AFTER_COMMA, ARRAY_CLOSED };
+
+/* A piece that is one value, or a comment. */
+typedef struct lj_value_framer {
+    lj_tokens tokens;
+    lj_checker checker; /* for one that has to wait for more input */
+    size_t checked;     /* how many units the checker has had */
+    bool is_faulty;
+    bool is_overruled; /* the fault is too near the limit to count yet */
+} lj_value_framer;
 
 /* What a framing remembers. It starts from zero, and is plain data that may be copied. */
 typedef union lj_framer {
@@ -20,9 +32,9 @@ typedef union lj_framer {
         lj_tokens tokens;
         bool at_separator; /* the piece's own RS is still to be passed */
     } seq;
-    lj_tokens values;
+    lj_value_framer values;
     struct lj_array_framer {
-        lj_tokens tokens;
+        lj_value_framer value;
         uint8_t state; /* an lj_array_state */
     } array;
     struct lj_around {
@@ -38,17 +50,19 @@ typedef union lj_framer {
         size_t scanned; /* bytes of the piece */
         uint64_t recent, wasted;
     } around;
+    lj_mixed_framer mixed;
+    lj_cri_framer cri;
 } lj_framer;
 
-/* Only `begin`, `scan` and `judge` must be there. */
+/* It must have `begin`, `scan` and `judge`; or else `take`. */
 typedef struct lj_framing {
     /* Whether white space between pieces belongs to none of them, unless `is_within_token` says
      * so. */
     bool skips_space;
     bool (*is_within_token)(const lj_framer *framer);
 
-    /* How large a piece is held, however small the limit on records. */
-    size_t least_held;
+    /* By how much a piece that is held may be larger than the limit on records. */
+    size_t extra_held;
 
     /* The options last as long as the stream reads. */
     void (*start)(lj_framer *framer, const libjson_stream_options *options);
@@ -65,17 +79,32 @@ typedef struct lj_framing {
 
     lj_verdict (*judge)(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder);
 
-    /* One of these is for a piece that is about to be let go, and the other for the empty piece at
-     * the end of the input. Any record that they make is final. */
+    /* These are for a piece that has to wait for more input, for one that is about to be let go,
+     * and for the empty piece at the end of the input. Any record that the first two make is final.
+     */
+    lj_verdict (*judge_so_far)(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder);
     lj_verdict (*judge_beginning)(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder);
     lj_verdict (*judge_end)(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder);
+
+    /* For a framing that has to look back, and so leaves what is not settled in the window. This
+     * takes the next record off the window, and passes a bad one to the rejects. With NO_RECORD, it
+     * is called again when the window has more bytes or `is_last`. */
+    lj_verdict (*take)(lj_framer *framer, lj_window *window, lj_recorder *recorder, bool is_last);
 } lj_framing;
 
 extern const lj_framing lj_framing_lines, lj_framing_seq, lj_framing_values, lj_framing_array,
-    lj_framing_array_at;
+    lj_framing_array_at, lj_framing_mixed, lj_framing_cri;
 
 /* For the framings in which values follow one another with no line to go by: see values.c. */
-lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_passage *text, lj_recorder *recorder);
-lj_verdict lj_judge_long_value(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder);
+INLINE lj_value_framer value_framer_start(uint32_t flags) {
+    return (lj_value_framer){.tokens = tokens_start(flags)};
+}
+
+lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_piece *piece, const lj_passage *text,
+                          lj_recorder *recorder);
+
+/* Gives the checker what it has not had of a piece that is under way. */
+lj_progress lj_check_so_far(lj_value_framer *framer, const lj_passage *text, lj_recorder *recorder);
+lj_verdict lj_judge_so_far(lj_value_framer *framer, const lj_passage *text, lj_recorder *recorder);
 
 #endif

@@ -1,32 +1,85 @@
 /* One value after another, with or without white space between them. */
+#include "core/utf8.h"
 #include "stream/framing/framer.h"
 
-lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_passage *text, lj_recorder *recorder) {
-    lj_verdict verdict = lj_record_parse(recorder, text);
+lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_piece *piece, const lj_passage *text,
+                          lj_recorder *recorder) {
+    const bool is_too_large = !recorder_can_hold(recorder, text);
+    lj_verdict verdict =
+        is_too_large && !piece->let_go ? lj_record_check_beginning(recorder, *text) : NO_RECORD;
+    if (verdict != NO_RECORD)
+        return final_if_bad(verdict);
+    verdict = lj_record_parse(recorder, text);
     /* Where a value was left open, what follows is its inside, and must not pass for records. */
-    bool only_too_large = !recorder_can_hold(recorder, text) && !tokens_left_open(tokens);
+    bool only_too_large = is_too_large && !tokens_left_open(tokens);
     bool only_unfit = recorder->doc.error.shown.code == LIBJSON_ERROR_SHAPE;
     return only_too_large || only_unfit ? verdict : final_if_bad(verdict);
 }
 
-/* A fault, such as a missing bracket, can make a value seem endless. */
-lj_verdict lj_judge_long_value(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
+/* ---- A fault, such as a missing bracket, can make a value seem endless. ---- */
+
+lj_progress lj_check_so_far(lj_value_framer *framer, const lj_passage *text,
+                            lj_recorder *recorder) {
+    libjson_doc *doc = &recorder->doc;
+    const size_t unit = text->encoding.unit, size = text->length / unit;
+    const uint8_t *bytes = text->text;
+    if (framer->is_faulty || (unit == 1 && size < 3 && *bytes == 0xEF))
+        return framer->is_faulty ? CHECK_FAULT : CHECK_GOES_ON;
+    if (unit > 1) {
+        if (!lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_NARROW], size + 1))
+            return CHECK_NO_MEMORY;
+        uint8_t *narrow = doc->scratch[SCRATCH_NARROW].data;
+        lj_narrow(narrow + framer->checked, bytes + framer->checked * unit,
+                  (size - framer->checked) * unit, text->encoding);
+        bytes = narrow;
+    }
+    if (!framer->checked)
+        framer->checker =
+            lj_checker_start(starts_with_bom(bytes, size) ? 3 : 0, &recorder->options, true);
+    framer->checked = size;
+    lj_parser parser;
+    lj_progress progress;
+    do
+        progress = lj_check(&framer->checker, doc, &parser, bytes, size, false);
+    while (progress == CHECK_WHOLE);
+    framer->is_faulty = progress == CHECK_FAULT;
+    return progress;
+}
+
+lj_verdict lj_judge_so_far(lj_value_framer *framer, const lj_passage *text, lj_recorder *recorder) {
+    const lj_progress progress =
+        framer->is_overruled ? CHECK_GOES_ON : lj_check_so_far(framer, text, recorder);
+    if (progress != CHECK_FAULT)
+        return progress == CHECK_NO_MEMORY ? NO_MEMORY : NO_RECORD;
+    const lj_verdict verdict = lj_record_check_beginning(recorder, *text);
+    framer->is_overruled = verdict == NO_RECORD;
+    return final_if_bad(verdict);
+}
+
+static lj_verdict judge_so_far(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
+    const lj_passage text = piece_passage(piece);
+    return lj_judge_so_far(&framer->values, &text, recorder);
+}
+
+static lj_verdict judge_beginning(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
     (void)framer;
     return final_if_bad(lj_record_check_beginning(recorder, piece_passage(piece)));
 }
 
+/* ---- The framing ---- */
+
 static void begin(lj_framer *framer, uint32_t first, uint32_t flags) {
     (void)first;
-    framer->values = tokens_start(flags);
+    framer->values = value_framer_start(flags);
 }
 
 static const uint8_t *scan(lj_framer *framer, lj_bytes text, lj_encoding encoding) {
-    return lj_scan_value(&framer->values, text, encoding);
+    return lj_scan_value(&framer->values.tokens, text, encoding);
 }
 
 static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
     const lj_passage text = piece_passage(piece);
-    return lj_judge_value(&framer->values, &text, recorder);
+    return lj_judge_value(&framer->values.tokens, piece, &text, recorder);
 }
 
 static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *recorder) {
@@ -40,5 +93,6 @@ const lj_framing lj_framing_values = {
     .begin = begin,
     .scan = scan,
     .judge = judge,
-    .judge_beginning = lj_judge_long_value,
+    .judge_so_far = judge_so_far,
+    .judge_beginning = judge_beginning,
 };

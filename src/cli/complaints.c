@@ -1,0 +1,130 @@
+#include "complaints.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    TIMES_NAMED = 3,
+    BINARY_GAP = 64, /* a short line of such data may happen to be blank, or a number */
+};
+
+void start_complaints(complaints *c, const arguments *a, progress *p) {
+    *c = (complaints){a, p, .on_terminal = isatty(STDERR_FILENO)};
+}
+
+void complain_of_file(complaints *c, const char *name) {
+    c->file = name;
+    c->binary_until = 0;
+}
+
+/* What is emitted for a bad record. Its description and its reason follow, each with a NUL. */
+typedef struct complaint {
+    uint64_t key, start, end;
+    size_t size; /* with those */
+    bool is_binary, looks_like_text;
+} complaint;
+
+/* ---- In order ---- */
+
+static reason *find_reason(complaints *c, uint64_t key, const char *text) {
+    reason *r = c->reasons;
+    while (r < c->reasons + c->reason_count && r->key != key)
+        r++;
+    if (!r->count) {
+        c->reason_count += c->reason_count < MOST_REASONS;
+        r->key = key;
+        (void)snprintf(r->text, sizeof r->text, "%s",
+                       r < c->reasons + MOST_REASONS ? text : "other reasons");
+    }
+    return r;
+}
+
+static void take_complaint(complaints *c, const complaint *about, const char *description) {
+    const bool was_binary = about->start < c->binary_until && !about->looks_like_text;
+    c->binary_until = about->is_binary || was_binary ? about->end + BINARY_GAP : 0;
+    const char *text = description + strlen(description) + 1;
+    reason *r =
+        c->binary_until ? find_reason(c, 0, "binary data") : find_reason(c, about->key, text);
+    c->total++;
+    r->count++;
+    if (was_binary || (c->on_terminal && r->count > TIMES_NAMED)) {
+        c->unnamed++;
+        return;
+    }
+    write_message(c->progress, description, strlen(description));
+    if (c->on_terminal && r->count == TIMES_NAMED)
+        complain("any more bad records of this kind are only counted");
+}
+
+static bool take_complaints(void *user, const char *data, size_t size) {
+    complaint about;
+    for (const char *end = data + size; data < end; data += about.size) {
+        memcpy(&about, data, sizeof about);
+        take_complaint(user, &about, data + sizeof about);
+    }
+    return true;
+}
+
+void sum_up_complaints(complaints *c) {
+    clear_progress(c->progress);
+    if (!c->unnamed || !c->on_terminal)
+        return;
+    complain("%" PRIu64 " bad records%s:", c->total,
+             c->a->rejects ? "" : ", which --rejects FILE would keep");
+    for (const reason *r = c->reasons; r <= c->reasons + MOST_REASONS && r->count; r++)
+        (void)fprintf(stderr, "  %" PRIu64 ": %s\n", r->count, r->text);
+}
+
+/* ---- On the record's thread ---- */
+
+/* Text has few control characters but for white space, escape sequences and the NULs of a crash. */
+static void judge_bytes(complaint *about, const libjson_record *record) {
+    const size_t size = record->raw_length < 4096 ? record->raw_length : 4096;
+    size_t odd = 0, high = 0;
+    for (size_t i = 0; i < size; i++) {
+        const unsigned char byte = (unsigned char)record->raw[i];
+        high += byte >= 0x7F;
+        odd += byte && byte < ' ' && !strchr("\t\n\r\f\033\036", byte);
+    }
+    const bool has_key = size > 1 && record->raw[0] == '{' && record->raw[1] == '"';
+    const bool starts_file =
+        !record->offset && size &&
+        (odd > size / 8 || (odd && high) || (*record->raw == '\x89' && size < 8));
+    about->is_binary = !has_key && ((odd >= 3 && odd > size / 32) || starts_file);
+    about->looks_like_text = size >= 16 && has_key && !odd;
+}
+
+/* Two errors have one reason if they have the same words, up to any detail. */
+static uint64_t key_of(const libjson_error *error) {
+    const char *words = error->message;
+    const char *found = strstr(words, ", found");
+    const size_t length = found ? (size_t)(found - words) : strcspn(words, "0123456789");
+    uint64_t key = 1;
+    for (size_t i = 0; i < length; i++)
+        key = key * 31 + (unsigned char)words[i];
+    return key | 1;
+}
+
+bool complain_of_record(complaints *c, const libjson_record *record, const libjson_error *error) {
+    complaint about = {key_of(error), record->offset, .end = record->offset + record->size};
+    libjson_error shown = *error;
+    if (record->error)
+        judge_bytes(&about, record);
+    if (about.is_binary && !strstr(error->message, "not JSON")) {
+        shown.message = "this is binary data, not text; the rest of it is skipped without a word";
+        shown.hint = "";
+    }
+    char note[96] = "";
+    if (c->a->range_start)
+        (void)snprintf(note, sizeof note, " [at byte %zu; lines count from the start of the range]",
+                       error->offset);
+
+    char all[sizeof about + 2 * sizeof(report)], *to = all + sizeof about;
+    to = stpcpy(to, describe_error(c->a, c->file, &shown, note).text) + 1;
+    to = stpcpy(to, c->on_terminal ? describe_reason(c->a, &shown).text : "") + 1;
+    about.size = (size_t)(to - all);
+    memcpy(all, &about, sizeof about);
+    return libjson_emit(record, take_complaints, c, all, about.size);
+}

@@ -1,0 +1,95 @@
+#include "stream/framing/advice.h"
+
+#include "stream/framing/cri.h"
+
+#include <stdio.h>
+
+static bool starts_with(lj_bytes text, const char *start) {
+    return bytes_left(text) >= strlen(start) && !memcmp(text.at, start, strlen(start));
+}
+
+bool lj_starts_archive(const uint8_t *text, size_t length) {
+    const lj_bytes all = {text, text + length};
+    return starts_with(all, "\x1F\x8B") || starts_with(all, "\x28\xB5\x2F\xFD");
+}
+
+static lj_bytes trimmed(lj_bytes text) {
+    while (text.at < text.end && is_space(*text.at))
+        text.at++;
+    while (text.at < text.end && is_space(text.end[-1]))
+        text.end--;
+    return text;
+}
+
+/* Whether a brace and a key follow. */
+static bool has_object(lj_bytes text) {
+    while ((text.at = memchr(text.at, '{', bytes_left(text)))) {
+        do
+            text.at++;
+        while (text.at < text.end && is_space(*text.at));
+        if (starts_with(text, "\""))
+            return true;
+    }
+    return false;
+}
+
+/* What kind of text log has such a line of UTF-8; or NULL. */
+static const char *name_text_log(const libjson_error *error, const lj_passage *passage) {
+    const lj_bytes line = trimmed((lj_bytes){passage->text, passage->text + passage->length});
+    const lj_bytes rest = {passage->text + (error->offset - passage->offset), line.end};
+    if (bytes_left(line) == 1 && *line.at == '{')
+        return "an object that goes on over several lines";
+    if (rest.at >= rest.end)
+        return NULL;
+    if (error->code == LIBJSON_ERROR_TRAILING && *line.at == '{')
+        return *rest.at == ','    ? "a comma after the record"
+               : *rest.at == '\0' ? "a NUL byte after the record, as GELF has between them"
+               : *rest.at == '{'  ? "several objects on one line"
+                                  : NULL;
+    if (line.end[-1] != '}' || *rest.at == '/')
+        return NULL;
+    if (*line.at == '{')
+        return *rest.at == '{' || (rest.at - line.at > 2 && !memcmp(rest.at - 2, "{\"", 2))
+                   ? "a record that seems to be torn, with another after it"
+                   : NULL;
+    if (!has_object(rest))
+        return NULL;
+    return starts_with(line, "data:") ? "'data:' before the JSON, as in server-sent events"
+           : *line.at == '<' && is_digit(line.at[1])
+               ? "a syslog header before the JSON"
+               : "text before the JSON, such as a time or a level";
+}
+
+static void reword(lj_error *error, const char *message, const char *hint) {
+    error->shown.message = message;
+    lj_hint(error, hint);
+}
+
+void lj_advise_on_line(lj_error *error, const lj_passage *line, bool has_cr) {
+    static const char only_cr[] = "the lines end in CR alone, which ends no line here";
+    const libjson_status code = error->shown.code;
+    const size_t unit = line->encoding.unit, at = error->shown.offset - line->offset;
+    const bool is_syntax =
+        code >= LIBJSON_ERROR_SYNTAX && code <= LIBJSON_ERROR_TRAILING && error->shown.line;
+    const uint32_t before =
+        is_syntax && at >= unit ? read_unit(line->text + at - unit, line->encoding) : 0;
+    const char *text_log = is_syntax && unit == 1 ? name_text_log(&error->shown, line) : NULL;
+    if (code == LIBJSON_ERROR_SIZE && has_cr) {
+        size_t length = strlen(error->message);
+        (void)snprintf(error->message + length, sizeof error->message - length,
+                       "; it seems that %s", only_cr);
+        lj_hint(error, "read them with LIBJSON_FRAMING_VALUES, or raise the limit with max_size");
+    } else if (code == LIBJSON_ERROR_TRAILING && before == '\r') {
+        reword(error, only_cr, "read them with LIBJSON_FRAMING_VALUES");
+    } else if (code == LIBJSON_ERROR_TRUNCATED && line->offset == 0 && (before | 0x20) == '{') {
+        reword(error, "the input is cut short at the end of its first line",
+               "if it is indented JSON, use LIBJSON_FRAMING_VALUES or LIBJSON_FRAMING_ARRAY");
+    } else if (is_syntax && lj_read_cri_header(line->text, line->length, line->encoding).size) {
+        reword(error, "a line of a container's log, as Kubernetes keeps it",
+               "read it with LIBJSON_FRAMING_CRI");
+    } else if (text_log) {
+        reword(error, text_log, "read it with LIBJSON_FRAMING_MIXED");
+    } else if (strstr(error->shown.hint, "LIBJSON_FRAMING_LINES")) { /* which this is already */
+        lj_hint(error, "try LIBJSON_FRAMING_VALUES");
+    }
+}

@@ -1,0 +1,14 @@
+/* Some faults in a line mean that the input is not NDJSON at all. */
+#ifndef LJ_ADVICE_H
+#define LJ_ADVICE_H
+
+#include "parse/parse.h"
+
+/* Rewords the error of a bad line to say what the input seems to be, and which framing reads it.
+ * `has_cr` is for a line that was too large to hold. */
+void lj_advise_on_line(lj_error *error, const lj_passage *line, bool has_cr);
+
+/* Whether this is the start of gzip or zstd data, which the parser names. */
+bool lj_starts_archive(const uint8_t *text, size_t length);
+
+#endif

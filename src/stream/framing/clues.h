@@ -1,0 +1,84 @@
+/* What the text around an object says of it: whether it stands by itself, or may be a part of a
+ * broken record. That text is prose, or JSON that has a fault or has lost its start, so nothing is
+ * certain here. Each rule leans toward doubt. */
+#ifndef LJ_CLUES_H
+#define LJ_CLUES_H
+
+#include "core/base.h"
+
+/* Of the text since the last record. It starts from zero. */
+typedef struct lj_clues {
+    size_t depth;              /* of the brackets that are open */
+    uint64_t arrays;           /* which of them are square, the innermost lowest */
+    uint8_t last, before_last; /* of the bytes that are not white space */
+    bool in_string, is_escaped, has_quote;
+    bool is_json; /* it has a key or a broken object, so it cannot be a prefix */
+    size_t gap;   /* the width of the white space after `last` */
+
+    /* Of this line. */
+    size_t indent;
+    bool has_begun; /* its indent is known */
+    bool is_within; /* all of it belongs to a broken record */
+
+    /* Of the lines before it. */
+    bool awaits_value;  /* the last one ended where a value must follow */
+    bool is_open;       /* a broken record has not been closed... */
+    size_t open_indent; /* ...that began on a line with this indent */
+} lj_clues;
+
+/* Whether there is nothing but white space to go by. */
+INLINE bool clues_are_blank(const lj_clues *c) {
+    return !c->last;
+}
+
+/* Whether nothing bears on the line that starts here. */
+INLINE bool clues_are_fresh(const lj_clues *c) {
+    return !(c->has_begun | c->awaits_value | c->is_open | c->depth | c->gap);
+}
+
+/* Whether a line with this indent lies inside what began on this one. */
+INLINE bool is_deeper(size_t indent, size_t outer) {
+    return indent >= outer + 2;
+}
+
+INLINE size_t width_of_space(uint8_t byte) {
+    return byte == '\t' ? 8 : byte == ' ';
+}
+
+/* Whether a line that starts with this byte can only go on with JSON from the lines before. */
+INLINE bool continues_json(uint8_t byte) {
+    return byte == '"' || byte == '}' || byte == ']';
+}
+
+/* Must be called for each byte that is not white space, before anything else is asked about it. */
+void lj_clues_meet(lj_clues *clues, uint8_t byte);
+
+/* Takes any byte but a line's end. Returns whether it closes a broken record. */
+bool lj_clues_take(lj_clues *clues, uint8_t byte);
+
+void lj_clues_end_line(lj_clues *clues);
+
+/* Takes an object that has a fault, up to there. `brackets` are those that it has open. */
+void lj_clues_take_broken(lj_clues *clues, const uint8_t *brackets, size_t depth, bool in_string);
+
+/* Forgets all but the line, after a record or the close of a broken one. */
+void lj_clues_forget(lj_clues *clues);
+
+/* Whether an object that starts here may be a member or an element of something else. */
+bool lj_clues_suggest_part(const lj_clues *clues);
+
+/* Whether a brace is open, so that an object here may have torn a record. */
+INLINE bool clues_have_open_brace(const lj_clues *c) {
+    return c->depth > 64 || ~c->arrays & first_bits(c->depth);
+}
+
+/* What stands after an object. */
+typedef struct lj_sequel {
+    enum { SEQUEL_UNKNOWN, SEQUEL_LINE_END, SEQUEL_TEXT, SEQUEL_JSON } kind;
+    size_t end; /* of the white space, the comma and the line's end that belong to the object */
+} lj_sequel;
+
+/* Looks at the text from `at` on. With `past_line`, it also looks at the start of the next line. */
+lj_sequel lj_sequel_of(const uint8_t *text, size_t at, size_t size, bool is_last, bool past_line);
+
+#endif

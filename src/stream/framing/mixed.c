@@ -1,0 +1,413 @@
+/* The objects in a text log. Text is read up to a brace, and there the checker tries an object:
+ *
+ *   10:00 INFO {"a":1}                      a prefix and a record
+ *   {"a":"tor{"b":2}                        a bad record, and the one that tore it
+ *   {"a":oops,"b":{"c":3}}                  a bad record, whose part is no record
+ *
+ * After a fault, the rest is text again. clues.h tells from that text which braces are worth
+ * trying, and whether an object that is whole can be trusted. No result depends on where chunks are
+ * cut. */
+#include "core/utf8.h"
+#include "stream/framing/framer.h"
+#include "stream/good_objects.h"
+
+enum phase { IN_TEXT, IN_OBJECT, AFTER_OBJECT };
+
+/* From a fault it goes back no further than this, so time is linear and memory has a bound. */
+enum { LONGEST_WAY_BACK = 1024 };
+
+typedef struct search {
+    lj_mixed_framer *m;
+    lj_window *window;
+    lj_recorder *recorder;
+    const uint8_t *text; /* a byte for each unit of the window, as far as it is shown */
+    size_t size;
+    bool is_last;
+    bool is_starved; /* the last step could not go on */
+} search;
+
+static size_t bytes_for(const search *s, size_t units) {
+    return min_size(units * s->window->encoding.unit, bytes_left(s->window->bytes));
+}
+
+static size_t limit_of(const search *s) {
+    return s->recorder->options.max_size;
+}
+
+/* Of text, be it a prefix or a bad record. */
+static size_t most_text(const search *s) {
+    return max_size(limit_of(s), 4 * (size_t)LONGEST_WAY_BACK);
+}
+
+/* ---- The ends of a stretch ---- */
+
+static void pass_units(search *s, size_t units) {
+    lj_mixed_framer *m = s->m;
+    lj_window_pass(s->window, s->window->bytes.at + bytes_for(s, units));
+    m->at -= min_size(m->at, units);
+    m->has_lost_object |= m->phase != IN_TEXT && m->object < units;
+    m->object -= min_size(m->object, units);
+    m->object_end -= min_size(m->object_end, units);
+    if (m->phase == IN_OBJECT)
+        checker_shift(&m->checker, units);
+    m->narrowed = 0;
+}
+
+static void end_stretch(search *s, size_t end) {
+    lj_mixed_framer *m = s->m;
+    pass_units(s, end);
+    m->broken = m->let_go = 0;
+    m->has_closed = m->has_part = false;
+}
+
+static lj_passage passage_between(const search *s, size_t start, size_t end) {
+    lj_window w = *s->window;
+    lj_window_pass(&w, w.bytes.at + bytes_for(s, start));
+    return (lj_passage){w.bytes.at,       bytes_for(s, end) - bytes_for(s, start),
+                        w.encoding,       w.position.offset,
+                        w.position.place, false};
+}
+
+/* Sets the error of a stretch that has no record. Returns false if memory runs out. */
+static bool explain(const search *s, const lj_passage *all, size_t end) {
+    const lj_mixed_framer *m = s->m;
+    lj_recorder *r = s->recorder;
+    if (all->length > most_text(s)) {
+        lj_fail_hinting(&r->doc.error, LIBJSON_ERROR_SIZE,
+                        "a record, or text that leads to none, is over the limit",
+                        "raise it with max_size");
+        return true;
+    }
+    if (m->broken && m->broken <= end) {
+        const lj_passage object = passage_between(s, m->broken - 1, end);
+        const libjson_status status = lj_parse(&r->doc, &object, &r->options, TO_VALIDATE);
+        if (status)
+            return status != LIBJSON_ERROR_MEMORY;
+    }
+    lj_record_refuse(
+        r, all, LIBJSON_ERROR_SYNTAX,
+        m->has_part
+            ? "JSON that is not a whole object by itself, and may be a part of a broken record"
+            : "text with no JSON object in it");
+    return true;
+}
+
+static lj_verdict reject_stretch(search *s, size_t end, size_t column) {
+    recorder_place_error(s->recorder, column);
+    if (!lj_record_reject(s->recorder, s->window->bytes.at, bytes_for(s, end)))
+        return NO_REJECTS;
+    end_stretch(s, end);
+    return BAD_RECORD;
+}
+
+/* Makes a bad record of the stretch up to `end`. */
+static lj_verdict condemn(search *s, size_t end) {
+    const lj_mixed_framer *m = s->m;
+    size_t stop = end - (end && (s->text[end - 1] == '\n' || !s->text[end - 1]));
+    stop -= stop && stop < end && s->text[stop - 1] == '\r';
+    lj_passage all = passage_between(s, 0, stop);
+    if (m->let_go)
+        all = (lj_passage){(const uint8_t *)"", m->let_go + all.length, all.encoding,
+                           m->start.offset,     m->start.place,         false};
+    if (!explain(s, &all, stop))
+        return NO_MEMORY;
+    lj_record_condemn(s->recorder, &all);
+    return reject_stretch(s, end, all.place.column);
+}
+
+static lj_verdict make_record(search *s, lj_sequel sequel) {
+    lj_mixed_framer *m = s->m;
+    const lj_passage object = passage_between(s, m->object, m->object_end);
+    const lj_verdict verdict = lj_record_parse(s->recorder, &object);
+    if (verdict == NO_MEMORY ||
+        (verdict == GOOD_RECORD &&
+         !lj_record_set_prefix(s->recorder, (lj_bytes){s->window->bytes.at, object.text},
+                               object.encoding)))
+        return NO_MEMORY;
+    const uint8_t last = s->text[sequel.end - 1];
+    lj_clues_forget(&m->clues);
+    if (last == '\n' || !last)
+        lj_clues_end_line(&m->clues);
+    m->phase = IN_TEXT;
+    m->at = sequel.end;
+    if (verdict != GOOD_RECORD)
+        return reject_stretch(s, sequel.end, object.place.column);
+    end_stretch(s, sequel.end);
+    return verdict;
+}
+
+/* ---- Text ---- */
+
+static lj_verdict end_line(search *s, size_t end) {
+    lj_mixed_framer *m = s->m;
+    const bool is_blank =
+        clues_are_blank(&m->clues) && m->let_go + bytes_for(s, m->at) <= most_text(s);
+    const lj_verdict verdict = is_blank ? NO_RECORD : condemn(s, end);
+    if (is_blank)
+        end_stretch(s, end);
+    if (verdict != NO_MEMORY) {
+        lj_clues_end_line(&m->clues);
+        m->at = 0;
+    }
+    return verdict;
+}
+
+static void begin_object(search *s) {
+    lj_mixed_framer *m = s->m;
+    m->phase = IN_OBJECT;
+    m->object = m->at;
+    m->is_suspect = m->is_forced || clues_have_open_brace(&m->clues);
+    m->is_forced = m->has_lost_object = false;
+    m->checker = lj_checker_start(m->at, &s->recorder->options, false);
+}
+
+static lj_verdict read_text(search *s) {
+    lj_mixed_framer *m = s->m;
+    lj_clues *clues = &m->clues;
+    for (; m->at < s->size; m->at++) {
+        const uint8_t byte = s->text[m->at];
+        if (byte == '\n' || byte == '\0')
+            return end_line(s, m->at + 1);
+        if (unlikely(byte == 0xEF && !m->at && !m->let_go)) {
+            if (s->size < 3 && !s->is_last)
+                break;
+            if (starts_with_bom(s->text, s->size)) {
+                m->at = 2;
+                continue;
+            }
+        }
+        if (!is_space(byte)) {
+            if (m->has_closed && byte != ',') {
+                const lj_verdict verdict = condemn(s, m->at);
+                if (verdict != NO_MEMORY)
+                    lj_clues_forget(clues);
+                return verdict;
+            }
+            m->is_first = !clues->has_begun;
+            lj_clues_meet(clues, byte);
+            if (byte == '{' && (m->is_forced || !lj_clues_suggest_part(clues))) {
+                begin_object(s);
+                return NO_RECORD;
+            }
+            clues->is_json |= byte == '{';
+        }
+        m->has_closed |= lj_clues_take(clues, byte);
+        m->has_part |= clues->is_json;
+    }
+    s->is_starved = !s->is_last || !s->size;
+    return s->is_starved ? NO_RECORD : end_line(s, s->size);
+}
+
+/* ---- An object with a fault ---- */
+
+static size_t skip_back_over_space(const search *s, size_t at, size_t floor) {
+    while (at > floor && is_space(s->text[at - 1]) && s->text[at - 1] != '\n')
+        at--;
+    return at;
+}
+
+/* Where an object starts that has torn a string; or 0. Its first quote has closed that string, or
+ * else its first line has ended there. */
+static size_t find_tear(const search *s, const lj_parser *p, size_t fault, size_t floor) {
+    size_t at = skip_back_over_space(s, fault, floor);
+    if (p->problem == PROBLEM_COLON || p->problem == PROBLEM_COMMA)
+        at = at > floor && s->text[at - 1] == '"' ? skip_back_over_space(s, at - 1, floor) : floor;
+    else if (p->problem != PROBLEM_CONTROL || !is_space(s->text[fault]))
+        return 0;
+    return at > floor && s->text[at - 1] == '{' ? at - 1 : 0;
+}
+
+/* The last line of an object that has several. */
+typedef struct last_line {
+    size_t start, indent; /* `start` is 0 if it has only one, or that is too far back */
+    bool continues, has_brace;
+} last_line;
+
+static last_line find_last_line(const search *s, size_t fault, size_t floor) {
+    last_line line = {fault, 0, false, false};
+    for (; line.start > floor && s->text[line.start - 1] != '\n'; line.start--)
+        line.has_brace |= s->text[line.start - 1] == '{';
+    if (s->text[line.start - 1] != '\n')
+        return (last_line){0};
+    size_t at = line.start;
+    for (; at < fault && is_space(s->text[at]); at++)
+        line.indent += width_of_space(s->text[at]);
+    line.continues =
+        is_deeper(line.indent, s->m->clues.indent) || (at < s->size && continues_json(s->text[at]));
+    return line;
+}
+
+static bool is_in_string(const lj_parser *p) {
+    return p->problem == PROBLEM_ESCAPE || p->problem == PROBLEM_CONTROL ||
+           p->problem == PROBLEM_UTF8 || p->problem == PROBLEM_SURROGATE;
+}
+
+static void resume_text(search *s, size_t at) {
+    s->m->phase = IN_TEXT;
+    s->m->at = at;
+}
+
+/* A brace that no key follows is only text, as in "Point{x=1}". */
+static bool is_only_text(const search *s, size_t fault, size_t floor) {
+    return !s->m->has_lost_object && skip_back_over_space(s, fault, floor) == s->m->object + 1;
+}
+
+static void take_fault(search *s, const lj_parser *p) {
+    lj_mixed_framer *m = s->m;
+    lj_clues *clues = &m->clues;
+    const size_t fault =
+        (size_t)((p->problem == PROBLEM_TRAILING_COMMA ? p->token : p->at) - s->text);
+    const size_t floor = max_size(m->object + 1, fault - min_size(fault, LONGEST_WAY_BACK));
+    const bool is_text = p->problem != PROBLEM_DEPTH && is_only_text(s, fault, floor);
+    if (!m->broken && (!is_text || clues_are_blank(clues)))
+        m->broken = m->object + 1;
+    if (is_text) {
+        lj_clues_take(clues, '{');
+        resume_text(s, fault);
+        return;
+    }
+
+    const size_t tear = find_tear(s, p, fault, floor);
+    const last_line line = find_last_line(s, fault, floor);
+    lj_clues_take_broken(clues, checker_brackets(&s->recorder->doc), m->checker.depth,
+                         !tear && is_in_string(p));
+    if (line.start && !line.continues && !line.has_brace) {
+        resume_text(s, line.start - 1); /* the record was torn at the end of the line before */
+        clues->in_string = true;
+        return;
+    }
+    clues->is_within |= line.continues;
+    clues->last = p->problem == PROBLEM_DEPTH ? '[' : clues->last;
+    m->is_forced = tear != 0;
+    resume_text(s, tear ? tear : fault);
+}
+
+/* ---- An object that is whole ---- */
+
+static lj_verdict read_object(search *s) {
+    lj_mixed_framer *m = s->m;
+    lj_parser parser;
+    switch (lj_check(&m->checker, &s->recorder->doc, &parser, s->text, s->size, s->is_last)) {
+    case CHECK_NO_MEMORY: return NO_MEMORY;
+    case CHECK_FAULT: take_fault(s, &parser); return NO_RECORD;
+    case CHECK_GOES_ON: s->is_starved = true; break;
+    case CHECK_WHOLE: m->phase = AFTER_OBJECT; break;
+    }
+    m->at = m->object_end = m->checker.at;
+    return NO_RECORD;
+}
+
+static bool is_empty(const search *s) {
+    const lj_mixed_framer *m = s->m;
+    return !m->has_lost_object &&
+           skip_back_over_space(s, m->object_end - 1, m->object) == m->object + 1;
+}
+
+/* The object becomes a part of the text. */
+static void leave_object(search *s, bool is_text) {
+    lj_mixed_framer *m = s->m;
+    lj_clues *clues = &m->clues;
+    clues->is_json |= !is_text;
+    m->has_part |= !is_text;
+    lj_clues_take(clues, '{');
+    m->has_closed = lj_clues_take(clues, '}');
+    resume_text(s, m->object_end);
+}
+
+static lj_verdict judge_object(search *s) {
+    lj_mixed_framer *m = s->m;
+    const lj_clues *clues = &m->clues;
+    if (m->has_lost_object || bytes_for(s, m->object_end) - bytes_for(s, m->object) > limit_of(s)) {
+        m->broken = m->broken ? m->broken : m->object + 1;
+        leave_object(s, false);
+        return NO_RECORD;
+    }
+    /* One that is indented may be the last element of an array that has lost its start. */
+    const lj_sequel sequel =
+        lj_sequel_of(s->text, m->object_end, s->size, s->is_last, m->is_first && clues->indent);
+    if ((s->is_starved = sequel.kind == SEQUEL_UNKNOWN))
+        return NO_RECORD;
+    const bool is_amid_text =
+        !clues_are_blank(clues) && sequel.kind != SEQUEL_LINE_END && s->text[sequel.end] != '{';
+    if ((m->is_suspect || is_amid_text) && is_empty(s)) {
+        leave_object(s, true); /* as in "interface{}" */
+        return NO_RECORD;
+    }
+    if (sequel.kind == SEQUEL_JSON || (m->is_suspect && sequel.kind != SEQUEL_LINE_END)) {
+        leave_object(s, false);
+        return NO_RECORD;
+    }
+    const size_t before = m->let_go + bytes_for(s, m->object);
+    const bool is_prefix = !m->is_suspect && !clues->is_json && before <= most_text(s);
+    return is_prefix || !before ? make_record(s, sequel) : condemn(s, m->object);
+}
+
+/* ---- The framing ---- */
+
+/* Shows the window, or more of it than before if it must be narrowed. */
+static bool show(search *s, bool is_last) {
+    lj_mixed_framer *m = s->m;
+    const lj_window *w = s->window;
+    const size_t unit = w->encoding.unit, all = (bytes_left(w->bytes) + unit - 1) / unit;
+    s->text = w->bytes.at;
+    s->size = all;
+    if (unit > 1) {
+        libjson_doc *doc = &s->recorder->doc;
+        s->size = min_size(all, max_size(m->narrowed, m->at) + 256);
+        if (!lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_NARROW], s->size + 1))
+            return false;
+        uint8_t *narrow = doc->scratch[SCRATCH_NARROW].data;
+        if (s->size > m->narrowed)
+            lj_narrow(narrow + m->narrowed, w->bytes.at + m->narrowed * unit,
+                      bytes_for(s, s->size) - m->narrowed * unit, w->encoding);
+        m->narrowed = s->size;
+        s->text = narrow;
+    }
+    s->is_last = is_last && s->size == all;
+    return true;
+}
+
+/* Passes what can no longer be a record or its prefix to the rejects. */
+static bool let_go(search *s) {
+    lj_mixed_framer *m = s->m;
+    const size_t margin = 2 * (size_t)LONGEST_WAY_BACK, units = m->at - min_size(m->at, margin);
+    const size_t size = bytes_for(s, units),
+                 before = m->phase == IN_TEXT ? 0 : bytes_for(s, m->object);
+    if (size <= before + most_text(s) &&
+        (!m->let_go || size < before + (64 << 10) || (m->phase != IN_TEXT && !m->has_lost_object)))
+        return true;
+    if (!lj_record_reject(s->recorder, s->window->bytes.at, size))
+        return false;
+    m->start = m->let_go ? m->start : s->window->position;
+    m->let_go += size;
+    pass_units(s, units);
+    return true;
+}
+
+static lj_verdict take(lj_framer *framer, lj_window *window, lj_recorder *recorder, bool is_last) {
+    search s = {&framer->mixed, window, .recorder = recorder};
+    while (bytes_left(window->bytes)) {
+        if (!show(&s, is_last))
+            return NO_MEMORY;
+        s.is_starved = false;
+        const lj_verdict verdict = s.m->phase == IN_TEXT     ? read_text(&s)
+                                   : s.m->phase == IN_OBJECT ? read_object(&s)
+                                                             : judge_object(&s);
+        if (verdict != NO_RECORD)
+            return verdict;
+        const bool has_seen_all = bytes_for(&s, s.size) == bytes_left(window->bytes);
+        if (s.is_starved && !let_go(&s))
+            return NO_REJECTS;
+        if (s.is_starved && has_seen_all)
+            break;
+    }
+    return NO_RECORD;
+}
+
+static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *recorder) {
+    const lj_mixed_framer *m = &framer->mixed;
+    return m->phase == IN_TEXT && !m->at && clues_are_fresh(&m->clues) &&
+           lj_take_good_object(window, recorder);
+}
+
+const lj_framing lj_framing_mixed = {.take_shortcut = take_shortcut, .take = take};

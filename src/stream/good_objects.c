@@ -1,0 +1,118 @@
+#include "stream/good_objects.h"
+
+#include "stream/followed.h"
+#include "stream/good_values.h"
+
+/* ---- A prefix is plain if clues.h would find nothing in it. ---- */
+
+enum { LONGEST_PLAIN_PREFIX = 1024 };
+
+/* Marks at least the first zero byte, and none before it. */
+INLINE uint64_t zero_bytes(uint64_t word) {
+    return (word - EACH_BYTE(1)) & ~word & EACH_BYTE(0x80);
+}
+
+/* The next byte that may be a brace, a quote of either kind, an LF or a NUL; or NULL. */
+INLINE const uint8_t *next_notable(const uint8_t *at, const uint8_t *end) {
+    for (; end - at >= 8; at += 8) {
+        const uint64_t word = load64(at);
+        const uint64_t found = zero_bytes(word ^ EACH_BYTE('{')) |
+                               zero_bytes(word & ~EACH_BYTE('\n')) |
+                               zero_bytes((word | EACH_BYTE('"' ^ '\'')) ^ EACH_BYTE('\''));
+        if (found)
+            return at + lowest_bit(found) / 8;
+    }
+    return NULL;
+}
+
+/* The first brace of the line, unless a key may stand before it. */
+INLINE const uint8_t *find_brace(lj_bytes text) {
+    const uint8_t *at = text.at, *end = at + min_size(bytes_left(text), LONGEST_PLAIN_PREFIX);
+    while ((at = next_notable(at, end)) && *at != '{') {
+        if (*at == '\n' || *at == '\0')
+            return NULL;
+        for (at++; at < end && is_space(*at) && *at != '\n';)
+            at++;
+        if (at < end && *at == ':')
+            return NULL;
+    }
+    return at;
+}
+
+/* The object of a line that has a plain prefix, or NULL. `prefix` gets that, trimmed. */
+INLINE const uint8_t *find_object(lj_bytes text, lj_bytes *prefix) {
+    const uint8_t *brace = find_brace(text);
+    *prefix = (lj_bytes){text.at, brace};
+    if (!brace || brace == text.at)
+        return brace;
+    while (is_space(*prefix->at))
+        prefix->at++;
+    if (prefix->at == brace || *prefix->at == 0xEF) /* an indent, or a byte-order mark */
+        return NULL;
+    while (is_space(prefix->end[-1]))
+        prefix->end--;
+    return prefix->end[-1] == ',' || prefix->end[-1] == '[' ? NULL : brace;
+}
+
+/* ---- The two ways to parse. Each returns the LF that ends the line, or NULL. ---- */
+
+static const uint8_t *follow(const lj_window *w, lj_recorder *r, const uint8_t *object) {
+    lj_window rest = {{object, w->bytes.end}, w->position, .encoding = w->encoding};
+    rest.position.offset += (size_t)(object - w->bytes.at);
+    return lj_take_followed(&rest, r, TRACK_LINES) ? rest.bytes.at - 1 : NULL;
+}
+
+/* The framing may have taken some lines of the run meanwhile. */
+INLINE const uint8_t *take_from_run(const lj_window *w, lj_recorder *r) {
+    lj_value_run *run = &r->run;
+    const lj_tape *tape = &r->doc.tape;
+    while (unlikely(run->entry < run->end && run->offset + *run->line_end < w->position.offset)) {
+        run->line_end += tape->kinds[run->entry] == TAPE_LINE_END;
+        run->entry = tape_skip(tape, run->entry);
+    }
+    if (unlikely(run->entry >= run->end))
+        return NULL;
+    const size_t next = tape_skip(tape, run->entry);
+    if (unlikely(tape->kinds[next] != TAPE_LINE_END || !recorder_take_entry(r, run->entry)))
+        return NULL;
+    run->entry = next + 1;
+    return w->bytes.at + (run->offset + *run->line_end++ - w->position.offset);
+}
+
+INLINE const uint8_t *parse_line(const lj_window *w, lj_recorder *r, const uint8_t *object) {
+    const uint8_t *lf = recorder_has_run(r) ? take_from_run(w, r) : NULL;
+    if (likely(lf))
+        return lf;
+    r->run.end = 0;
+    if (r->followed && lj_follower_is_awake(&r->doc))
+        return follow(w, r, object);
+    return lj_start_run(w, r, AFTER_PREFIXES) ? take_from_run(w, r) : NULL;
+}
+
+INLINE void pass_line(lj_window *w, const uint8_t *lf) {
+    window_pass_line(w, lf);
+    w->position.place.column = 1;
+}
+
+bool lj_take_good_object(lj_window *window, lj_recorder *recorder) {
+    lj_window *w = window;
+    while (unlikely(*w->bytes.at == '\n') && bytes_left(w->bytes) > 1)
+        pass_line(w, w->bytes.at);
+    lj_bytes prefix;
+    const uint8_t *object = find_object(w->bytes, &prefix),
+                  *lf = object ? parse_line(w, recorder, object) : NULL;
+    if (unlikely(!lf))
+        return false;
+    const uint8_t *stop = lf;
+    while (is_space(stop[-1]))
+        stop--;
+    if (unlikely((size_t)(stop - object) > recorder->options.max_size))
+        return false;
+    recorder_describe(recorder, &(lj_passage){object, (size_t)(stop - object), ENCODING_UTF8,
+                                              w->position.offset + (size_t)(object - w->bytes.at),
+                                              w->position.place, false});
+    recorder->record.prefix = (const char *)prefix.at;
+    recorder->record.prefix_length = bytes_left(prefix);
+    pass_line(w, lf);
+    return true;
+}
