@@ -8,11 +8,12 @@ const auto check = [](auto root) { return digest(root); };
 
 template <typename Use>
 Work our_records(const Input &input, Use use, const std::shared_ptr<libjson_picker> &picker = {},
-                 libjson_framing framing = LIBJSON_FRAMING_LINES) {
+                 libjson_framing framing = LIBJSON_FRAMING_LINES, const char *array_at = nullptr) {
     return [=, stream = new_stream()] {
         libjson_stream_options options{};
         options.parse.picker = picker.get();
         options.framing = framing;
+        options.array_at = array_at;
         libjson_stream_open_buffer(stream.get(), input.all->data(), input.all->size(), &options);
         uint64_t sum = 0;
         const libjson_record *record = nullptr;
@@ -55,17 +56,49 @@ Race one_thread(const Input &input) {
     return race;
 }
 
-// The same records, in another framing.
-Race framed(const Input &log, libjson_framing framing) {
-    std::string elements = "[";
+// The records of a log, each between two texts.
+std::string rejoined(const Input &log, const std::string &before, const std::string &after) {
+    std::string text;
     for (const std::string_view line : log.parts)
-        elements.append(line).append(",\n");
-    elements.replace(elements.size() - 2, 1, "]");
-    const Input input = framing == LIBJSON_FRAMING_ARRAY ? as_document(log.name, elements) : log;
-    return {
-        input.all->size(),
-        {{"framed", our_records(input, count, {}, framing), our_records(input, check, {}, framing)},
-         {"lines", our_records(log, count), our_records(log, check)}}};
+        text.append(before).append(line).append(after);
+    return text;
+}
+
+std::string as_array(const Input &log) {
+    std::string text = "[" + rejoined(log, "", ",\n");
+    return text.replace(text.size() - 2, 1, "]");
+}
+
+// The same records, in another framing.
+Race framed(const Input &log, const std::string &text, libjson_framing framing,
+            const char *array_at = nullptr) {
+    const Input input = as_document(log.name, text);
+    return {input.all->size(),
+            {{"framed", our_records(input, count, {}, framing, array_at),
+              our_records(input, check, {}, framing, array_at)},
+             {"lines", our_records(log, count), our_records(log, check)}}};
+}
+
+void add_framings(const Input &log) {
+    static const char *const time = "2026-03-01T10:00:00.123456Z ";
+    add_race("values_framing", log.name,
+             [=] { return framed(log, rejoined(log, "", "\n"), LIBJSON_FRAMING_VALUES); });
+    add_race("array_framing", log.name,
+             [=] { return framed(log, as_array(log), LIBJSON_FRAMING_ARRAY); });
+    add_race("array_at", log.name, [=] {
+        return framed(log, R"({"Records":)" + as_array(log) + "}", LIBJSON_FRAMING_ARRAY,
+                      "/Records");
+    });
+    add_race("cri_framing", log.name, [=] {
+        return framed(log, rejoined(log, time + std::string("stdout F "), "\n"),
+                      LIBJSON_FRAMING_CRI);
+    });
+    if (log.parts.at(0).front() != '{')
+        return;
+    add_race("mixed_framing", log.name,
+             [=] { return framed(log, rejoined(log, time, "\n"), LIBJSON_FRAMING_MIXED); });
+    add_race("mixed_glued", log.name,
+             [=] { return framed(log, rejoined(log, "", ""), LIBJSON_FRAMING_MIXED); });
 }
 
 Work in_parallel(const Input &input, size_t threads) {
@@ -169,8 +202,7 @@ void add_logs(const Files &files) {
         add_race("ndjson", log.name, [=] { return one_thread(log); });
         add_race("ndjson_two_threads", log.name, [=] { return two_threads(log); });
         add_race("ndjson_broken", log.name, [=] { return broken_lines(log); });
-        add_race("values_framing", log.name, [=] { return framed(log, LIBJSON_FRAMING_VALUES); });
-        add_race("array_framing", log.name, [=] { return framed(log, LIBJSON_FRAMING_ARRAY); });
+        add_framings(log);
         add_race("pick", log.name, [=] { return picking(log); });
     }
     if (files.logs.size() > 2)

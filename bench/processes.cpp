@@ -85,11 +85,35 @@ Figure take_turns(const std::string &text, std::vector<Command> commands, bool t
                    ratios.front(), ratios.back())};
 }
 
-std::string long_log(const Input &log) {
+std::string long_log(const Input &log, size_t size = 300000000) {
     std::string text;
-    while (text.size() < 300000000)
+    while (text.size() < size)
         text.append(*log.all).push_back('\n');
     return text;
+}
+
+// What a command makes of the text.
+std::string filtered(const std::string &text, const std::string &filter) {
+    const int from = memfd_create("text", 0), to = memfd_create("filtered", 0);
+    require(write(from, text.data(), text.size()) == static_cast<ssize_t>(text.size()),
+            "cannot write the input");
+    seconds_to_run({"/bin/sh", "-c",
+                    format("%s </proc/self/fd/%d >/proc/self/fd/%d", filter.c_str(), from, to)});
+    std::string result(static_cast<size_t>(lseek(to, 0, SEEK_END)), '\0');
+    require(pread(to, result.data(), result.size(), 0) > 0, "cannot read the result");
+    close(from);
+    close(to);
+    return result;
+}
+
+// ljson by itself, against the tool that writes the archive and ljson in a pipeline.
+Figure decompressing(const Input &log, const std::string &ljson, const std::string &tool) {
+    const std::string text = long_log(log, 60000000);
+    Figure figure = take_turns(
+        filtered(text, tool),
+        {{ljson, "lines"}, {"/bin/sh", "-c", tool + R"( -dc <"$1" | "$0" lines)", ljson}});
+    figure.details = figure.details.substr(figure.details.find("from"));
+    return figure;
 }
 
 } // namespace
@@ -123,6 +147,10 @@ void add_processes(const Files &files) {
             return take_turns(long_log(log), {counter("2"), counter("1")});
         });
     }
+    for (const Input &log : files.logs)
+        for (const std::string tool : {"gzip", "zstd"})
+            add_figure("process_" + tool, log.name,
+                       [=] { return decompressing(log, self.parent_path() / "ljson", tool); });
     std::vector<Command> parsers = {as("libjson"), as("simdjson")};
     if (HAVE_YYJSON)
         parsers.push_back(as("yyjson"));

@@ -47,9 +47,14 @@ target_link_libraries(test_kernels PRIVATE test_support libjson_internals)
 libjson_test(kernels test_kernels)
 
 set(emulator ${CMAKE_CROSSCOMPILING_EMULATOR})
-foreach(name commands code_pages terminal)
+foreach(name commands code_pages terminal logs archives)
   libjson_test(cli.${name} ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}.sh ${emulator} $<TARGET_FILE:ljson>)
 endforeach()
+
+libjson_test_program(ljson_plain ${PROJECT_SOURCE_DIR}/src/cli/archive.c)
+target_link_libraries(ljson_plain PRIVATE ljson_objects)
+target_compile_definitions(ljson_plain PRIVATE HAVE_ZLIB=0 HAVE_ZSTD=0)
+set_tests_properties(cli.archives PROPERTIES ENVIRONMENT LJSON_PLAIN=$<TARGET_FILE:ljson_plain>)
 
 libjson_test_program(node_driver node/driver.c support/generate.c)
 target_link_libraries(node_driver PRIVATE libjson::libjson)

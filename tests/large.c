@@ -39,6 +39,13 @@ static bool check_record(void *counts, const libjson_record *record) {
            record->offset == offset && record->line == offset / LINE_SIZE + 1;
 }
 
+static void assert_little_memory(void) {
+    struct rusage usage;
+    assert_int_equal(getrusage(RUSAGE_SELF, &usage), 0);
+    printf("peak memory: %.1f MiB\n", (double)usage.ru_maxrss / 1024);
+    assert_in_range(usage.ru_maxrss, 1, 32 << 10);
+}
+
 TEST(five_gib_pass_through_a_pipe_in_little_memory) {
     for (size_t threads = 1; threads <= 2; threads++) {
         int ends[2];
@@ -54,10 +61,67 @@ TEST(five_gib_pass_through_a_pipe_in_little_memory) {
         pthread_join(feeder, NULL);
         close(ends[0]);
     }
-    struct rusage usage;
-    assert_int_equal(getrusage(RUSAGE_SELF, &usage), 0);
-    printf("peak memory: %.1f MiB\n", (double)usage.ru_maxrss / 1024);
-    assert_in_range(usage.ru_maxrss, 1, 32 << 10);
+    assert_little_memory();
+}
+
+/* Writes the first text, then a gigabyte of the second, and then the third. */
+typedef struct generator {
+    const char *const *texts;
+    size_t count; /* of the second, in each write */
+    int fd;
+} generator;
+
+enum { WRITES = 16384 };
+
+static void *write_texts(void *argument) {
+    const generator *g = argument;
+    text piece = {0};
+    add_repeated(&piece, g->texts[1], g->count);
+    for (size_t i = 0; i < WRITES + 2; i++) {
+        const char *data = i == 0 ? g->texts[0] : i <= WRITES ? piece.data : g->texts[2];
+        if (write(g->fd, data, strlen(data)) < 0)
+            abort();
+    }
+    close(g->fd);
+    release(&piece);
+    return NULL;
+}
+
+#define RECORD "{\"id\":12345,\"tags\":[\"a\",\"b\"],\"message\":\"an ordinary record\"}"
+#define HEADER "2026-03-01T10:00:00Z stdout "
+
+TEST(a_gigabyte_takes_little_memory_in_every_framing_and_when_validated) {
+    static const char *const texts[][3] = {
+        {"", "10:00 INFO " RECORD "\nError: no\n{\"torn\":\"a\n", ""},
+        {"", RECORD, ""},
+        {"", HEADER "P [\n" HEADER "F " RECORD "]\n", ""},
+        {"{\"a\":[", RECORD ",", "0]}"},
+        {"{\"a\":[", RECORD ",", "0]}"}};
+    const libjson_stream_options options[] = {{.framing = LIBJSON_FRAMING_MIXED},
+                                              {.framing = LIBJSON_FRAMING_MIXED},
+                                              {.framing = LIBJSON_FRAMING_CRI},
+                                              {.framing = LIBJSON_FRAMING_ARRAY, .array_at = "/a"}};
+    libjson_stream *stream = libjson_stream_new(NULL);
+    for (size_t i = 0; i < COUNT(texts); i++) {
+        int ends[2];
+        pthread_t feeder;
+        assert_int_equal(pipe(ends), 0);
+        generator g = {texts[i], (64 << 10) / strlen(texts[i][1]), ends[1]};
+        assert_int_equal(pthread_create(&feeder, NULL, write_texts, &g), 0);
+        if (i < COUNT(options)) {
+            size_t good = 0;
+            assert_ok(libjson_stream_open_fd(stream, ends[0], &options[i]));
+            for (const libjson_record *record; !libjson_stream_next(stream, &record);)
+                good += !record->error;
+            assert_int_equal(good, WRITES * g.count + (options[i].array_at != NULL));
+        } else {
+            assert_ok(libjson_validate_fd(doc, ends[0], NULL));
+        }
+        pthread_join(feeder, NULL);
+        close(ends[0]);
+    }
+    libjson_stream_free(stream);
+    assert_little_memory();
 }
 
 TEST(the_largest_document_is_read_to_its_last_byte) {

@@ -147,7 +147,7 @@ TEST(a_fault_in_values_or_an_array_is_reported_with_its_last_byte) {
                                             {"[1,{\"a\":}", ""},
                                             {"[{} {", ""},
                                             {"[] \"", ""},
-                                            {"{", ""},
+                                            {" {", ""},
                                             {"{\"a\":[1,[2 3", "/a"}};
     libjson_stream *stream = libjson_stream_new(NULL);
     for (size_t i = 0; i < COUNT(faults); i++) {

@@ -225,7 +225,22 @@ static libjson_status bind_every_way(objects *o) {
     return status;
 }
 
+static libjson_status validate_large_file(objects *o) {
+    text json = {0};
+    add(&json, "[");
+    add_repeated(&json, "[[\"é\"]],", 30000);
+    add(&json, "0]");
+    text wide = encoded(&json, 2, false);
+    const int fd = temporary_file(&wide);
+    const libjson_status status = libjson_validate_fd(o->doc, fd, NULL);
+    add(&o->result, libjson_status_text(status));
+    close(fd);
+    release(&json), release(&wide);
+    return status;
+}
+
 TEST(every_allocation_may_fail) {
+    starve(validate_large_file);
     starve(bind_every_way);
     starve(parse_every_way);
     starve(edit_every_way);
@@ -238,6 +253,7 @@ TEST(every_allocation_may_fail) {
 static struct {
     bool fickle; /* reads are interrupted and short */
     size_t calls, failing_call;
+    _Atomic size_t size; /* of all that has been read */
 } reads;
 
 static bool misbehaves(size_t *size) {
@@ -248,16 +264,21 @@ static bool misbehaves(size_t *size) {
     return errno == EIO || reads.calls % 3 == 0;
 }
 
+static ssize_t counted(ssize_t got) {
+    reads.size += got > 0 ? (size_t)got : 0;
+    return got;
+}
+
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names */
 ssize_t __real_read(int fd, void *to, size_t size);
 ssize_t __real_pread(int fd, void *to, size_t size, off_t position);
 
 ssize_t __wrap_read(int fd, void *to, size_t size) {
-    return misbehaves(&size) ? -1 : __real_read(fd, to, size);
+    return misbehaves(&size) ? -1 : counted(__real_read(fd, to, size));
 }
 
 ssize_t __wrap_pread(int fd, void *to, size_t size, off_t position) {
-    return misbehaves(&size) ? -1 : __real_pread(fd, to, size, position);
+    return misbehaves(&size) ? -1 : counted(__real_pread(fd, to, size, position));
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
@@ -280,6 +301,62 @@ TEST(a_file_survives_short_and_interrupted_reads_and_reports_failed_ones) {
     }
     reads.fickle = false;
     close(fd);
+}
+
+/* Bytes that were read twice could differ, if the file is being written. */
+TEST(each_byte_of_a_large_file_is_read_once) {
+    text json = {0};
+    add(&json, "[");
+    add_repeated(&json, "\"\\n\",", 300000);
+    add(&json, "0]");
+    const int fd = temporary_file(&json);
+    reads.size = 0;
+    assert_ok(libjson_parse_fd(doc, fd, NULL));
+    assert_int_equal(reads.size, json.size);
+    close(fd);
+    release(&json);
+}
+
+static text sample_text_log(libjson_framing framing) {
+    text log = {0};
+    for (size_t i = 0; i < 30; i++) {
+        add(&log, "2026-03-01T10:00:00Z stdout P {\"a\":\"");
+        add_repeated(&log, "long", 100 * i);
+        add(&log, framing == LIBJSON_FRAMING_CRI ? "\n2026-03-01T10:00:00Z stdout F " : "");
+        add(&log, i % 3 ? "\",\"b\":[[{}]]}\n" : "{\"b\":1}\n");
+    }
+    return log;
+}
+
+TEST(a_text_log_loses_nothing_when_memory_runs_out) {
+    size_t retries = 0;
+    for (size_t round = 0; round < 160; round++) {
+        ledger l = {0};
+        const libjson_allocator allocator = allocator_of(&l);
+        libjson_stream *stream = libjson_stream_new(&allocator);
+        transcript t = {0};
+        const libjson_stream_options options = {.framing = round % 2 ? LIBJSON_FRAMING_CRI
+                                                                     : LIBJSON_FRAMING_MIXED,
+                                                .rejects = add_to_text,
+                                                .rejects_user = &t.rejects};
+        text narrow = sample_text_log(options.framing), wide = encoded(&narrow, 2, false);
+        const text *log = round & 2 ? &wide : &narrow;
+        const int fd = temporary_file(log);
+        transcript expected = feed_in_chunks(log, options, SIZE_MAX, NULL);
+        assert_ok(libjson_stream_open_fd(stream, fd, &options));
+        fail_read(round / 4);
+        l.refuse_from = 2 + round / 4;
+        l.refuse_until = l.refuse_from + 3;
+        for (take_records(&t, stream); t.outcome >= LIBJSON_ERROR_MEMORY; take_records(&t, stream))
+            assert_true(++retries < 2000);
+        reads.fickle = false;
+        assert_true(t.good >= 20 && same_transcript(&t, &expected));
+        libjson_stream_free(stream);
+        assert_int_equal(l.live, 0);
+        release_transcript(&t), release_transcript(&expected), release(&narrow), release(&wide);
+        close(fd);
+    }
+    assert_true(retries > 160);
 }
 
 TEST(a_stream_goes_on_after_a_failed_read_or_allocation_with_nothing_lost) {

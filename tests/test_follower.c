@@ -217,3 +217,23 @@ TEST(streams_in_every_framing) {
     release(&t);
     release(&all);
 }
+
+TEST(one_record_over_the_limit_does_not_make_a_buffer_cost_more) {
+    text log = {0};
+    add_repeated(&log, "{\"n\":\"a\"}\n", 20000);
+    add_repeated(&log, "long", 1 << 20);
+    add_repeated(&log, "\n{\"n\":\"a\"}", 1 << 20);
+    ledger l = {0};
+    const libjson_allocator allocator = allocator_of(&l);
+    libjson_stream *stream = libjson_stream_new(&allocator);
+    libjson_stream_open_buffer(stream, log.data, log.size,
+                               &(libjson_stream_options){.parse.max_size = 4096});
+    size_t good = 0;
+    for (const libjson_record *record; !libjson_stream_next(stream, &record);
+         good += !record->error)
+        record->doc->follower.may_allocate = true;
+    assert_int_equal(good, 20000 + (1 << 20));
+    assert_in_range(l.peak, 1, 2 << 20);
+    libjson_stream_free(stream);
+    release(&log);
+}

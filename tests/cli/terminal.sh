@@ -9,4 +9,19 @@ slow="(seq 100000; sleep 1.2; seq 100000) | ${command[*]@Q} lines --count"
 shown=$(SHELL=$BASH script -qec "$slow" /dev/null </dev/null)
 verdict 'progress, wiped before the result' "${shown##*MiB read}" $'\r\e[K200000\r'
 
+on_terminal() { SHELL=$BASH script -qec "${command[*]@Q} $*" /dev/null </dev/null | tr -d '\r' >errors; }
+
+# One reason is given three times, and then in the summary.
+{ seq 1000 | sed 's/.*/at & {"n":&}/' && echo '[1,]'; } >log
+on_terminal lines log --rejects rejects --threads 2
+verdict 'how often a reason is given' "$(grep -c '^log:.*text before the JSON' errors)" 3
+said 'log:1001:3: trailing comma' && said '1001 bad records'
+said '  1000: text before the JSON, such as a time or a level (read it with --framing mixed)'
+verdict 'the rejects' "$(cmp log rejects && echo same)" same
+verdict 'the messages, with no terminal' "$(ljson lines log 2>&1 | grep -c '^log:')" 1001
+
+printf '"a\\u001b[2J\\u202e\\tb"' >text
+on_terminal get -r "''" text
+holds errors 'a\\u001b[2J\\u202e\tb\n'
+
 finish

@@ -97,7 +97,7 @@ static void count_bytes(int64_t counts[256], const text *t, int64_t sign) {
 static text without_headers(const text *log) {
     text rest = {0};
     for (size_t i = 0, spaces = 0; i < log->size; i++) {
-        add_bytes(&rest, log->data + i, spaces >= 3);
+        add_bytes(&rest, log->data + i, spaces >= 3 && log->data[i] != '\n');
         spaces = log->data[i] == '\n' ? 0 : spaces + (log->data[i] == ' ');
     }
     return rest;

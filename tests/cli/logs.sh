@@ -1,0 +1,77 @@
+#!/usr/bin/env bash
+# ljson on logs that are not clean NDJSON.
+# shellcheck source=tests/cli/harness.sh
+. "$(dirname "$0")/harness.sh"
+
+# reads INPUT STATUS OUTPUT CAUSE OPTION...   Without the options, a message names the cause, and them.
+reads() {
+    gives "$1" "$2" "$3" lines "${@:5}"
+    printf '%b' "$1" | ljson lines 2>errors >/dev/null
+    verdict "the advice for $1" "$(grep -m 1 -F -- "$4" errors | grep -cF -- "${*:5}")" 1
+}
+
+one='{"n":1}\n' two='{"n":2}\n' three='{"n":3}\n' four='{"n":4}\n'
+stamped="2026-03-01T10:00:00Z ${one}2026-03-01T10:00:01Z $two"
+reads "$stamped" 0 "$one$two" 'text before the JSON' --framing mixed
+reads "[INFO] $one" 0 "$one" 'text before the JSON' --framing mixed
+reads "<14>Mar  1 10:00:00 box app[7]: @cee:$one" 0 "$one" syslog --framing mixed
+reads "data: $one\ndata: $two\ndata: [DONE]\n\n" 1 "$one$two" 'server-sent events' --framing mixed
+reads '{"n":1},\n{"n":2},\n' 0 "$one$two" comma --framing mixed
+reads '{"n":1}\0{"n":2}\0' 0 "$one$two" GELF --framing mixed
+reads "$one"'{"n":2}'"$three\nworker restarted\n$four" 1 "$one$two$three$four" 'several objects' --framing mixed
+reads "$one"'{\n  "a": [\n    {"n": 99}\n  ]\n}\nworker restarted\n'"$three" 1 "$one"'{"a":[{"n":99}]}\n'"$three" \
+    'several lines' --framing mixed
+reads "$one"'{"n":2,"m":"ab'"$three$four" 1 "$one$three$four" torn --framing mixed
+reads '{"ua":"\\x22hi\\x22","path":"/caf\\xC3\\xA9"}\n' 0 '{"ua":"\\"hi\\"","path":"/café"}\n' nginx --allow-byte-escapes
+reads '[nan]\n[-nan]\n[inf]\n[-inf]\n' 0 '[null]\n[null]\n[null]\n[null]\n' 'is C' --allow-nan
+out='2026-03-01T10:00:00.000000001Z stdout'
+cri="$out F $one$out P "'{"n":2,"m":"ab\n'"$out F "'cd"}\n'
+reads "$cri" 0 "$one"'{"n":2,"m":"abcd"}\n' Kubernetes --framing cri
+gives "$one"'{"n":2,"m":\n'"$three$four" 1 "$one$four" lines --framing mixed --rejects rejects
+holds rejects '{"n":2,"m":\n'"$three"
+gives '<html>\n' 1 '' lines && said HTML
+
+# ---- Prefixes, and JSON in strings ----
+gives "$stamped$three" 0 '{"time":"2026-03-01T10:00:00Z","n":1}\n{"time":"2026-03-01T10:00:01Z","n":2}\n'"$three" \
+    lines --framing mixed --prefix-key time
+gives '\xff\t{"t":1.0,"t":1e400}\nx {}' 0 '{"t":"\xef\xbf\xbd","t":1.0,"t":1e400}\n{"t":"x"}\n' lines --framing mixed --prefix-key t --keep-reals
+gives "$cri$out F 7" 0 "[\"$out F\",1]\n[\"$out P\",2]\n[null,null]\n" lines --framing cri --prefix-key t --select /t --select /n
+gives "$one" 2 '' lines --prefix-key time
+docker='{"log":"{\\"level\\":\\"warn\\"}\\n","s":1}\n{"log":"plain\\n"}\n{"log":7}\n'
+gives "$docker" 0 '{"log":{"level":"warn"},"s":1}\n{"log":"plain\\n"}\n{"log":7}\n' lines --unwrap /log --threads 2
+gives "$docker" 0 'warn\nnull\nnull\n' lines --unwrap /log --select /log/level -r
+gives '"{\\"a\\":\\"[1]\\"}"' 0 '{"a":[1]}\n' lines --unwrap '' --unwrap /a
+gives '{"a":"x\\u0000\\ud800"}\n{"a":[1]}' 0 'x\0\xef\xbf\xbd\n[1]\n' lines --select /a --raw
+gives '{"a":"x\\ty"}' 0 'x\ty\n' get -r /a
+gives "$one" 2 '' lines -r --select /a --select /b
+
+# ---- Several files ----
+printf '{"n":1}\n{"n":' >a
+printf '2}\n{"n":3}' >b
+gives "$four" 1 "$one$three$four" lines a b - --rejects rejects && said a:2:6: && said b:1:2:
+holds rejects '{"n":\n2}\n'
+gives '' 2 '2\n' lines --count a missing b && said 'missing: cannot open'
+gives '' 2 '' lines a b --rejects b
+holds b '2}\n{"n":3}'
+gives '' 2 '' lines a b --range 0:1
+
+# ---- A fault is reported while the pipe is still open. ----
+mkfifo in
+for framing in values array; do
+    ljson lines --framing $framing <in >/dev/null 2>errors &
+    exec 3>in
+    printf '[{"n":2,"m":\n{"n":3}\n{' >&3
+    for _ in $(seq 200); do
+        kill -0 $! 2>/dev/null && sleep 0.1
+    done
+    said '<stdin>:3:1: '
+    exec 3>&-
+    wait
+done
+
+# ---- Data that is not text is named once, and all of it is rejected. ----
+{ printf '\x89PNG\r\n'; for i in $(seq 300); do printf '\x01\xfe%b\x02x\x03\n' "\\x1$((i % 8))"; done; } >image
+gives '' 1 '' lines image --rejects rejects && said 'binary data' && said image:
+verdict 'the rejects of binary data' "$(cmp image rejects && echo same)" same
+
+finish
