@@ -200,7 +200,8 @@ INLINE lj_progress take_leaf(const check *k) {
 /* ---- Leaps ---- */
 
 /* A kernel is several times as fast, so it gets all the whole children that come next, between
- * brackets of their own. After a try that fails, the checker goes some way by itself. */
+ * brackets of their own. After a try that fails, the checker goes some way by itself; but if it was
+ * only at the last child, no further than out of the container. */
 enum { SHORTEST_LEAP = 1024, LONGEST_LEAP = 32 << 10 };
 
 static NOINLINE bool leap(const check *k) {
@@ -220,6 +221,7 @@ static NOINLINE bool leap(const check *k) {
                             .flags = p->flags};
     if (length < 2 || !kernel->validate(&k->doc->tape, &input)) {
         k->c->leap_after = (size_t)(p->at - p->text) + max_size(length, SHORTEST_LEAP);
+        k->c->leap_depth = length ? 0 : k->c->depth;
         return false;
     }
     p->at += length - 1;
@@ -283,7 +285,7 @@ INLINE lj_progress take_token(const check *k) {
         p->at++;
         return STEPPED;
     }
-    if (unlikely(c->expect == NEXT_CHILD && offset >= c->leap_after &&
+    if (unlikely(c->expect == NEXT_CHILD && (offset >= c->leap_after || c->depth < c->leap_depth) &&
                  p->end - p->at >= SHORTEST_LEAP) &&
         leap(k))
         return STEPPED;

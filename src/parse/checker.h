@@ -10,8 +10,8 @@
 typedef struct lj_checker {
     size_t at; /* where it goes on. It needs nothing before that again */
     size_t depth;
-    size_t comma;      /* where the last one stood */
-    size_t leap_after; /* see `leap`; SIZE_MAX for never */
+    size_t comma;                  /* where the last one stood */
+    size_t leap_after, leap_depth; /* it tries a kernel after this place, or outside this depth */
     uint32_t flags, max_depth;
     uint8_t expect, within;
     bool has_begun; /* it has met more than white space and comments */

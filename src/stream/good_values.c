@@ -2,8 +2,8 @@
 
 #include "stream/followed.h"
 
-/* A run is short enough to stay in the first-level cache, unless the records are large. */
-enum { SMALLEST_RUN = 8 << 10, LARGEST_RUN = 60 << 10 };
+/* What follows the last whole record of a run is looked at twice, so a run holds several. */
+enum { SMALLEST_RUN = 24 << 10, LARGEST_RUN = 60 << 10 };
 
 bool lj_start_run(const lj_window *window, lj_recorder *recorder, enum lj_spacing spacing) {
     const lj_window *w = window;
