@@ -114,6 +114,25 @@ TEST(a_file_of_any_shape_is_validated_in_little_memory) {
     release(&json);
 }
 
+TEST(a_fault_at_the_end_of_a_slice_has_its_cause_and_its_place) {
+    static const char *const faults[] = {"NaN]", "// c\n1]", "\"\\x41\"]", "\n\n]"};
+    text json = {0};
+    for (size_t i = 0; i < 8 * COUNT(faults); i++) {
+        clear(&json);
+        add(&json, i % 2 ? "[" : " [");
+        add_repeated(&json, "1,", 65536 - i % 8 / 2 - (i / 8 == 3 ? 50 : 0));
+        add_repeated(&json, " ", i / 8 == 3 ? 200 : 0);
+        add(&json, faults[i / 8]);
+        assert_file_checked_alike(&json, 0);
+        const char *hint = libjson_doc_error(doc)->hint;
+        const int fd = temporary_file(&json);
+        libjson_validate_fd(doc, fd, NULL);
+        assert_string_equal(libjson_doc_error(doc)->hint, hint);
+        close(fd);
+    }
+    release(&json);
+}
+
 TEST(a_file_is_held_to_the_options) {
     text json = {0};
     add(&json, "{\"a\":1,\"b\":\"");

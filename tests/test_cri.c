@@ -48,6 +48,12 @@ TEST(parts_with_no_end_are_bad_even_if_they_are_json) {
     expect(CRI(0), OUT "P 12\nx", "33+1@2 !10 33:2:1\n30+2@1 !12 30:1:31\n", "x\n" OUT "P 12\n");
 }
 
+TEST(parts_are_not_joined_across_a_damaged_line) {
+    expect(CRI(0), OUT "P 1\nut P 2\n" OUT "F 3\n" OUT "F 4\n",
+           "32+6@2 !10 32:2:1\n30+40@1 !10 30:1:31\n101+1@4 <" OUT "F> 4\n",
+           "ut P 2\n" OUT "P 1\n" OUT "F 3\n");
+}
+
 TEST(the_limit_is_on_the_joined_text) {
     expect(CRI(.max_size = 4),
            OUT "P 12\n" OUT "F 34\n" OUT "P 123\n" OUT "P 45\n" OUT "F 6\n" OUT "F 7\n",

@@ -60,6 +60,19 @@ TEST(a_record_may_follow_other_text_and_gives_it_trimmed) {
     expect("\xEF\xBB\xBF{\"n\":1}\n", "{\"n\":1}");
 }
 
+TEST(quotes_in_prose_are_no_keys) {
+    expect("T Get \"http://x\": EOF\t{\"n\":1}\nreply for 'x': {\"n\":2}\n",
+           "<T Get \"http://x\": EOF> {\"n\":1} <reply for 'x':> {\"n\":2}");
+    expect("Error reading \"cfg\":\n{\"n\":1},\n{\"n\":2},\n", "! {\"n\":1} {\"n\":2}");
+    expect("\"cfg\":\n{\"n\":1},\n{\"n\":2},\n", "! ! {\"n\":2}");
+    expect("200 {\"n\":1} \"curl/8\"\n", "<200> {\"n\":1} !");
+}
+
+TEST(the_end_of_a_colour_may_follow_a_record) {
+    expect("\033[32m{\"n\":1}\033[0m\n{\"n\":2}\033[m\n{\"n\":3}\033[",
+           "<\033[32m> {\"n\":1} {\"n\":2} {\"n\":3} !");
+}
+
 TEST(records_may_touch_or_have_a_comma_or_a_nul_after_them) {
     expect("{\"n\":1}{\"n\":2},{\"n\":3} ,\n{\"n\":4}\0{\"n\":5}\0\0at {\"n\":6}at {\"n\":7}",
            "{\"n\":1} {\"n\":2} {\"n\":3} {\"n\":4} {\"n\":5} <at> {\"n\":6} <at> {\"n\":7}");
@@ -74,6 +87,7 @@ TEST(text_that_leads_to_no_record_is_a_bad_one) {
     expect("Error: x\n\tat f(A.java:1)\nfunction() {\n{\"n\":1} and more\n[DONE]\n7\nend",
            "! ! ! {\"n\":1} ! ! ! !");
     expect("panic: interface {} is nil\n{\"n\":1}\n", "! {\"n\":1}");
+    expect("x is map[string]interface {}\n    d = {}\n{}y\"}\nINFO { }\n", "! ! ! <INFO> {}");
 }
 
 TEST(a_whole_object_that_ends_the_line_of_a_torn_one_is_saved) {
@@ -131,6 +145,11 @@ TEST(a_part_of_a_broken_record_is_never_one) {
         "{\n\"a\": oops,\n\"b\": [\n{\n\"n\": 98\n},\n{\n\"n\": 99\n}\n]\n}",
         "{\n  \"b\": [\n    1,\nworker restarted\n    {\"n\":99},\n    2\n  ]\n}",
         "10 {\n10   \"b\": [\n10     {\"n\":98},\n10     {\"n\":99}\n10   ]\n10 }",
+        "T {\nT   \"a\": [\nT     {\nT       \"x\": 1\nT     },\nT     {\"n\":98},\nT     "
+        "{\"n\":96}\nT   ]\nT }",
+        "{\"a\":[{\"n\":99},WARN x\n{\"n\":98},{\"n\":97},{\"n\":96}]}",
+        "{\n  \"id\": 1,\n  \"c: {\"n\": 99},\n  \"d\": 1\n}",
+        "{\n  \"a\"WARN x\n: {\n    \"n\": 99\n  },\n  \"b\": 1\n}",
     };
     text log = {0};
     for (size_t i = 0; i < COUNT(broken); i++) {
@@ -146,6 +165,31 @@ TEST(a_part_of_a_broken_record_is_never_one) {
     }
     expect_with(MIXED(.max_depth = 1), BYTES("{\"a\":{\"n\":99}\n{\"n\":1}"), "! {\"n\":1}");
     release(&log);
+}
+
+/* As after the rotation of a log, or when a line of another program lands in the middle. */
+static void check_every_cut(libjson_value record) {
+    text log = {0};
+    for (int32_t indent = 0; indent <= 2; indent += 2) {
+        const char *json = json_of(record, &(libjson_write_options){.indent = indent});
+        for (size_t i = 2; i < 2 * strlen(json); i++) {
+            clear(&log);
+            add_bytes(&log, json, i % 2 ? i / 2 : 0);
+            add_format(&log, "%s%s\n{\"n\":1}\n", i % 2 ? "WARN x\n" : "", json + i / 2);
+            transcript t = feed_in_chunks(&log, MIXED(0), i % 3 ? SIZE_MAX : 5, NULL);
+            if (!t.good || strcmp(t.raw.data, "{\"n\":1}") != 0)
+                fail_msg("%s gives %s", log.data, t.records.data);
+            release_transcript(&t);
+        }
+    }
+    release(&log);
+}
+
+TEST(a_record_that_has_lost_its_start_gives_no_parts) {
+    check_every_cut(parsed(
+        "{\"id\":7,\"a\":[{\"x\":1},{\"n\":98,\"s\":\"a b\"},{\"c\":{\"n\":97}},{\"n\":96}]}"));
+    check_every_cut(parsed("{\"a\":[[{\"n\":99},{\"n\":98}],5,\"s\",{\"b\":[{\"n\":97},{\"n\":96}]}"
+                           ",{\"n\":95}],\"z\":{\"n\":94}}"));
 }
 
 TEST(records_and_faults_have_their_places) {
@@ -203,8 +247,9 @@ TEST(what_is_too_large_is_not_held_and_gives_no_parts) {
 
 /* Were it quadratic, this would take hours. */
 TEST(time_is_linear_on_lines_full_of_braces) {
-    static const char *const fills[] = {"{",        "{\"", "{\"a\":",   "{\"a\":\"", "{}x",
-                                        "{\"a\":[", "{\n", "{\"a\":\n", "{\"\":1} x"};
+    static const char *const fills[] = {"{",          "{\"",         "{\"a\":",   "{\"a\":\"",
+                                        "{}x",        "{\"a\":[",    "{\n",       "{\"a\":\n",
+                                        "{\"\":1} x", "{\"\":1}, x", "{\"\":1},{"};
     text log = {0};
     for (size_t i = 0; i < COUNT(fills); i++) {
         clear(&log);
@@ -325,6 +370,11 @@ TEST(the_quick_way_gives_what_the_framing_gives) {
                                       "# 'x' {\"n\":0},",
                                       "{\"n\":0},{\"n\":0}",
                                       "a {\"n\":\"a string over the limit\"}",
+                                      "a = {}",
+                                      ": {\"n\":0}",
+                                      "1} {\"n\":0}",
+                                      "a },",
+                                      "a   {\"n\":0}",
                                       "it's {\"é\":\"\\n\"}"};
     libjson_picker *picker = libjson_picker_new(NULL, (const char *[]){"/n"}, 1, NULL);
     rng r = {2};

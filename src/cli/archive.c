@@ -9,6 +9,7 @@
 #endif
 #if HAVE_ZSTD
 #include <zstd.h>
+#include <zstd_errors.h>
 #endif
 
 enum format format_of(const char *head, size_t size) {
@@ -89,9 +90,10 @@ static void step_zstd(archive *a, step *s) {
     a->zstd_wants = ZSTD_decompressStream(a->zstd, &out, &in);
     s->at += in.pos;
     s->made_size = out.pos;
-    if (ZSTD_isError(a->zstd_wants))
-        fail(a, INVALID,
-             "is damaged, or needs too much memory: ", ZSTD_getErrorName(a->zstd_wants));
+    if (ZSTD_getErrorCode(a->zstd_wants) == ZSTD_error_frameParameter_windowTooLarge)
+        fail(a, TROUBLE, "needs a window of over 128 MiB: ", "pipe it through zstd -dc --long=31");
+    else if (ZSTD_isError(a->zstd_wants))
+        fail(a, INVALID, "is damaged: ", ZSTD_getErrorName(a->zstd_wants));
     else if (!a->zstd_wants)
         a->place = AFTER_MEMBER;
 #else

@@ -8,6 +8,7 @@
 enum {
     TIMES_NAMED = 3,
     BINARY_GAP = 64, /* a short line of such data may happen to be blank, or a number */
+    MOST_TEXT_IN_BINARY = 1 << 20,
 };
 
 void start_complaints(complaints *c, const arguments *a, progress *p) {
@@ -16,14 +17,14 @@ void start_complaints(complaints *c, const arguments *a, progress *p) {
 
 void complain_of_file(complaints *c, const char *name) {
     c->file = name;
-    c->binary_until = 0;
+    c->binary_start = c->binary_end = 0;
 }
 
 /* What is emitted for a bad record. Its description and its reason follow, each with a NUL. */
 typedef struct complaint {
     uint64_t key, start, end;
     size_t size; /* with those */
-    bool is_binary, looks_like_text;
+    bool is_binary, has_odd_bytes, has_object;
 } complaint;
 
 /* ---- In order ---- */
@@ -37,16 +38,32 @@ static reason *find_reason(complaints *c, uint64_t key, const char *text) {
         r->key = key;
         (void)snprintf(r->text, sizeof r->text, "%s",
                        r < c->reasons + MOST_REASONS ? text : "other reasons");
+        char *place = strstr(r->text, " that began at line "); /* which is only the first one's */
+        if (place)
+            *place = '\0';
     }
     return r;
 }
 
+/* Programs and pictures have text among their data, so after much data there may be much text. */
+static bool goes_on_with_binary(const complaints *c, const complaint *about) {
+    const uint64_t most = 8 * (c->binary_end - c->binary_start);
+    const uint64_t reach =
+        c->binary_end + (most < MOST_TEXT_IN_BINARY ? most : MOST_TEXT_IN_BINARY);
+    if (!c->binary_end || about->has_object)
+        return false;
+    return about->has_odd_bytes || about->end - about->start < 8 ? about->start < reach + BINARY_GAP
+                                                                 : about->end <= reach;
+}
+
 static void take_complaint(complaints *c, const complaint *about, const char *description) {
-    const bool was_binary = about->start < c->binary_until && !about->looks_like_text;
-    c->binary_until = about->is_binary || was_binary ? about->end + BINARY_GAP : 0;
+    const bool was_binary = goes_on_with_binary(c, about);
+    if (!was_binary)
+        c->binary_start = about->is_binary ? about->start : 0;
+    if (!was_binary || about->has_odd_bytes)
+        c->binary_end = was_binary || about->is_binary ? about->end : 0;
     const char *text = description + strlen(description) + 1;
-    reason *r =
-        c->binary_until ? find_reason(c, 0, "binary data") : find_reason(c, about->key, text);
+    reason *r = c->binary_end ? find_reason(c, 0, "binary data") : find_reason(c, about->key, text);
     c->total++;
     r->count++;
     if (was_binary || (c->on_terminal && r->count > TIMES_NAMED)) {
@@ -82,18 +99,21 @@ void sum_up_complaints(complaints *c) {
 /* Text has few control characters but for white space, escape sequences and the NULs of a crash. */
 static void judge_bytes(complaint *about, const libjson_record *record) {
     const size_t size = record->raw_length < 4096 ? record->raw_length : 4096;
+    const unsigned char *raw = (const unsigned char *)record->raw;
     size_t odd = 0, high = 0;
+    bool has_key = false;
     for (size_t i = 0; i < size; i++) {
-        const unsigned char byte = (unsigned char)record->raw[i];
-        high += byte >= 0x7F;
-        odd += byte && byte < ' ' && !strchr("\t\n\r\f\033\036", byte);
+        high += raw[i] >= 0x7F;
+        odd += raw[i] && raw[i] < ' ' && !strchr("\t\n\r\f\033\036", raw[i]);
+        has_key |= i && raw[i - 1] == '{' && raw[i] == '"';
     }
-    const bool has_key = size > 1 && record->raw[0] == '{' && record->raw[1] == '"';
-    const bool starts_file =
-        !record->offset && size &&
-        (odd > size / 8 || (odd && high) || (*record->raw == '\x89' && size < 8));
-    about->is_binary = !has_key && ((odd >= 3 && odd > size / 32) || starts_file);
-    about->looks_like_text = size >= 16 && has_key && !odd;
+    const bool is_record = size > 1 && raw[0] == '{' && raw[1] == '"';
+    const bool starts_file = !record->offset && size &&
+                             (odd > size / 8 || (odd && high) ||
+                              ((*raw == 0x89 || *raw == 0xFD) && size < 8)); /* PNG, xz */
+    about->is_binary = !is_record && ((odd >= 3 && odd > size / 32) || starts_file);
+    about->has_odd_bytes = odd || record->error->code == LIBJSON_ERROR_ENCODING;
+    about->has_object = size >= 10 && has_key && !odd && high < size / 4;
 }
 
 /* Two errors have one reason if they have the same words, up to any detail. */

@@ -1,6 +1,6 @@
 /* Naming bad records without burying the reader. A stretch of data that is not text is named once.
- * On a terminal, each reason is given a few times, then only counted, and a summary ends the run.
- */
+ * On a terminal, each reason is given a few times, then only counted, and a summary ends the
+ * run. */
 #ifndef LJSON_COMPLAINTS_H
 #define LJSON_COMPLAINTS_H
 
@@ -22,7 +22,7 @@ typedef struct complaints {
     /* Touched only by the sink. */
     reason reasons[MOST_REASONS + 1]; /* the last is for all that find no room */
     size_t reason_count;
-    uint64_t binary_until; /* a bad record that starts before this offset goes on with such data */
+    uint64_t binary_start, binary_end; /* of the latest stretch of binary data; or both 0 */
     uint64_t total, unnamed;
 } complaints;
 

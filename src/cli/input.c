@@ -82,8 +82,14 @@ bool input_broke_at(const input *in, uint64_t offset) {
     return in->pump && pump_broke_at(in->pump, offset);
 }
 
+/* Damage can show as a fault in the JSON, well before the checksum tells of it. So a file is read
+ * on, but not so far that a small archive of a huge text would take long. */
+enum { LONGEST_DRAIN = 64 << 20 };
+
 enum status close_input(input *in) {
     pump_outcome outcome = {0};
+    if (in->pump && is_archive(in))
+        drain_pump(in->pump, LONGEST_DRAIN);
     if (in->pump)
         outcome = stop_pump(in->pump);
     if (in->has_page)

@@ -63,8 +63,12 @@ static bool write_record(job *j, tally *t, const libjson_record *record) {
 
 /* Any other record shows by itself whether it is whole. */
 static bool may_be_cut_number(const job *j, const libjson_record *record) {
-    return j->in.pump && input_broke_at(&j->in, record->offset + record->size) &&
-           record->raw_length && !strchr("}]\"' \t\r", record->raw[record->raw_length - 1]);
+    if (!input_broke_at(&j->in, record->offset + record->size))
+        return false;
+    size_t end = record->raw_length;
+    while (end && !record->raw[end - 1]) /* the rest of a wide character */
+        end--;
+    return end && !strchr("}]\"' \t\r", record->raw[end - 1]);
 }
 
 static bool refuse_cut_number(job *j, const libjson_record *record) {
@@ -90,7 +94,7 @@ static bool handle(void *user, const libjson_record *record) {
         t->next_progress = record->offset + PROGRESS_STEP;
         libjson_emit(record, show_progress, &j->progress, (const char *)&done, sizeof done);
     }
-    if (record->error || may_be_cut_number(j, record)) {
+    if (record->error || (j->in.pump && may_be_cut_number(j, record))) {
         t->bad++;
         return (record->error ? complain_of_record(&j->complaints, record, record->error)
                               : refuse_cut_number(j, record)) &&
@@ -133,8 +137,8 @@ static void run_stream(job *j) {
     clear_progress(&j->progress);
 }
 
-/* Reports what went wrong, unless that is a bad record, which has been named already, or an output.
- */
+/* Reports what went wrong, unless that is a bad record, which has been named already, or an
+ * output. */
 static enum status read_records(job *j) {
     const uint64_t bad_before = total_of(j).bad;
     run_stream(j);

@@ -11,7 +11,7 @@ static const char help[] =
     "       ljson minify [FILE]                write FILE with no white space\n"
     "       ljson check [FILE...]              say nothing if each FILE is valid\n"
     "       ljson get POINTER [FILE]           write the value at a JSON Pointer, as /users/0\n"
-    "       ljson lines [FILE...]             write each good record of a log on one line\n"
+    "       ljson lines [FILE...]              write each good record of a log on one line\n"
     "       ljson kernels                      list this CPU's kernels, the active one first\n"
     "       ljson --help | --version\n"
     "\n"

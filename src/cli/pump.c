@@ -147,6 +147,12 @@ pump *start_pump(int file, code_page *page, int *fd) {
     return NULL;
 }
 
+void drain_pump(pump *p, size_t most) {
+    char unwanted[READ_SIZE];
+    for (ssize_t got; most && (got = read(p->outlet, unwanted, sizeof unwanted)) > 0;)
+        most -= (size_t)got < most ? (size_t)got : most;
+}
+
 pump_outcome stop_pump(pump *p) {
     const bool was_read_out = recv(p->outlet, &(char){0}, 1, MSG_PEEK | MSG_DONTWAIT) == 0;
     close(p->outlet);

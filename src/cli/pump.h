@@ -16,6 +16,9 @@ typedef struct pump_outcome {
 /* Stores the descriptor that the result comes out of. NULL, with errno, if it cannot start. */
 pump *start_pump(int file, code_page *page, int *fd);
 
+/* Reads on, and drops what comes, up to the end or about so many bytes. */
+void drain_pump(pump *p, size_t most);
+
 /* Closes that descriptor, and frees the pump. A fault counts only if the reader has come to it. */
 pump_outcome stop_pump(pump *p);
 

@@ -126,6 +126,7 @@ static const char *add_option(line *l, const arguments *a, const char *name) {
 /* The library's hint, with the names of C turned into options, in parentheses. */
 static line hint_for(const arguments *a, const char *hint) {
     const char *const phrases[][2] = {
+        {"array_at", "--at POINTER"},
         {"max_depth", "--max-depth"},
         {"max_size", a->command == LINES ? "--max-record" : "--max-size"},
         {"convert it to UTF-8 first", "name it, as in --encoding WINDOWS-1252"},

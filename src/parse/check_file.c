@@ -6,7 +6,7 @@
 
 enum {
     SLICE_SIZE = 128 << 10,
-    CONTEXT_SIZE = 64, /* kept before the checker's place, for the excerpt of an error */
+    CONTEXT_SIZE = 64, /* on both sides of an error, for its cause and its excerpt */
 };
 
 typedef struct slices {
@@ -22,6 +22,10 @@ typedef struct slices {
     size_t size;
     uint64_t offset;
     lj_place place;
+
+    /* Of the last comma, once it has been dropped. */
+    uint64_t comma_offset;
+    lj_place comma_place;
 } slices;
 
 static libjson_status read_slice(slices *s) {
@@ -74,24 +78,47 @@ static void drop_text(slices *s, size_t size) {
     s->raw_size -= s->encoding.unit == 1 ? size : 0;
 }
 
-static libjson_status move_on(slices *s, lj_checker *checker) {
-    const size_t done = checker->at - min_size(checker->at, CONTEXT_SIZE);
-    s->place = lj_active_kernel()->place_after(s->place, s->text, done);
-    drop_text(s, done);
-    checker_shift(checker, done);
+static libjson_status read_on(slices *s) {
     const libjson_status status = read_slice(s);
     return status ? status : add_to_text(s);
 }
 
-static libjson_status explain(const slices *s, const lj_parser *parser) {
+static libjson_status move_on(slices *s, lj_checker *checker) {
+    const lj_kernel *kernel = lj_active_kernel();
+    const size_t done = checker->at - min_size(checker->at, CONTEXT_SIZE);
+    const size_t comma = checker->comma < done ? checker->comma : 0;
+    if (checker->comma < done) {
+        s->comma_offset = s->offset + original_size(s, comma);
+        s->comma_place = s->place = kernel->place_after(s->place, s->text, comma);
+    }
+    s->place = kernel->place_after(s->place, s->text + comma, done - comma);
+    drop_text(s, done);
+    checker_shift(checker, done);
+    return read_on(s);
+}
+
+static libjson_status explain(slices *s, const lj_checker *checker, lj_parser *p) {
+    const size_t fault = (size_t)(p->at - p->text), token = (size_t)(p->token - p->text);
+    const libjson_status status = !s->has_ended && s->size - fault < CONTEXT_SIZE ? read_on(s) : 0;
+    if (status)
+        return status;
+    p->text = s->text;
+    p->at = s->text + fault;
+    p->token = s->text + token;
+    p->end = s->text + s->size;
+
     lj_error *error = &s->doc->error;
-    lj_diagnose(parser, s->place, error);
+    lj_diagnose(p, s->place, error);
     const size_t at = error->shown.offset;
     if (s->encoding.unit > 1 && at < s->size && s->text[at] == INVALID_UNIT) {
         lj_fail_at_unit(error, s->encoding);
         lj_error_locate(error, s->place, s->text, s->size, at);
     }
     error->shown.offset = min_size(s->offset + original_size(s, at), s->size_read);
+    if (p->problem == PROBLEM_TRAILING_COMMA && checker->comma == SIZE_MAX) {
+        lj_error_locate(error, s->comma_place, (const uint8_t *)",", 1, 0);
+        error->shown.offset = s->comma_offset;
+    }
     return error->shown.code;
 }
 
@@ -108,7 +135,7 @@ static libjson_status check_slices(slices *s, const libjson_parse_options *settl
         lj_parser parser;
         switch (lj_check(&checker, s->doc, &parser, s->text, s->size, s->has_ended)) {
         case CHECK_GOES_ON: status = move_on(s, &checker); break;
-        case CHECK_FAULT: return explain(s, &parser);
+        case CHECK_FAULT: return explain(s, &checker, &parser);
         case CHECK_NO_MEMORY: return lj_fail_plainly(&s->doc->error, LIBJSON_ERROR_MEMORY);
         case CHECK_WHOLE:
             if (is_past_value)

@@ -264,7 +264,8 @@ static bool holds_windows_path(const scene *s) {
     for (const uint8_t *at = text; at + 2 <= s->at; at++)
         if (is_letter(at[0]) && at[1] == ':' && at[2] == '\\' && (at == text || !is_letter(at[-1])))
             return true;
-    return reads(s, text, "\\\\") || reads(s, text, ".\\") || reads(s, text, "..\\");
+    const bool has_start = text[-1] == '"' || text[-1] == '\''; /* a checker may have dropped it */
+    return has_start && (reads(s, text, "\\\\") || reads(s, text, ".\\") || reads(s, text, "..\\"));
 }
 
 static libjson_status bad_escape(scene *s) {

@@ -3,7 +3,7 @@
 #include "stream/followed.h"
 #include "stream/good_values.h"
 
-/* ---- A prefix is plain if clues.h would find nothing in it. ---- */
+/* ---- A prefix is plain if clues.h would find nothing in it. Any doubt is left to that. ---- */
 
 enum { LONGEST_PLAIN_PREFIX = 1024 };
 
@@ -39,6 +39,13 @@ INLINE const uint8_t *find_brace(lj_bytes text) {
     return at;
 }
 
+INLINE bool may_be_empty(const uint8_t *brace, const uint8_t *end) {
+    const uint8_t *at = brace + 1;
+    while (at < end && *at == ' ')
+        at++;
+    return at == end || *at != '"';
+}
+
 /* The object of a line that has a plain prefix, or NULL. `prefix` gets that, trimmed. */
 INLINE const uint8_t *find_object(lj_bytes text, lj_bytes *prefix) {
     const uint8_t *brace = find_brace(text);
@@ -51,7 +58,10 @@ INLINE const uint8_t *find_object(lj_bytes text, lj_bytes *prefix) {
         return NULL;
     while (is_space(prefix->end[-1]))
         prefix->end--;
-    return prefix->end[-1] == ',' || prefix->end[-1] == '[' ? NULL : brace;
+    const uint8_t last = prefix->end[-1];
+    return last == ',' || last == '[' || *prefix->at == ':' || may_be_empty(brace, text.end)
+               ? NULL
+               : brace;
 }
 
 /* ---- The two ways to parse. Each returns the LF that ends the line, or NULL. ---- */

@@ -47,6 +47,12 @@ bool lj_record_reject(lj_recorder *recorder, const uint8_t *bytes, size_t size) 
                                               recorder->rejects_user, (const char *)bytes, size);
 }
 
+bool lj_record_reject_line_end(lj_recorder *recorder, lj_encoding encoding) {
+    static const uint8_t line_feeds[] = {0, 0, 0, '\n', 0, 0, 0};
+    return lj_record_reject(recorder, line_feeds + (encoding.big_endian ? 4 - encoding.unit : 3),
+                            encoding.unit);
+}
+
 bool lj_record_set_prefix(lj_recorder *recorder, lj_bytes text, lj_encoding encoding) {
     if (unlikely(encoding.unit > 1)) {
         libjson_doc *doc = &recorder->doc;

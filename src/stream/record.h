@@ -57,6 +57,7 @@ void lj_recorder_open(lj_recorder *recorder, const libjson_stream_options *optio
 
 /* Passes bytes to the rejects, and returns false if they are refused. */
 bool lj_record_reject(lj_recorder *recorder, const uint8_t *bytes, size_t size);
+bool lj_record_reject_line_end(lj_recorder *recorder, lj_encoding encoding);
 
 /* Gives a good record this prefix, trimmed. Returns false if memory runs out. */
 bool lj_record_set_prefix(lj_recorder *recorder, lj_bytes text, lj_encoding encoding);

@@ -40,6 +40,11 @@ for tool in gzip zstd; do
     gives '' 1 '[1]\n' lines followed && said 'something else after it'
     gives '' 1 '' minify followed
 
+    { echo '[@' && cat log; } | $tool | head -c -4 >garbled
+    gives '' 1 '' check garbled && said "the $tool data is"
+    { printf '1\0\n\0002\0003\0' | $tool && printf '\x1f'; } >wide
+    gives '' 1 '1\n' lines wide
+
     # This archive has no end.
     yes '   ' | $tool 2>/dev/null | ljson check --max-size 1M 2>errors
     said 'too large'

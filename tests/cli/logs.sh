@@ -29,12 +29,15 @@ cri="$out F $one$out P "'{"n":2,"m":"ab\n'"$out F "'cd"}\n'
 reads "$cri" 0 "$one"'{"n":2,"m":"abcd"}\n' Kubernetes --framing cri
 gives "$one"'{"n":2,"m":\n'"$three$four" 1 "$one$four" lines --framing mixed --rejects rejects
 holds rejects '{"n":2,"m":\n'"$three"
+reads 'T {"n":1} took 3ms\n' 1 "$one" 'text before the JSON' --framing mixed
+reads "$one"'{"n":2,"m":\n'"$three$four" 1 "$one$four" torn --framing mixed
+gives '{"Records":[]}' 1 '' lines --framing array && said '--at POINTER'
 gives '<html>\n' 1 '' lines && said HTML
 
 # ---- Prefixes, and JSON in strings ----
 gives "$stamped$three" 0 '{"time":"2026-03-01T10:00:00Z","n":1}\n{"time":"2026-03-01T10:00:01Z","n":2}\n'"$three" \
     lines --framing mixed --prefix-key time
-gives '\xff\t{"t":1.0,"t":1e400}\nx {}' 0 '{"t":"\xef\xbf\xbd","t":1.0,"t":1e400}\n{"t":"x"}\n' lines --framing mixed --prefix-key t --keep-reals
+gives '\xff\t{"t":1.0,"t":1e400}\nx: {}' 0 '{"t":"\xef\xbf\xbd","t":1.0,"t":1e400}\n{"t":"x:"}\n' lines --framing mixed --prefix-key t --keep-reals
 gives "$cri$out F 7" 0 "[\"$out F\",1]\n[\"$out P\",2]\n[null,null]\n" lines --framing cri --prefix-key t --select /t --select /n
 gives "$one" 2 '' lines --prefix-key time
 docker='{"log":"{\\"level\\":\\"warn\\"}\\n","s":1}\n{"log":"plain\\n"}\n{"log":7}\n'
@@ -73,5 +76,11 @@ done
 { printf '\x89PNG\r\n'; for i in $(seq 300); do printf '\x01\xfe%b\x02x\x03\n' "\\x1$((i % 8))"; done; } >image
 gives '' 1 '' lines image --rejects rejects && said 'binary data' && said image:
 verdict 'the rejects of binary data' "$(cmp image rejects && echo same)" same
+{ printf '\x7fELF\2\1\1\0\0'; for i in $(seq 300); do printf '\1\2\3\4\5\6\0a_name_in_a_program_%d\0' "$i"; done; } >program
+gives '' 1 '' lines --framing mixed program && said program:
+printf '\xfd7zXZ\0\0\4\xe6\xd6\n' >xz
+gives '' 1 '' lines xz && said 'binary data'
+{ printf '\a\a\a\n'; seq -f 'at a.b(C.java:%g) in a long line of a trace' 100; } >text
+verdict 'the messages after an odd line' "$(ljson lines --framing mixed text 2>&1 | grep -c ^text:)" 101
 
 finish

@@ -113,6 +113,11 @@ bool loses_bytes(const text *input, libjson_framing framing, const transcript *t
     count_bytes(counts, is_cri ? &(text){0} : &t->prefixes, -1);
     release(&all);
     release(&rejected);
+    const int64_t resets = framing == LIBJSON_FRAMING_MIXED ? counts['\033'] : 0; /* of colours */
+    if (resets > 0) {
+        counts['\033'] -= resets, counts['['] -= resets, counts['m'] -= resets;
+        counts['0'] = counts['0'] > 0 && counts['0'] <= resets ? 0 : counts['0'];
+    }
     const char *marks = framing == LIBJSON_FRAMING_SEQ     ? "\x1e"
                         : framing == LIBJSON_FRAMING_ARRAY ? "[,]"
                         : framing == LIBJSON_FRAMING_MIXED ? ","

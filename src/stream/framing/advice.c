@@ -1,5 +1,6 @@
 #include "stream/framing/advice.h"
 
+#include "stream/framing/clues.h"
 #include "stream/framing/cri.h"
 
 #include <stdio.h>
@@ -46,10 +47,11 @@ static const char *name_text_log(const libjson_error *error, const lj_passage *p
                : *rest.at == '\0' ? "a NUL byte after the record, as GELF has between them"
                : *rest.at == '{'  ? "several objects on one line"
                                   : NULL;
-    if (line.end[-1] != '}' || *rest.at == '/')
+    if (*rest.at == '/' || (*line.at == '[' && line.end[-1] == ']'))
         return NULL;
     if (*line.at == '{')
-        return *rest.at == '{' || (rest.at - line.at > 2 && !memcmp(rest.at - 2, "{\"", 2))
+        return line.end[-1] == '}' && (*rest.at == '{' ||
+                                       (rest.at - line.at > 2 && !memcmp(rest.at - 2, "{\"", 2)))
                    ? "a record that seems to be torn, with another after it"
                    : NULL;
     if (!has_object(rest))
@@ -81,9 +83,13 @@ void lj_advise_on_line(lj_error *error, const lj_passage *line, bool has_cr) {
         lj_hint(error, "read them with LIBJSON_FRAMING_VALUES, or raise the limit with max_size");
     } else if (code == LIBJSON_ERROR_TRAILING && before == '\r') {
         reword(error, only_cr, "read them with LIBJSON_FRAMING_VALUES");
-    } else if (code == LIBJSON_ERROR_TRUNCATED && line->offset == 0 && (before | 0x20) == '{') {
+    } else if (code == LIBJSON_ERROR_TRUNCATED && line->offset == 0 && before < 0x80 &&
+               opens_container((uint8_t)before)) {
         reword(error, "the input is cut short at the end of its first line",
                "if it is indented JSON, use LIBJSON_FRAMING_VALUES or LIBJSON_FRAMING_ARRAY");
+    } else if (code == LIBJSON_ERROR_TRUNCATED && before == ':') {
+        lj_hint(error,
+                "if the record is torn, or goes on in the next line, use LIBJSON_FRAMING_MIXED");
     } else if (is_syntax && lj_read_cri_header(line->text, line->length, line->encoding).size) {
         reword(error, "a line of a container's log, as Kubernetes keeps it",
                "read it with LIBJSON_FRAMING_CRI");

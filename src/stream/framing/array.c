@@ -36,6 +36,12 @@ static lj_verdict judge_punctuation(struct lj_array_framer *a, uint32_t first,
     if (a->state == ARRAY_CLOSED)
         return lj_record_refuse_unless_blank(recorder, text, LIBJSON_ERROR_TRAILING,
                                              "text after the array of records");
+    if (a->state == ARRAY_UNOPENED && first == '{') {
+        lj_record_refuse(recorder, text, LIBJSON_ERROR_SYNTAX,
+                         "expected '[', to open the array of records, found an object");
+        lj_hint(&recorder->doc.error, "if the array is within it, say where with array_at");
+        return BAD_RECORD;
+    }
     if (a->state == ARRAY_UNOPENED && first != '[')
         return lj_record_refuse_unless_blank(recorder, text, LIBJSON_ERROR_SYNTAX,
                                              "expected '[', to open the array of records");

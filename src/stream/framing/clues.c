@@ -4,8 +4,18 @@ static bool is_in_array(const lj_clues *c) {
     return c->depth && c->arrays & 1;
 }
 
+static bool is_quote(uint8_t byte) {
+    return byte == '"' || byte == '\'';
+}
+
+/* No word stands before a key, so there is none in: cannot open "a.txt": */
 static bool ends_in_key(const lj_clues *c) {
-    return c->last == ':' && (c->before_last == '"' || c->before_last == '\'');
+    const bool is_prose = c->prose_quotes & 2 && !c->is_json;
+    return c->last == ':' && (!c->before_last || (is_quote(c->before_last) && !is_prose));
+}
+
+static bool follows_word(const lj_clues *c) {
+    return c->last && c->last != '{' && c->last != ',' && !is_deeper(c->gap, 0);
 }
 
 static bool wants_value(const lj_clues *c) {
@@ -24,6 +34,11 @@ void lj_clues_meet(lj_clues *clues, uint8_t byte) {
         return;
     c->has_begun = true;
     c->indent = c->gap;
+    c->lacks_start = byte == ',';
+    if (!c->is_open && continues_json(byte) && is_deeper(c->indent, 0)) {
+        c->is_open = true; /* though it was not seen to begin */
+        c->open_indent = 0;
+    }
     c->is_within =
         (c->is_open && is_deeper(c->indent, c->open_indent)) || (c->awaits_value && byte == '{');
     if (!c->is_within && !continues_json(byte)) {
@@ -41,18 +56,21 @@ bool lj_clues_take(lj_clues *clues, uint8_t byte) {
         c->gap += width_of_space(byte);
         return false;
     }
+    if (is_quote(byte))
+        c->prose_quotes = (uint8_t)(c->prose_quotes << 1 | follows_word(c));
     c->before_last = c->last;
     c->last = byte;
     c->gap = 0;
     c->has_quote |= byte == '"';
     c->is_json |= ends_in_key(c);
-    if (is_plain && (byte | 0x20) == '{' && !is_colour)
+    c->lacks_start |= !c->depth && (ends_in_key(c) || (is_plain && closes_container(byte)));
+    if (is_plain && opens_container(byte) && !is_colour)
         open_bracket(c, byte);
-    if (!is_plain || (byte | 0x20) != '}')
+    if (!is_plain || !closes_container(byte))
         return false;
     c->depth -= c->depth != 0;
     c->arrays >>= 1;
-    return !c->depth && c->is_json && !c->is_within;
+    return !c->depth && c->is_json && !c->is_within && !c->lacks_start;
 }
 
 void lj_clues_end_line(lj_clues *clues) {
@@ -62,15 +80,17 @@ void lj_clues_end_line(lj_clues *clues) {
         return;
     }
     const bool is_outer = !c->is_open || !is_deeper(c->indent, c->open_indent);
-    const bool decides = is_outer && (c->is_json || (c->last | 0x20) == '}');
+    const bool decides = is_outer && (c->is_json || closes_container(c->last));
     const bool is_open = decides ? c->depth != 0 : c->is_open;
-    const bool awaits_value =
-        !c->in_string && (wants_value(c) || (c->awaits_value && c->last == ',' && !c->depth));
+    const bool awaits_value = !c->in_string && wants_value(c);
+    const bool ends_element =
+        c->last == ',' && (c->awaits_element || closes_container(c->before_last));
     const bool goes_on = is_open || awaits_value;
-    *c = (lj_clues){goes_on ? c->depth : 0,
-                    c->arrays,
+    *c = (lj_clues){.depth = goes_on ? c->depth : 0,
+                    .arrays = c->arrays,
                     .is_json = goes_on && c->is_json,
                     .awaits_value = awaits_value,
+                    .awaits_element = awaits_value || ends_element,
                     .is_open = is_open,
                     .open_indent = decides ? c->indent : c->open_indent};
 }
@@ -79,7 +99,7 @@ void lj_clues_take_broken(lj_clues *clues, const uint8_t *brackets, size_t depth
     lj_clues *c = clues;
     for (size_t i = 0; i < depth; i++)
         open_bracket(c, brackets[i]);
-    c->last = c->before_last = '?';
+    c->last = c->before_last = '?'; /* any byte that is no clue */
     c->gap = 0;
     c->in_string = in_string;
     c->is_escaped = false;
@@ -93,30 +113,6 @@ void lj_clues_forget(lj_clues *clues) {
 /* Where each line of an indented record has got a prefix, a wide gap after that is its indent. */
 bool lj_clues_suggest_part(const lj_clues *clues) {
     const lj_clues *c = clues;
-    return c->is_within || wants_value(c) || (c->last == ',' && c->has_quote) ||
-           (c->awaits_value && is_deeper(c->gap, 0));
-}
-
-/* ---- After an object ---- */
-
-enum { LONGEST_LOOK = 512 };
-
-lj_sequel lj_sequel_of(const uint8_t *text, size_t at, size_t size, bool is_last, bool past_line) {
-    const size_t stop = min_size(size, at + LONGEST_LOOK);
-    const bool may_go_on = !is_last && stop < at + LONGEST_LOOK;
-    for (bool has_comma = false; at < stop && text[at] != '\n'; at++) {
-        if (!is_space(text[at]) && (text[at] != ',' || has_comma))
-            break;
-        has_comma |= text[at] == ',';
-    }
-    if (at == stop)
-        return (lj_sequel){may_go_on ? SEQUEL_UNKNOWN : SEQUEL_LINE_END, at};
-    if (text[at] != '\n' && text[at] != '\0')
-        return (lj_sequel){continues_json(text[at]) ? SEQUEL_JSON : SEQUEL_TEXT, at};
-    const size_t end = ++at;
-    while (past_line && at < stop && is_space(text[at]))
-        at++;
-    if (past_line && (at == stop ? may_go_on : (text[at] | 0x20) == '}'))
-        return (lj_sequel){at == stop ? SEQUEL_UNKNOWN : SEQUEL_JSON, end};
-    return (lj_sequel){SEQUEL_LINE_END, end};
+    return c->is_within || wants_value(c) || (c->last == ',' && (c->has_quote || c->lacks_start)) ||
+           (c->awaits_element && is_deeper(c->gap, 0));
 }

@@ -12,8 +12,10 @@ typedef struct lj_clues {
     uint64_t arrays;           /* which of them are square, the innermost lowest */
     uint8_t last, before_last; /* of the bytes that are not white space */
     bool in_string, is_escaped, has_quote;
-    bool is_json; /* it has a key or a broken object, so it cannot be a prefix */
-    size_t gap;   /* the width of the white space after `last` */
+    bool is_json;         /* it has a key or a broken object, so it cannot be a prefix */
+    size_t gap;           /* the width of the white space after `last` */
+    uint8_t prose_quotes; /* which of the quotes follow a word, the latest lowest */
+    bool lacks_start;     /* it goes on with a container that was not seen to open */
 
     /* Of this line. */
     size_t indent;
@@ -21,9 +23,10 @@ typedef struct lj_clues {
     bool is_within; /* all of it belongs to a broken record */
 
     /* Of the lines before it. */
-    bool awaits_value;  /* the last one ended where a value must follow */
-    bool is_open;       /* a broken record has not been closed... */
-    size_t open_indent; /* ...that began on a line with this indent */
+    bool awaits_value;   /* the last one ended where a value must follow */
+    bool awaits_element; /* or, behind a prefix, where one may */
+    bool is_open;        /* a broken record has not been closed... */
+    size_t open_indent;  /* ...that began on a line with this indent */
 } lj_clues;
 
 /* Whether there is nothing but white space to go by. */
@@ -33,12 +36,21 @@ INLINE bool clues_are_blank(const lj_clues *c) {
 
 /* Whether nothing bears on the line that starts here. */
 INLINE bool clues_are_fresh(const lj_clues *c) {
-    return !(c->has_begun | c->awaits_value | c->is_open | c->depth | c->gap);
+    return !(c->has_begun | c->awaits_element | c->is_open | c->depth | c->gap);
 }
 
 /* Whether a line with this indent lies inside what began on this one. */
 INLINE bool is_deeper(size_t indent, size_t outer) {
     return indent >= outer + 2;
+}
+
+/* In ASCII, one bit tells a square bracket from a brace. */
+INLINE bool opens_container(uint8_t byte) {
+    return (byte | 0x20) == '{';
+}
+
+INLINE bool closes_container(uint8_t byte) {
+    return (byte | 0x20) == '}';
 }
 
 INLINE size_t width_of_space(uint8_t byte) {
@@ -47,7 +59,12 @@ INLINE size_t width_of_space(uint8_t byte) {
 
 /* Whether a line that starts with this byte can only go on with JSON from the lines before. */
 INLINE bool continues_json(uint8_t byte) {
-    return byte == '"' || byte == '}' || byte == ']';
+    return byte == '"' || closes_container(byte);
+}
+
+/* Whether empty braces after this byte are more likely a piece of code than a record. */
+INLINE bool may_lead_to_code(uint8_t byte) {
+    return byte == '=' || byte == ')' || (byte >= 'a' && byte <= 'z');
 }
 
 /* Must be called for each byte that is not white space, before anything else is asked about it. */
@@ -71,14 +88,5 @@ bool lj_clues_suggest_part(const lj_clues *clues);
 INLINE bool clues_have_open_brace(const lj_clues *c) {
     return c->depth > 64 || ~c->arrays & first_bits(c->depth);
 }
-
-/* What stands after an object. */
-typedef struct lj_sequel {
-    enum { SEQUEL_UNKNOWN, SEQUEL_LINE_END, SEQUEL_TEXT, SEQUEL_JSON } kind;
-    size_t end; /* of the white space, the comma and the line's end that belong to the object */
-} lj_sequel;
-
-/* Looks at the text from `at` on. With `past_line`, it also looks at the start of the next line. */
-lj_sequel lj_sequel_of(const uint8_t *text, size_t at, size_t size, bool is_last, bool past_line);
 
 #endif

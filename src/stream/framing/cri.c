@@ -211,15 +211,22 @@ static const uint8_t *scan(lj_framer *framer, lj_bytes text, lj_encoding encodin
     return NULL;
 }
 
+static lj_verdict refuse_line(lj_framer *framer, const lj_passage *line, lj_recorder *recorder) {
+    const lj_verdict verdict = lj_record_refuse_unless_blank(
+        recorder, line, LIBJSON_ERROR_SYNTAX,
+        "expected a time, stdout or stderr, and P or F, as in a container's log");
+    for (lj_cri_parts *parts = framer->cri.streams; parts < framer->cri.streams + 2; parts++)
+        parts->has_gap |= verdict == BAD_RECORD && parts->count;
+    return verdict;
+}
+
 static lj_verdict judge_line(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
     const lj_passage line = piece_line(piece);
     const lj_cri_header header = piece->let_go
                                      ? framer->cri.of_long_line
                                      : lj_read_cri_header(line.text, line.length, line.encoding);
     if (!header.size)
-        return lj_record_refuse_unless_blank(
-            recorder, &line, LIBJSON_ERROR_SYNTAX,
-            "expected a time, stdout or stderr, and P or F, as in a container's log");
+        return refuse_line(framer, &line, recorder);
     const stream s = stream_of(framer, header.is_stderr, recorder, line.encoding);
     const part p = {piece->start, header.size, line.length - header.size, piece->size};
     const bool is_held = !piece->let_go && can_hold(&s, &p);
@@ -233,6 +240,10 @@ static lj_verdict judge_line(lj_framer *framer, const lj_piece *piece, lj_record
         s.parts->held += room_for(&p);
         return NO_RECORD;
     }
+    if (s.parts->has_gap)
+        return refuse(&s, LIBJSON_ERROR_SYNTAX,
+                      "a record that may lack a part, as a damaged line stands among its parts",
+                      "");
     const lj_verdict verdict = finish_record(&s, &p, piece->text);
     if (verdict == NO_MEMORY)
         *s.parts = before;
@@ -256,19 +267,17 @@ static lj_verdict judge_beginning(lj_framer *framer, const lj_piece *piece, lj_r
     return !header.size || reject_held(&s) ? NO_RECORD : NO_REJECTS;
 }
 
-/* The parts that are left are bad records. In the rejects, they must not run on from the last line.
- */
+/* The parts that are left are bad records. In the rejects, they must not run on from the last
+ * line. */
 static lj_verdict judge_end(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
-    static const uint8_t line_feeds[] = {0, 0, 0, '\n', 0, 0, 0};
     const lj_cri_parts *parts = framer->cri.streams;
     const bool is_stderr = parts[1].count && (!parts[0].count || parts[1].end < parts[0].end);
     const stream s = stream_of(framer, is_stderr, recorder, piece->encoding);
-    const size_t unit = s.encoding.unit;
     if (!s.parts->count)
         return NO_RECORD;
     if (framer->cri.is_in_line && s.parts->held) {
         framer->cri.is_in_line = false;
-        if (!lj_record_reject(recorder, line_feeds + (s.encoding.big_endian ? 4 - unit : 3), unit))
+        if (!lj_record_reject_line_end(recorder, s.encoding))
             return NO_REJECTS;
     }
     return refuse(&s, LIBJSON_ERROR_TRUNCATED,

@@ -19,6 +19,7 @@ typedef struct lj_cri_parts {
     size_t count;
     uint64_t length; /* of their texts */
     size_t held;     /* bytes in its scratch */
+    bool has_gap;    /* a line with no header has come among them, and may have been one */
     bool let_go;     /* they are too large, so they go to the rejects as they come */
 } lj_cri_parts;
 

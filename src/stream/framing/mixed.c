@@ -5,8 +5,8 @@
  *   {"a":oops,"b":{"c":3}}                  a bad record, whose part is no record
  *
  * After a fault, the rest is text again. clues.h tells from that text which braces are worth
- * trying, and whether an object that is whole can be trusted. No result depends on where chunks are
- * cut. */
+ * trying, and sequel.h whether an object that is whole can be trusted. No result depends on where
+ * chunks are cut. */
 #include "core/utf8.h"
 #include "stream/framing/framer.h"
 #include "stream/good_objects.h"
@@ -50,6 +50,7 @@ static void pass_units(search *s, size_t units) {
     m->object_end -= min_size(m->object_end, units);
     if (m->phase == IN_OBJECT)
         checker_shift(&m->checker, units);
+    lookout_shift(&m->lookout, units);
     m->narrowed = 0;
 }
 
@@ -81,6 +82,8 @@ static bool explain(const search *s, const lj_passage *all, size_t end) {
     if (m->broken && m->broken <= end) {
         const lj_passage object = passage_between(s, m->broken - 1, end);
         const libjson_status status = lj_parse(&r->doc, &object, &r->options, TO_VALIDATE);
+        if (status == LIBJSON_ERROR_TRUNCATED) /* though the input may go on */
+            r->doc.error.shown.message = "an object that breaks off here";
         if (status)
             return status != LIBJSON_ERROR_MEMORY;
     }
@@ -303,6 +306,22 @@ static bool is_empty(const search *s) {
            skip_back_over_space(s, m->object_end - 1, m->object) == m->object + 1;
 }
 
+/* Empty braces are common in text, as in "interface {}" and "d = {}". */
+static bool is_empty_in_text(const search *s, lj_sequel sequel) {
+    const bool text_follows = sequel.kind != SEQUEL_LINE_END && s->text[sequel.end] != '{';
+    return (s->m->is_suspect || text_follows || may_lead_to_code(s->m->clues.last)) && is_empty(s);
+}
+
+/* Whether it starts its line further in than a record would, or ends so. */
+static bool is_indented(const search *s) {
+    const lj_mixed_framer *m = s->m;
+    const size_t last = m->object_end - 1;
+    const size_t floor = max_size(m->object, last - min_size(last, LONGEST_WAY_BACK));
+    const size_t start = skip_back_over_space(s, last, floor);
+    return (m->is_first && m->clues.indent) || m->clues.is_within ||
+           (start < last && s->text[start - 1] == '\n');
+}
+
 /* The object becomes a part of the text. */
 static void leave_object(search *s, bool is_text) {
     lj_mixed_framer *m = s->m;
@@ -322,15 +341,13 @@ static lj_verdict judge_object(search *s) {
         leave_object(s, false);
         return NO_RECORD;
     }
-    /* One that is indented may be the last element of an array that has lost its start. */
     const lj_sequel sequel =
-        lj_sequel_of(s->text, m->object_end, s->size, s->is_last, m->is_first && clues->indent);
+        lj_sequel_of(&m->lookout, s->text, m->object_end, s->size, s->is_last, is_indented(s));
     if ((s->is_starved = sequel.kind == SEQUEL_UNKNOWN))
         return NO_RECORD;
-    const bool is_amid_text =
-        !clues_are_blank(clues) && sequel.kind != SEQUEL_LINE_END && s->text[sequel.end] != '{';
-    if ((m->is_suspect || is_amid_text) && is_empty(s)) {
-        leave_object(s, true); /* as in "interface{}" */
+    m->clues.lacks_start |= sequel.kind == SEQUEL_JSON && !clues->depth;
+    if (is_empty_in_text(s, sequel)) {
+        leave_object(s, true);
         return NO_RECORD;
     }
     if (sequel.kind == SEQUEL_JSON || (m->is_suspect && sequel.kind != SEQUEL_LINE_END)) {

@@ -3,7 +3,7 @@
 #define LJ_MIXED_H
 
 #include "parse/checker.h"
-#include "stream/framing/clues.h"
+#include "stream/framing/sequel.h"
 #include "stream/window.h"
 
 /* A stretch runs from the start of the window to the end of a record, good or bad. Places in it
@@ -20,6 +20,7 @@ typedef struct lj_mixed_framer {
     bool has_part;   /* an object has been left, as it may be a part */
     lj_checker checker;
     lj_clues clues;
+    lj_lookout lookout;
 
     /* What is too large to hold goes to the rejects as it comes. */
     lj_position start;
