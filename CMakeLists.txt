@@ -20,6 +20,7 @@ include(GNUInstallDirs)
 include(cmake/library.cmake)
 
 if(LIBJSON_BUILD_CLI OR LIBJSON_BUILD_TESTS)
+  include(cmake/pcre2.cmake)
   add_subdirectory(src/cli)
 endif()
 if(LIBJSON_INSTALL)

@@ -160,6 +160,7 @@ void add_parsing(const Files &files);
 void add_logs(const Files &files);
 void add_structs(const Files &files);
 void add_writing(const Files &files);
+void add_patches(const Files &files);
 void add_javascript(const Files &files, const std::string &node);
 void add_scaling(const Files &files);
 void add_processes(const Files &files);

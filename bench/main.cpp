@@ -57,6 +57,7 @@ static int run(int argc, char **argv) {
     add_logs(files);
     add_structs(files);
     add_writing(files);
+    add_patches(files);
     if (const char *node = std::getenv("LIBJSON_NODE"))
         add_javascript(files, node);
     add_scaling(files);

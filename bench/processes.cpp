@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <fcntl.h>
 #include <filesystem>
+#include <set>
 #include <spawn.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
@@ -116,6 +117,55 @@ Figure decompressing(const Input &log, const std::string &ljson, const std::stri
     return figure;
 }
 
+// The same question in the words of ljson and of jq.
+struct Question {
+    Command ljson;
+    std::string jq;
+};
+
+// Two members of the middle record are compared, and two are written. The first comparison holds
+// for a tenth of the records at most, and the second nearly always.
+Question question_for(const Input &log) {
+    const Doc doc = new_doc();
+    std::vector<std::string> numbers, strings;
+    libjson_value key, item;
+    for (libjson_iter it = libjson_iterate(parse(doc.get(), log.parts[log.parts.size() / 2]));
+         libjson_next(&it, &key, &item);) {
+        const char *name = "";
+        libjson_as_string(key, &name, nullptr);
+        if (libjson_kind_of(item) == LIBJSON_NUMBER || libjson_kind_of(item) == LIBJSON_STRING)
+            (libjson_kind_of(item) == LIBJSON_NUMBER ? numbers : strings).emplace_back(name);
+    }
+    require(!numbers.empty() && strings.size() > 1, "the log has too few fields to ask about");
+
+    std::string number;
+    std::vector<double> values; // of the number that varies most
+    for (const std::string &name : numbers) {
+        std::set<double> seen;
+        double value = 0;
+        for (const std::string_view line : log.parts)
+            if (libjson_as_double(libjson_get(parse(doc.get(), line), name.c_str()), &value))
+                seen.insert(value);
+        if (seen.size() > values.size())
+            number = name, values.assign(seen.begin(), seen.end());
+    }
+    const double least = values[values.size() * 9 / 10];
+    const char *n = number.c_str(), *s = strings[strings.size() / 2].c_str(),
+               *last = strings.back().c_str();
+    return {{"--where", format("@['%s'] >= %.17g && @['%s'] != 'none'", n, least, s), "--field",
+             format("a=/%s", strings[0].c_str()), "--field", format("b=/%s", last)},
+            format(R"(select(.["%s"] >= %.17g and .["%s"] != "none") | {a: .["%s"], b: .["%s"]})",
+                   n, least, s, strings[0].c_str(), last)};
+}
+
+Figure filtering(const Input &log, const std::string &ljson, bool against_jq) {
+    Question question = question_for(log);
+    question.ljson.insert(question.ljson.begin(), {ljson, "lines"});
+    return against_jq ? take_turns(long_log(log, 30000000),
+                                   {question.ljson, {"/usr/bin/env", "jq", "-c", question.jq}})
+                      : take_turns(long_log(log), {question.ljson, {ljson, "lines", "--count"}});
+}
+
 } // namespace
 
 void run_as_contender(const std::string &job, const char *path) {
@@ -151,6 +201,12 @@ void add_processes(const Files &files) {
         for (const std::string tool : {"gzip", "zstd"})
             add_figure("process_" + tool, log.name,
                        [=] { return decompressing(log, self.parent_path() / "ljson", tool); });
+    for (const Input &log : files.logs)
+        for (const bool against_jq : {false, true})
+            if (log.parts.at(0).front() == '{')
+                add_figure(against_jq ? "process_jq" : "process_where", log.name, [=] {
+                    return filtering(log, self.parent_path() / "ljson", against_jq);
+                });
     std::vector<Command> parsers = {as("libjson"), as("simdjson")};
     if (HAVE_YYJSON)
         parsers.push_back(as("yyjson"));

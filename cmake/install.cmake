@@ -16,6 +16,7 @@ install(FILES ${PROJECT_BINARY_DIR}/libjson.pc DESTINATION ${CMAKE_INSTALL_LIBDI
 if(TARGET ljson)
   install(TARGETS ljson)
   install(FILES docs/ljson.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES src/cli/ljson.bash RENAME ljson DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 endif()
 
 if(PROJECT_IS_TOP_LEVEL)

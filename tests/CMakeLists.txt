@@ -19,7 +19,7 @@ target_link_libraries(test_support PUBLIC ${CMOCKA_LIBRARIES} Threads::Threads m
 # These run once on each kernel. All but the last two use only the public interface.
 foreach(name parse numbers public_data stringify edit callbacks input stream threads process
              growth locale calls faults stack struct struct_members struct_writing array_at shortcuts
-             large_file mixed cri checker follower)
+             large_file mixed cri query patch canonical checker follower)
   libjson_test_program(test_${name} test_${name}.c)
   if(name STREQUAL "faults")
     target_link_libraries(test_${name} PRIVATE test_support libjson::static)
@@ -42,12 +42,19 @@ foreach(name parse numbers public_data stringify edit callbacks input stream thr
   endforeach()
 endforeach()
 
+target_compile_definitions(test_query PRIVATE HAVE_PCRE2=$<TARGET_EXISTS:pcre2_engine>)
+if(TARGET pcre2_engine)
+  target_link_libraries(test_query PRIVATE pcre2_engine)
+  libjson_test_program(example_books ${PROJECT_SOURCE_DIR}/docs/examples/books.c)
+  target_link_libraries(example_books PRIVATE pcre2_engine libjson::libjson)
+endif()
+
 libjson_test_program(test_kernels test_kernels.c support/agreement.c)
 target_link_libraries(test_kernels PRIVATE test_support libjson_internals)
 libjson_test(kernels test_kernels)
 
 set(emulator ${CMAKE_CROSSCOMPILING_EMULATOR})
-foreach(name commands code_pages terminal logs archives)
+foreach(name commands code_pages terminal logs archives queries in_place)
   libjson_test(cli.${name} ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}.sh ${emulator} $<TARGET_FILE:ljson>)
 endforeach()
 
@@ -60,7 +67,7 @@ libjson_test_program(node_driver node/driver.c support/generate.c)
 target_link_libraries(node_driver PRIVATE libjson::libjson)
 libjson_test(node ${CMAKE_CURRENT_SOURCE_DIR}/node/run.sh 100000 1000000 ${emulator} $<TARGET_FILE:node_driver>)
 
-foreach(name first handler config redact parallel javascript orders)
+foreach(name first handler config redact parallel javascript orders patching)
   libjson_test_program(example_${name} ${PROJECT_SOURCE_DIR}/docs/examples/${name}.c)
   target_link_libraries(example_${name} PRIVATE libjson::libjson m)
 endforeach()

@@ -9,6 +9,11 @@ emulator=("$@")
 
 example() { "${emulator[@]}" "$built/example_$1"; }
 
+if [[ ! -e $built/example_books ]]; then
+    echo "skipped: an example needs PCRE2"
+    exit 77
+fi
+
 trickle() {
     printf '{"user":{"name":"a","pass'
     sleep 0.2
@@ -21,6 +26,8 @@ printed=$(
     example first
     example handler
     example javascript
+    example books
+    example patching
     printf '// ours\n{server: {port: 80,},}' | example config
     trickle | example redact 2>/dev/null
     printf '%s\n' '{"url":"/slow","time":{"ms":250}}' '{"url":"/quick","time":{"ms":2}}' | example parallel

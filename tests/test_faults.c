@@ -4,6 +4,8 @@
 #include "support/transcript.h"
 
 #include <errno.h>
+#include <libjson/patch.h>
+#include <libjson/query.h>
 #include <unistd.h>
 
 /* ---- Memory ---- */
@@ -185,6 +187,81 @@ static libjson_status run_threads(objects *o) {
     close(fd);
     release(&log);
     return status;
+}
+
+static void *compile_any(void *user, const char *pattern) {
+    return *pattern ? user : NULL;
+}
+
+static libjson_status match_all(void *user, const void *regex, const char *subject, size_t length) {
+    return user == regex && subject && length ? LIBJSON_OK : LIBJSON_ERROR_NOT_FOUND;
+}
+
+static void release_nothing(void *user, void *regex) {
+    assert_ptr_equal(user, regex);
+}
+
+static libjson_status note_matches(objects *o, libjson_search *search, const libjson_query *query) {
+    libjson_status status = libjson_search_start(search, query, parsed(sample()->data));
+    while (!status && !(status = libjson_search_next(search, NULL))) {
+        const char *path = libjson_search_path(search, NULL);
+        status = path ? LIBJSON_OK : LIBJSON_ERROR_MEMORY;
+        add(&o->result, path ? path : "");
+    }
+    return status == LIBJSON_END ? LIBJSON_OK : status;
+}
+
+static libjson_status note_sifted(objects *o, const libjson_query *filter) {
+    static const char log[] =
+        "{\"a\":[[1]],\"b\":1}\n{\"a\":[],\"b\":2}\n{\"a\":[[[1]]],\"b\":3}\n";
+    libjson_picker *picker = libjson_picker_new(NULL, (const char *[]){"/b"}, 1, NULL);
+    libjson_stream_open_buffer(o->stream, log, sizeof log - 1,
+                               &(libjson_stream_options){.parse.picker = picker, .where = filter});
+    const libjson_status status = libjson_stream_run(o->stream, 2, emit_raw, &o->result);
+    libjson_picker_free(picker);
+    return status;
+}
+
+static libjson_status query_every_way(objects *o) {
+    const libjson_regex_engine engine = {compile_any, match_all, release_nothing, o};
+    libjson_query *query = libjson_query_new(
+        o->doc,
+        "$..[?@ == $['a/b'][0] || match(@.k, 'a|\\u00e9') || search(@.k, @.k) || count(@..k) > 17]",
+        &(libjson_query_options){&engine});
+    libjson_query *filter = query ? libjson_filter_new(o->doc, "@.a..[?@ == 1]", NULL) : NULL;
+    libjson_search *search = libjson_search_new(&o->allocator);
+    libjson_status status =
+        filter ? note_matches(o, search, query) : libjson_doc_error(o->doc)->code;
+    status = status ? status : note_sifted(o, filter);
+    libjson_search_free(search);
+    libjson_query_free(query);
+    libjson_query_free(filter);
+    return status;
+}
+
+static libjson_status patch_every_way(objects *o) {
+    libjson_doc_reset(o->doc);
+    text both = {0};
+    add_format(&both, "[%s,%s]", sample()->data,
+               "[{\"op\":\"move\",\"from\":\"/a~1b/0/k/0\",\"path\":\"/999/1/"
+               "-\"},{\"op\":\"copy\",\"from\":\"\",\"path\":\"/all\"},"
+               "{\"op\":\"test\",\"path\":\"/all/"
+               "998\",\"value\":[1,[],\"é\\t\",1e400]},{\"op\":\"remove\",\"path\":\"/all/7\"}]");
+    const libjson_value from = libjson_get_at(parsed(both.data), 0);
+    release(&both);
+    libjson_value to = libjson_patch(o->doc, from, libjson_get_at(libjson_root(doc), 1), NULL);
+    TRY(libjson_status_of(to));
+    TRY(libjson_put_pointer(o->doc, &to, "/new/er/est", libjson_int64(1)));
+    TRY(libjson_rename(to, "all", "every"));
+    TRY(note(o, libjson_patch(o->doc, from, libjson_make_patch(o->doc, from, to), NULL), NULL));
+    TRY(note(o, libjson_merge_patch(o->doc, from, libjson_make_merge_patch(o->doc, from, to)),
+             &(libjson_write_options){LIBJSON_SORT_KEYS}));
+    return note(o, libjson_get(to, "new"), &(libjson_write_options){LIBJSON_CANONICAL});
+}
+
+TEST(queries_and_patches_survive_each_allocation_failing) {
+    starve(query_every_way);
+    starve(patch_every_way);
 }
 
 static libjson_status note_struct(objects *o, const libjson_binding *binding, const medley *m,

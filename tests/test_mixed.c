@@ -88,6 +88,7 @@ TEST(text_that_leads_to_no_record_is_a_bad_one) {
            "! ! ! {\"n\":1} ! ! ! !");
     expect("panic: interface {} is nil\n{\"n\":1}\n", "! {\"n\":1}");
     expect("x is map[string]interface {}\n    d = {}\n{}y\"}\nINFO { }\n", "! ! ! <INFO> {}");
+    expect("  {},", "!");
 }
 
 TEST(a_whole_object_that_ends_the_line_of_a_torn_one_is_saved) {

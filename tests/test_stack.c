@@ -1,7 +1,9 @@
-/* No call recurses, and none needs more than 64 KiB of stack. The calls run on a stack that has
- * been painted, and what they have overwritten is measured. */
+/* No call needs more than 64 KiB of stack, however deep a document is. The calls run on a stack
+ * that has been painted, and what they have overwritten is measured. */
 #include "support/structs.h"
 
+#include <libjson/patch.h>
+#include <libjson/query.h>
 #include <pthread.h>
 #include <unistd.h>
 
@@ -88,6 +90,45 @@ TEST(a_million_levels_fit_the_stack) {
     add(&t, "1");
     add_repeated(&t, "}]", 500000);
     assert_fits(use_document, &t);
+    release(&t);
+}
+
+static const char *use_queries_and_patches(const text *t) {
+    text path = {0};
+    add(&path, "$..[?@ == 1]");
+    if (libjson_parse(doc, t->data, t->size, &(libjson_parse_options){.max_depth = 1000000}))
+        return "parse";
+    const libjson_value root = libjson_root(doc), empty = libjson_object(doc);
+    libjson_search *search = libjson_search_new(NULL);
+    size_t found = 0;
+    for (size_t round = 0; round < 2; round++) { /* the second nests as deep as a query may */
+        libjson_query *query = libjson_query_new(doc, path.data, NULL);
+        libjson_search_start(search, query, root);
+        found += !libjson_search_next(search, NULL) && libjson_search_path(search, NULL);
+        libjson_query_free(query);
+        clear(&path);
+        add(&path, "$");
+        add_repeated(&path, "[?$.x || 1 == 1 && !@.x && @", 32);
+        add_repeated(&path, "]", 32);
+    }
+    libjson_search_free(search);
+    release(&path);
+    if (found != 2)
+        return "query";
+    const libjson_value merged =
+        libjson_merge_patch(doc, empty, libjson_make_merge_patch(doc, empty, root));
+    return writes_back(merged, &(libjson_write_options){LIBJSON_CANONICAL}, t) &&
+                   !libjson_size(libjson_make_patch(doc, root, merged))
+               ? ""
+               : "patch";
+}
+
+TEST(queries_and_patches_fit_the_stack) {
+    text t = {0};
+    add_repeated(&t, "{\"a\":", 200000);
+    add(&t, "1");
+    add_repeated(&t, "}", 200000);
+    assert_fits(use_queries_and_patches, &t);
     release(&t);
 }
 

@@ -14,7 +14,7 @@
  *  - Start an options struct from zero ({0} in C, {} in C++), or pass NULL for the defaults.
  *  - A new document, writer or stream is NULL when memory runs out. The other functions take that
  *    NULL and report LIBJSON_ERROR_MEMORY, so one check is enough.
- *  - No call recurses, and none needs more than 64 KiB of stack.
+ *  - No call needs more than 64 KiB of stack, however deep a document is.
  */
 #ifndef LIBJSON_JSON_H
 #define LIBJSON_JSON_H
@@ -81,7 +81,9 @@ typedef enum libjson_status {
     LIBJSON_ERROR_REPEATED_KEY = 15, /**< only with LIBJSON_REJECT_REPEATED_KEYS */
     LIBJSON_ERROR_DEPTH = 16,        /**< nested past the limit */
     LIBJSON_ERROR_SIZE = 17,         /**< larger than the limit */
-    LIBJSON_ERROR_SHAPE = 18,        /**< valid JSON, but not what a struct or a stream needs */
+    LIBJSON_ERROR_SHAPE = 18, /**< valid JSON, but not what a struct, a stream or a patch needs */
+    LIBJSON_ERROR_WORK = 19,  /**< a query needs more work than its limit allows */
+    LIBJSON_ERROR_MISMATCH = 20, /**< a patch's "test" has found another value */
 
     /* The system is. */
     LIBJSON_ERROR_MEMORY = 30,
@@ -192,7 +194,14 @@ enum libjson_flag {
     /* Writing. */
     LIBJSON_ASCII = 1 << 16,       /**< escape all that is not ASCII */
     LIBJSON_SCRIPT_SAFE = 1 << 17, /**< escape <, >, &, U+2028 and U+2029, for an HTML script */
-    LIBJSON_KEEP_REALS = 1 << 18   /**< write a double or float that is whole as 1.0, not as 1 */
+    LIBJSON_KEEP_REALS = 1 << 18,  /**< write a double or float that is whole as 1.0, not as 1 */
+    LIBJSON_SORT_KEYS = 1 << 19,   /**< in the order of their UTF-16 units; repeats keep theirs */
+    /** The canonical form of RFC 8785, for signing: keys are sorted, and every number is written as
+     *  JavaScript writes the nearest double. It refuses a repeated key
+     *  (LIBJSON_ERROR_REPEATED_KEY), a lone surrogate (LIBJSON_ERROR_ENCODING), and a raw value or
+     *  a number that is not finite (LIBJSON_ERROR_SHAPE). It cannot go with an indent, with the
+     *  first three flags for writing, or with libjson_write_start. */
+    LIBJSON_CANONICAL = 1 << 20
 };
 
 typedef struct libjson_picker libjson_picker;
@@ -232,7 +241,8 @@ LIBJSON_API void libjson_doc_reset(libjson_doc *doc);
  *  document of a visit or a record. */
 LIBJSON_API void libjson_doc_free(libjson_doc *doc);
 
-/** How the last parse or validation ended. Never NULL. Valid until the next one. */
+/** How the last parse, validation, patch or compiling of a query ended. Never NULL. Valid until the
+ *  next one. */
 LIBJSON_API const libjson_error *libjson_doc_error(const libjson_doc *doc);
 
 /** Resets `doc` and parses `text` into it. On failure the root is undefined, libjson_doc_error
@@ -257,8 +267,9 @@ LIBJSON_API libjson_status libjson_validate(libjson_doc *doc, const char *text, 
                                             const libjson_parse_options *options);
 
 /** As libjson_validate, for a file or for all that is left to read from `fd`. The text is checked
- * as it comes, in under 2 MiB whatever its shape, so here `max_size` may be over 4 GiB, and 0 means
- * no limit. The exception is LIBJSON_REJECT_REPEATED_KEYS, which needs the whole document. */
+ *  as it comes, in under 2 MiB whatever its shape, so here `max_size` may be over 4 GiB, and 0
+ *  means no limit. The exception is LIBJSON_REJECT_REPEATED_KEYS, which needs the whole
+ *  document. */
 LIBJSON_API libjson_status libjson_validate_file(libjson_doc *doc, const char *path,
                                                  const libjson_parse_options *options);
 LIBJSON_API libjson_status libjson_validate_fd(libjson_doc *doc, int fd,
@@ -285,6 +296,10 @@ LIBJSON_INLINE bool libjson_as_double(libjson_value value, double *result);
 /** A string, unescaped, with a NUL after it and perhaps within it. A lone surrogate is held as
  *  WTF-8. `length` may be NULL. The text lives as long as the value. */
 LIBJSON_INLINE bool libjson_as_string(libjson_value value, const char **text, size_t *length);
+
+/** Whether the value is a string with just this text. */
+LIBJSON_API bool libjson_is_string(libjson_value value, const char *text);
+LIBJSON_API bool libjson_is_string_n(libjson_value value, const char *text, size_t length);
 
 /** The JSON text of a value that is held as text: an integer past 64 bits, a number past the range
  *  of a double, any number under LIBJSON_KEEP_NUMBERS, or a raw value. As libjson_as_string. */
@@ -409,6 +424,13 @@ LIBJSON_API libjson_status libjson_set_n(libjson_value object, const char *key, 
 LIBJSON_API libjson_status libjson_remove(libjson_value object, const char *key);
 LIBJSON_API libjson_status libjson_remove_n(libjson_value object, const char *key, size_t length);
 
+/** Gives a member another key, in the same place; or returns LIBJSON_ERROR_NOT_FOUND. Its repeats
+ *  go, and so does any other member that has the new key. */
+LIBJSON_API libjson_status libjson_rename(libjson_value object, const char *key,
+                                          const char *new_key);
+LIBJSON_API libjson_status libjson_rename_n(libjson_value object, const char *key, size_t length,
+                                            const char *new_key, size_t new_length);
+
 LIBJSON_API libjson_status libjson_append(libjson_value array, libjson_value value);
 
 /** Replace, insert before, or remove the element at `index`; inserting at the size appends. Any
@@ -426,6 +448,10 @@ LIBJSON_API libjson_status libjson_set_pointer(libjson_doc *doc, libjson_value *
                                                const char *pointer, libjson_value value);
 LIBJSON_API libjson_status libjson_remove_pointer(libjson_doc *doc, libjson_value *root,
                                                   const char *pointer);
+
+/** As libjson_set_pointer, but it makes an object for each container on the way that is absent. */
+LIBJSON_API libjson_status libjson_put_pointer(libjson_doc *doc, libjson_value *root,
+                                               const char *pointer, libjson_value value);
 
 /** A deep copy in `doc` that refers to no other document. Its containers are editable. Fails on a
  *  cycle. A container that stands in several places is copied for each of them. The exception is
@@ -461,8 +487,8 @@ typedef struct libjson_write_options {
      *  is. Only these add to that: the depth; `keys`; what callbacks build, and the keys that they
      *  are given; and an editable object that is open while a callback runs (32 bytes a member).
      *  Under LIBJSON_ECMASCRIPT, so does an object that has a key twice or its index keys out of
-     *  order (up to 250 bytes a member), and one of over a million members (less than a byte
-     *  each). */
+     *  order (up to 250 bytes a member), and one of over a million members (less than a byte each).
+     *  Sorting keys takes 64 bytes a member of each open object. */
     libjson_sink sink;
     void *sink_user;
     uint32_t max_depth; /**< how deep callbacks may nest new containers; 0 for 1,024 */
@@ -517,6 +543,7 @@ LIBJSON_API libjson_status libjson_write_finish(libjson_writer *writer);
 
 typedef struct libjson_stream libjson_stream;
 typedef struct libjson_binding libjson_binding; /* see struct.h */
+typedef struct libjson_query libjson_query;     /* see query.h */
 
 typedef enum libjson_framing {
     /* In these two, a bad record is reported and the next one is read. */
@@ -526,8 +553,8 @@ typedef enum libjson_framing {
      * soon as its fault has come, with the bytes that it has so far. */
     LIBJSON_FRAMING_VALUES = 2, /**< one value after another */
     LIBJSON_FRAMING_ARRAY = 3,  /**< the elements of one array */
-    /* These two are for text logs. A record has a prefix, and the stream goes on after a bad one.
-     */
+    /* These two are for text logs. A record has a prefix, and the stream goes on after a bad
+     * one. */
     /** The objects in a log, after other text, glued together or indented. Text that leads to no
      *  object is a bad record, and so is an object that may be a part of a broken one. */
     LIBJSON_FRAMING_MIXED = 4,
@@ -551,7 +578,11 @@ typedef struct libjson_stream_options {
      *  looked for there. If there is no array there, a bad record with LIBJSON_ERROR_SHAPE ends the
      *  stream. */
     const char *array_at;
-    uint64_t reserved_[4];
+    /** If set, a filter from libjson_filter_new: good records for which it does not hold are passed
+     *  over. With a picker, it still sees the whole record. A record that needs more work than the
+     *  filter allows is a bad one. It cannot go with a `binding`. */
+    const libjson_query *where;
+    uint64_t reserved_[3];
 } libjson_stream_options;
 
 /** A record, good or bad. It and all that it points to live until the next call on the stream.
@@ -568,7 +599,7 @@ typedef struct libjson_record {
     void *object; /**< with a `binding`, the struct of a good record, and `value` is undefined */
     /** The text before a good record, such as a time and a level, without the white space around
      *  it. It is empty in the framings that have none. It has no NUL after it. From UTF-16 and
-     * UTF-32 it is converted; otherwise it is as it was, and so may not be valid UTF-8. */
+     *  UTF-32 it is converted; otherwise it is as it was, and so may not be valid UTF-8. */
     const char *prefix;
     size_t prefix_length;
 } libjson_record;
@@ -583,8 +614,8 @@ LIBJSON_API void libjson_stream_free(libjson_stream *stream);
 LIBJSON_API const libjson_error *libjson_stream_error(const libjson_stream *stream);
 
 /* Each of these starts the stream over on a new input, in UTF-8, UTF-16 or UTF-32. A descriptor
- * stays the caller's, and a buffer, a picker or a binding must last for as long as the stream
- * reads. */
+ * stays the caller's, and a buffer, a picker, a binding or a filter must last for as long as the
+ * stream reads. */
 
 /** Input that comes through libjson_stream_feed. */
 LIBJSON_API libjson_status libjson_stream_open(libjson_stream *stream,

@@ -1,6 +1,5 @@
 /* "expected ..., found ...", in words that are fit to send to whoever sent the text. */
 #include "bind/binding.h"
-#include "core/utf8.h"
 #include "number/write.h"
 
 #include <inttypes.h>
@@ -20,19 +19,8 @@ static PRINTF_LIKE(2, 3) void add(phrase *p, const char *format, ...) {
     p->length = min_size(p->length + (size_t)length, sizeof p->text - 1);
 }
 
-enum { MOST_QUOTED = 40 }; /* bytes */
-
-/* The start of a text, with nothing in it that a terminal would act on. */
 static void add_text(phrase *p, const void *text, size_t length, const char *quote) {
-    const uint8_t *at = text, *end = at + length;
-    uint8_t shown[MOST_QUOTED + 8], *to = shown;
-    for (lj_character c; at < end && to < shown + MOST_QUOTED; at += c.size) {
-        c = utf8_decode(at, end, true);
-        bool is_safe =
-            c.code != NOT_A_CHARACTER && !is_surrogate(c.code) && !lj_is_unsafe_to_print(c.code);
-        to = utf8_encode(to, is_safe ? c.code : REPLACEMENT_CHARACTER);
-    }
-    add(p, "%s%.*s%s%s", quote, (int)(to - shown), shown, at < end ? "..." : "", quote);
+    add(p, "%s%s%s", quote, lj_quote(text, length).text, quote);
 }
 
 static void add_count(phrase *p, size_t count, const char *noun) {

@@ -209,7 +209,8 @@ static COLD libjson_status name_the_member(const walk *k) {
 
 static libjson_status write_struct(libjson_writer *w, lj_part root, const uint8_t *object) {
     walk k = {w, .by_kernel = w->kernel->write_items && !w->out.indent_size &&
-                              !(w->out.flags & CAREFUL_FLAGS) && w->max_depth >= LJ_DEFAULT_DEPTH};
+                              !(w->out.flags & (CAREFUL_FLAGS | NAN_AS_OVERFLOW)) &&
+                              w->max_depth >= LJ_DEFAULT_DEPTH};
     if (write_flat(&k, &root.shape->script->whole, object + root.offset, 1, 0) || !w->out.at)
         return writer_output_status(w);
     libjson_status status = begin_value(&k, UNDEFINED, root, object);
@@ -239,6 +240,7 @@ static libjson_status write_through_values(libjson_writer *w, const libjson_bind
                                                   LIBJSON_KEEP_REALS,
                                          .max_depth = w->max_depth};
     libjson_status status = lj_writer_start(inner, &plain);
+    inner->out.flags |= w->out.flags & LIBJSON_CANONICAL ? NAN_AS_OVERFLOW : 0;
     status =
         status ? status : lj_writer_end(inner, write_struct(inner, binding->program.root, object));
     size_t size = 0;

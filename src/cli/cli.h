@@ -2,7 +2,8 @@
 #ifndef LJSON_CLI_H
 #define LJSON_CLI_H
 
-#include <libjson/json.h>
+#include <libjson/patch.h>
+#include <libjson/query.h>
 
 /* Exit statuses. Where there are several outcomes, the highest counts. */
 enum status { FINE = 0, INVALID = 1, TROUBLE = 2 };
@@ -11,32 +12,52 @@ static inline enum status worse(enum status a, enum status b) {
     return a > b ? a : b;
 }
 
-enum command { FORMAT = 1, MINIFY = 2, CHECK = 4, GET = 8, LINES = 16, KERNELS = 32 };
+enum command {
+    FORMAT = 1,
+    MINIFY = 2,
+    CHECK = 4,
+    GET = 8,
+    QUERY = 16,
+    PATCH = 32,
+    MERGE = 64,
+    LINES = 128,
+    KERNELS = 256
+};
+
+enum colour { COLOUR_AUTO, COLOUR_ALWAYS, COLOUR_NEVER };
 
 typedef struct arguments {
     enum command command;
-    const char **operands, **selects, **unwraps;
-    size_t operand_count, select_count, unwrap_count;
+    const char **operands, **unwraps, **fields;
+    const char **selects; /* the pointers of --select, or else those of --field */
+    size_t operand_count, unwrap_count, field_count, select_count;
     bool help;
 
     libjson_parse_options parse;
     const char *encoding;
     libjson_write_options write;
     const char *keys;
-    bool raw;
+    bool raw, has_indent, in_place, paths;
+    enum colour colour;
+    libjson_query_options query;
+    libjson_patch_options patch;
 
     libjson_framing framing;
     bool count, has_range;
     size_t threads;
     uint64_t range_start, range_end;
-    const char *rejects, *array_at, *prefix_key;
+    const char *rejects, *array_at, *prefix_key, *where;
 } arguments;
 
-/* Reads what follows the command's name. The three lists have room for `argc` each. */
+/* Reads what follows the command's name, which is `argv[0]`. The four lists have room for `argc`
+ * each. */
 enum status read_arguments(arguments *a, int argc, char **argv);
 
 enum status run_document_command(arguments *a);
 enum status run_lines(arguments *a);
+
+/* Compiles the JSONPath of query, or the filter of lines. If it returns NULL, it has said why. */
+libjson_query *compile_query(const arguments *a, const char *text);
 
 /* ---- Output and messages ---- */
 
@@ -47,10 +68,6 @@ typedef struct output {
 
 /* A libjson_sink for an output. */
 bool write_output(void *out, const char *data, size_t size);
-
-/* Writes a string with no quotes or escapes. For a terminal, its control characters are escaped all
- * the same. */
-bool write_bare(libjson_sink sink, void *user, const char *text, size_t length, bool to_terminal);
 
 /* Reports a write that failed, if one did. */
 enum status check_output(const output *out);

@@ -1,6 +1,7 @@
 /* ljson lines: good records to standard output, and bad ones aside. */
 #include "complaints.h"
 #include "input.h"
+#include "print.h"
 #include "rejects.h"
 #include "reshape.h"
 
@@ -22,9 +23,12 @@ typedef struct job {
     const arguments *a;
     libjson_stream *stream;
     libjson_picker *picker;
+    libjson_query *filter;
     tally *tallies;
+    style style;
     input in;
-    bool reads_own_messages, to_terminal;
+    bool reads_own_messages;
+    bool needs_values;   /* if not, records are only counted */
     bool must_stop;      /* no further file is read */
     bool has_read_whole; /* some file, so a count means something */
 
@@ -49,16 +53,35 @@ static bool emit(void *user, const char *data, size_t size) {
     return libjson_emit(e->record, write_output, e->out, data, size);
 }
 
-static bool write_record(job *j, tally *t, const libjson_record *record) {
-    emitter e = {record, &j->out};
-    const libjson_value value = reshape(j->a, &t->workbench, record);
-    const char *text;
-    size_t size;
-    if (j->a->raw && libjson_as_string(value, &text, &size))
-        return write_bare(emit, &e, text, size, j->to_terminal) && emit(&e, "\n", 1);
-    t->out_of_memory = libjson_stringify(t->workbench.writer, value, &j->a->write) != LIBJSON_OK;
-    text = libjson_writer_text(t->workbench.writer, &size);
-    return text && emit(&e, text, size) && emit(&e, "\n", 1);
+/* Makes a bad record of one that the stream has found good. */
+static bool refuse(job *j, tally *t, const libjson_record *record, const libjson_error *cause) {
+    const libjson_error error = {
+        cause->code, cause->message,      record->offset,     record->line, 1,
+        "",          .hint = cause->hint, .path = cause->path};
+    const bool ends_input = cause->code == LIBJSON_ERROR_TRUNCATED;
+    if ((t->out_of_memory = cause->code == LIBJSON_ERROR_MEMORY))
+        return false;
+    t->bad++;
+    return complain_of_record(&j->complaints, record, &error) && !j->reads_own_messages &&
+           (!j->a->rejects ||
+            (libjson_emit(record, write_rejects, &j->rejects, record->raw, record->raw_length) &&
+             (ends_input || libjson_emit(record, write_rejects, &j->rejects, "\n", 1))));
+}
+
+static bool take_record(job *j, tally *t, const libjson_record *record) {
+    const workbench *w = &t->workbench;
+    const libjson_value value = reshape(j->a, w, j->filter, record);
+    if (libjson_kind_of(value) == LIBJSON_UNDEFINED) {
+        const libjson_error *error = libjson_search_error(w->search);
+        t->out_of_memory = libjson_status_of(value) != LIBJSON_OK;
+        return !t->out_of_memory && (!error->code || refuse(j, t, record, error));
+    }
+    const libjson_status status =
+        j->a->count ? LIBJSON_OK
+                    : print_value(&j->style, w->writer, value, emit, &(emitter){record, &j->out});
+    t->good += !status;
+    return !status ||
+           (status != LIBJSON_ERROR_IO && refuse(j, t, record, libjson_writer_error(w->writer)));
 }
 
 /* Any other record shows by itself whether it is whole. */
@@ -71,20 +94,9 @@ static bool may_be_cut_number(const job *j, const libjson_record *record) {
     return end && !strchr("}]\"' \t\r", record->raw[end - 1]);
 }
 
-static bool refuse_cut_number(job *j, const libjson_record *record) {
-    const libjson_error error = {LIBJSON_ERROR_TRUNCATED,
-                                 "the input breaks off here, so this record may be cut short",
-                                 record->offset,
-                                 record->line,
-                                 1,
-                                 "",
-                                 0,
-                                 "",
-                                 ""};
-    return complain_of_record(&j->complaints, record, &error) &&
-           (!j->a->rejects ||
-            libjson_emit(record, write_rejects, &j->rejects, record->raw, record->raw_length));
-}
+static const libjson_error cut_number = {
+    LIBJSON_ERROR_TRUNCATED, "the input breaks off here, so this record may be cut short",
+    .path = "", .hint = ""};
 
 static bool handle(void *user, const libjson_record *record) {
     job *j = user;
@@ -94,14 +106,14 @@ static bool handle(void *user, const libjson_record *record) {
         t->next_progress = record->offset + PROGRESS_STEP;
         libjson_emit(record, show_progress, &j->progress, (const char *)&done, sizeof done);
     }
-    if (record->error || (j->in.pump && may_be_cut_number(j, record))) {
+    if (record->error) {
         t->bad++;
-        return (record->error ? complain_of_record(&j->complaints, record, record->error)
-                              : refuse_cut_number(j, record)) &&
-               !j->reads_own_messages;
+        return complain_of_record(&j->complaints, record, record->error) && !j->reads_own_messages;
     }
-    t->good++;
-    return j->a->count || write_record(j, t, record);
+    if (j->in.pump && may_be_cut_number(j, record))
+        return refuse(j, t, record, &cut_number);
+    t->good += !j->needs_values;
+    return !j->needs_values || take_record(j, t, record);
 }
 
 /* ---- A file ---- */
@@ -120,7 +132,8 @@ static void run_stream(job *j) {
     const arguments *a = j->a;
     libjson_stream_options options = {
         .parse = a->parse, .framing = a->framing, .array_at = a->array_at};
-    options.parse.picker = a->count || (a->select_count && can_pick(a)) ? j->picker : NULL;
+    options.parse.picker = !j->needs_values || (a->select_count && can_pick(a)) ? j->picker : NULL;
+    options.where = can_pick(a) ? j->filter : NULL;
     options.rejects = a->rejects ? write_rejects : NULL;
     options.rejects_user = &j->rejects;
     j->rejects.is_new_file = true;
@@ -208,30 +221,34 @@ static enum status check_options(const arguments *a) {
         return complain("--at goes only with --framing array");
     if (a->prefix_key && !has_prefixes)
         return complain("--prefix-key goes only with --framing mixed or cri");
+    if (a->field_count && (a->raw || a->select_count > a->field_count))
+        return complain("--field cannot go with --select or --raw");
     return a->raw && a->select_count > 1 ? complain("--raw goes with one --select at most") : FINE;
 }
 
 enum status run_lines(arguments *a) {
-    if (check_options(a))
+    libjson_query *filter = NULL;
+    if (check_options(a) || (a->where && !(filter = compile_query(a, a->where))))
         return TROUBLE;
     /* Picking nothing is the quickest way to count. */
     job j = {a,
              libjson_stream_new(NULL),
              libjson_picker_new(NULL, a->selects, a->count ? 0 : a->select_count, NULL),
+             filter,
              aligned_alloc(_Alignof(tally), a->threads * sizeof(tally)),
-             .to_terminal = isatty(STDOUT_FILENO),
+             style_for(a, STDOUT_FILENO),
+             .needs_values = !a->count || (filter && !can_pick(a)),
              .out = {"standard output", STDOUT_FILENO, 0},
              .rejects.out = {"", -1, 0},
              .progress = start_progress(a)};
     for (size_t i = 0; j.tallies && i < a->threads; i++)
-        j.tallies[i] = (tally){.workbench = {libjson_writer_new(NULL), libjson_doc_new(NULL)}};
+        j.tallies[i] = (tally){.workbench = open_workbench()};
     const enum status status = j.picker && j.tallies ? read_files(&j) : complain("out of memory");
-    for (size_t i = 0; j.tallies && i < a->threads; i++) {
-        libjson_writer_free(j.tallies[i].workbench.writer);
-        libjson_doc_free(j.tallies[i].workbench.doc);
-    }
+    for (size_t i = 0; j.tallies && i < a->threads; i++)
+        close_workbench(&j.tallies[i].workbench);
     free(j.tallies);
     libjson_picker_free(j.picker);
     libjson_stream_free(j.stream);
+    libjson_query_free(filter);
     return status;
 }

@@ -1,4 +1,5 @@
 /* Output, and messages on standard error. */
+#include "characters.h"
 #include "cli.h"
 
 #include <ctype.h>
@@ -42,23 +43,6 @@ static void add(line *l, const char *text, size_t length) {
     l->text[l->length += length] = '\0';
 }
 
-/* How many bytes the character at `at` has, where one that starts none is a character by itself. */
-static size_t character_size(const unsigned char *at) {
-    size_t size = 1U + (*at >= 0xC2) + (*at >= 0xE0) + (*at >= 0xF0);
-    for (size_t i = 1; i < size; i++)
-        if ((at[i] & 0xC0) != 0x80)
-            return 1;
-    return size;
-}
-
-/* Whether it is a control character, or one that turns the text around. */
-static bool is_control(const unsigned char *at, size_t size) {
-    if (size == 3)
-        return at[0] == 0xE2 && ((at[1] == 0x80 && at[2] >= 0xA8 && at[2] <= 0xAE) ||
-                                 (at[1] == 0x81 && at[2] >= 0xA6 && at[2] <= 0xA9));
-    return size == 1 ? *at < ' ' || (*at >= 0x7F && *at <= 0x9F) : *at == 0xC2 && at[1] <= 0x9F;
-}
-
 /* A file's name, or any other word of the user's, must not be able to command the terminal. */
 static line harmless(const char *text) {
     line l = {0};
@@ -72,27 +56,6 @@ static line harmless(const char *text) {
             add(&l, escape, (size_t)snprintf(escape, sizeof escape, "\\x%02X", at[i]));
     }
     return l;
-}
-
-/* A lone surrogate, which UTF-8 cannot hold, becomes U+FFFD. */
-bool write_bare(libjson_sink sink, void *user, const char *text, size_t length, bool to_terminal) {
-    const char *plain = text, *end = text + length;
-    for (size_t size; text < end; text += size) {
-        const unsigned char *at = (const unsigned char *)text;
-        size = character_size(at);
-        const bool is_surrogate = at[0] == 0xED && at[1] >= 0xA0;
-        if (!is_surrogate && (!to_terminal || !is_control(at, size) || *at == '\n' || *at == '\t'))
-            continue;
-        char escape[8] = "\xEF\xBF\xBD";
-        const unsigned code =
-            size == 3 ? 0x2000U | (at[1] & 0x3FU) << 6 | (at[2] & 0x3FU) : at[size - 1];
-        if (!is_surrogate)
-            (void)snprintf(escape, sizeof escape, "\\u%04x", code);
-        if (!sink(user, plain, (size_t)(text - plain)) || !sink(user, escape, strlen(escape)))
-            return false;
-        plain = text + size;
-    }
-    return sink(user, plain, (size_t)(end - plain));
 }
 
 enum status complain(const char *format, ...) {
@@ -127,6 +90,8 @@ static const char *add_option(line *l, const arguments *a, const char *name) {
 static line hint_for(const arguments *a, const char *hint) {
     const char *const phrases[][2] = {
         {"array_at", "--at POINTER"},
+        {"max_copied", "--max-copied"},
+        {"max_work", "--max-work"},
         {"max_depth", "--max-depth"},
         {"max_size", a->command == LINES ? "--max-record" : "--max-size"},
         {"convert it to UTF-8 first", "name it, as in --encoding WINDOWS-1252"},

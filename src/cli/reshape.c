@@ -1,5 +1,18 @@
 #include "reshape.h"
 
+workbench open_workbench(void) {
+    libjson_doc *fields_doc = libjson_doc_new(NULL);
+    return (workbench){libjson_writer_new(NULL), libjson_doc_new(NULL), fields_doc,
+                       libjson_object(fields_doc), libjson_search_new(NULL)};
+}
+
+void close_workbench(workbench *w) {
+    libjson_writer_free(w->writer);
+    libjson_doc_free(w->doc);
+    libjson_doc_free(w->fields_doc);
+    libjson_search_free(w->search);
+}
+
 static libjson_value out_of_memory(const libjson_record *record) {
     return libjson_fail(record->doc, "out of memory");
 }
@@ -53,14 +66,35 @@ static libjson_value select_from(const arguments *a, const libjson_record *recor
     return all;
 }
 
-libjson_value reshape(const arguments *a, const workbench *w, const libjson_record *record) {
+/* A member that is undefined keeps its place, and is not written. */
+static libjson_value name_fields(const arguments *a, const workbench *w,
+                                 const libjson_record *record, libjson_value picked) {
+    for (size_t i = 0; i < a->field_count; i++) {
+        const size_t length = (size_t)(a->selects[i] - a->fields[i]) - 1; /* before the '=' */
+        if (libjson_set_n(w->fields, a->fields[i], length, libjson_get_at(picked, i)))
+            return out_of_memory(record);
+    }
+    return w->fields;
+}
+
+libjson_value reshape(const arguments *a, const workbench *w, const libjson_query *filter,
+                      const libjson_record *record) {
     libjson_value value = record->value;
-    for (size_t i = 0; i < a->unwrap_count; i++)
-        value = unwrap(a, w, record, value, a->unwraps[i]);
-    if (a->prefix_key && record->prefix_length && libjson_kind_of(value) == LIBJSON_OBJECT)
-        value = add_prefix(a, w, record, value);
-    if (a->select_count && !can_pick(a))
-        value = select_from(a, record, value);
+    if (!can_pick(a)) {
+        for (size_t i = 0; i < a->unwrap_count; i++)
+            value = unwrap(a, w, record, value, a->unwraps[i]);
+        if (a->prefix_key && record->prefix_length && libjson_kind_of(value) == LIBJSON_OBJECT)
+            value = add_prefix(a, w, record, value);
+        if (filter && !libjson_status_of(value)) {
+            libjson_search_start(w->search, filter, value);
+            if (libjson_search_next(w->search, &value))
+                return value;
+        }
+        if (a->select_count)
+            value = select_from(a, record, value);
+    }
+    if (a->field_count)
+        return name_fields(a, w, record, value);
     if (!a->raw || !a->select_count || libjson_status_of(value))
         return value;
     value = libjson_get_at(value, 0);

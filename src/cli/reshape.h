@@ -1,4 +1,5 @@
-/* What ljson lines makes of a good record: --unwrap, --prefix-key and --select, in that order. */
+/* What ljson lines makes of a good record: --unwrap, --prefix-key, --where, and then --select or
+ * --field. */
 #ifndef LJSON_RESHAPE_H
 #define LJSON_RESHAPE_H
 
@@ -7,16 +8,23 @@
 /* What one thread needs for that. */
 typedef struct workbench {
     libjson_writer *writer;
-    libjson_doc *doc;
+    libjson_doc *doc, *fields_doc;
+    libjson_value
+        fields; /* an object with a member for each --field, which each record fills anew */
+    libjson_search *search;
 } workbench;
 
-/* Whether a picker can do it all. */
+workbench open_workbench(void);
+void close_workbench(workbench *w);
+
+/* Whether the stream can filter and pick by itself. If so, it must. */
 static inline bool can_pick(const arguments *a) {
     return !a->unwrap_count && !a->prefix_key;
 }
 
-/* The value to write, for a stream that has a picker if can_pick says so. It is a failure if memory
- * runs out, and lives until the next call. */
-libjson_value reshape(const arguments *a, const workbench *w, const libjson_record *record);
+/* The value to write, which lives until the next call. It is undefined if `filter`, which may be
+ * NULL, passes the record over or the search fails, and a failure if memory runs out. */
+libjson_value reshape(const arguments *a, const workbench *w, const libjson_query *filter,
+                      const libjson_record *record);
 
 #endif

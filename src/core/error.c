@@ -21,6 +21,8 @@ const char *libjson_status_text(libjson_status status) {
     case LIBJSON_ERROR_DEPTH: return "nested too deep";
     case LIBJSON_ERROR_SIZE: return "too large";
     case LIBJSON_ERROR_SHAPE: return "the value does not have the shape that is needed";
+    case LIBJSON_ERROR_WORK: return "too much work";
+    case LIBJSON_ERROR_MISMATCH: return "a test has found another value";
     case LIBJSON_ERROR_MEMORY: return "out of memory";
     case LIBJSON_ERROR_IO: return "input or output failed";
     case LIBJSON_ERROR_MISUSE: return "a wrong argument, or a call out of turn";
@@ -109,6 +111,20 @@ bool lj_is_unsafe_to_print(uint32_t code) {
     return code <= 0x9F || (code >= 0x200B && code <= 0x200F) ||
            (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069) ||
            code == BYTE_ORDER_MARK;
+}
+
+lj_quotation lj_quote(const void *text, size_t length) {
+    const uint8_t *at = text, *end = at + length;
+    lj_quotation q;
+    uint8_t *start = (uint8_t *)q.text, *to = start;
+    for (lj_character c; at < end && to < start + MOST_QUOTED; at += c.size) {
+        c = utf8_decode(at, end, true);
+        const bool is_safe =
+            c.code != NOT_A_CHARACTER && !is_surrogate(c.code) && !lj_is_unsafe_to_print(c.code);
+        to = utf8_encode(to, is_safe ? c.code : REPLACEMENT_CHARACTER);
+    }
+    memcpy(to, at < end ? "..." : "", at < end ? 4 : 1);
+    return q;
 }
 
 /* Near enough for a caret: combining accents take no cell, and CJK and emoji take two. */

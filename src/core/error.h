@@ -45,6 +45,15 @@ INLINE bool is_the_systems(libjson_status status) {
 /* Controls, and the invisible characters that break lines or turn the text around. */
 bool lj_is_unsafe_to_print(uint32_t code);
 
+enum { MOST_QUOTED = 40 }; /* bytes */
+
+typedef struct lj_quotation {
+    char text[MOST_QUOTED + 8];
+} lj_quotation;
+
+/* For a message: the start of a text, with nothing in it that a terminal would act on. */
+lj_quotation lj_quote(const void *text, size_t length);
+
 /* Where a byte is. A line ends with LF, and a column is a character. */
 typedef struct lj_place {
     size_t line, column;

@@ -25,6 +25,8 @@ enum lj_scratch {
     SCRATCH_STDOUT,   /* the parts of a line in a container's log... */
     SCRATCH_STDERR,   /* ...for each of its two streams */
     SCRATCH_RUN,      /* values of a stream that have been made into lines */
+    SCRATCH_PATCH,    /* the frames of a walk that makes or applies a patch */
+    SCRATCH_PATTERN,  /* a regular expression, or a text, as its engine gets it */
     SCRATCH_TRAIL,    /* the path of the error */
     SCRATCH_COUNT,
 };
@@ -51,6 +53,10 @@ struct libjson_doc {
 /* For a document that is part of another object. */
 void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator);
 void lj_doc_destroy(libjson_doc *doc);
+
+/* As libjson_equal. It adds about how many values it has looked at to `work`. */
+libjson_status lj_equal(libjson_doc *doc, libjson_value a, libjson_value b, bool *equal,
+                        uint64_t *work);
 
 INLINE void lj_doc_reset(libjson_doc *doc) {
     doc->root = UNDEFINED;

@@ -59,6 +59,25 @@ libjson_status libjson_remove(libjson_value object, const char *key) {
     return libjson_remove_n(object, key, length_or_invalid(key));
 }
 
+libjson_status libjson_rename_n(libjson_value object, const char *key, size_t length,
+                                const char *new_key, size_t new_length) {
+    libjson_status status = check(object, LIBJSON_OBJECT, UNDEFINED);
+    if (status || (!key && length) || (!new_key && new_length))
+        return status ? status : LIBJSON_ERROR_MISUSE;
+    lj_node *node = node_of(object);
+    if (!lj_node_find(node, key ? key : "", length))
+        return LIBJSON_ERROR_NOT_FOUND;
+    const libjson_value copy = libjson_string_n(node->doc, new_key, new_length);
+    if (!is_failure(copy))
+        lj_node_rename(node, key ? key : "", length, copy);
+    return status_of(copy);
+}
+
+libjson_status libjson_rename(libjson_value object, const char *key, const char *new_key) {
+    return libjson_rename_n(object, key, length_or_invalid(key), new_key,
+                            length_or_invalid(new_key));
+}
+
 libjson_status libjson_append(libjson_value array, libjson_value value) {
     libjson_status status = check(array, LIBJSON_ARRAY, value);
     if (status)

@@ -1,4 +1,5 @@
-/* Deep equality. A frame walks `a`, and its partner is the same place in `b`. */
+/* The order of numbers, and deep equality. A frame walks `a`, and its partner is the same place in
+ * `b`. */
 #include "dom/memo.h"
 #include "dom/node.h"
 #include "dom/path.h"
@@ -55,33 +56,58 @@ static int64_t exponent_difference(const lj_numeral *x, const lj_numeral *y) {
     return difference;
 }
 
-bool lj_equal_numbers(libjson_value a, libjson_value b) {
-    if (is_double(a) && is_double(b))
-        return equal_doubles(a.as_.real_, b.as_.real_);
+static int sign_of(int64_t difference) {
+    return (difference > 0) - (difference < 0);
+}
+
+static int compare_magnitudes(const lj_numeral *x, lj_significant xs, const lj_numeral *y,
+                              lj_significant ys) {
+    const int64_t by_digits = (xs.exponent - x->exponent + (int64_t)xs.count) -
+                              (ys.exponent - y->exponent + (int64_t)ys.count);
+    int order = sign_of(exponent_difference(x, y) + by_digits);
+    for (size_t k = 0; !order && k < min_size(xs.count, ys.count); k++)
+        order = sign_of((int64_t)numeral_digit(x, xs.first + k) - numeral_digit(y, ys.first + k));
+    return order ? order : sign_of((int64_t)xs.count - (int64_t)ys.count);
+}
+
+/* Whether a double holds it exactly, as is the rule. */
+static bool is_small(libjson_value number, double *real) {
+    const uint64_t exact = UINT64_C(1) << 53;
+    *real = is_double(number) ? number.as_.real_ : (double)number.as_.integer_;
+    return is_double(number) ||
+           (type_of(number) == TYPE_INT64 && number.as_.bits_ + exact <= 2 * exact);
+}
+
+int lj_compare_numbers(libjson_value a, libjson_value b) {
     if (type_of(a) == TYPE_INT64 && type_of(b) == TYPE_INT64)
-        return a.as_.bits_ == b.as_.bits_;
-    if (!is_finite(a) || !is_finite(b))
-        return false;
+        return (a.as_.integer_ > b.as_.integer_) - (a.as_.integer_ < b.as_.integer_);
+    double p, q;
+    const bool is_a_small = is_small(a, &p), are_small = is_small(b, &q) && is_a_small;
+    if (are_small || !is_finite(a) || !is_finite(b)) {
+        p = are_small || !is_finite(a) ? p : 0;
+        q = are_small || !is_finite(b) ? q : 0;
+        return equal_doubles(p, q) ? 0 : p < q ? -1 : p > q ? 1 : UNORDERED;
+    }
     if (is_double(a) ? is_exactly(b, a) : is_double(b) && is_exactly(a, b))
-        return true;
+        return 0;
 
     uint8_t buffers[2][NUMBER_ROOM];
-    lj_numeral x = spell(a, buffers[0]), y = spell(b, buffers[1]);
-    lj_significant xs = lj_significant_digits(&x), ys = lj_significant_digits(&y);
-    if (!xs.count || !ys.count)
-        return xs.count == ys.count;
-    int64_t by_digits = (xs.exponent - x.exponent) - (ys.exponent - y.exponent);
-    bool same = xs.count == ys.count && x.negative == y.negative &&
-                exponent_difference(&x, &y) + by_digits == 0;
-    for (size_t k = 0; same && k < xs.count; k++)
-        same = numeral_digit(&x, xs.first + k) == numeral_digit(&y, ys.first + k);
-    return same;
+    const lj_numeral x = spell(a, buffers[0]), y = spell(b, buffers[1]);
+    const lj_significant xs = lj_significant_digits(&x), ys = lj_significant_digits(&y);
+    const int x_sign = !xs.count    ? 0
+                       : x.negative ? -1
+                                    : 1,
+              y_sign = !ys.count    ? 0
+                       : y.negative ? -1
+                                    : 1;
+    return x_sign != y_sign ? sign_of(x_sign - y_sign)
+                            : x_sign * compare_magnitudes(&x, xs, &y, ys);
 }
 
 /* For two values of one kind that are not containers. */
 static bool equal_leaves(libjson_value a, libjson_value b) {
     switch (libjson_kind_of(a)) {
-    case LIBJSON_NUMBER: return lj_equal_numbers(a, b);
+    case LIBJSON_NUMBER: return lj_compare_numbers(a, b) == 0;
     case LIBJSON_STRING:
     case LIBJSON_RAW: return has_text(a, text_of(b), length_of(b));
     case LIBJSON_DATE: return equal_doubles(a.as_.real_, b.as_.real_);
@@ -102,6 +128,7 @@ typedef struct comparison {
     lj_path path;
     lj_memo equals;
     size_t steps; /* so far, where a pair that is remembered counts as one */
+    uint64_t *work;
 } comparison;
 
 /* Whether the pairs within the top frame may be met again. Its `key` is the container of `b`. */
@@ -116,6 +143,8 @@ static libjson_status begin_pair(comparison *c, libjson_value a, libjson_value b
     lj_path *path = &c->path;
     if (is_dead(a) || is_dead(b))
         return LIBJSON_ERROR_MISUSE;
+    *c->work += 1 + libjson_size(a) + libjson_size(b) +
+                (libjson_kind_of(a) == LIBJSON_STRING ? length_of(a) / 32 : 0);
     *same = libjson_kind_of(a) == libjson_kind_of(b) && (is_container(a) || equal_leaves(a, b));
     if (!*same || !is_container(a) ||
         (may_meet_again(path) && !is_undefined(lj_memo_find(&c->equals, a, b))))
@@ -170,12 +199,13 @@ static libjson_status end_pair(comparison *c) {
                : LIBJSON_ERROR_MEMORY;
 }
 
-libjson_status libjson_equal(libjson_doc *doc, libjson_value a, libjson_value b, bool *equal) {
+libjson_status lj_equal(libjson_doc *doc, libjson_value a, libjson_value b, bool *equal,
+                        uint64_t *work) {
     *equal = false;
     if (!doc || is_failure(a) || is_failure(b))
         return !doc ? LIBJSON_ERROR_MEMORY : status_of(is_failure(a) ? a : b);
     lj_arena_mark mark = doc->arena.top;
-    comparison c = {doc, path_in(doc, SCRATCH_PATH), memo_in(doc), 0};
+    comparison c = {doc, path_in(doc, SCRATCH_PATH), memo_in(doc), 0, work};
     bool same = false;
     libjson_status status = begin_pair(&c, a, b, &same);
     while (!status && same && c.path.depth)
@@ -183,4 +213,8 @@ libjson_status libjson_equal(libjson_doc *doc, libjson_value a, libjson_value b,
     doc->arena.top = mark;
     *equal = same && !status;
     return status;
+}
+
+libjson_status libjson_equal(libjson_doc *doc, libjson_value a, libjson_value b, bool *equal) {
+    return lj_equal(doc, a, b, equal, &(uint64_t){0});
 }

@@ -78,7 +78,7 @@ static spot locate_to_add(const lj_node *object, libjson_value key) {
 void lj_node_rebuild(lj_node *object, bool collapse) {
     enum { AT_ONCE = 32 }; /* slots */
     const size_t used = object->used;
-    object->used = object->size = 0;
+    object->used = object->size = object->renames = 0;
     if (object->table)
         memset(object->table, 0, object->capacity * sizeof *object->table);
     for (size_t first = 0; first < used; first += AT_ONCE) {
@@ -219,6 +219,23 @@ bool lj_node_remove(lj_node *object, const void *key, size_t length) {
     if (s.slot)
         leave_gap(object, settle(object, s, UNDEFINED));
     return s.slot != 0;
+}
+
+/* The place of the old key stays taken, and a table that had only such places would be searched for
+ * ever. So it is filled anew once in a while. */
+void lj_node_rename(lj_node *object, const void *key, size_t length, libjson_value new_key) {
+    const spot old = locate(object, key, length);
+    const size_t slot = settle(object, old, object->slots[old.slot]);
+    if (has_text(new_key, key, length))
+        return;
+    lj_node_remove(object, text_of(new_key), length_of(new_key));
+    const spot s = locate_to_add(object, new_key);
+    object->slots[slot - 1] = new_key;
+    object->may_be_irregular = true;
+    point_to(s, slot);
+    if (object->table &&
+        (++object->renames >= object->capacity / 4 || object->renames == UINT16_MAX))
+        lj_node_rebuild(object, false);
 }
 
 lj_node *lj_node_from(libjson_doc *doc, libjson_value container, bool collapse) {

@@ -19,6 +19,8 @@ typedef struct lj_node {
     uint32_t version;        /* counts the changes to an object */
     bool is_object;
     bool may_be_irregular; /* unless this is set, it is as JavaScript would have it: see order.h */
+    bool is_draft;         /* a patch that is under way has made it, and may change it */
+    uint16_t renames;      /* since its table was filled */
 
     /* A large object has a hash table with a place for each slot, so it is at most half full. A
      * place holds the slot of a key's last value, and above that some bits of its hash; 0 is
@@ -68,6 +70,9 @@ bool lj_node_put(lj_node *object, libjson_value key, libjson_value value);
 
 /* Removes every member with this key, and returns whether there was one. */
 bool lj_node_remove(lj_node *object, const void *key, size_t length);
+
+/* Leaves one member in place of those with this key, which is there, and those with the new one. */
+void lj_node_rename(lj_node *object, const void *key, size_t length, libjson_value new_key);
 
 /* A node with the children of any container. `collapse` leaves one member for each key. */
 lj_node *lj_node_from(libjson_doc *doc, libjson_value container, bool collapse);

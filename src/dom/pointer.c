@@ -23,6 +23,16 @@ size_t lj_step_key(char *to, lj_pointer_step step) {
     return length;
 }
 
+uint8_t *lj_spell_step(uint8_t *to, libjson_value key) {
+    *to++ = '/';
+    for (const uint8_t *at = text_of(key), *end = at + length_of(key); at < end; at++) {
+        if (*at == '~' || *at == '/')
+            *to++ = '~';
+        *to++ = *at == '~' ? '0' : *at == '/' ? '1' : *at;
+    }
+    return to;
+}
+
 bool lj_step_names(lj_pointer_step step, libjson_value key) {
     const char *at = step.text, *end = at + step.length;
     for (size_t i = 0; i < length_of(key); i++)
@@ -31,7 +41,7 @@ bool lj_step_names(lj_pointer_step step, libjson_value key) {
     return at == end;
 }
 
-static libjson_value follow(libjson_value from, lj_pointer_step step) {
+libjson_value lj_follow_step(libjson_value from, lj_pointer_step step) {
     size_t index;
     from = unless_dead(from);
     if (is_array(from) && read_index((const uint8_t *)step.text, step.length, &index))
@@ -56,7 +66,7 @@ libjson_value libjson_get_pointer(libjson_value root, const char *pointer) {
     if (!lj_is_pointer(pointer))
         return MALFORMED;
     while (*pointer)
-        root = follow(root, take_step(&pointer));
+        root = lj_follow_step(root, take_step(&pointer));
     return root;
 }
 
@@ -110,7 +120,7 @@ typedef struct stop {
 } stop;
 
 static libjson_status edit_by_pointer(libjson_doc *doc, libjson_value *root, const char *pointer,
-                                      const libjson_value *value) {
+                                      const libjson_value *value, bool makes_way) {
     if (!doc || !root || !lj_is_pointer(pointer))
         return doc ? LIBJSON_ERROR_MISUSE : LIBJSON_ERROR_MEMORY;
     libjson_status status = libjson_status_of(*root);
@@ -120,15 +130,16 @@ static libjson_status edit_by_pointer(libjson_doc *doc, libjson_value *root, con
     lj_buffer *storage = &doc->scratch[SCRATCH_PATH];
     size_t count = 0;
     for (libjson_value at = *root; *pointer; count++) {
-        if (!is_container(at))
+        const bool is_made = makes_way && is_undefined(at);
+        if (!is_container(at) && !is_made)
             return LIBJSON_ERROR_NOT_FOUND;
-        libjson_value node = libjson_edit(doc, at);
+        libjson_value node = is_made ? libjson_object(doc) : libjson_edit(doc, at);
         if (is_failure(node) ||
             !lj_buffer_reserve(&doc->allocator, storage, (count + 1) * sizeof(stop)))
             return is_failure(node) ? status_of(node) : LIBJSON_ERROR_MEMORY;
         stop *next = (stop *)storage->data + count;
         *next = (stop){node, take_step(&pointer), !is_identical(node, at)};
-        at = follow(node, next->step);
+        at = lj_follow_step(node, next->step);
     }
     if (!count) {
         *root = value ? *value : UNDEFINED;
@@ -148,9 +159,14 @@ static libjson_status edit_by_pointer(libjson_doc *doc, libjson_value *root, con
 
 libjson_status libjson_set_pointer(libjson_doc *doc, libjson_value *root, const char *pointer,
                                    libjson_value value) {
-    return edit_by_pointer(doc, root, pointer, &value);
+    return edit_by_pointer(doc, root, pointer, &value, false);
 }
 
 libjson_status libjson_remove_pointer(libjson_doc *doc, libjson_value *root, const char *pointer) {
-    return edit_by_pointer(doc, root, pointer, NULL);
+    return edit_by_pointer(doc, root, pointer, NULL, false);
+}
+
+libjson_status libjson_put_pointer(libjson_doc *doc, libjson_value *root, const char *pointer,
+                                   libjson_value value) {
+    return edit_by_pointer(doc, root, pointer, &value, true);
 }

@@ -22,7 +22,14 @@ INLINE lj_pointer_step take_step(const char **pointer) {
 /* Writes the key that the step names, which is never longer, and returns its length. */
 size_t lj_step_key(char *to, lj_pointer_step step);
 
+/* The reverse: writes a '/' and the step for a key, in up to twice its length, and returns their
+ * end. */
+uint8_t *lj_spell_step(uint8_t *to, libjson_value key);
+
 bool lj_step_names(lj_pointer_step step, libjson_value key);
+
+/* The child of any value that the step names, or undefined. */
+libjson_value lj_follow_step(libjson_value from, lj_pointer_step step);
 
 /* The entry on the document's tape that a valid pointer leads to, or else the last one on its
  * way. */

@@ -37,6 +37,15 @@ libjson_value libjson_get_at(libjson_value array, size_t index) {
     return index < node_of(array)->used ? node_of(array)->slots[index] : UNDEFINED;
 }
 
+bool libjson_is_string_n(libjson_value value, const char *text, size_t length) {
+    return libjson_kind_of(value) == LIBJSON_STRING && (text || !length) &&
+           has_text(value, text ? text : "", length);
+}
+
+bool libjson_is_string(libjson_value value, const char *text) {
+    return libjson_is_string_n(value, text, text ? strlen(text) : SIZE_MAX);
+}
+
 /* ---- Iteration. `position_[0]` is where the next batch starts. ---- */
 
 INLINE libjson_value container_of(const libjson_iter *iter) {

@@ -148,8 +148,10 @@ lj_numeral lj_numeral_of(libjson_value number);
 /* The bits of the double that JavaScript would have for this number. */
 uint64_t lj_double_bits(libjson_value number);
 
-/* As libjson_equal, for two numbers. See equal.c. */
-bool lj_equal_numbers(libjson_value a, libjson_value b);
+/* -1 if `a` is less, 1 if it is more, and 0 if libjson_equal would say that they are equal; or
+ * UNORDERED for a NaN and a number that is none. See equal.c. */
+int lj_compare_numbers(libjson_value a, libjson_value b);
+enum { UNORDERED = 2 };
 
 /* Writes a number that is not held as text; see number/write.h. */
 uint8_t *lj_write_number(uint8_t *to, libjson_value number);

@@ -25,7 +25,8 @@ typedef struct step {
 struct libjson_picker {
     libjson_allocator allocator;
     size_t size;
-    size_t count, *ends; /* the last step of each pointer */
+    size_t count, *ends;  /* the last step of each pointer */
+    const char *pointers; /* one after another, each with its NUL */
     lj_member_table table;
     lj_program program; /* its id is 0 if there is none */
     size_t step_count;
@@ -106,18 +107,24 @@ libjson_picker *libjson_picker_new(const libjson_allocator *allocator, const cha
     const size_t shape_count = most_steps <= MOST_FOLLOWED_STEPS ? most_steps : 0;
     const size_t size = sizeof(libjson_picker) + most_steps * sizeof(step) +
                         shape_count * sizeof(lj_shape) + count * sizeof(size_t) +
-                        places * sizeof(lj_member *) + key_size;
+                        places * sizeof(lj_member *) + 2 * key_size + count;
     libjson_picker *picker = allocator ? allocator->allocate(allocator->user, size) : NULL;
     if (!picker)
         return refuse(status, LIBJSON_ERROR_MEMORY);
     memset(picker, 0, size);
     lj_shape *shapes = (lj_shape *)(picker->steps + most_steps);
     size_t *ends = (size_t *)(shapes + shape_count);
-    *picker = (libjson_picker){
-        *allocator,     size, count, ends, {(const lj_member **)(ends + count), places - 1},
-        .step_count = 1};
+    *picker = (libjson_picker){*allocator,
+                               size,
+                               count,
+                               ends,
+                               .table = {(const lj_member **)(ends + count), places - 1},
+                               .step_count = 1};
 
     char *keys = (char *)(picker->table.places + places);
+    picker->pointers = keys;
+    for (size_t i = 0; i < count; i++)
+        keys = stpcpy(keys, pointers[i]) + 1;
     for (size_t i = 0; i < count; i++)
         ends[i] = add_pointer(picker, pointers[i], &keys);
     for (step *s = picker->steps + 1; s < picker->steps + picker->step_count; s++) {
@@ -134,6 +141,31 @@ libjson_picker *libjson_picker_new(const libjson_allocator *allocator, const cha
 void libjson_picker_free(libjson_picker *picker) {
     if (picker)
         picker->allocator.release(picker->allocator.user, picker, picker->size);
+}
+
+libjson_picker *lj_picker_with(const libjson_allocator *allocator, const libjson_picker *picker,
+                               const char *const *more, size_t count, size_t *places) {
+    lj_buffer list = {0};
+    if (!lj_buffer_resize(allocator, &list, (picker->count + count + 1) * sizeof(char *)))
+        return NULL;
+    const char **all = list.data;
+    size_t total = 0;
+    for (const char *pointer = picker->pointers; total < picker->count;
+         pointer += strlen(pointer) + 1)
+        all[total++] = pointer;
+    for (size_t i = 0; i < count; i++) {
+        for (places[i] = 0; places[i] < total && strcmp(all[places[i]], more[i]) != 0;)
+            places[i]++;
+        if (places[i] == total)
+            all[total++] = more[i];
+    }
+    libjson_picker *larger = libjson_picker_new(allocator, all, total, NULL);
+    lj_buffer_free(allocator, &list);
+    return larger;
+}
+
+size_t lj_picker_count(const libjson_picker *picker) {
+    return picker->count;
 }
 
 /* ---- Picking ---- */

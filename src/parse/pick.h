@@ -11,6 +11,14 @@ libjson_value lj_pick(libjson_doc *doc, const libjson_picker *picker, libjson_va
 /* For a tape that may have been skimmed: converts the numbers in what it picks. */
 libjson_value lj_pick_from_tape(libjson_doc *doc, const libjson_picker *picker, size_t root);
 
+/* A new picker that also has those of `more` that it lacks, after its own; or NULL. `places` gets
+ * where each of them is. */
+libjson_picker *lj_picker_with(const libjson_allocator *allocator, const libjson_picker *picker,
+                               const char *const *more, size_t count, size_t *places);
+
+/* Of its pointers. */
+size_t lj_picker_count(const libjson_picker *picker);
+
 /* What the follower picks by, into the elements of an array from nothing_picked. It is NULL for a
  * picker that is large, or that picks a value twice or one within another. */
 const lj_program *lj_program_of_picker(const libjson_picker *picker);

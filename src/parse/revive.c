@@ -35,7 +35,7 @@ static bool is_unchanged(libjson_value now, libjson_value parsed, bool ecmascrip
     const bool both_nan = bits << 1 > DOUBLE_INFINITY << 1 && parsed_bits << 1 > DOUBLE_INFINITY
                                                                                      << 1;
     return type_of(now) != TYPE_BIGINT && (bits == parsed_bits || both_nan) &&
-           (ecmascript || lj_equal_numbers(now, parsed));
+           (ecmascript || !lj_compare_numbers(now, parsed));
 }
 
 static libjson_value map_entries(libjson_doc *doc, size_t open) {

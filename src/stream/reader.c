@@ -18,6 +18,7 @@ void lj_reader_destroy(lj_reader *reader) {
     lj_buffer_free(reader_allocator(reader), &reader->piece.copy);
     lj_buffer_free(reader_allocator(reader), &reader->window.copy);
     lj_buffer_free(reader_allocator(reader), &reader->good_lines.line_ends);
+    lj_sieve_destroy(&reader->sieve);
     lj_doc_destroy(&reader->recorder.doc);
 }
 
@@ -27,6 +28,7 @@ static void drop_input(lj_reader *r, lj_encoding encoding, lj_position position)
     piece_clear(&r->piece);
     r->recorder.track_end = 0;
     r->shortcut_refused_at = UINT64_MAX;
+    r->sieve.is_pending = false;
     r->is_following = r->is_on_shortcut = r->wants_more = false;
 }
 
@@ -63,7 +65,8 @@ static libjson_status take_options(lj_reader *r, const libjson_stream_options *o
     r->options = given;
     r->framing = framings[given.framing];
     libjson_status status = lj_settle_options(&r->recorder.options, &given.parse, &r->error);
-    if (status || (given.array_at && (status = take_pointer(r, given.array_at))))
+    if (status || (given.array_at && (status = take_pointer(r, given.array_at))) ||
+        (status = lj_sieve_open(&r->sieve, &given, &r->recorder, &r->error)))
         return status;
     lj_recorder_open(&r->recorder, &given);
     r->by_kernel = given.framing == LIBJSON_FRAMING_LINES && r->recorder.by_kernel;
@@ -306,7 +309,7 @@ static NOINLINE libjson_status find_record(lj_reader *r, bool was_refused) {
     return drain(r);
 }
 
-libjson_status lj_reader_next(lj_reader *reader) {
+INLINE libjson_status next_record(lj_reader *reader) {
     if (reader->is_on_shortcut) {
         if (unlikely(window_leave_copy(&reader->window)))
             reader->recorder.track_end = 0;
@@ -323,4 +326,19 @@ libjson_status lj_reader_next(lj_reader *reader) {
                                                       &reader->recorder))
                ? LIBJSON_OK
                : find_record(reader, was_following);
+}
+
+static NOINLINE libjson_status next_sifted_record(lj_reader *r) {
+    for (;;) {
+        libjson_status status = r->sieve.is_pending ? LIBJSON_OK : next_record(r);
+        if (status || reader_record(r)->error)
+            return status;
+        status = status_for(r, lj_sift(&r->sieve, &r->recorder, r->window.encoding));
+        if (status != GO_ON)
+            return status;
+    }
+}
+
+libjson_status lj_reader_next(lj_reader *reader) {
+    return reader->sieve.filter ? next_sifted_record(reader) : next_record(reader);
 }

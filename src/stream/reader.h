@@ -11,6 +11,7 @@
 
 #include "stream/framing/framer.h"
 #include "stream/good_lines.h"
+#include "stream/sieve.h"
 
 #define LONGEST_ARRAY_POINTER 1024
 
@@ -20,6 +21,7 @@ typedef struct lj_reader {
     lj_piece piece;
     const lj_framing *framing;
     lj_framer framer;
+    lj_sieve sieve;
 
     libjson_stream_options options;
     char array_at[LONGEST_ARRAY_POINTER + 1];
@@ -90,7 +92,7 @@ INLINE bool reader_has_failed(const lj_reader *reader) {
 /* Whether it is still at work on the last chunk. */
 INLINE bool reader_has_input(const lj_reader *reader) {
     return bytes_left(reader->window.chunk) || bytes_left(reader->window.bytes) ||
-           reader->piece.whole;
+           reader->piece.whole || reader->sieve.is_pending;
 }
 
 /* Lends it a chunk, until it asks for the next or is stopped. */

@@ -174,8 +174,8 @@ static bool prepare_worker(worker *w, run *r, size_t index) {
     w->run = r;
     w->index = index;
     lj_reader_init(&w->reader, allocator);
-    lj_reader_open(&w->reader, reader_options(r->reader));
-    return r->file.fd < 0 || lj_buffer_reserve(allocator, &w->buffer, BATCH_SIZE);
+    return !lj_reader_open(&w->reader, reader_options(r->reader)) &&
+           (r->file.fd < 0 || lj_buffer_reserve(allocator, &w->buffer, BATCH_SIZE));
 }
 
 /* If the system refuses a thread, the others do its share. */

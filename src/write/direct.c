@@ -107,8 +107,9 @@ libjson_status libjson_write_start(libjson_writer *writer, const libjson_write_o
         return status;
     writer->key = UNDEFINED;
     writer->has_root = false;
-    if (writer->replacer || writer->keys)
-        status = misuse(writer, "a replacer or a list of keys needs libjson_stringify");
+    if (writer->replacer || writer->keys || writer->out.flags & LIBJSON_CANONICAL)
+        status = misuse(writer,
+                        "a replacer, a list of keys or the canonical form needs libjson_stringify");
     return end_call(writer, status);
 }
 

@@ -3,6 +3,7 @@
 #include "core/utf8.h"
 #include "dom/build.h"
 #include "dom/order.h"
+#include "dom/sort.h"
 #include "number/write.h"
 #include "write/writer.h"
 
@@ -115,7 +116,11 @@ static void write_raw(lj_output *out, libjson_value raw) {
 }
 
 static libjson_status write_leaf(libjson_writer *w, const lj_path *path, libjson_value value) {
-    if (w->out.flags & LIBJSON_ECMASCRIPT && type_of(value) == TYPE_BIGINT) {
+    if (unlikely(w->out.flags & LIBJSON_CANONICAL)) {
+        const libjson_status status = lj_check_canonical_leaf(w, value);
+        if (status)
+            return status;
+    } else if (w->out.flags & LIBJSON_ECMASCRIPT && type_of(value) == TYPE_BIGINT) {
         lj_fail(writer_error(w), LIBJSON_ERROR_BIGINT,
                 "JavaScript cannot write the big integer at %s",
                 lj_path_spell(path, path->depth).text);
@@ -139,6 +144,21 @@ static void follow_whole_list(const libjson_writer *w, lj_frame *frame) {
     frame->shortlisted = false;
 }
 
+/* Only JavaScript's own mode lets repeats collapse. The canonical form must see them. */
+static bool list_sorted_members(libjson_writer *w, lj_frame *frame) {
+    libjson_value object = frame->container;
+    if ((w->out.flags & (LIBJSON_ECMASCRIPT | LIBJSON_CANONICAL)) == LIBJSON_ECMASCRIPT)
+        object = node_value(lj_node_from(&w->work, object, true));
+    frame->count = libjson_size(object);
+    libjson_value *members = lj_doc_take(&w->work, 2 * frame->count * sizeof *members);
+    if (!members || is_failure(object))
+        return false;
+    for (size_t position = 0, i = 0; i < frame->count; i++)
+        next_child(object, &position, &members[2 * i], &members[2 * i + 1]);
+    frame->members = members;
+    return lj_sort_members(&w->work, members, frame->count);
+}
+
 /* JavaScript settles on an object's keys before it writes the first. If that can make a difference,
  * the frame gets them in `members`, with the values that they had at that `version`. */
 static bool list_members(libjson_writer *w, lj_frame *frame) {
@@ -152,6 +172,8 @@ static bool list_members(libjson_writer *w, lj_frame *frame) {
             frame->members = lj_listed_members(&w->work, object, w->keys, &frame->count);
         return frame->members != NULL || !w->keys->size;
     }
+    if (w->out.flags & LIBJSON_SORT_KEYS)
+        return list_sorted_members(w, frame);
     bool reorder = w->out.flags & LIBJSON_ECMASCRIPT &&
                    !lj_is_as_in_javascript(&w->work, object, w->out.sink != NULL);
     if (reorder && !(node = lj_node_from(&w->work, object, true)))
@@ -162,10 +184,14 @@ static bool list_members(libjson_writer *w, lj_frame *frame) {
     return (frame->members = lj_node_members(&w->work, node, reorder)) != NULL;
 }
 
+INLINE bool sees_every_member(const libjson_writer *w) {
+    return w->replacer || w->keys || w->out.flags & LIBJSON_SORT_KEYS;
+}
+
 /* Whether a container can be written as it stands, unless a toJSON comes along. */
 INLINE bool can_write_in_place(libjson_writer *w, libjson_value container) {
     return w->is_plain ||
-           (!w->replacer && !w->keys &&
+           (!sees_every_member(w) &&
             (is_array(container) ||
              (is_node(container) && lj_is_as_in_javascript(&w->work, container, true))));
 }
@@ -196,7 +222,7 @@ INLINE libjson_status enter(libjson_writer *w, lj_path *path, libjson_value cont
 /* Whether the kernel can write the whole of a parsed container. For JavaScript, its objects are
  * looked through, and what is found there holds for the containers within it too. */
 static bool is_for_the_kernel(libjson_writer *w, libjson_value container) {
-    if (w->is_plain || w->replacer || w->keys)
+    if (w->is_plain || sees_every_member(w))
         return w->is_plain;
     const lj_tape *tape = tape_of(container);
     const size_t start = index_of(container), end = tape_skip(tape, start);
@@ -358,7 +384,10 @@ libjson_status lj_write_tree(libjson_writer *w, lj_slot slot, libjson_value valu
         if (found) {
             slot.holder = frame->container;
             slot.key = keyed ? frame->key : word_value(TYPE_INT64, frame->visited - 1);
-            status = begin_value(w, &path, slot, value);
+            status = unlikely(w->out.flags & LIBJSON_CANONICAL) && keyed
+                         ? lj_check_canonical_key(w, frame)
+                         : LIBJSON_OK;
+            status = status ? status : begin_value(w, &path, slot, value);
         } else {
             w->work.arena.top = frame->mark;
             path_leave(&path);

@@ -3,10 +3,12 @@
 
 #include "dom/build.h"
 #include "dom/node.h"
+#include "dom/sort.h"
 #include "number/write.h"
 
 #define WRITE_FLAGS                                                                                \
-    ((uint32_t)(LIBJSON_ECMASCRIPT | LIBJSON_REPLACE_INVALID | LIBJSON_KEEP_REALS | CAREFUL_FLAGS))
+    ((uint32_t)(LIBJSON_ECMASCRIPT | LIBJSON_REPLACE_INVALID | LIBJSON_KEEP_REALS |                \
+                CAREFUL_FLAGS | LIBJSON_SORT_KEYS | LIBJSON_CANONICAL))
 
 libjson_writer *libjson_writer_new(const libjson_allocator *allocator) {
     allocator = lj_choose_allocator(allocator);
@@ -83,6 +85,12 @@ static libjson_status take_keys(libjson_writer *w, libjson_value list) {
         else if (libjson_kind_of(key) == LIBJSON_STRING)
             lj_node_put(keys, key, UNDEFINED); /* has room */
     }
+    if (keys && keys->size && w->out.flags & LIBJSON_SORT_KEYS) {
+        if (lj_sort_members(&w->work, keys->slots, keys->size))
+            lj_node_rebuild(keys, false);
+        else
+            keys = NULL;
+    }
     w->keys = keys;
     return keys ? LIBJSON_OK : lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
 }
@@ -96,12 +104,19 @@ static libjson_status take_options(libjson_writer *w, const libjson_write_option
         return w->out.status == LIBJSON_ERROR_ENCODING
                    ? lj_fail(writer_error(w), w->out.status, "the indent is not valid UTF-8")
                    : lj_fail_plainly(writer_error(w), w->out.status);
+    if (options->flags & LIBJSON_CANONICAL) {
+        if (w->out.indent_size || options->flags & (CAREFUL_FLAGS | LIBJSON_KEEP_REALS))
+            return lj_fail(writer_error(w), LIBJSON_ERROR_MISUSE,
+                           "the canonical form has no indent, and no choice of escapes or reals");
+        w->out.flags |= LIBJSON_SORT_KEYS | LIBJSON_ECMASCRIPT;
+    }
     bool has_keys = type_of(options->keys) != TYPE_UNDEFINED;
     w->replacer = options->replacer;
     w->user = options->user;
     w->keys = NULL;
     w->max_depth = options->max_depth ? options->max_depth : LJ_DEFAULT_DEPTH;
-    w->is_plain = !w->replacer && !has_keys && !(options->flags & LIBJSON_ECMASCRIPT);
+    w->is_plain =
+        !w->replacer && !has_keys && !(w->out.flags & (LIBJSON_ECMASCRIPT | LIBJSON_SORT_KEYS));
     return has_keys ? take_keys(w, unless_dead(options->keys)) : LIBJSON_OK;
 }
 

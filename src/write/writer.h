@@ -84,6 +84,10 @@ libjson_status lj_write_close(libjson_writer *writer, bool is_object);
 /* Writes a value, all that it holds, and its key. LIBJSON_NO_TEXT if it is left out. */
 libjson_status lj_write_tree(libjson_writer *writer, lj_slot slot, libjson_value value);
 
+/* These refuse a leaf, or the latest key of a frame whose members are sorted. See canonical.c. */
+libjson_status lj_check_canonical_leaf(libjson_writer *writer, libjson_value leaf);
+libjson_status lj_check_canonical_key(libjson_writer *writer, const lj_frame *frame);
+
 /* What Date's toJSON returns: a string in `doc`, or null. See date.c. */
 libjson_value lj_date_to_json(libjson_doc *doc, double milliseconds);
 

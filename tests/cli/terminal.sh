@@ -24,4 +24,12 @@ printf '"a\\u001b[2J\\u202e\\tb"' >text
 on_terminal get -r "''" text
 holds errors 'a\\u001b[2J\\u202e\tb\n'
 
+echo '[1]' >number
+TERM=xterm NO_COLOR='' on_terminal minify number
+holds errors '[\e[36m1\e[0m]\n'
+TERM=xterm NO_COLOR=1 on_terminal minify number
+holds errors '[1]\n'
+TERM=xterm on_terminal minify --color never number
+holds errors '[1]\n'
+
 finish

@@ -6,7 +6,7 @@ fuzz=$1 tests=$2 seconds=$3 jobs=$4
 
 export seeds=$fuzz/seeds fuzz seconds
 rm -rf "$seeds" && mkdir -p "$seeds"
-for program in parse input stream edit kernels calls follower mixed cri checker; do
+for program in parse input stream edit kernels calls follower mixed cri checker query patch; do
     LIBJSON_SEEDS=$seeds "$tests/tests/test_$program" >/dev/null 2>&1
 done
 
@@ -28,4 +28,4 @@ run_target() {
 }
 export -f run_target
 # shellcheck disable=SC2016 # for the inner shell
-printf '%s\n' kernels stream round_trip relaxed edits calls follower mixed cri checker | xargs -n 1 -P "$jobs" bash -c 'run_target "$0"'
+printf '%s\n' kernels stream round_trip relaxed edits calls follower mixed cri checker query patch | xargs -n 1 -P "$jobs" bash -c 'run_target "$0"'

@@ -115,6 +115,9 @@ static uint8_t *write_javascript_number(const lj_output *out, uint8_t *at, libjs
 uint8_t *lj_output_number(lj_output *out, uint8_t *at, libjson_value number) {
     if (out->flags & LIBJSON_ECMASCRIPT)
         return write_javascript_number(out, at, number);
+    if (unlikely(out->flags & NAN_AS_OVERFLOW) && is_double(number) &&
+        (number.as_.bits_ & DOUBLE_INFINITY) == DOUBLE_INFINITY)
+        return lj_output_text(out, at, (const uint8_t *)"1e999", 5);
     if (is_number_text(number))
         return lj_output_text(out, at, text_of(number), length_of(number));
     uint8_t *end = lj_write_number(at, number);

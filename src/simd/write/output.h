@@ -21,6 +21,10 @@
 #define SHORT_LINE 64
 #define CAREFUL_FLAGS (LIBJSON_ASCII | LIBJSON_SCRIPT_SAFE)
 
+/* Writes what is not finite as a number that is too large, so that it is still not finite when it
+ * is parsed. */
+#define NAN_AS_OVERFLOW (UINT32_C(1) << 31)
+
 struct lj_output {
     uint8_t *at, *limit;
     size_t depth;

@@ -308,7 +308,8 @@ static bool is_empty(const search *s) {
 
 /* Empty braces are common in text, as in "interface {}" and "d = {}". */
 static bool is_empty_in_text(const search *s, lj_sequel sequel) {
-    const bool text_follows = sequel.kind != SEQUEL_LINE_END && s->text[sequel.end] != '{';
+    const bool text_follows =
+        sequel.kind == SEQUEL_JSON || (sequel.kind == SEQUEL_TEXT && s->text[sequel.end] != '{');
     return (s->m->is_suspect || text_follows || may_lead_to_code(s->m->clues.last)) && is_empty(s);
 }
 

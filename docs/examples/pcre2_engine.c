@@ -1,0 +1,42 @@
+#include "pcre2_engine.h"
+
+#define PCRE2_CODE_UNIT_WIDTH 8
+#include <pcre2.h>
+
+/* A pattern such as (a*)*b can backtrack for ever, so each match has limits. */
+enum { STEPS = 1000000, STEPS_PER_BYTE = 100, HEAP_KIB = 64 << 10 };
+
+/* The limit would not count the steps of a repeat that PCRE2 has made possessive. */
+static void *compile(void *user, const char *pattern) {
+    int error;
+    PCRE2_SIZE offset;
+    (void)user;
+    return pcre2_compile((PCRE2_SPTR)pattern, PCRE2_ZERO_TERMINATED,
+                         PCRE2_UTF | PCRE2_NO_AUTO_POSSESS, &error, &offset, NULL);
+}
+
+static libjson_status match(void *user, const void *regex, const char *text, size_t length) {
+    const uint64_t steps = STEPS + (uint64_t)STEPS_PER_BYTE * length;
+    pcre2_match_context *limits = pcre2_match_context_create(NULL);
+    pcre2_match_data *data = pcre2_match_data_create(1, NULL);
+    int result = PCRE2_ERROR_NOMEMORY;
+    (void)user;
+    if (limits && data) {
+        pcre2_set_match_limit(limits, steps < UINT32_MAX ? (uint32_t)steps : UINT32_MAX);
+        pcre2_set_heap_limit(limits, HEAP_KIB);
+        result = pcre2_match(regex, (PCRE2_SPTR)text, length, 0, PCRE2_NO_UTF_CHECK, data, limits);
+    }
+    pcre2_match_data_free(data);
+    pcre2_match_context_free(limits);
+    return result >= 0                      ? LIBJSON_OK
+           : result == PCRE2_ERROR_NOMATCH  ? LIBJSON_ERROR_NOT_FOUND
+           : result == PCRE2_ERROR_NOMEMORY ? LIBJSON_ERROR_MEMORY
+                                            : LIBJSON_ERROR_WORK;
+}
+
+static void release(void *user, void *regex) {
+    (void)user;
+    pcre2_code_free(regex);
+}
+
+const libjson_regex_engine pcre2_engine = {compile, match, release, NULL};

@@ -1,0 +1,104 @@
+/* libjson: JSONPath, all of RFC 9535. The rules at the top of json.h hold here too.
+ * SPDX-License-Identifier: MIT
+ *
+ * Compile a query once, and run it with a search, of which each thread has its own:
+ *
+ *     libjson_query *query = libjson_query_new(doc, "$.books[?@.price < 10].title", NULL);
+ *     libjson_search_start(search, query, root);
+ *     for (libjson_value title; libjson_search_next(search, &title) == LIBJSON_OK;)
+ *         puts(libjson_search_path(search, NULL));
+ */
+#ifndef LIBJSON_QUERY_H
+#define LIBJSON_QUERY_H
+
+#include <libjson/json.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Compiling ------------------------------------------------------------------------------ */
+
+/** A library of regular expressions, for the functions match() and search().
+ *
+ *  libjson checks each pattern as an I-Regexp (RFC 9485), and rewrites it in the syntax that PCRE2
+ *  and RE2 share, anchored at the start of the text. So the engine needs no options but UTF-8, and
+ *  any limit that it has on one attempt is a limit on the whole call. */
+typedef struct libjson_regex_engine {
+    /** Returns NULL if it cannot, which fails the query with LIBJSON_ERROR_WORK. The pattern is
+     *  ASCII. */
+    void *(*compile)(void *user, const char *pattern);
+    /** Returns LIBJSON_OK for a match, LIBJSON_ERROR_NOT_FOUND for none, or an error that ends the
+     *  search. The text is valid UTF-8. Several threads may call this at once, with the same
+     *  `regex`. */
+    libjson_status (*match)(void *user, const void *regex, const char *text, size_t length);
+    void (*release)(void *user, void *regex);
+    void *user;
+} libjson_regex_engine;
+
+typedef struct libjson_query_options {
+    /** It is copied. If it is NULL, a query that has match() or search() is refused. */
+    const libjson_regex_engine *regex;
+    /** How many steps one search may take; 0 for no limit. A step is about one value visited. Set
+     *  it if queries come from strangers, since $..*..*..* multiplies. */
+    uint64_t max_work;
+    uint64_t reserved_[6];
+} libjson_query_options;
+
+/** Compiles a query of up to 64 KiB, whose filters, parentheses and functions nest up to 32 deep.
+ *  Many threads may share the result. It takes its memory from the allocator of `doc`, which keeps
+ *  its values and may be freed.
+ *
+ *  If it returns NULL, libjson_doc_error has the cause and the column. */
+LIBJSON_API libjson_query *libjson_query_new(libjson_doc *doc, const char *text,
+                                             const libjson_query_options *options);
+LIBJSON_API libjson_query *libjson_query_new_n(libjson_doc *doc, const char *text, size_t length,
+                                               const libjson_query_options *options);
+
+/** The same for a filter on its own, such as "@.status >= 500", in which both @ and $ are the root.
+ *  It is a query whose one match is the root, if the filter holds. A stream takes it as `where`. */
+LIBJSON_API libjson_query *libjson_filter_new(libjson_doc *doc, const char *text,
+                                              const libjson_query_options *options);
+LIBJSON_API libjson_query *libjson_filter_new_n(libjson_doc *doc, const char *text, size_t length,
+                                                const libjson_query_options *options);
+
+/** NULL is allowed. */
+LIBJSON_API void libjson_query_free(libjson_query *query);
+
+/* ---- Searching ------------------------------------------------------------------------------ */
+
+typedef struct libjson_search libjson_search;
+
+/** A new search, which can be used for one query after another. `allocator` is copied; NULL means
+ *  malloc. */
+LIBJSON_API libjson_search *libjson_search_new(const libjson_allocator *allocator);
+
+/** NULL is allowed. */
+LIBJSON_API void libjson_search_free(libjson_search *search);
+
+/** Starts over. The query and the value, which may be parsed or built, must last and stay unchanged
+ *  until the last match has been taken. libjson_search_next returns an error of this call again. */
+LIBJSON_API libjson_status libjson_search_start(libjson_search *search, const libjson_query *query,
+                                                libjson_value root);
+
+/** LIBJSON_OK if it has stored the next match, LIBJSON_END after the last, or an error, which is
+ *  final. `match` may be NULL.
+ *
+ *  Matches come in the order of the RFC, and an object's members in their own. A name finds the
+ *  last member that has it, and a wildcard or a filter sees them all. As in writing, a member that
+ *  is undefined is absent, and such an element is null. Numbers compare by their values,
+ *  unrounded. */
+LIBJSON_API libjson_status libjson_search_next(libjson_search *search, libjson_value *match);
+
+/** The normalized path of the latest match, such as $['books'][0], valid until the next call on the
+ *  search. NULL if there is no match, or memory runs out. `length` may be NULL. */
+LIBJSON_API const char *libjson_search_path(libjson_search *search, size_t *length);
+
+/** Why the search failed. Never NULL. Valid until it starts again. */
+LIBJSON_API const libjson_error *libjson_search_error(const libjson_search *search);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

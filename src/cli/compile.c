@@ -1,0 +1,25 @@
+/* Queries and filters, with PCRE2 for their regular expressions if the build has it. */
+#include "cli.h"
+
+#if HAVE_PCRE2
+#include "pcre2_engine.h"
+#endif
+
+libjson_query *compile_query(const arguments *a, const char *text) {
+    libjson_query_options options = a->query;
+#if HAVE_PCRE2
+    options.regex = &pcre2_engine;
+#endif
+    const bool is_filter = a->command == LINES;
+    libjson_doc *doc = libjson_doc_new(NULL);
+    libjson_query *query =
+        (is_filter ? libjson_filter_new : libjson_query_new)(doc, text, &options);
+    if (!query) {
+        libjson_error error = *libjson_doc_error(doc);
+        if (!options.regex && error.code == LIBJSON_ERROR_MISUSE)
+            error.hint = "this ljson was built without PCRE2";
+        report_error(a, is_filter ? "--where" : "<query>", &error);
+    }
+    libjson_doc_free(doc);
+    return query;
+}

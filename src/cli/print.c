@@ -1,0 +1,103 @@
+#include "print.h"
+
+#include "characters.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static bool terminal_wants_colour(void) {
+    const char *refusal = getenv("NO_COLOR"), *kind = getenv("TERM");
+    return !(refusal && *refusal) && !(kind && !strcmp(kind, "dumb"));
+}
+
+style style_for(const arguments *a, int fd) {
+    const char *indent = a->write.indent_text;
+    style s = {a->write, a->raw, .to_terminal = isatty(fd)};
+    s.in_colour = !a->in_place && !(indent && indent[strspn(indent, " \t\r\n")]) &&
+                  (a->colour == COLOUR_ALWAYS ||
+                   (a->colour == COLOUR_AUTO && s.to_terminal && terminal_wants_colour()));
+    /* The canonical form may be refused halfway, and then nothing must have been written. */
+    s.streams = a->command != LINES && !s.in_colour && !(a->write.flags & LIBJSON_CANONICAL);
+    return s;
+}
+
+/* ---- Colour ---- */
+
+static const char *end_of_token(const char *at) {
+    if (*at != '"')
+        return at + strcspn(at, ",]} \t\r\n");
+    for (at++; *at != '"'; at++)
+        at += *at == '\\';
+    return at + 1;
+}
+
+static const char *colour_of(const char *token, const char *end) {
+    static const char key[] = "\033[1;34m", string[] = "\033[32m", number[] = "\033[36m",
+                      word[] = "\033[33m";
+    return *token == '"' ? (*end == ':' ? key : string) : *token >= 'a' ? word : number;
+}
+
+static bool write_in_colour(libjson_sink sink, void *user, const char *json) {
+    static const char plain[] = "\033[0m";
+    for (const char *end; *json; json = end) {
+        const size_t marks = strspn(json, "{}[],: \t\r\n");
+        end = marks ? json + marks : end_of_token(json);
+        const char *colour = marks ? NULL : colour_of(json, end);
+        if ((colour && !sink(user, colour, strlen(colour))) ||
+            !sink(user, json, (size_t)(end - json)) ||
+            (colour && !sink(user, plain, strlen(plain))))
+            return false;
+    }
+    return true;
+}
+
+/* ---- Values ---- */
+
+/* A lone surrogate, which UTF-8 cannot hold, becomes U+FFFD. For a terminal, control characters are
+ * escaped. */
+static bool write_bare(libjson_sink sink, void *user, const char *text, size_t length,
+                       bool to_terminal) {
+    const char *plain = text, *end = text + length;
+    for (size_t size; text < end; text += size) {
+        const unsigned char *at = (const unsigned char *)text;
+        size = character_size(at);
+        const bool is_surrogate = at[0] == 0xED && at[1] >= 0xA0;
+        if (!is_surrogate && (!to_terminal || !is_control(at, size) || *at == '\n' || *at == '\t'))
+            continue;
+        char escape[8] = "\xEF\xBF\xBD";
+        const unsigned code =
+            size == 3 ? 0x2000U | (at[1] & 0x3FU) << 6 | (at[2] & 0x3FU) : at[size - 1];
+        if (!is_surrogate)
+            (void)snprintf(escape, sizeof escape, "\\u%04x", code);
+        if (!sink(user, plain, (size_t)(text - plain)) || !sink(user, escape, strlen(escape)))
+            return false;
+        plain = text + size;
+    }
+    return sink(user, plain, (size_t)(end - plain));
+}
+
+libjson_status print_value(const style *s, libjson_writer *writer, libjson_value value,
+                           libjson_sink sink, void *user) {
+    const char *text;
+    size_t size;
+    bool is_written = true;
+    if (s->raw && libjson_as_string(value, &text, &size)) {
+        is_written = write_bare(sink, user, text, size, s->to_terminal);
+    } else if (s->streams) {
+        libjson_write_options options = s->options;
+        options.sink = sink;
+        options.sink_user = user;
+        const libjson_status status = libjson_stringify(writer, value, &options);
+        if (status)
+            return status;
+    } else {
+        const libjson_status status = libjson_stringify(writer, value, &s->options);
+        if (status)
+            return status;
+        text = libjson_writer_text(writer, &size);
+        is_written = s->in_colour ? write_in_colour(sink, user, text) : sink(user, text, size);
+    }
+    return is_written && sink(user, "\n", 1) ? LIBJSON_OK : LIBJSON_ERROR_IO;
+}

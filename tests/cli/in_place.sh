@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# ljson format and minify with --in-place.
+# shellcheck source=tests/cli/harness.sh
+. "$(dirname "$0")/harness.sh"
+
+mkdir folder
+echo '[ 1 ]' >folder/a
+echo '[ 2' >folder/bad
+echo '[ 3 ]' >folder/b
+chmod 640 folder/a
+ln -s folder/b link
+gives '' 1 '' minify --in-place --color folder/a folder/bad link && said folder/bad:
+holds folder/a '[1]\n'
+holds folder/bad '[ 2\n'
+holds folder/b '[3]\n'
+verdict 'the rights, and the link' "$(stat -c %a folder/a) $(readlink link)" '640 folder/b'
+
+echo '[1e400]' >folder/b
+gives '' 1 '' format --in-place --canonical folder/b
+holds folder/b '[1e400]\n'
+
+# A write that fails halfway.
+echo "[$(seq -s , 5000)]" | tee original >folder/b
+verdict 'a file that cannot grow' "$(trap '' XFSZ && ulimit -f 8 && ljson format --in-place folder/b 2>errors; echo $?)" 2
+verdict 'the file after that' "$(cmp original folder/b && echo same)" same
+verdict 'what is left in the folder' "$(cd folder && shopt -s dotglob && echo *)" 'a b bad'
+
+printf '\x1f\x8b' >archive
+for file in - folder /dev/null archive missing; do
+    gives '1' 2 '' format --in-place $file
+done
+gives '1' 2 '' format --in-place
+
+finish

@@ -1,0 +1,271 @@
+/* JSON Patch, Merge Patch, and the edits that go with them. */
+#include "support/support.h"
+
+#include <libjson/patch.h>
+
+static void assert_equal(libjson_value a, libjson_value b) {
+    bool same = false;
+    assert_ok(libjson_equal(doc, a, b, &same));
+    if (!same) {
+        print_error("%s\n", json_of(a, NULL));
+        fail_msg("is not %s", json_of(b, NULL));
+    }
+}
+
+static void check_suite(const char *name, const text *contents) {
+    libjson_value test;
+    for (libjson_iter it = libjson_iterate(parsed(contents->data));
+         libjson_next(&it, NULL, &test);) {
+        const libjson_value before = libjson_get(test, "doc"), copy = libjson_copy(doc, before),
+                            patch = libjson_get(test, "patch");
+        const bool must_fail = libjson_kind_of(libjson_get(test, "error")) != LIBJSON_UNDEFINED;
+        const char *seed = json_of(test, NULL);
+        save_seed(seed, strlen(seed));
+        for (int is_copy = 0; is_copy < 2; is_copy++) {
+            const libjson_value result = libjson_patch(doc, is_copy ? copy : before, patch, NULL);
+            if (must_fail != (libjson_status_of(result) != LIBJSON_OK))
+                fail_msg("%s: %s", name, json_of(test, NULL));
+            if (must_fail)
+                assert_fit_for_a_client(libjson_doc_error(doc));
+            else if (libjson_kind_of(libjson_get(test, "expected")) != LIBJSON_UNDEFINED)
+                assert_equal(result, libjson_get(test, "expected"));
+        }
+        assert_equal(copy, before);
+    }
+}
+
+/* With the cases that the suite has disabled, since most parsers cannot show a repeated key. */
+TEST(the_public_suites_pass) {
+    assert_int_equal(for_each_file("patch", "", check_suite), 2);
+}
+
+/* The elements of a parsed array, so that they live together. */
+static libjson_value *pair(const char *a, const char *b) {
+    static libjson_value both[2];
+    text t = {0};
+    add_format(&t, "[%s,%s]", a, b);
+    const libjson_value all = parsed(t.data);
+    both[0] = libjson_get_at(all, 0), both[1] = libjson_get_at(all, 1);
+    release(&t);
+    return both;
+}
+
+static const libjson_error *failure_of(const char *json, const char *patch,
+                                       const libjson_patch_options *options) {
+    const libjson_value *both = pair(json, patch), editable = libjson_copy(doc, both[0]);
+    const libjson_status status = libjson_status_of(libjson_patch(doc, editable, both[1], options));
+    assert_json(editable, json);
+    assert_true(status && status == libjson_doc_error(doc)->code);
+    return libjson_doc_error(doc);
+}
+
+TEST(a_patch_that_fails_changes_nothing_and_names_the_operation_and_the_path) {
+    const libjson_error *error =
+        failure_of("{\"a\":[1]}",
+                   "[{\"op\":\"add\",\"path\":\"/a/0\",\"value\":0},{\"op\":\"move\",\"from\":\"/a/"
+                   "5\",\"path\":\"/b\"}]",
+                   NULL);
+    assert_int_equal(error->code, LIBJSON_ERROR_NOT_FOUND);
+    assert_string_equal(error->path, "/a/5");
+    assert_contains(error->message, "operation 1 (move) at /a/5");
+    assert_int_equal(failure_of("[9007199254740993]",
+                                "[{\"op\":\"test\",\"path\":\"/0\",\"value\":9007199254740992}]",
+                                NULL)
+                         ->code,
+                     LIBJSON_ERROR_MISMATCH);
+    assert_int_equal(
+        failure_of("{\"a\":{}}", "[{\"op\":\"move\",\"from\":\"/a\",\"path\":\"/a/b\"}]", NULL)
+            ->code,
+        LIBJSON_ERROR_SHAPE);
+    assert_int_equal(failure_of("1", "{}", NULL)->code, LIBJSON_ERROR_SHAPE);
+}
+
+TEST(a_copy_and_its_source_change_apart) {
+    const libjson_value *both = pair(
+        "{\"a\":{\"l\":[]}}", "[{\"op\":\"add\",\"path\":\"/a/l/"
+                              "-\",\"value\":1},{\"op\":\"copy\",\"from\":\"/a\",\"path\":\"/b\"},"
+                              "{\"op\":\"add\",\"path\":\"/a/l/"
+                              "-\",\"value\":2},{\"op\":\"add\",\"path\":\"/b/l/-\",\"value\":3},"
+                              "{\"op\":\"copy\",\"from\":\"/b\",\"path\":\"/b/l/0\"}]");
+    assert_json(libjson_patch(doc, both[0], both[1], NULL),
+                "{\"a\":{\"l\":[1,2]},\"b\":{\"l\":[{\"l\":[1,3]},1,3]}}");
+}
+
+TEST(a_patch_that_keeps_doubling_meets_the_limit) {
+    text patch = {0};
+    add(&patch, "[");
+    add_repeated(&patch, "{\"op\":\"copy\",\"from\":\"\",\"path\":\"/-\"},", 200);
+    patch.data[patch.size - 1] = ']';
+    assert_int_equal(failure_of("[1]", patch.data, NULL)->code, LIBJSON_ERROR_SIZE);
+    assert_int_equal(failure_of("[1]", "[{\"op\":\"copy\",\"from\":\"\",\"path\":\"/-\"}]",
+                                &(libjson_patch_options){20})
+                         ->code,
+                     LIBJSON_ERROR_SIZE);
+    release(&patch);
+}
+
+TEST(only_the_containers_that_change_are_copied) {
+    text json = {0};
+    add(&json, "{\"small\":{\"n\":1},\"large\":[");
+    add_repeated(&json, "{\"k\":[1]},", 20000);
+    add(&json, "0]}");
+    const libjson_value *both =
+        pair(json.data, "[[{\"op\":\"remove\",\"path\":\"/small/n\"}],{\"small\":{\"n\":2}}]");
+    ledger l = {0};
+    const libjson_allocator allocator = allocator_of(&l);
+    libjson_doc *counted = libjson_doc_new(&allocator);
+    assert_json(
+        libjson_get(libjson_patch(counted, both[0], libjson_get_at(both[1], 0), NULL), "small"),
+        "{}");
+    assert_json(
+        libjson_get(libjson_merge_patch(counted, both[0], libjson_get_at(both[1], 1)), "small"),
+        "{\"n\":2}");
+    assert_in_range(l.peak, 1, 32 << 10);
+    libjson_doc_free(counted);
+    release(&json);
+}
+
+/* From appendix A of RFC 7396. */
+TEST(the_merge_patches_of_the_rfc_give_its_results) {
+    static const char *const cases[][3] = {
+        {"{\"a\":\"b\"}", "{\"a\":\"c\"}", "{\"a\":\"c\"}"},
+        {"{\"a\":\"b\"}", "{\"b\":\"c\"}", "{\"a\":\"b\",\"b\":\"c\"}"},
+        {"{\"a\":\"b\",\"b\":\"c\"}", "{\"a\":null}", "{\"b\":\"c\"}"},
+        {"{\"a\":[\"b\"]}", "{\"a\":\"c\"}", "{\"a\":\"c\"}"},
+        {"{\"a\":{\"b\":\"c\"}}", "{\"a\":{\"b\":\"d\",\"c\":null}}", "{\"a\":{\"b\":\"d\"}}"},
+        {"{\"a\":[{\"b\":\"c\"}]}", "{\"a\":[1]}", "{\"a\":[1]}"},
+        {"{\"a\":\"b\"}", "[\"c\"]", "[\"c\"]"},
+        {"{\"a\":\"foo\"}", "null", "null"},
+        {"{\"e\":null}", "{\"a\":1}", "{\"e\":null,\"a\":1}"},
+        {"[1,2]", "{\"a\":\"b\",\"c\":null}", "{\"a\":\"b\"}"},
+        {"{}", "{\"a\":{\"bb\":{\"ccc\":null}}}", "{\"a\":{\"bb\":{}}}"}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        const libjson_value *both = pair(cases[i][0], cases[i][1]),
+                            editable = libjson_copy(doc, both[0]);
+        assert_json(libjson_merge_patch(doc, both[0], both[1]), cases[i][2]);
+        assert_json(libjson_merge_patch(doc, editable, both[1]), cases[i][2]);
+        assert_json(editable, cases[i][0]);
+    }
+}
+
+/* ---- Making patches ---- */
+
+/* Two values from generators that agree, but for now and then, have much in common. */
+static void add_variant(text *t, rng *shared, rng *own, size_t depth) {
+    static const char *const leaves[] = {"1",    "1.5",    "\"a\"",
+                                         "true", "[null]", "9007199254740993",
+                                         "null"},
+                             *const keys[] = {"a", "b", "~/", "", "0", "-", "\\u0000"};
+    rng mine = {next_random(shared)};
+    mine.state ^= below(own, 12) ? 0 : next_random(own);
+    const size_t kind = depth ? below(&mine, 4) : 0, count = below(&mine, 6);
+    if (!kind) {
+        add(t, leaves[below(&mine, COUNT(leaves) - (below(own, 4) != 0))]);
+        return;
+    }
+    add(t, kind == 1 ? "[" : "{");
+    for (size_t i = 0; i < count + !below(own, 8); i++) {
+        add_format(t, kind == 1 ? "%s" : "%s\"%s\":", i ? "," : "",
+                   keys[below(below(own, 8) ? &mine : own, COUNT(keys))]);
+        add_variant(t, &mine, own, depth - 1);
+    }
+    add(t, kind == 1 ? "]" : "}");
+}
+
+TEST(a_patch_that_is_made_gives_the_second_value) {
+    rng r = {1};
+    text a = {0}, b = {0};
+    size_t merged = 0;
+    for (uint64_t round = 0; round < 4000; round++) {
+        clear(&a), clear(&b);
+        add_variant(&a, &(rng){round}, &r, 4);
+        add_variant(&b, &(rng){round}, &r, 4);
+        const libjson_value *both = pair(a.data, b.data),
+                            from = round % 3 ? both[0] : libjson_copy(doc, both[0]), to = both[1];
+        assert_equal(libjson_patch(doc, from, libjson_make_patch(doc, from, to), NULL), to);
+        assert_json(libjson_make_patch(doc, to, to), "[]");
+        const libjson_value merge = libjson_make_merge_patch(doc, from, to);
+        merged += !libjson_status_of(merge);
+        if (libjson_status_of(merge))
+            assert_true(libjson_status_of(merge) == LIBJSON_ERROR_SHAPE && strstr(b.data, ":null"));
+        else
+            assert_equal(libjson_merge_patch(doc, from, merge), to);
+    }
+    assert_in_range(merged, 2000, 3990);
+    release(&a), release(&b);
+}
+
+TEST(a_patch_that_is_made_has_only_what_differs) {
+    const libjson_value *both =
+        pair("{\"k\":[1,2,3],\"a/b\":{\"x\":1,\"y\":2}}", "{\"a/b\":{\"x\":1},\"k\":[1,2,3]}");
+    assert_json(libjson_make_patch(doc, both[0], both[1]),
+                "[{\"op\":\"remove\",\"path\":\"/a~1b/y\"}]");
+    assert_json(libjson_make_merge_patch(doc, both[0], both[1]), "{\"a/b\":{\"y\":null}}");
+    both = pair("{\"a\":{}}", "{\"a\":{\"b\":{\"c\":null}}}");
+    assert_int_equal(libjson_status_of(libjson_make_merge_patch(doc, both[0], both[1])),
+                     LIBJSON_ERROR_SHAPE);
+    assert_string_equal(libjson_doc_error(doc)->path, "/a/b/c");
+}
+
+TEST(a_cycle_is_an_error) {
+    const libjson_value copying = parsed("[{\"op\":\"copy\",\"from\":\"/a\",\"path\":\"/b\"}]"),
+                        a = libjson_object(doc), b = libjson_object(doc);
+    assert_ok(libjson_set(a, "a", a));
+    assert_ok(libjson_set(b, "a", b));
+    assert_int_equal(libjson_status_of(libjson_merge_patch(doc, libjson_null(), a)),
+                     LIBJSON_ERROR_CYCLE);
+    assert_int_equal(libjson_status_of(libjson_make_patch(doc, a, b)), LIBJSON_ERROR_CYCLE);
+    assert_int_equal(libjson_status_of(libjson_make_merge_patch(doc, a, b)), LIBJSON_ERROR_CYCLE);
+    assert_int_not_equal(libjson_status_of(libjson_patch(doc, a, copying, NULL)), LIBJSON_OK);
+}
+
+/* ---- Edits ---- */
+
+TEST(a_key_is_renamed_in_its_place) {
+    const libjson_value source = parsed("{\"a\":1,\"b\":2,\"c\":3}"),
+                        object = libjson_copy(doc, source);
+    assert_ok(libjson_rename(object, "b", "x"));
+    assert_ok(libjson_rename(object, "x", "x"));
+    assert_json(object, "{\"a\":1,\"x\":2,\"c\":3}");
+    assert_ok(libjson_rename(object, "c", "a"));
+    assert_json(object, "{\"x\":2,\"a\":3}");
+    assert_int_equal(libjson_rename(object, "b", "x"), LIBJSON_ERROR_NOT_FOUND);
+    assert_int_equal(libjson_rename(object, "x", "\xFF"), LIBJSON_ERROR_ENCODING);
+    assert_int_equal(libjson_rename(source, "a", "x"), libjson_remove(source, "a"));
+    assert_json(object, "{\"x\":2,\"a\":3}");
+}
+
+TEST(a_renamed_key_is_found_in_a_large_object) {
+    const libjson_value object = libjson_object(doc);
+    char key[16], new_key[16];
+    for (int i = 0; i < 2000; i++) {
+        (void)snprintf(key, sizeof key, "%d", i % 500);
+        (void)snprintf(new_key, sizeof new_key, "k%d", i % 500);
+        assert_ok(i < 500        ? libjson_set(object, key, libjson_int64(i))
+                  : i / 500 == 2 ? libjson_rename(object, new_key, key)
+                                 : libjson_rename(object, key, new_key));
+    }
+    assert_int_equal(libjson_size(object), 500);
+    assert_json(libjson_get(object, "k321"), "321");
+    assert_kind(libjson_get(object, "321"), LIBJSON_UNDEFINED);
+}
+
+TEST(putting_makes_the_parents_that_are_absent) {
+    libjson_value root = parsed("{\"l\":[{}],\"n\":1}");
+    assert_ok(libjson_put_pointer(doc, &root, "/a/0/c~1", libjson_int64(1)));
+    assert_ok(libjson_put_pointer(doc, &root, "/l/0/x/y", libjson_int64(2)));
+    assert_int_not_equal(libjson_put_pointer(doc, &root, "/n/x/y", libjson_null()), LIBJSON_OK);
+    assert_int_not_equal(libjson_put_pointer(doc, &root, "/l/5/x", libjson_null()), LIBJSON_OK);
+    assert_int_not_equal(libjson_put_pointer(doc, &root, "/z/y/~2", libjson_null()), LIBJSON_OK);
+    assert_json(root, "{\"l\":[{\"x\":{\"y\":2}}],\"n\":1,\"a\":{\"0\":{\"c/\":1}}}");
+}
+
+TEST(a_value_is_compared_with_a_c_string) {
+    const libjson_value all = parsed("[\"GET\",\"GET\\u0000\",1]");
+    assert_true(libjson_is_string(libjson_get_at(all, 0), "GET") &&
+                libjson_is_string_n(libjson_get_at(all, 1), "GET", 4));
+    assert_false(libjson_is_string(libjson_get_at(all, 0), "GE") ||
+                 libjson_is_string(libjson_get_at(all, 1), "GET") ||
+                 libjson_is_string(libjson_get_at(all, 2), "1") ||
+                 libjson_is_string(libjson_get_at(all, 3), ""));
+}
