@@ -35,7 +35,9 @@ std::string pointer_of(const std::vector<std::string> &steps) {
 
 std::string text_of(libjson_value value) {
     const Writer writer = new_writer();
-    require(!libjson_stringify(writer.get(), value, nullptr), "cannot write the patch");
+    libjson_write_options options{};
+    options.flags = LIBJSON_KEEP_REALS;
+    require(!libjson_stringify(writer.get(), value, &options), "cannot write the patch");
     return libjson_writer_text(writer.get(), nullptr);
 }
 
@@ -59,9 +61,13 @@ std::string random_patch(std::string_view text, bool is_merge) {
                                 i % 4 == 3 ? libjson_null() : change);
             continue;
         }
+        const libjson_value parent =
+            libjson_get_pointer(now, pointer.substr(0, pointer.rfind('/')).c_str());
+        const bool is_new_key = i % 4 == 1 && libjson_kind_of(parent) == LIBJSON_OBJECT;
+        const std::string path = is_new_key ? format("%s_%zu", pointer.c_str(), i) : pointer;
         const libjson_value operation = libjson_object(doc);
         libjson_set(operation, "op", libjson_string(doc, verbs[i % 4]));
-        libjson_set(operation, "path", libjson_string(doc, pointer.c_str()));
+        libjson_set(operation, "path", libjson_string(doc, path.c_str()));
         libjson_set(operation, "value",
                     i % 4 == 2 ? libjson_get_pointer(now, pointer.c_str()) : change);
         libjson_append(patch, operation);
