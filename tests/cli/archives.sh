@@ -16,7 +16,7 @@ shopt -s lastpipe
 
 for tool in gzip zstd; do
     ljson lines log.$tool | same "a $tool file" log
-    $tool <log | ljson lines --threads 2 | same "a $tool pipe" log
+    $tool -c log | ljson lines --threads 2 | same "a $tool pipe" log
     { head -c 1 log.$tool && sleep 0.2 && tail -c +2 log.$tool; } | ljson lines | same "a slow $tool pipe" log
     { head -c 1003 log | $tool && $tool </dev/null && tail -c +1004 log | $tool && printf '\0\0'; } | ljson lines | same "$tool members" log
 
