@@ -31,7 +31,7 @@ function(libjson_objects target)
 endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
-     src/bind/*.c src/core/*.c src/dom/*.c src/number/*.c src/parse/*.c src/patch/*.c src/query/*.c
+     src/bind/*.c src/core/*.c src/core/system/*.c src/dom/*.c src/number/*.c src/parse/*.c src/patch/*.c src/query/*.c
      src/stream/*.c
      src/stream/framing/*.c src/write/*.c)
 include(cmake/kernels.cmake)

@@ -72,7 +72,7 @@ with_pkg_config .tar.gz "$work/tar"
 page=$(MANWIDTH=200 man --warnings -l deb/usr/share/man/man1/ljson.1 2>log)
 [[ ! -s log ]] || { cat log && exit 1; }
 help=$(deb/usr/bin/ljson --help)
-sed -n 's/^ *{"\([a-z0-9-]*\)", [A-Z].*/--\1/p' "$source/src/cli/arguments.c" >options
+sed -n 's/^ *{"\([a-z0-9-]*\)", [A-Z"].*/--\1/p' "$source/src/cli/options.c" >options
 [[ $(wc -l <options) -gt 20 ]]
 while read -r option; do
     [[ $page == *"$option"* && $help == *"$option"* ]] || { echo "FAILED: $option is not documented" && exit 1; }
