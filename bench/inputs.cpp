@@ -48,9 +48,7 @@ namespace {
 
 class Generator {
   public:
-    unsigned below(unsigned limit) {
-        return random_() % limit;
-    }
+    unsigned below(unsigned limit) { return random_() % limit; }
 
     std::string word(unsigned shortest, unsigned longest) {
         std::string text(shortest + below(longest - shortest + 1), ' ');
@@ -59,9 +57,7 @@ class Generator {
         return '"' + text + '"';
     }
 
-    std::string fraction() {
-        return format("%g", random_() / 4294967296.0);
-    }
+    std::string fraction() { return format("%g", random_() / 4294967296.0); }
 
     template <typename Item>
     void shuffle(std::vector<Item> &items) {

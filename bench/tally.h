@@ -15,18 +15,12 @@ class Tally {
         (take(values), ...);
     }
 
-    [[nodiscard]] bool is_thorough() const {
-        return thorough_;
-    }
+    [[nodiscard]] bool is_thorough() const { return thorough_; }
 
-    [[nodiscard]] uint64_t sum() const {
-        return sum_;
-    }
+    [[nodiscard]] uint64_t sum() const { return sum_; }
 
   private:
-    void take(uint64_t number) {
-        sum_ = sum_ * 3 + number;
-    }
+    void take(uint64_t number) { sum_ = sum_ * 3 + number; }
 
     void take(double number) {
         uint64_t bits = 0;

@@ -28,9 +28,7 @@ struct Thorough {
 };
 
 struct Light {
-    static uint64_t join(uint64_t so_far, uint64_t next) {
-        return so_far + next;
-    }
+    static uint64_t join(uint64_t so_far, uint64_t next) { return so_far + next; }
     static uint64_t text(const char *text, size_t length) {
         return length + static_cast<unsigned char>(*text);
     }

@@ -85,9 +85,7 @@ class Builder {
         yyjson_mut_val *theirs;
     };
 
-    unsigned below(unsigned limit) {
-        return random_() % limit;
-    }
+    unsigned below(unsigned limit) { return random_() % limit; }
     Pair string(const std::string &text) {
         return {libjson_string_n(doc_.get(), text.data(), text.size()),
                 yyjson_mut_strncpy(theirs_.get(), text.data(), text.size())};

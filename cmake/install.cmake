@@ -4,12 +4,20 @@ include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/libjson)
 install(TARGETS libjson libjson_static EXPORT libjson)
 install(DIRECTORY include/libjson TYPE INCLUDE)
-install(FILES LICENSE NOTICE TYPE DOC)
+if(WIN32)
+  install(FILES ${PROJECT_BINARY_DIR}/libjson.def TYPE LIB) # from which MSVC makes an import library
+endif()
+
+# The manual keeps its layout, so that its links work. Those to the headers need a copy of them.
+install(FILES LICENSE NOTICE README.md CONTRIBUTING.md TYPE DOC)
+install(DIRECTORY docs include TYPE DOC USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
+
 install(EXPORT libjson NAMESPACE libjson:: FILE libjson-config.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(libjson-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/libjson-config-version.cmake DESTINATION ${package_folder})
 
 file(RELATIVE_PATH pc_to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+list(JOIN dependencies " " pc_private)
 configure_file(cmake/libjson.pc.in libjson.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/libjson.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
@@ -20,10 +28,21 @@ if(TARGET ljson)
 endif()
 
 if(PROJECT_IS_TOP_LEVEL)
-  set(CPACK_GENERATOR TGZ DEB)
+  set(CPACK_GENERATOR TGZ)
+  if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    list(APPEND CPACK_GENERATOR DEB)
+  endif()
   set(CPACK_STRIP_FILES ON)
-  set(CPACK_PACKAGE_CONTACT "The libjson maintainers")
-  set(CPACK_PACKAGE_FILE_NAME libjson-${PROJECT_VERSION}-linux-${CMAKE_SYSTEM_PROCESSOR})
+  set(CPACK_PACKAGE_CONTACT "The libjson maintainers <libjson@example.org>" CACHE STRING
+      "Who has made the packages. The address here is only a placeholder.")
+  set(CPACK_PACKAGE_DESCRIPTION
+      "libjson parses JSON into a document or into C structs, and writes it back. It
+also reads logs of any size, and has JSONPath, JSON Patch and Merge Patch.
+
+This package has the library, its headers, its manual and the command ljson.")
+  set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR}) # and not wherever cpack is run
+  string(TOLOWER libjson-${PROJECT_VERSION}-${CMAKE_SYSTEM_NAME}-${libjson_architecture} CPACK_PACKAGE_FILE_NAME)
+  set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/cmake/debian.cmake)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION libs)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)

@@ -1,16 +1,19 @@
-# libjson.so and libjson.a, from one set of objects.
+# The shared and the static library, from one set of objects.
+include(cmake/target.cmake)
+include(cmake/cpu_features.cmake)
+include(cmake/private_names.cmake)
 
-find_package(CpuFeatures CONFIG QUIET)
-if(NOT CpuFeatures_FOUND)
-  message(FATAL_ERROR "libjson needs Google's cpu_features (on Debian: libcpu-features-dev)")
+set(dependencies "")
+if(NOT WIN32)
+  set(THREADS_PREFER_PTHREAD_FLAG ON)
+  find_package(Threads REQUIRED)
+  set(dependencies ${CMAKE_THREAD_LIBS_INIT})
 endif()
-set(THREADS_PREFER_PTHREAD_FLAG ON)
-find_package(Threads REQUIRED)
 
 # What every target of the project's own C is compiled with.
 function(libjson_own_code target)
   set_target_properties(${target} PROPERTIES C_STANDARD 11 C_STANDARD_REQUIRED ON C_EXTENSIONS OFF)
-  target_compile_definitions(${target} PRIVATE _POSIX_C_SOURCE=200809L)
+  target_compile_definitions(${target} PRIVATE _POSIX_C_SOURCE=200809L _FILE_OFFSET_BITS=64)
   if(LIBJSON_STRICT AND NOT ARGN STREQUAL "LENIENT")
     target_compile_options(${target} PRIVATE
       -Werror -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wundef -Wvla -Wformat=2
@@ -30,67 +33,75 @@ function(libjson_objects target)
   target_compile_options(${target} PRIVATE -fno-tree-slp-vectorize)
 endfunction()
 
-file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
-     src/bind/*.c src/core/*.c src/core/system/*.c src/dom/*.c src/number/*.c src/parse/*.c src/patch/*.c src/query/*.c
-     src/stream/*.c
-     src/stream/framing/*.c src/write/*.c)
-include(cmake/kernels.cmake)
-libjson_objects(libjson_objects ${sources} ${kernel_sources})
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/*.c)
+list(FILTER sources EXCLUDE REGEX "^src/(cli/|core/system/|simd/cpu.c)")
+libjson_objects(libjson_objects ${sources} src/core/system/${libjson_system}.c)
 
-# libjson_prelink(OUTPUT OBJECT_LIBRARY WITH FILE OBJCOPY_ARGUMENT...)
-# Links objects and one more file into a single object, and makes the names that they share local.
-function(libjson_prelink output objects with file)
-  set_target_properties(${objects} PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF)
-  target_compile_options(${objects} PRIVATE -fno-lto)
-  add_custom_command(OUTPUT ${output}
-    COMMAND ${CMAKE_LINKER} -r -o ${output} $<TARGET_OBJECTS:${objects}> ${file}
-    COMMAND ${CMAKE_OBJCOPY} --wildcard ${ARGN} ${output}
-    DEPENDS ${objects} $<TARGET_OBJECTS:${objects}> ${file} COMMAND_EXPAND_LISTS VERBATIM)
-  add_custom_target(${objects}_linked DEPENDS ${output})
-endfunction()
-
-# cpu_features is linked into its one user ahead of time. So libjson.a is complete, and does not
-# clash with a program's own copy of cpu_features.
-get_target_property(cpu_features_type CpuFeatures::cpu_features TYPE)
-if(NOT cpu_features_type STREQUAL "STATIC_LIBRARY")
-  message(FATAL_ERROR "libjson links cpu_features in, so it needs a static, position-independent "
-                      "build of it (-DBUILD_SHARED_LIBS=OFF -DCMAKE_POSITION_INDEPENDENT_CODE=ON)")
-endif()
 libjson_objects(libjson_cpu src/simd/cpu.c)
-target_compile_options(libjson_cpu PRIVATE -fno-sanitize=all -fno-profile-arcs)
-target_link_libraries(libjson_cpu PRIVATE CpuFeatures::cpu_features)
-set(cpu_object ${PROJECT_BINARY_DIR}/cpu_with_features.o)
-libjson_prelink(${cpu_object} libjson_cpu WITH $<TARGET_FILE:CpuFeatures::cpu_features>
-                --keep-global-symbol=lj_cpu_level)
+set(cpu_object $<TARGET_OBJECTS:libjson_cpu>)
+set(cpu_target libjson_cpu)
+if(cpu_features_file)
+  target_compile_definitions(libjson_cpu PRIVATE LJ_HAS_CPU_FEATURES)
+  target_link_libraries(libjson_cpu PRIVATE CpuFeatures::cpu_features)
+endif()
+if(cpu_features_is_static AND LIBJSON_IS_ELF)
+  # It is linked into its one user ahead of time. So libjson.a is complete, and does not clash with a
+  # program's own copy of cpu_features.
+  target_compile_options(libjson_cpu PRIVATE -fno-sanitize=all -fno-profile-arcs)
+  set(cpu_object ${PROJECT_BINARY_DIR}/cpu_with_features.o)
+  set(cpu_target libjson_cpu_linked)
+  libjson_prelink(${cpu_object} libjson_cpu ${cpu_features_file} --keep-global-symbol=lj_cpu_level)
+elseif(cpu_features_file)
+  list(APPEND dependencies ${cpu_features_file})
+endif()
 
-# A program that links statically shares one name space with the library, and lj_ is LuaJIT's prefix
-# too. So only the public names stay global. --gc-sections can still drop what a program does not use.
-set(whole_object ${PROJECT_BINARY_DIR}/libjson.o)
-libjson_prelink(${whole_object} libjson_objects WITH ${cpu_object} --localize-symbol=lj_*)
-add_dependencies(libjson_objects_linked libjson_cpu_linked)
-target_compile_options(libjson_objects PRIVATE -ffunction-sections -fdata-sections)
+if(LIBJSON_IS_ELF)
+  # With a section for each function, --gc-sections can still drop what a program does not use.
+  target_compile_options(libjson_objects PRIVATE -ffunction-sections -fdata-sections)
+  target_compile_options(libjson_cpu PRIVATE -fno-lto)
+  set(contents ${PROJECT_BINARY_DIR}/libjson.o)
+  set(contents_target libjson_objects_linked)
+  libjson_prelink(${contents} libjson_objects ${cpu_object} --localize-symbol=lj_*)
+else()
+  set(contents $<TARGET_OBJECTS:libjson_objects> ${cpu_object})
+  set(contents_target libjson_objects)
+  libjson_rename(libjson_objects libjson_cpu)
+endif()
+add_dependencies(${contents_target} ${cpu_target})
 
-add_library(libjson SHARED ${whole_object})
-add_library(libjson_static STATIC ${whole_object})
+add_library(libjson SHARED ${contents})
+add_library(libjson_static STATIC ${contents})
 add_library(libjson::libjson ALIAS libjson)
 add_library(libjson::static ALIAS libjson_static)
 foreach(target libjson libjson_static)
-  add_dependencies(${target} libjson_objects_linked)
+  add_dependencies(${target} ${contents_target})
   set_target_properties(${target} PROPERTIES OUTPUT_NAME json LINKER_LANGUAGE C)
   target_include_directories(${target} INTERFACE
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-  target_link_libraries(${target} PRIVATE ${CMAKE_THREAD_LIBS_INIT})
+  target_link_libraries(${target} PRIVATE ${dependencies})
 endforeach()
+set_target_properties(libjson_static PROPERTIES EXPORT_NAME static)
 
 # Two older, unrelated libraries shipped as libjson.so.0 and libjson.so.1.
 set(exports ${PROJECT_SOURCE_DIR}/abi/libjson.map)
 set_target_properties(libjson PROPERTIES
   SOVERSION 2 VERSION 2.${PROJECT_VERSION_MINOR}.${PROJECT_VERSION_PATCH} LINK_DEPENDS ${exports})
-target_link_options(libjson PRIVATE LINKER:--version-script=${exports} LINKER:-Bsymbolic-functions)
-set_target_properties(libjson_static PROPERTIES EXPORT_NAME static)
+if(LIBJSON_IS_ELF)
+  target_link_options(libjson PRIVATE LINKER:--version-script=${exports} LINKER:-Bsymbolic-functions)
+elseif(WIN32)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${exports})
+  file(READ ${exports} text)
+  string(REGEX MATCHALL "libjson_[a-z0-9_]+;" names "${text}")
+  string(JOIN "\n" text "LIBRARY libjson-2.dll" EXPORTS ${names})
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/libjson.def CONTENT "${text}\n")
+  target_sources(libjson PRIVATE ${PROJECT_BINARY_DIR}/libjson.def)
+  set_target_properties(libjson PROPERTIES RUNTIME_OUTPUT_NAME json-2)
+  target_link_options(libjson PRIVATE -static-libgcc)
+endif()
 
 # For the tests that reach inside the library.
 add_library(libjson_internals STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:libjson_objects> ${cpu_object})
-add_dependencies(libjson_internals libjson_cpu_linked)
+add_dependencies(libjson_internals ${cpu_target})
 target_include_directories(libjson_internals INTERFACE include src)
-target_link_libraries(libjson_internals PRIVATE ${CMAKE_THREAD_LIBS_INIT})
+target_compile_options(libjson_internals INTERFACE $<TARGET_PROPERTY:libjson_objects,INTERFACE_COMPILE_OPTIONS>)
+target_link_libraries(libjson_internals PRIVATE ${dependencies})

@@ -1,4 +1,6 @@
-find_package(cmocka CONFIG REQUIRED)
+find_path(CMOCKA_INCLUDE_DIR cmocka.h REQUIRED)
+find_library(CMOCKA_LIBRARY cmocka REQUIRED)
+find_package(Threads REQUIRED)
 
 # A test that cannot run here says so, and exits with 77.
 function(libjson_test name)
@@ -11,19 +13,26 @@ function(libjson_test_program name)
   libjson_own_code(${name} LENIENT)
 endfunction()
 
-add_library(test_support OBJECT support/support.c support/generate.c support/transcript.c support/structs.c)
+add_library(test_support OBJECT support/support.c support/generate.c support/transcript.c
+            support/structs.c support/system.c)
 libjson_own_code(test_support LENIENT)
 target_include_directories(test_support PUBLIC ${CMOCKA_INCLUDE_DIR} ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(test_support PUBLIC ${CMOCKA_LIBRARIES} Threads::Threads m)
+target_link_libraries(test_support PUBLIC ${CMOCKA_LIBRARY} Threads::Threads m)
 
-# These run once on each kernel. All but the last two use only the public interface.
-foreach(name parse numbers public_data stringify edit callbacks input stream threads process
-             growth locale calls faults stack struct struct_members struct_writing array_at shortcuts
-             large_file mixed cri query patch canonical checker follower)
+# These run once on each kernel. All but checker and follower use only the public interface.
+set(programs parse numbers public_data stringify edit callbacks input stream threads system growth
+    locale calls faults stack struct struct_members struct_writing array_at shortcuts large_file mixed
+    cri query patch canonical checker follower)
+if(NOT WIN32)
+  list(APPEND programs process) # sockets and signals
+endif()
+foreach(name IN LISTS programs)
   libjson_test_program(test_${name} test_${name}.c)
   if(name STREQUAL "faults")
     target_link_libraries(test_${name} PRIVATE test_support libjson::static)
-    target_link_options(test_${name} PRIVATE LINKER:--wrap=read,--wrap=pread)
+    if(NOT WIN32)
+      target_link_options(test_faults PRIVATE LINKER:--wrap=read,--wrap=pread,--wrap=pread64)
+    endif()
   elseif(name STREQUAL "follower")
     target_sources(test_follower PRIVATE support/agreement.c support/following.c support/schema.c support/schema_holds.c)
     target_link_libraries(test_follower PRIVATE test_support libjson_internals)
@@ -36,7 +45,7 @@ foreach(name parse numbers public_data stringify edit callbacks input stream thr
   else()
     target_link_libraries(test_${name} PRIVATE test_support libjson::libjson)
   endif()
-  foreach(kernel IN LISTS kernel_names)
+  foreach(kernel IN LISTS libjson_kernels)
     libjson_test(${name}.${kernel} test_${name})
     set_tests_properties(${name}.${kernel} PROPERTIES ENVIRONMENT LIBJSON_KERNEL=${kernel})
   endforeach()
@@ -54,6 +63,11 @@ target_link_libraries(test_kernels PRIVATE test_support libjson_internals)
 libjson_test(kernels test_kernels)
 
 set(emulator ${CMAKE_CROSSCOMPILING_EMULATOR})
+if(WIN32)
+  libjson_test(cli.windows ${CMAKE_CURRENT_SOURCE_DIR}/cli/windows.sh ${emulator} $<TARGET_FILE:ljson>)
+  return() # what follows needs POSIX
+endif()
+
 foreach(name commands code_pages terminal logs archives queries in_place)
   libjson_test(cli.${name} ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}.sh ${emulator} $<TARGET_FILE:ljson>)
 endforeach()
@@ -67,7 +81,7 @@ libjson_test_program(node_driver node/driver.c support/generate.c)
 target_link_libraries(node_driver PRIVATE libjson::libjson)
 libjson_test(node ${CMAKE_CURRENT_SOURCE_DIR}/node/run.sh 100000 1000000 ${emulator} $<TARGET_FILE:node_driver>)
 
-foreach(name first handler config redact parallel javascript orders patching)
+foreach(name first item handler config redact parallel javascript orders patching)
   libjson_test_program(example_${name} ${PROJECT_SOURCE_DIR}/docs/examples/${name}.c)
   target_link_libraries(example_${name} PRIVATE libjson::libjson m)
 endforeach()

@@ -24,6 +24,7 @@ trickle() {
 
 printed=$(
     example first
+    example item
     example handler
     example javascript
     example books
@@ -41,7 +42,7 @@ diff <(echo "$printed") "$source/tests/examples.expected"
 
 # Snippets are compared without their indent, which a function's body has in the example.
 unindent() { sed 's/^ *//'; }
-code=$(cat "$source"/docs/examples/*.c | unindent)
+code=$(cat "$source"/docs/examples/*.{c,cpp} | unindent)
 printed=$(unindent <<<"$printed")
 checked=0
 for page in "$source/README.md" "$source"/docs/*.md; do
@@ -51,11 +52,11 @@ for page in "$source/README.md" "$source"/docs/*.md; do
             block+=$line$'\n'
             continue
         fi
-        if [[ ($language == c && $code$'\n' != *"$block"*) || ($language == output && $printed$'\n' != *"$block"*) ]]; then
+        if [[ ($language =~ ^c(pp)?$ && $code$'\n' != *"$block"*) || ($language == output && $printed$'\n' != *"$block"*) ]]; then
             printf '%s has a block that no example bears out:\n%s' "$page" "$block"
             exit 1
         fi
-        [[ $language != c && $language != output ]] || checked=$((checked + 1))
+        [[ ! $language =~ ^(c|cpp|output)$ ]] || checked=$((checked + 1))
         language=${line#'```'} block=''
     done < <(unindent <"$page")
 done

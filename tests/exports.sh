@@ -14,7 +14,7 @@ diff <(echo "$declared") <(echo "$listed")
 diff <(echo "$declared") <(echo "$exported")
 
 "$readelf" -d "$shared" | grep -qF 'soname: [libjson.so.2]'
-if "$readelf" -d "$shared" | grep NEEDED | grep -vE '\[(libc|libpthread|ld-linux[^.]*|lib[a-z]+san)\.so'; then
+if "$readelf" -d "$shared" | grep NEEDED | grep -vE '\[(libc|libpthread|libcpu_features|ld-linux[^.]*|lib[a-z]+san)\.so'; then
     exit 1
 fi
 # A static user shares a name space with the library. Sanitizers add reserved names of their own.

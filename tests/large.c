@@ -51,7 +51,7 @@ TEST(five_gib_pass_through_a_pipe_in_little_memory) {
         int ends[2];
         pthread_t feeder;
         uint64_t counts[16] = {0};
-        assert_int_equal(pipe(ends), 0);
+        open_pipe(ends);
         assert_int_equal(pthread_create(&feeder, NULL, write_log, &ends[1]), 0);
         libjson_stream *stream = libjson_stream_new(NULL);
         assert_ok(libjson_stream_open_fd(stream, ends[0], NULL));
@@ -105,7 +105,7 @@ TEST(a_gigabyte_takes_little_memory_in_every_framing_and_when_validated) {
     for (size_t i = 0; i < COUNT(texts); i++) {
         int ends[2];
         pthread_t feeder;
-        assert_int_equal(pipe(ends), 0);
+        open_pipe(ends);
         generator g = {texts[i], (64 << 10) / strlen(texts[i][1]), ends[1]};
         assert_int_equal(pthread_create(&feeder, NULL, write_texts, &g), 0);
         if (i < COUNT(options)) {

@@ -325,7 +325,9 @@ TEST(every_allocation_may_fail) {
     starve(run_threads);
 }
 
-/* ---- Reads ---- */
+/* ---- Reads. On Windows the library does not read through these calls. ---- */
+
+#ifndef _WIN32
 
 static struct {
     bool fickle; /* reads are interrupted and short */
@@ -347,6 +349,11 @@ static ssize_t counted(ssize_t got) {
 }
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names */
+#ifdef __GLIBC__ /* its name when offsets have 64 bits */
+#define __real_pread __real_pread64
+#define __wrap_pread __wrap_pread64
+#endif
+
 ssize_t __real_read(int fd, void *to, size_t size);
 ssize_t __real_pread(int fd, void *to, size_t size, off_t position);
 
@@ -489,6 +496,8 @@ TEST(a_run_reports_a_failed_read) {
     libjson_stream_free(stream);
     close(fd);
 }
+
+#endif
 
 /* ---- Writes ---- */
 

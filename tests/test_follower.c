@@ -5,10 +5,6 @@
 #include "simd/follow/follower.h"
 #include "simd/kernel.h"
 
-#include <fcntl.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
 static void assert_agreed(const char *difference, uint64_t seed, const text *t) {
     if (difference)
         fail_msg("with the seed %zu, %s differs for %.3000s", (size_t)seed, difference, t->data);
@@ -158,11 +154,8 @@ TEST(one_torn_or_escaped_key_does_not_spoil_what_is_learned) {
 }
 
 TEST(texts_that_touch_an_unmapped_page) {
-    const size_t page = (size_t)sysconf(_SC_PAGESIZE), size = 4 * page;
-    const int zero = open("/dev/zero", O_RDONLY);
-    char *map = mmap(NULL, size + 2 * page, PROT_NONE, MAP_PRIVATE, zero, 0), *start = map + page;
-    close(zero);
-    assert_int_equal(mprotect(start, size, PROT_READ | PROT_WRITE), 0);
+    const size_t size = 16 << 10;
+    char *start = map_guarded(size);
     text t = {0};
     for (uint64_t seed = 3000; seed < 3060; seed++) {
         sequence s;
@@ -176,7 +169,7 @@ TEST(texts_that_touch_an_unmapped_page) {
         }
         end_sequence(&s);
     }
-    munmap(map, size + 2 * page);
+    unmap_guarded(start, size);
     release(&t);
 }
 

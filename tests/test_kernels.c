@@ -2,10 +2,6 @@
 #include "support/agreement.h"
 #include "support/support.h"
 
-#include <fcntl.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
 enum { BLOCK = 64, CHUNK = 4096 };
 
 static bool agreed_with(const char *json, size_t length, uint32_t flags, uint32_t max_depth) {
@@ -224,10 +220,8 @@ TEST(nesting_that_spans_many_chunks) {
 }
 
 TEST(input_that_touches_an_unmapped_page) {
-    size_t page = (size_t)sysconf(_SC_PAGESIZE), size = 4 * page;
-    int zero = open("/dev/zero", O_RDONLY);
-    char *map = mmap(NULL, size + 2 * page, PROT_NONE, MAP_PRIVATE, zero, 0), *start = map + page;
-    close(zero);
+    const size_t size = 16 << 10;
+    char *start = map_guarded(size);
     rng r = {3};
     text t = {0};
     for (size_t round = 0; round < 3000; round++) {
@@ -237,13 +231,13 @@ TEST(input_that_touches_an_unmapped_page) {
             mutate(&t, &r);
         size_t length = t.size < size ? t.size : size;
         char *at = round % 2 ? start : start + size - length;
-        assert_int_equal(mprotect(start, size, PROT_READ | PROT_WRITE), 0);
+        set_writable(start, size, true);
         memcpy(at, t.data, length);
-        assert_int_equal(mprotect(start, size, PROT_READ), 0);
+        set_writable(start, size, false);
         bool valid = agreed_with(at, length, 0, 1024);
         assert_int_equal(libjson_parse(doc, at, length, NULL) == LIBJSON_OK, valid);
     }
-    munmap(map, size + 2 * page);
+    unmap_guarded(start, size);
     release(&t);
 }
 

@@ -58,7 +58,8 @@ static void set_decimal_comma(int wanted) {
 }
 
 TEST(a_decimal_comma_changes_nothing) {
-    if (!setlocale(LC_ALL, "de_DE.UTF-8"))
+    if (!setlocale(LC_ALL, "de_DE.UTF-8") ||
+        *localeconv()->decimal_point != ',') /* musl has none */
         skip();
     set_decimal_comma(0);
     assert_unchanged_by(set_decimal_comma, 1, 0);

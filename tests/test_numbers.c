@@ -38,6 +38,8 @@ static void assert_reads_as(const char *number, uint64_t expected) {
     release(&t);
 }
 
+#undef strtod /* MinGW puts its own in place of the system's, and that one misses some ties */
+
 static void assert_agrees_with_strtod(const char *number) {
     assert_reads_as(number, bits_of(strtod(number, NULL)));
 }
@@ -160,7 +162,8 @@ static size_t numbers_checked;
 static void check_numbers(const char *name, const text *contents) {
     (void)name;
     for (const char *line = contents->data, *end; (end = strchr(line, '\n')); line = end + 1) {
-        char *number = strndup(line + 31, (size_t)(end - line) - 31);
+        char *number =
+            memcpy(calloc(1, (size_t)(end - line) - 30), line + 31, (size_t)(end - line) - 31);
         const char *point = strchr(number, '.');
         bool is_json = *number != '.' &&
                        !(number[0] == '0' && number[1] >= '0' && number[1] <= '9') &&

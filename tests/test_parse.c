@@ -1,7 +1,6 @@
 /* Parsing, and reading what was parsed. */
 #include "support/support.h"
 
-#include <fcntl.h>
 #include <unistd.h>
 
 static void assert_text(libjson_value value, const char *expected, size_t expected_length) {
@@ -245,15 +244,20 @@ TEST(depth_is_limited_to_1024_unless_set) {
 }
 
 TEST(too_large_is_refused_before_any_of_it_is_read) {
-    assert_int_equal(refused("[", (size_t)1 << 32, 0)->code, LIBJSON_ERROR_SIZE);
+    assert_int_equal(
+        refused("[", SIZE_MAX > UINT32_MAX ? (size_t)UINT32_MAX + 1 : 1 << 30, 0)->code,
+        LIBJSON_ERROR_SIZE);
     assert_int_equal(libjson_doc_error(doc)->line, 1);
     const libjson_parse_options options = {.max_size = 3};
     assert_ok(libjson_parse(doc, "[1]", 3, &options));
     assert_int_equal(libjson_parse(doc, "[12]", 4, &options), LIBJSON_ERROR_SIZE);
 
-    int endless = open("/dev/zero", O_RDONLY);
-    assert_int_equal(libjson_parse_fd(doc, endless, &options), LIBJSON_ERROR_SIZE);
-    close(endless);
+    int ends[2]; /* of a pipe that never ends */
+    open_pipe(ends);
+    assert_int_equal(write(ends[1], "[12]", 4), 4);
+    assert_int_equal(libjson_parse_fd(doc, ends[0], &options), LIBJSON_ERROR_SIZE);
+    close(ends[0]);
+    close(ends[1]);
 }
 
 TEST(a_file_is_read_from_where_its_descriptor_stands) {
@@ -266,9 +270,6 @@ TEST(a_file_is_read_from_where_its_descriptor_stands) {
     assert_ok(libjson_parse_fd(doc, fd, NULL));
     assert_json(libjson_root(doc), t.data + 4);
 
-    char path[32];
-    (void)snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
-    assert_int_equal(libjson_parse_file(doc, path, NULL), LIBJSON_ERROR_SYNTAX);
     assert_int_equal(libjson_parse_file(doc, "/no/such/file", NULL), LIBJSON_ERROR_IO);
     assert_contains(libjson_doc_error(doc)->message, "cannot open");
     assert_int_equal(libjson_parse_file(doc, "/", NULL), LIBJSON_ERROR_IO);

@@ -91,6 +91,32 @@ TEST(a_copy_and_its_source_change_apart) {
                 "{\"a\":{\"l\":[1,2]},\"b\":{\"l\":[{\"l\":[1,3]},1,3]}}");
 }
 
+TEST(a_copy_and_its_source_stay_apart_in_the_result) {
+    const libjson_value both = parsed("[{\"b\":{}},[{\"op\":\"add\",\"path\":\"/b/n\",\"value\":1},"
+                                      "{\"op\":\"copy\",\"from\":\"/b\",\"path\":\"/d\"}]]");
+    libjson_value result =
+        libjson_patch(doc, libjson_get_at(both, 0), libjson_get_at(both, 1), NULL);
+    assert_ok(libjson_set_pointer(doc, &result, "/d/n", libjson_bool(false)));
+    assert_json(result, "{\"b\":{\"n\":1},\"d\":{\"n\":false}}");
+}
+
+/* Scanning for each element would take minutes. */
+TEST(a_patch_may_test_each_element_of_a_long_array) {
+    enum { LENGTH = 300000 };
+    text t = {0};
+    add_repeated(&t, "[[", 1);
+    add_repeated(&t, "[0],", LENGTH);
+    add_repeated(&t, "[1]],[", 1);
+    add_repeated(&t, "{\"op\":\"test\",\"path\":\"/300000/0\",\"value\":1},", LENGTH);
+    add_repeated(&t, "{\"op\":\"test\",\"path\":\"/300000/1\",\"value\":1}]]", 1);
+    const libjson_value both = parsed(t.data);
+    assert_int_equal(libjson_status_of(libjson_patch(doc, libjson_get_at(both, 0),
+                                                     libjson_get_at(both, 1), NULL)),
+                     LIBJSON_ERROR_NOT_FOUND);
+    assert_contains(libjson_doc_error(doc)->message, "operation 300000 ");
+    release(&t);
+}
+
 TEST(a_patch_that_keeps_doubling_meets_the_limit) {
     text patch = {0};
     add(&patch, "[");

@@ -84,7 +84,8 @@ static void check_transform(const char *name, const text *contents) {
         if (i == COUNT(cases))
             continue;
         const char *expected = flags && cases[i][2] ? cases[i][2] : cases[i][1];
-        char *own = strndup(contents->data, strcspn(contents->data, "\n"));
+        char *own = strdup(contents->data);
+        own[strcspn(own, "\n")] = '\0';
         assert_string_equal(json_of(libjson_root(doc), &(libjson_write_options){.flags = flags}),
                             *expected == '=' ? own : expected);
         free(own);

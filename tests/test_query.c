@@ -166,9 +166,22 @@ TEST(work_is_limited) {
     add_repeated(&t, "]", 1000);
     const libjson_value root = parsed(t.data);
     assert_int_equal(outcome_of("$..*..*..*..*..*..*..x", root, 100000, "[]"), LIBJSON_ERROR_WORK);
-    assert_int_equal(outcome_of("$..[?$..[?$..[?$..[?$..[?@.x]]]]]", root, 100000, "[]"),
+    assert_int_equal(outcome_of("$..[?@..[?@..[?@..[?@..[?@.x]]]]]", root, 100000, "[]"),
                      LIBJSON_ERROR_WORK);
     assert_int_equal(outcome_of("$..x", root, 100000, "[]"), LIBJSON_END);
+    release(&t);
+}
+
+TEST(a_path_from_the_root_is_followed_once_for_a_search) {
+    text t = {0};
+    add_repeated(&t, "[", 1);
+    add_repeated(&t, "{\"i\":1},", 5000);
+    add_repeated(&t, "{\"i\":2,\"z\":2}]", 1);
+    const libjson_value root = parsed(t.data);
+    assert_int_equal(outcome_of("$[?@.i == $[-1].i].z", root, 200000, "[2]"), LIBJSON_END);
+    assert_int_equal(
+        outcome_of("$[?@.i == value($..z) && count($[*]) == 5001 && $..z].z", root, 200000, "[2]"),
+        LIBJSON_END);
     release(&t);
 }
 
@@ -193,10 +206,22 @@ TEST(patterns_are_those_of_i_regexp) {
            "[]");
     expect("[{\"t\":\"ab\",\"p\":\"a.\"},{\"t\":\"ab\",\"p\":\"b.\"},{\"t\":\"b\",\"p\":\"(\"}]",
            "$[?match(@.t, @.p)].p", "[\"a.\"]");
-    assert_int_equal(outcome_of("$[?match(@, '(a*)*[bc]')]",
-                                parsed("[\"aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa\"]"),
-                                0, "[]"),
+    expect("[\"\",\"a\",\"aa\",\"aaa\"]", "$[?match(@, 'a+') && !match(@, '[a]{2,}')]", "[\"a\"]");
+
+    /* Backtracking alone would give up on each of these. The last also has too many states. */
+    text t = {0};
+    add_repeated(&t, "[\"", 1);
+    add_repeated(&t, "a", 5000);
+    add_repeated(&t, " bob@example timeout\"]", 1);
+    const libjson_value root = parsed(t.data);
+    assert_int_equal(outcome_of("$[?search(@, '[a-z]+@[a-z]{2,}')]", root, 0, t.data), LIBJSON_END);
+    assert_int_equal(outcome_of("$[?search(@, '.*(error|timeout)')]", root, 0, t.data),
+                     LIBJSON_END);
+    assert_int_equal(outcome_of("$[?search(@, '.*error.*')]", root, 0, "[]"), LIBJSON_END);
+    assert_int_equal(outcome_of("$[?match(@, '(a*)*[bc]')]", root, 0, "[]"), LIBJSON_END);
+    assert_int_equal(outcome_of("$[?match(@, '(a*)*a{500}[bc]')]", root, 0, "[]"),
                      LIBJSON_ERROR_WORK);
+    release(&t);
 }
 
 /* ---- Streams ---- */

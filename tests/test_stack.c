@@ -33,6 +33,24 @@ __attribute__((no_sanitize_address)) static size_t used_below(const unsigned cha
     return (uintptr_t)top - (uintptr_t)stack;
 }
 
+#ifdef _WIN32
+
+/* A thread cannot be given a stack here. So its own is painted, from below the caller. */
+__attribute__((noinline)) static uintptr_t paint_below(void) {
+    volatile unsigned char area[STACK_SIZE / 8];
+    for (size_t i = 0; i < sizeof area; i++)
+        area[i] = PAINT;
+    return (uintptr_t)area;
+}
+
+static void run_painted(trial *t) {
+    const uintptr_t stack = paint_below();
+    t->failed = t->job(t->input);
+    t->used = used_below((const unsigned char *)stack, (const void *)(stack + STACK_SIZE / 8));
+}
+
+#else
+
 static void *run_trial(void *argument) {
     trial *t = argument;
     t->failed = t->job(t->input);
@@ -40,16 +58,23 @@ static void *run_trial(void *argument) {
     return NULL;
 }
 
-static void assert_fits(const char *(*job)(const text *), const text *input) {
-    trial t = {job, input, .stack = memset(aligned_alloc(1 << 16, STACK_SIZE), PAINT, STACK_SIZE)};
+static void run_painted(trial *t) {
+    t->stack = memset(aligned_alloc(1 << 16, STACK_SIZE), PAINT, STACK_SIZE);
     pthread_attr_t painted;
     pthread_t thread;
     assert_int_equal(pthread_attr_init(&painted), 0);
-    assert_int_equal(pthread_attr_setstack(&painted, t.stack, STACK_SIZE), 0);
-    assert_int_equal(pthread_create(&thread, &painted, run_trial, &t), 0);
+    assert_int_equal(pthread_attr_setstack(&painted, t->stack, STACK_SIZE), 0);
+    assert_int_equal(pthread_create(&thread, &painted, run_trial, t), 0);
     pthread_join(thread, NULL);
     pthread_attr_destroy(&painted);
-    free(t.stack);
+    free(t->stack);
+}
+
+#endif
+
+static void assert_fits(const char *(*job)(const text *), const text *input) {
+    trial t = {job, input};
+    run_painted(&t);
     assert_string_equal(t.failed, "");
     print_message("%zu bytes of stack\n", t.used);
     assert_in_range(t.used, 1000, PROMISED);

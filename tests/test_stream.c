@@ -2,7 +2,6 @@
 #include "support/support.h"
 #include "support/transcript.h"
 
-#include <fcntl.h>
 #include <unistd.h>
 
 #define BOM "\xef\xbb\xbf"
@@ -169,8 +168,8 @@ TEST(a_complete_record_is_handed_over_at_once) {
     for (libjson_framing framing = 0; framing < COUNT(inputs); framing++) {
         int ends[2];
         const libjson_record *record;
-        assert_int_equal(pipe(ends), 0);
-        assert_int_equal(fcntl(ends[0], F_SETFL, O_NONBLOCK), 0);
+        open_pipe(ends);
+        stop_blocking(ends[0]);
         assert_ok(
             libjson_stream_open_fd(stream, ends[0], &(libjson_stream_options){.framing = framing}));
         for (const char *at = inputs[framing]; *at; at++) {

@@ -102,7 +102,7 @@ static void assert_every_way_gives(const text *log, const transcript *expected,
             assert_int_equal(lseek(fd, 0, SEEK_SET), 0);
             assert_ok(libjson_stream_open_fd(stream, fd, &options));
         } else {
-            assert_int_equal(pipe(f.ends), 0);
+            open_pipe(f.ends);
             assert_int_equal(pthread_create(&f.thread, NULL, feed_pipe, &f), 0);
             assert_ok(libjson_stream_open_fd(stream, f.ends[0], &options));
         }

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Holds the ABI to abi/libjson.abi, and shows that the check can fail. See docs/abi.md.
+# Holds the ABI to abi/libjson.abi, and shows that the check can fail. See CONTRIBUTING.md.
 # usage: abi.sh SOURCE_FOLDER WORK_FOLDER [update]
 set -euo pipefail
 source=$1 work=$2
@@ -31,7 +31,7 @@ is_compatible() {
 fresh_copy() {
     rm -rf "$work/source"
     mkdir -p "$work/source"
-    cp -r "$source"/{CMakeLists.txt,LICENSE,NOTICE,abi,cmake,docs,include,src} "$work/source"
+    cp -r "$source"/{CMakeLists.txt,LICENSE,NOTICE,README.md,CONTRIBUTING.md,abi,cmake,docs,include,src} "$work/source"
 }
 
 # must_fail DESCRIPTION SED_SCRIPT FILE...

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Fails if a folder of src/ includes a header of one above it, or if intrinsics stray from
-# src/simd/isa/. docs/internals.md has the picture.
+# src/simd/isa/, or the system's headers from the two system layers. docs/internals.md has the picture.
 set -euo pipefail
 cd "$(dirname "$0")/../src"
 
@@ -14,6 +14,9 @@ while IFS=: read -r file folder; do
     fi
 done < <(grep -rE '^#include "[a-z]+/' -- * | sed 's/#include "\([a-z]*\)\/.*/\1/')
 if grep -rlE 'intrin\.h|arm_neon\.h' --exclude-dir=isa -- *; then
+    faults=$((faults + 1))
+fi
+if grep -rlE '<(unistd|fcntl|poll|signal|pthread|windows|io|sys/[a-z]*)\.h>' --exclude-dir=system --exclude=system.h -- *; then
     faults=$((faults + 1))
 fi
 [[ $faults == 0 ]]

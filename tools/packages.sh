@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# For ./dev, which sets `out`: gets the packages that a command needs.
+# For ./dev, which sets `root` and `out`: gets the packages that a command needs.
 
 # need PACKAGE...   Debian's names. On other systems it can only say what they are.
 need() {
@@ -34,4 +34,32 @@ need_arm64() {
         dpkg -x "$package" "$arm64"
     done
     touch "$arm64/complete"
+}
+
+# need_cmocka SYSTEM   Debian has no cmocka for some systems, so its source package is built, and is
+# installed in the folder `cmocka`.
+need_cmocka() {
+    local work=$out/cmocka
+    cmocka=$work/$1
+    [[ ! -e $cmocka/complete ]] || return 0
+    need xz-utils cmake make
+    if [[ ! -d $work/source ]]; then
+        echo "downloading the source of cmocka" >&2
+        local options=(-qq -o "Dir::State::Lists=$work/lists" -o "Dir::Cache=$work/cache" -o APT::Sandbox::User="$(id -un)")
+        mkdir -p "$work/lists/partial" "$work/cache" "$work/none" "$work/unpacked"
+        # shellcheck disable=SC2016 # apt fills these in
+        apt-get "${options[@]}" indextargets --no-release-info 'Identifier: Packages' \
+            --format 'deb-src $(REPO_URI) $(RELEASE) $(COMPONENT)' |
+            grep " $(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release) " | sort -u >"$work/sources.list"
+        options+=(-o "Dir::Etc::SourceList=$work/sources.list" -o "Dir::Etc::SourceParts=$work/none")
+        apt-get "${options[@]}" update
+        (cd "$work" && apt-get "${options[@]}" source --download-only cmocka >/dev/null)
+        tar -xf "$work"/cmocka_*.orig.tar.xz -C "$work/unpacked" --strip-components=1
+        mv "$work/unpacked" "$work/source"
+    fi
+    { cmake -S "$work/source" -B "$work/build-$1" --toolchain "${root:?}/cmake/toolchains/$1.cmake" \
+        -DCMAKE_INSTALL_PREFIX="$cmocka" -DCMAKE_INSTALL_LIBDIR=lib -DWITH_EXAMPLES=OFF -DCMAKE_BUILD_TYPE=Release &&
+        cmake --build "$work/build-$1" && cmake --install "$work/build-$1"; } >"$work/log" 2>&1 ||
+        { cat "$work/log" >&2 && return 1; }
+    touch "$cmocka/complete"
 }

@@ -1,20 +1,29 @@
 /* libjson: JSON.parse and JSON.stringify for C. This header is the reference.
  * SPDX-License-Identifier: MIT
  *
- * Rules that hold throughout:
+ * A document (libjson_doc) owns memory. You parse text into it, and read or build values
+ * (libjson_value) in it. A writer turns a value back into text, and a stream splits a long input
+ * into records. struct.h, query.h and patch.h build on these, and json.hpp wraps them for C++.
  *
- *  - Text is UTF-8. Input is only read, needs no padding and no closing NUL, and may be freed when
- *    the call returns. A function whose name ends in _n takes a length where its twin takes a C
- *    string.
- *  - A value belongs to a document, and lives until that document is parsed into again, reset or
- *    freed. Null, booleans, dates and machine numbers belong to nobody and live for ever. As a
- *    safety net, a parsed container that outlives a parse or a reset becomes a failure with
- *    LIBJSON_ERROR_MISUSE and no children (see libjson_status_of).
- *  - Many threads may read one document. Anything else needs one object for each thread.
- *  - Start an options struct from zero ({0} in C, {} in C++), or pass NULL for the defaults.
- *  - A new document, writer or stream is NULL when memory runs out. The other functions take that
- *    NULL and report LIBJSON_ERROR_MEMORY, so one check is enough.
+ * These rules hold in all the headers:
+ *
+ *  - Text is UTF-8, and so are paths, on Windows too. The library never writes to your input. The
+ *    input needs no padding and no closing NUL, and you may free it when the call returns.
+ *  - A function whose name ends in _n takes a pointer and a length, where the one without _n takes
+ *    a C string.
+ *  - A value is valid until its document is parsed into again, reset or freed. Null, booleans,
+ *    dates, integers and doubles are stored in the value itself, so they stay valid without the
+ *    document. If you use a parsed array or object after the next parse or reset, the library
+ *    notices: it has no children, and libjson_status_of gives LIBJSON_ERROR_MISUSE.
+ *  - Many threads may read one document at once. For anything else, give each thread its own
+ *    document, writer or stream.
+ *  - Set an options struct to zero before you fill it in ({0} in C, {} in C++), or pass NULL for
+ *    the defaults.
+ *  - Making a document, a writer or a stream gives NULL if memory runs out. You need not check for
+ *    that, because the other functions accept that NULL and report LIBJSON_ERROR_MEMORY.
  *  - No call needs more than 64 KiB of stack, however deep a document is.
+ *  - A document or a string must be under 4 GiB, or under 1 GiB on a 32-bit system. A stream has no
+ *    such limit.
  */
 #ifndef LIBJSON_JSON_H
 #define LIBJSON_JSON_H
@@ -32,7 +41,7 @@ extern "C" {
 #define LIBJSON_VERSION_PATCH 0
 #define LIBJSON_VERSION "1.1.0"
 
-#if defined(__GNUC__)
+#if defined(__GNUC__) && !defined(_WIN32) /* a DLL has a list of its exports */
 #define LIBJSON_API __attribute__((visibility("default")))
 #else
 #define LIBJSON_API
@@ -48,8 +57,10 @@ extern "C" {
 /** The version of the library that is running, in the form of LIBJSON_VERSION. */
 LIBJSON_API const char *libjson_version(void);
 
-/** The name of a kernel that this CPU can run, or NULL past the last. Index 0 is the active one:
- *  the fastest, unless LIBJSON_KERNEL in the environment names another at first use. */
+/** A kernel is the library's inner loops, compiled for one instruction set, such as "avx2". This
+ *  gives the name of each kernel that the CPU can run, and NULL past the last. Index 0 is the one
+ *  in use. That is the fastest, unless the environment variable LIBJSON_KERNEL names another when
+ *  the library is first used. */
 LIBJSON_API const char *libjson_kernel(size_t index);
 
 /** Where a document, writer or stream gets its memory. Blocks must be aligned as malloc's are.
@@ -67,7 +78,7 @@ typedef struct libjson_allocator {
 typedef enum libjson_status {
     LIBJSON_OK = 0,
 
-    /* Not errors, but no result either. */
+    /* These are not errors, but there is no result either. */
     LIBJSON_NO_TEXT = 1,    /**< the value to write is undefined */
     LIBJSON_NEED_INPUT = 2, /**< the stream has no complete record yet */
     LIBJSON_END = 3,        /**< the stream has no more records */
@@ -85,11 +96,11 @@ typedef enum libjson_status {
     LIBJSON_ERROR_WORK = 19,  /**< a query needs more work than its limit allows */
     LIBJSON_ERROR_MISMATCH = 20, /**< a patch's "test" has found another value */
 
-    /* The system is. */
+    /* The system has failed. */
     LIBJSON_ERROR_MEMORY = 30,
     LIBJSON_ERROR_IO = 31, /**< a read failed, or a sink refused */
 
-    /* The program is. */
+    /* The calling program is at fault. */
     LIBJSON_ERROR_MISUSE = 40,    /**< a wrong argument, or a call out of turn */
     LIBJSON_ERROR_READ_ONLY = 41, /**< a parsed container cannot change: see libjson_edit */
     LIBJSON_ERROR_NOT_FOUND = 42, /**< no such key, index or path */
@@ -98,24 +109,24 @@ typedef enum libjson_status {
     LIBJSON_ERROR_CALLBACK = 45   /**< a callback returned libjson_fail */
 } libjson_status;
 
-/** A few words for `status`. The text is static. */
+/** A short description of `status`, in a static string. */
 LIBJSON_API const char *libjson_status_text(libjson_status status);
 
 /** What went wrong, and where. The library owns this struct and may add fields at its end. */
 typedef struct libjson_error {
     libjson_status code;
     const char *message; /**< what is wrong, in words fit to pass on to a client; never NULL */
-    size_t offset;       /**< in bytes, from 0 */
+    size_t offset;       /**< in bytes, from 0; with 32 bits, it wraps round at 4 GiB */
     size_t line;         /**< from 1; 0 if the error has no place in a text */
     size_t column;       /**< in characters, from 1 */
     const char *excerpt; /**< the text around the place, safe to print; never NULL */
     size_t caret;        /**< how many terminal cells of `excerpt` come before the place */
-    /** For the programmer: the way out, such as a flag that allows this input, in the names of this
-     *  header. It is "" if there is none. */
+    /** Advice for the programmer, such as the name of a flag that would allow this input. It is ""
+     *  if there is none. */
     const char *hint;
     /** A JSON Pointer to the value at fault, such as a repeated key or a value that cannot be
-     *  written; "" for the root, or if the error is not about one value. A NUL in a key is shown as
-     *  U+FFFD, and all else as it is, so it may not be safe to print. */
+     *  written. It is "" for the root, and for an error that is not about one value. Keys appear as
+     *  they are, except that a NUL becomes U+FFFD, so the path may not be safe to print. */
     const char *path;
 } libjson_error;
 
@@ -131,14 +142,15 @@ typedef enum libjson_kind {
     LIBJSON_STRING = 4,
     LIBJSON_ARRAY = 5,
     LIBJSON_OBJECT = 6,
-    /* Only built, never parsed. */
+    /* A program can build these three, but parsing never gives them. */
     LIBJSON_RAW = 7,
     LIBJSON_CUSTOM = 8,
     LIBJSON_DATE = 9
 } libjson_kind;
 
-/** Any value, parsed or built. Pass it by value and leave its fields to the library. All zeros is
- *  undefined, and reading from undefined gives undefined, so look-ups chain. */
+/** Any value, parsed or built. Pass it by value, and do not touch its fields. A value of all zeros
+ *  is undefined. Looking something up in undefined gives undefined again, so you can chain look-ups
+ *  and check only the last result. */
 typedef struct libjson_value {
     uint64_t tag_;
     union {
@@ -150,15 +162,22 @@ typedef struct libjson_value {
     } as_;
 } libjson_value;
 
-/** What a reviver, a replacer or a toJSON callback is called with. It is valid during the call.
- *  The library owns this struct and may add fields at its end. */
+/** The argument of a callback. As in JavaScript, there are three kinds: a reviver changes values as
+ *  they are parsed, a replacer changes them as they are written, and toJSON stands in for a custom
+ *  value. The struct is valid during the call. The library owns it, and may add fields at its
+ *  end. */
 typedef struct libjson_visit {
-    void *user;           /**< from the options; for toJSON, the custom value's pointer */
-    libjson_doc *doc;     /**< build new values here; a writer's last until its call returns */
-    libjson_value holder; /**< its container, if it is in a tree; for the root, {"": root} */
-    libjson_value key;    /**< always a string, an array index too */
+    void *user; /**< from the options; for toJSON, the pointer given to libjson_custom */
+    /** Build new values in this document. When writing, they are valid until the call that is
+     *  writing returns. */
+    libjson_doc *doc;
+    /** The container that holds the value, if there is one. For the root it is {"": root}. */
+    libjson_value holder;
+    libjson_value key; /**< always a string, even for an index of an array */
     libjson_value value;
-    const char *source; /**< reviver: the text of an unchanged primitive (no NUL); else NULL */
+    /** For a reviver: the input text of a string, number or literal that has not been changed, with
+     *  no NUL after it. Otherwise it is NULL. */
+    const char *source;
     size_t source_length;
 } libjson_visit;
 
@@ -168,24 +187,27 @@ typedef libjson_value (*libjson_callback)(const libjson_visit *visit);
 
 /* ---- Parsing -------------------------------------------------------------------------------- */
 
-/** Flags for the options. Each is an option of ljson too: LIBJSON_ALLOW_COMMENTS is
- *  --allow-comments. */
+/** Flags for the `flags` field of the parse and write options. The command ljson has each as an
+ *  option: LIBJSON_ALLOW_COMMENTS is --allow-comments. */
 enum libjson_flag {
-    /** Parsing and writing: give exactly what JavaScript gives. Every number is a double, keys that
-     *  are array indexes come first, repeated keys collapse, and a byte-order mark is an error. */
+    /** For both parsing and writing: give exactly what JavaScript gives. Every number is a double,
+     *  keys that are array indexes come first, only the last value of a repeated key is kept, and a
+     *  byte-order mark is an error. */
     LIBJSON_ECMASCRIPT = 1 << 0,
 
     /* Parsing. */
-    LIBJSON_KEEP_NUMBERS = 1 << 1,   /**< every finite number keeps its text (JSON5's, as JSON) */
-    LIBJSON_ALLOW_COMMENTS = 1 << 2, /**< of both C styles */
+    LIBJSON_KEEP_NUMBERS = 1 << 1,   /**< keep each finite number's text; JSON5's becomes JSON */
+    LIBJSON_ALLOW_COMMENTS = 1 << 2, /**< allow both styles of C comment */
     LIBJSON_ALLOW_TRAILING_COMMAS = 1 << 3, /**< [1,] and {"a":1,} */
-    LIBJSON_ALLOW_NAN =
-        1 << 4, /**< NaN, Infinity and -Infinity; and nan, inf, -nan and -inf, as C prints them */
-    LIBJSON_JSON5 = 1 << 5, /**< all of JSON5, which includes those three but for C's words */
+    /** Allow NaN, Infinity and -Infinity, and also nan, inf, -nan and -inf, as C prints them. */
+    LIBJSON_ALLOW_NAN = 1 << 4,
+    /** Allow all of JSON5. It has comments, trailing commas, NaN and Infinity, but not nan or inf.
+     */
+    LIBJSON_JSON5 = 1 << 5,
     LIBJSON_REJECT_REPEATED_KEYS = 1 << 6,
     LIBJSON_DETECT_ENCODING = 1 << 7, /**< read UTF-16 and UTF-32, as files and streams do */
-    LIBJSON_REPLACE_INVALID =
-        1 << 8, /**< invalid UTF-8 in a string becomes U+FFFD; in writing too */
+    /** Invalid UTF-8 in a string becomes U+FFFD. This is also a flag for writing. */
+    LIBJSON_REPLACE_INVALID = 1 << 8,
     LIBJSON_REJECT_SURROGATES = 1 << 9,   /**< a lone surrogate, such as \ud800, is an error */
     LIBJSON_REPLACE_SURROGATES = 1 << 10, /**< a lone surrogate becomes U+FFFD */
     /** \xC3\xA9 is two bytes of UTF-8, as nginx means it, and not two characters, as in JSON5. */
@@ -195,20 +217,23 @@ enum libjson_flag {
     LIBJSON_ASCII = 1 << 16,       /**< escape all that is not ASCII */
     LIBJSON_SCRIPT_SAFE = 1 << 17, /**< escape <, >, &, U+2028 and U+2029, for an HTML script */
     LIBJSON_KEEP_REALS = 1 << 18,  /**< write a double or float that is whole as 1.0, not as 1 */
-    LIBJSON_SORT_KEYS = 1 << 19,   /**< in the order of their UTF-16 units; repeats keep theirs */
-    /** The canonical form of RFC 8785, for signing: keys are sorted, and every number is written as
+    LIBJSON_SORT_KEYS = 1 << 19,   /**< sort by UTF-16 units; repeated keys keep their order */
+    /** The canonical form of RFC 8785, for signing. Keys are sorted, and every number is written as
      *  JavaScript writes the nearest double. It refuses a repeated key
      *  (LIBJSON_ERROR_REPEATED_KEY), a lone surrogate (LIBJSON_ERROR_ENCODING), and a raw value or
-     *  a number that is not finite (LIBJSON_ERROR_SHAPE). It cannot go with an indent, with the
-     *  first three flags for writing, or with libjson_write_start. */
+     *  a number that is not finite (LIBJSON_ERROR_SHAPE). It cannot be used with an indent, with
+     *  LIBJSON_ASCII, LIBJSON_SCRIPT_SAFE or LIBJSON_KEEP_REALS, or with libjson_write_start. */
     LIBJSON_CANONICAL = 1 << 20
 };
 
 typedef struct libjson_picker libjson_picker;
 
-/** Compiles `count` JSON Pointers for the `picker` option. Many threads may share the result. NULL
- *  if a pointer is malformed or memory runs out; `status`, unless it is NULL, is told which. Check
- *  for that, since as an option NULL means no picking. */
+/** A picker makes a parse give only the values that you name, which is faster. This makes one from
+ *  `count` JSON Pointers, for the `picker` option. Many threads may share it.
+ *
+ *  It returns NULL if a pointer is malformed or memory runs out, and stores the reason in `*status`
+ *  unless that is NULL. Check the result, because a NULL `picker` option means that nothing is
+ *  picked. */
 LIBJSON_API libjson_picker *libjson_picker_new(const libjson_allocator *allocator,
                                                const char *const *pointers, size_t count,
                                                libjson_status *status);
@@ -218,15 +243,16 @@ LIBJSON_API void libjson_picker_free(libjson_picker *picker);
 
 typedef struct libjson_parse_options {
     uint32_t flags;
-    uint32_t max_depth; /**< 0 for 1,024 */
-    size_t max_size;    /**< in bytes; 0 for the most there can be, 4 GiB - 1 */
+    uint32_t max_depth; /**< how deep containers may nest; 0 means 1,024 */
+    size_t max_size;    /**< the longest text to accept, in bytes; 0 means the most possible */
     /** Called for every value, children before parents, and last for the root under the key "".
      *  Returning undefined removes a member, or leaves a hole in an array. It may edit any
      *  container that it can reach. */
     libjson_callback reviver;
-    void *user;
-    /** If set, the root is an array of what each pointer leads to, undefined where that is nothing.
-     *  The whole text is still validated, but other values are not converted. */
+    void *user; /**< passed to the reviver */
+    /** If this is set, the root becomes an array with one element for each of the picker's
+     *  pointers. An element is undefined if its pointer leads nowhere. The whole text is still
+     *  validated, but the other values are not converted. */
     const libjson_picker *picker;
     uint64_t reserved_[6];
 } libjson_parse_options;
@@ -234,15 +260,16 @@ typedef struct libjson_parse_options {
 /** A new, empty document. `allocator` is copied; NULL means malloc. */
 LIBJSON_API libjson_doc *libjson_doc_new(const libjson_allocator *allocator);
 
-/** Ends the life of the document's values, and keeps their memory for reuse. */
+/** Makes all the document's values invalid, and keeps their memory for reuse. */
 LIBJSON_API void libjson_doc_reset(libjson_doc *doc);
 
-/** Frees the document and its values. NULL is allowed. This and libjson_doc_reset do nothing to the
- *  document of a visit or a record. */
+/** Frees the document and its values. NULL is allowed. The document in a libjson_visit or a
+ *  libjson_record belongs to the library, so neither this nor libjson_doc_reset does anything to
+ *  it. */
 LIBJSON_API void libjson_doc_free(libjson_doc *doc);
 
-/** How the last parse, validation, patch or compiling of a query ended. Never NULL. Valid until the
- *  next one. */
+/** The outcome of the last call that parsed, validated, patched or compiled a query with this
+ *  document. It is never NULL, and is valid until the next such call. */
 LIBJSON_API const libjson_error *libjson_doc_error(const libjson_doc *doc);
 
 /** Resets `doc` and parses `text` into it. On failure the root is undefined, libjson_doc_error
@@ -256,13 +283,17 @@ LIBJSON_API libjson_status libjson_parse_file(libjson_doc *doc, const char *path
 
 /** As libjson_parse_file, for all that is left to read from `fd`, which stays open. It waits for
  *  the end of the input. If a socket's time limit (SO_RCVTIMEO) runs out, that is LIBJSON_ERROR_IO.
- *  The messages of a socket are read whole, and an empty one ends the input. */
+ *  A socket that keeps messages apart is read a whole message at a time, and an empty message ends
+ *  the input.
+ *
+ *  On Windows, every descriptor that you give the library must come from the C runtime that the
+ *  library was built with. It is read as binary, whatever its mode. */
 LIBJSON_API libjson_status libjson_parse_fd(libjson_doc *doc, int fd,
                                             const libjson_parse_options *options);
 
-/** As libjson_parse, but the root stays undefined and no reviver is called. The memory that it
- *  takes follows the depth, not the size, unless it must convert the encoding or look for repeated
- *  keys. */
+/** Checks the text as libjson_parse would, but the root stays undefined and no reviver is called.
+ *  The memory that it needs depends on how deep the text nests and not on its size, unless it must
+ *  convert the encoding or look for repeated keys. */
 LIBJSON_API libjson_status libjson_validate(libjson_doc *doc, const char *text, size_t length,
                                             const libjson_parse_options *options);
 
@@ -282,46 +313,52 @@ LIBJSON_API libjson_value libjson_root(const libjson_doc *doc);
 
 LIBJSON_INLINE libjson_kind libjson_kind_of(libjson_value value);
 
-/* Each conversion returns false, and stores nothing, if the value is not of that type. */
+/* Each libjson_as function returns false, and stores nothing, if the value is not of its type. */
 
 LIBJSON_INLINE bool libjson_as_bool(libjson_value value, bool *result);
 
-/** A number that is exactly an integer of this type: 12, 12.0 or 1.2e1, but never a rounded one. */
+/** These two accept a number that is exactly an integer of their type, such as 12, 12.0 or 1.2e1.
+ *  They refuse one that does not fit, or that parsing has rounded. */
 LIBJSON_INLINE bool libjson_as_int64(libjson_value value, int64_t *result);
 LIBJSON_API bool libjson_as_uint64(libjson_value value, uint64_t *result);
 
 /** Any number, as the nearest double. */
 LIBJSON_INLINE bool libjson_as_double(libjson_value value, double *result);
 
-/** A string, unescaped, with a NUL after it and perhaps within it. A lone surrogate is held as
- *  WTF-8. `length` may be NULL. The text lives as long as the value. */
+/** Gives the text of a string, with its escapes decoded. The text ends with a NUL, and may also
+ *  have one within it. A lone surrogate such as \ud800 is held as the three bytes that UTF-8 would
+ *  use if it allowed one, which is known as WTF-8. `length` may be NULL. The text is valid for as
+ *  long as the value is. */
 LIBJSON_INLINE bool libjson_as_string(libjson_value value, const char **text, size_t *length);
 
 /** Whether the value is a string with just this text. */
 LIBJSON_API bool libjson_is_string(libjson_value value, const char *text);
 LIBJSON_API bool libjson_is_string_n(libjson_value value, const char *text, size_t length);
 
-/** The JSON text of a value that is held as text: an integer past 64 bits, a number past the range
- *  of a double, any number under LIBJSON_KEEP_NUMBERS, or a raw value. As libjson_as_string. */
+/** As libjson_as_string, for a value that is stored as its JSON text. Those are an integer that
+ *  needs more than 64 bits, a number beyond the range of a double, any number that was parsed with
+ *  LIBJSON_KEEP_NUMBERS, and a raw value. */
 LIBJSON_API bool libjson_as_text(libjson_value value, const char **text, size_t *length);
 
 /** How many elements an array has, or members an object, in O(1). 0 for anything else. */
 LIBJSON_API size_t libjson_size(libjson_value container);
 
-/** The member of `object` named `key`, the last one if it repeats. Undefined if there is none, or
- *  if `object` is no object. It scans a parsed object: for many look-ups, see libjson_edit. */
+/** The value of the member named `key`, or of the last one if the key is repeated. It is undefined
+ *  if there is none, or if `object` is not an object. A parsed object is searched member by member,
+ *  so before many look-ups in a large one, call libjson_edit. */
 LIBJSON_API libjson_value libjson_get(libjson_value object, const char *key);
 LIBJSON_API libjson_value libjson_get_n(libjson_value object, const char *key, size_t length);
 
-/** The element of `array` at `index`, or undefined. It scans a parsed array that holds containers:
- *  for many look-ups, see libjson_edit. */
+/** The element at `index`, or undefined. A parsed array that holds containers is walked from its
+ *  start, so before many look-ups in a large one, call libjson_edit. */
 LIBJSON_API libjson_value libjson_get_at(libjson_value array, size_t index);
 
 /** The value that a JSON Pointer (RFC 6901) such as "/users/0/name" leads to, or undefined. For a
  *  malformed pointer, that undefined is a failure (see libjson_status_of). */
 LIBJSON_API libjson_value libjson_get_pointer(libjson_value root, const char *pointer);
 
-/** A place in a container. It needs no freeing and may be copied. */
+/** An iterator over an array or an object. It needs no freeing, and may be copied. Do not touch its
+ *  fields. */
 typedef struct libjson_iter {
     uint32_t next_, count_; /* batch_[next_] to batch_[count_ - 1] are still to be handed out */
     uint32_t keyed_;        /* whether they are keys and values in turn */
@@ -343,9 +380,10 @@ LIBJSON_INLINE bool libjson_next(libjson_iter *iter, libjson_value *key, libjson
 
 /* ---- Building ------------------------------------------------------------------------------- */
 
-/* A function that returns a value reports an error by returning a failure: an undefined that
- * carries a status. Whatever is asked to store or write a failure refuses with that status, so
- * calls can nest, and nothing is dropped in silence. */
+/* A function that returns a value reports an error by returning a "failure". That is an undefined
+ * value which carries a status. Any function that is asked to store or write a failure returns that
+ * status instead. So you can nest calls and check only the outer one, and no value is lost
+ * unnoticed. */
 
 /** The status of a failure; LIBJSON_OK for any other value. */
 LIBJSON_API libjson_status libjson_status_of(libjson_value value);
@@ -366,7 +404,8 @@ LIBJSON_API libjson_value libjson_double(double number);
 /** The double that is written as this float's own shortest form: 19.99, not 19.989999771118164. */
 LIBJSON_API libjson_value libjson_float(float number);
 
-/** A time since 1970, written as toISOString gives it; as null if it is NaN or past 8.64e15. */
+/** A date, from the milliseconds since the start of 1970. It is written as JavaScript's toISOString
+ *  gives it, or as null if the number is NaN or beyond 8.64e15. */
 LIBJSON_API libjson_value libjson_date(double milliseconds);
 
 /** A copy of `text`. Fails with LIBJSON_ERROR_ENCODING unless it is UTF-8 or WTF-8. */
@@ -378,7 +417,8 @@ LIBJSON_API libjson_value libjson_mended_string(libjson_doc *doc, const char *te
 LIBJSON_API libjson_value libjson_mended_string_n(libjson_doc *doc, const char *text,
                                                   size_t length);
 
-/** An integer of any size, from its digits as JSON has them. Fails with LIBJSON_ERROR_SYNTAX. */
+/** An integer of any size, from decimal digits with an optional minus sign. It fails with
+ *  LIBJSON_ERROR_SYNTAX for anything else, such as a leading zero. */
 LIBJSON_API libjson_value libjson_bigint(libjson_doc *doc, const char *digits);
 LIBJSON_API libjson_value libjson_bigint_n(libjson_doc *doc, const char *digits, size_t length);
 
@@ -387,10 +427,10 @@ LIBJSON_API libjson_value libjson_bigint_n(libjson_doc *doc, const char *digits,
 LIBJSON_API libjson_value libjson_raw(libjson_doc *doc, const char *json);
 LIBJSON_API libjson_value libjson_raw_n(libjson_doc *doc, const char *json, size_t length);
 
-/** A raw value for ready-made JSON of any kind, such as a cached object. It is checked once, here,
- *  and fails with the status that libjson_validate would give. The white space around it is
- *  dropped. All else is written as it is, but for what LIBJSON_ASCII or LIBJSON_SCRIPT_SAFE
- *  escapes. */
+/** A raw value for ready-made JSON of any kind, such as a cached object. The text is checked once,
+ *  here, and a bad one fails with the status that libjson_validate would give. The white space
+ *  around it is dropped. The rest is written as it is, except for what LIBJSON_ASCII or
+ *  LIBJSON_SCRIPT_SAFE escapes. */
 LIBJSON_API libjson_value libjson_fragment(libjson_doc *doc, const char *json);
 LIBJSON_API libjson_value libjson_fragment_n(libjson_doc *doc, const char *json, size_t length);
 
@@ -404,18 +444,20 @@ LIBJSON_API libjson_value libjson_object(libjson_doc *doc);
 
 /* ---- Editing -------------------------------------------------------------------------------- */
 
-/* A container copies its keys but only refers to its values. One that holds a value of another
- * document must not be used once that value has died: libjson_copy cuts the tie. */
+/* A container is an array or an object. It copies its keys, but only refers to its values. So if
+ * you store a value from another document in it, you must stop using the container when that value
+ * becomes invalid. To avoid that, store a libjson_copy of the value. */
 
-/** `container` itself if it is an editable one of `doc`, and otherwise an editable copy in `doc`
- *  that shares its children. An editable container finds a key or an index in O(1). Fails if given
- *  no container. */
+/** A parsed container is read-only. This returns an editable copy of it in `doc`, which shares its
+ *  children. If `container` is already an editable one of `doc`, it is returned as it is. An
+ *  editable container also finds a key or an index in constant time. This fails for a value that is
+ *  not a container. */
 LIBJSON_API libjson_value libjson_edit(libjson_doc *doc, libjson_value container);
 
 /* These change an editable container, or fail and leave it as it was. */
 
-/** Sets a member. A key that exists keeps its first place and loses its repeats; a new one goes
- *  last. */
+/** Sets a member. A new key goes last. An existing key keeps its first place, and any repeats of it
+ *  are removed. */
 LIBJSON_API libjson_status libjson_set(libjson_value object, const char *key, libjson_value value);
 LIBJSON_API libjson_status libjson_set_n(libjson_value object, const char *key, size_t length,
                                          libjson_value value);
@@ -424,8 +466,8 @@ LIBJSON_API libjson_status libjson_set_n(libjson_value object, const char *key, 
 LIBJSON_API libjson_status libjson_remove(libjson_value object, const char *key);
 LIBJSON_API libjson_status libjson_remove_n(libjson_value object, const char *key, size_t length);
 
-/** Gives a member another key, in the same place; or returns LIBJSON_ERROR_NOT_FOUND. Its repeats
- *  go, and so does any other member that has the new key. */
+/** Gives a member another key and keeps its place, or returns LIBJSON_ERROR_NOT_FOUND. Repeats of
+ *  the old key are removed, and so is any other member that has the new key. */
 LIBJSON_API libjson_status libjson_rename(libjson_value object, const char *key,
                                           const char *new_key);
 LIBJSON_API libjson_status libjson_rename_n(libjson_value object, const char *key, size_t length,
@@ -441,9 +483,9 @@ LIBJSON_API libjson_status libjson_insert_at(libjson_value array, size_t index,
                                              libjson_value value);
 LIBJSON_API libjson_status libjson_remove_at(libjson_value array, size_t index);
 
-/** Set or remove what a JSON Pointer leads to. The containers on the way must exist. Each goes
- *  through libjson_edit, so `*root` may be replaced; on failure nothing changes. To append to an
- *  array, end the pointer with "-" or its size. */
+/** These set or remove what a JSON Pointer leads to. The containers on the way must exist. Each is
+ *  made editable as by libjson_edit, so `*root` may be replaced by a copy. On failure nothing
+ *  changes. To append to an array, end the pointer with "-" or with the array's size. */
 LIBJSON_API libjson_status libjson_set_pointer(libjson_doc *doc, libjson_value *root,
                                                const char *pointer, libjson_value value);
 LIBJSON_API libjson_status libjson_remove_pointer(libjson_doc *doc, libjson_value *root,
@@ -453,15 +495,18 @@ LIBJSON_API libjson_status libjson_remove_pointer(libjson_doc *doc, libjson_valu
 LIBJSON_API libjson_status libjson_put_pointer(libjson_doc *doc, libjson_value *root,
                                                const char *pointer, libjson_value value);
 
-/** A deep copy in `doc` that refers to no other document. Its containers are editable. Fails on a
- *  cycle. A container that stands in several places is copied for each of them. The exception is
- *  sharing within sharing, whose copies multiply, where they would take over 256 MiB: then the copy
- *  shares its containers just as the original does. */
+/** Makes a deep copy in `doc`, which refers to no other document. Its containers are editable. It
+ *  fails on a cycle.
+ *
+ *  A container that appears in several places is copied for each of them. If such containers hold
+ *  others like them, the copies multiply. Where they would then take over 256 MiB, the copy shares
+ *  its containers just as the original does. */
 LIBJSON_API libjson_value libjson_copy(libjson_doc *doc, libjson_value value);
 
-/** Stores whether `a` and `b` hold the same data. The order of keys does not count, and numbers
- *  compare by value, unrounded: 1 equals 1.0, NaN equals NaN, and a double also equals the number
- *  that it is written as. `doc` lends memory and keeps its values. Fails on a cycle. */
+/** Stores whether `a` and `b` hold the same data. The order of keys does not count. Numbers are
+ *  compared by their exact values, so 1 equals 1.0. NaN equals NaN, and a double also equals the
+ *  decimal number that it is written as. `doc` only provides working memory, and its values stay
+ *  valid. This fails on a cycle. */
 LIBJSON_API libjson_status libjson_equal(libjson_doc *doc, libjson_value a, libjson_value b,
                                          bool *equal);
 
@@ -469,26 +514,23 @@ LIBJSON_API libjson_status libjson_equal(libjson_doc *doc, libjson_value a, libj
 
 typedef struct libjson_writer libjson_writer;
 
-/** Takes the next piece of some output. Returns false to end the call with LIBJSON_ERROR_IO. */
+/** A sink receives output a piece at a time. It returns false to end the call that is writing, with
+ *  LIBJSON_ERROR_IO. */
 typedef bool (*libjson_sink)(void *user, const char *data, size_t size);
 
 typedef struct libjson_write_options {
     uint32_t flags;
     int32_t indent;          /**< spaces for each level, clamped to 0..10; 0 is compact */
     const char *indent_text; /**< used instead of `indent` unless NULL; cut to 10 UTF-16 units */
-    /** Called for every value after its toJSON, first for the root under the key "", and on into
-     *  whatever it returns. */
+    /** Called for every value, after that value's toJSON. The first call is for the root, under the
+     *  key "". If it returns a container, it is called for that container's children next. */
     libjson_callback replacer;
-    void *user;
+    void *user; /**< passed to the replacer */
     /** The replacer list, an array of strings and numbers: only these members are written, in this
      *  order, at every depth. It cannot be used together with `replacer`. */
     libjson_value keys;
-    /** If set, the text goes here in pieces, and the writer needs less than 1 MiB however long it
-     *  is. Only these add to that: the depth; `keys`; what callbacks build, and the keys that they
-     *  are given; and an editable object that is open while a callback runs (32 bytes a member).
-     *  Under LIBJSON_ECMASCRIPT, so does an object that has a key twice or its index keys out of
-     *  order (up to 250 bytes a member), and one of over a million members (less than a byte each).
-     *  Sorting keys takes 64 bytes a member of each open object. */
+    /** If this is set, the text goes to it in pieces, and is not kept. The writer then needs less
+     *  than 1 MiB, however long the text is. The guide lists the few things that add to that. */
     libjson_sink sink;
     void *sink_user;
     uint32_t max_depth; /**< how deep callbacks may nest new containers; 0 for 1,024 */
@@ -502,22 +544,25 @@ LIBJSON_API libjson_writer *libjson_writer_new(const libjson_allocator *allocato
 /** Frees the writer and its text. NULL is allowed. */
 LIBJSON_API void libjson_writer_free(libjson_writer *writer);
 
-/** The finished text, with a NUL after it, valid until the writer starts another. NULL, and a size
- *  of 0, if there is none or it went to a sink. `size` may be NULL. */
+/** The finished text, with a NUL after it. It is valid until the writer starts another. If there is
+ *  no text, or it went to a sink, the result is NULL and the size is 0. `size` may be NULL. */
 LIBJSON_API const char *libjson_writer_text(const libjson_writer *writer, size_t *size);
 
-/** How the last text ended. Never NULL. Valid until the writer starts another. */
+/** The outcome of the last attempt to write a text. It is never NULL, and is valid until the writer
+ *  starts another. */
 LIBJSON_API const libjson_error *libjson_writer_error(const libjson_writer *writer);
 
-/** JSON.stringify. Undefined is left out of an object, is null in an array, and at the top gives
- *  LIBJSON_NO_TEXT. After a failure a sink may have had part of the text. */
+/** Writes a value as JSON.stringify does. Undefined is left out of an object, and is written as
+ *  null in an array. If `value` itself is undefined, the result is LIBJSON_NO_TEXT. After a
+ *  failure, a sink may already have received part of the text. */
 LIBJSON_API libjson_status libjson_stringify(libjson_writer *writer, libjson_value value,
                                              const libjson_write_options *options);
 
-/* Writing with no tree: start, write one value in as many calls as it takes, and finish. The first
- * error sticks, and every later call returns it, so it is enough to check libjson_write_finish. A
- * call that would make the text invalid is LIBJSON_ERROR_MISUSE; so are `replacer` and `keys`. Keys
- * are written as they come, whatever the flags. */
+/* The calls below write text without building values first. Call libjson_write_start, write one
+ * value in as many calls as it takes, and call libjson_write_finish. After an error, every later
+ * call returns that same error, so it is enough to check the last. A call that would make the text
+ * invalid is LIBJSON_ERROR_MISUSE, and so is setting the options `replacer` or `keys`. Keys are
+ * written in the order that you give them, whatever the flags. */
 
 LIBJSON_API libjson_status libjson_write_start(libjson_writer *writer,
                                                const libjson_write_options *options);
@@ -545,16 +590,17 @@ typedef struct libjson_stream libjson_stream;
 typedef struct libjson_binding libjson_binding; /* see struct.h */
 typedef struct libjson_query libjson_query;     /* see query.h */
 
+/** How the input is divided into records. */
 typedef enum libjson_framing {
-    /* In these two, a bad record is reported and the next one is read. */
+    /* In these two framings, a bad record is reported, and then the next one is read. */
     LIBJSON_FRAMING_LINES = 0, /**< NDJSON: a record on each line that is not blank */
     LIBJSON_FRAMING_SEQ = 1,   /**< RFC 7464: a record after each RS character */
-    /* In these two, a bad record ends the stream, unless it is only too large. It is reported as
-     * soon as its fault has come, with the bytes that it has so far. */
+    /* In these two, a bad record ends the stream, unless its only fault is its size. It is reported
+     * as soon as the fault has arrived, with the bytes that it has so far. */
     LIBJSON_FRAMING_VALUES = 2, /**< one value after another */
     LIBJSON_FRAMING_ARRAY = 3,  /**< the elements of one array */
-    /* These two are for text logs. A record has a prefix, and the stream goes on after a bad
-     * one. */
+    /* These two are for text logs. A record may have other text before it, which is its prefix. The
+     * stream goes on after a bad record. */
     /** The objects in a log, after other text, glued together or indented. Text that leads to no
      *  object is a bad record, and so is an object that may be a part of a broken one. */
     LIBJSON_FRAMING_MIXED = 4,
@@ -566,40 +612,45 @@ typedef struct libjson_stream_options {
     libjson_parse_options parse; /**< for each record; here a `max_size` of 0 means 64 MiB */
     libjson_framing framing;
     uint32_t reserved32_;
-    /** If set, gets the bytes of every bad record as they were, with its line end; also those of
-     *  one that is too large to hold, and all that follows one that ends the stream. */
+    /** If this is set, it receives the original bytes of every bad record, with its line end. That
+     *  includes a record that is too large to hold, and all the input after a record that ends the
+     *  stream. */
     libjson_sink rejects;
     void *rejects_user;
     /** If set, each record is parsed into a struct, as by libjson_parse_struct. One that does not
      *  fit is a bad record, after which the stream goes on in every framing. */
     const libjson_binding *binding;
-    /** With LIBJSON_FRAMING_ARRAY: a JSON Pointer of up to 1,024 bytes to the array, if that is not
-     *  the root. What stands around it is validated, and is not held, so repeated keys are not
-     *  looked for there. If there is no array there, a bad record with LIBJSON_ERROR_SHAPE ends the
-     *  stream. */
+    /** For LIBJSON_FRAMING_ARRAY, when the array is not the root: a JSON Pointer to it, of up to
+     *  1,024 bytes. The text around the array is validated but not kept, so repeated keys are not
+     *  detected there. If the pointer leads to no array, the stream ends with a bad record whose
+     *  error is LIBJSON_ERROR_SHAPE. */
     const char *array_at;
-    /** If set, a filter from libjson_filter_new: good records for which it does not hold are passed
-     *  over. With a picker, it still sees the whole record. A record that needs more work than the
-     *  filter allows is a bad one. It cannot go with a `binding`. */
+    /** A filter from libjson_filter_new, or NULL. Good records that do not pass it are skipped. It
+     *  sees the whole record, even if there is a picker. A record that needs more work than the
+     *  filter allows is a bad record. This cannot be used together with `binding`. */
     const libjson_query *where;
     uint64_t reserved_[3];
 } libjson_stream_options;
 
-/** A record, good or bad. It and all that it points to live until the next call on the stream.
- *  The library owns this struct and may add fields at its end. */
+/** One record of a stream. A record is "bad" if it is not valid JSON, is too large, or does not fit
+ *  the binding. The record and all that it points to are valid until the next call on the stream.
+ *  The library owns this struct, and may add fields at its end. */
 typedef struct libjson_record {
     libjson_value value;        /**< undefined if the record is bad */
     const libjson_error *error; /**< NULL if it is good; places count from the stream's start */
-    libjson_doc *doc;           /**< owns `value`: edit it here */
+    libjson_doc *doc;           /**< the document of `value`, for editing it */
     const char *raw;            /**< its bytes, with no line end and no NUL; none if too large */
     size_t raw_length;
     uint64_t offset, size; /**< where its bytes are in the input */
     uint64_t line;         /**< from 1; in a range, from the range's first line */
     size_t thread;         /**< under libjson_stream_run, which thread has it, from 0 */
-    void *object; /**< with a `binding`, the struct of a good record, and `value` is undefined */
+    /** If the stream has a `binding`, this is the struct of a good record, and `value` is
+     * undefined. */
+    void *object;
     /** The text before a good record, such as a time and a level, without the white space around
-     *  it. It is empty in the framings that have none. It has no NUL after it. From UTF-16 and
-     *  UTF-32 it is converted; otherwise it is as it was, and so may not be valid UTF-8. */
+     *  it. It has no NUL after it, and is empty in the framings that have no prefixes. Input in
+     *  UTF-16 or UTF-32 is converted. Other input is left as it was, so the prefix may not be valid
+     *  UTF-8. */
     const char *prefix;
     size_t prefix_length;
 } libjson_record;
@@ -613,11 +664,11 @@ LIBJSON_API void libjson_stream_free(libjson_stream *stream);
 /** Why the last call on the stream failed. Never NULL. Valid until the next call. */
 LIBJSON_API const libjson_error *libjson_stream_error(const libjson_stream *stream);
 
-/* Each of these starts the stream over on a new input, in UTF-8, UTF-16 or UTF-32. A descriptor
- * stays the caller's, and a buffer, a picker, a binding or a filter must last for as long as the
- * stream reads. */
+/* Each of these starts the stream on a new input, which may be in UTF-8, UTF-16 or UTF-32. The
+ * stream does not close a descriptor that you give it. A buffer, a picker, a binding or a filter
+ * must stay valid for as long as the stream reads. */
 
-/** Input that comes through libjson_stream_feed. */
+/** You will supply the input yourself, with libjson_stream_feed. */
 LIBJSON_API libjson_status libjson_stream_open(libjson_stream *stream,
                                                const libjson_stream_options *options);
 LIBJSON_API libjson_status libjson_stream_open_buffer(libjson_stream *stream, const char *data,
@@ -628,8 +679,9 @@ LIBJSON_API libjson_status libjson_stream_open_fd(libjson_stream *stream, int fd
 LIBJSON_API libjson_status libjson_stream_open_file(libjson_stream *stream, const char *path,
                                                     const libjson_stream_options *options);
 
-/** The lines of a seekable file that start at an offset from `start` up to, but not including,
- *  `end`. Adjacent ranges give each record exactly once. Only for LIBJSON_FRAMING_LINES. */
+/** Reads only the lines of a seekable file that start at an offset from `start` up to, but not
+ *  including, `end`. So adjacent ranges give each record exactly once. The framing must be
+ *  LIBJSON_FRAMING_LINES. */
 LIBJSON_API libjson_status libjson_stream_open_range(libjson_stream *stream, int fd, uint64_t start,
                                                      uint64_t end,
                                                      const libjson_stream_options *options);
@@ -642,10 +694,12 @@ LIBJSON_API libjson_status libjson_stream_feed(libjson_stream *stream, const cha
 /** Says that all the input has been fed, which may complete a last record. */
 LIBJSON_API libjson_status libjson_stream_feed_end(libjson_stream *stream);
 
-/** LIBJSON_OK if it has stored the next record, which may be a bad one. Otherwise it stores NULL:
- *  LIBJSON_NEED_INPUT asks for more to be fed, or for a descriptor to become readable (it is
- *  non-blocking, or its time limit has run out), and LIBJSON_END follows the last record. After
- *  running out of memory, or a failed read, the call can be repeated with nothing lost; any other
+/** Stores the next record, which may be a bad one, and returns LIBJSON_OK. With any other result it
+ *  stores NULL.
+ *
+ *  LIBJSON_END means that there are no more records. LIBJSON_NEED_INPUT asks you to feed more, or
+ *  to wait until the descriptor is readable, if that is non-blocking or its time limit has run out.
+ *  If memory runs out or a read fails, you can repeat the call, and nothing is lost. Any other
  *  error is final. */
 LIBJSON_API libjson_status libjson_stream_next(libjson_stream *stream,
                                                const libjson_record **record);
@@ -663,9 +717,10 @@ typedef bool (*libjson_handler)(void *user, const libjson_record *record);
 LIBJSON_API libjson_status libjson_stream_run(libjson_stream *stream, size_t threads,
                                               libjson_handler handler, void *user);
 
-/** Passes a result for `record`, which must be the stream's own and no copy, to `sink`, in input
- *  order. Under libjson_stream_run it is copied and may be passed on later, joined to its
- *  neighbours; sinks then run one at a time. Returns false if the work should stop. */
+/** Passes output for `record` to `sink`, so that the output of all records arrives in the order of
+ *  the input. `record` must be the pointer that the stream gave you, and not a copy. Under
+ *  libjson_stream_run the data is copied, and may reach the sink later, joined to that of other
+ *  records. Only one sink runs at a time. This returns false if the work should stop. */
 LIBJSON_API bool libjson_emit(const libjson_record *record, libjson_sink sink, void *user,
                               const char *data, size_t size);
 
@@ -683,6 +738,11 @@ LIBJSON_API bool libjson_emit(const libjson_record *record, libjson_sink sink, v
 LIBJSON_API bool libjson_private_int64(libjson_value value, int64_t *result);
 LIBJSON_API bool libjson_private_double(libjson_value value, double *result);
 LIBJSON_API bool libjson_private_refill(libjson_iter *iter);
+
+#if defined(__GNUC__) /* with 32 bits, gcc does not see that a string's length fits a size_t */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wconversion"
+#endif
 
 #ifdef __cplusplus
 #define LIBJSON_CAST_(type, value) static_cast<type>(value)
@@ -754,6 +814,10 @@ LIBJSON_INLINE bool libjson_next(libjson_iter *iter, libjson_value *key, libjson
 }
 
 #undef LIBJSON_CAST_
+
+#if defined(__GNUC__)
+#pragma GCC diagnostic pop
+#endif
 
 #ifdef __cplusplus
 }

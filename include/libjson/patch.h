@@ -1,14 +1,17 @@
 /* libjson: JSON Patch (RFC 6902) and JSON Merge Patch (RFC 7396). The rules at the top of json.h
  * hold here too. SPDX-License-Identifier: MIT
  *
- * None of these functions changes the values that it is given. Each builds its result in `doc`, and
- * returns that or a failure, whose details libjson_doc_error has. The result shares all that it can
- * with those values, so it lives only as long as they do, and an editable container of theirs may
- * stand in it: libjson_copy cuts the tie. */
+ * None of these functions changes the values that it is given. Each builds its result in `doc`. If
+ * it fails, libjson_status_of gives the status of the result, and libjson_doc_error has the
+ * details.
+ *
+ * The result shares its unchanged parts with the values that were given. So it is valid only as
+ * long as they are, and editing it may change an editable container of theirs. A libjson_copy of
+ * the result is independent. */
 #ifndef LIBJSON_PATCH_H
 #define LIBJSON_PATCH_H
 
-#include <libjson/json.h>
+#include "json.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -22,8 +25,8 @@ typedef struct libjson_patch_options {
     uint64_t reserved_[7];
 } libjson_patch_options;
 
-/** `value` after all the operations of a JSON Patch. If one fails, the message says which, counting
- *  from 0, and the error's `path` is the one in it that is at fault:
+/** Returns what all the operations of a JSON Patch make of `value`. If one fails, the message gives
+ *  its number, counting from 0, and the error's `path` is the pointer at fault. The status is:
  *
  *      LIBJSON_ERROR_SHAPE      the patch is malformed
  *      LIBJSON_ERROR_NOT_FOUND  a path leads nowhere
@@ -33,7 +36,7 @@ typedef struct libjson_patch_options {
 LIBJSON_API libjson_value libjson_patch(libjson_doc *doc, libjson_value value, libjson_value patch,
                                         const libjson_patch_options *options);
 
-/** `value` after a merge patch. */
+/** Returns what a merge patch makes of `value`. */
 LIBJSON_API libjson_value libjson_merge_patch(libjson_doc *doc, libjson_value value,
                                               libjson_value patch);
 
@@ -42,8 +45,9 @@ LIBJSON_API libjson_value libjson_merge_patch(libjson_doc *doc, libjson_value va
 LIBJSON_API libjson_value libjson_make_patch(libjson_doc *doc, libjson_value from,
                                              libjson_value to);
 
-/** The same as a merge patch. There null means "remove", so none can set a member to null, except
- *  within an array. That fails with LIBJSON_ERROR_SHAPE, and the member's path. */
+/** The same, but it makes a merge patch. In one of those, null means "remove", so it cannot set a
+ *  member to null except within an array. If that would be needed, this fails with
+ *  LIBJSON_ERROR_SHAPE, and the error has the member's path. */
 LIBJSON_API libjson_value libjson_make_merge_patch(libjson_doc *doc, libjson_value from,
                                                    libjson_value to);
 

@@ -11,7 +11,7 @@
 #ifndef LIBJSON_QUERY_H
 #define LIBJSON_QUERY_H
 
-#include <libjson/json.h>
+#include "json.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -55,8 +55,9 @@ LIBJSON_API libjson_query *libjson_query_new(libjson_doc *doc, const char *text,
 LIBJSON_API libjson_query *libjson_query_new_n(libjson_doc *doc, const char *text, size_t length,
                                                const libjson_query_options *options);
 
-/** The same for a filter on its own, such as "@.status >= 500", in which both @ and $ are the root.
- *  It is a query whose one match is the root, if the filter holds. A stream takes it as `where`. */
+/** Compiles a filter on its own, such as "@.status >= 500", in which both @ and $ mean the root.
+ *  The result is a query that matches the root if the filter is true, and otherwise matches
+ *  nothing. A stream takes it as its `where` option. */
 LIBJSON_API libjson_query *libjson_filter_new(libjson_doc *doc, const char *text,
                                               const libjson_query_options *options);
 LIBJSON_API libjson_query *libjson_filter_new_n(libjson_doc *doc, const char *text, size_t length,
@@ -76,18 +77,19 @@ LIBJSON_API libjson_search *libjson_search_new(const libjson_allocator *allocato
 /** NULL is allowed. */
 LIBJSON_API void libjson_search_free(libjson_search *search);
 
-/** Starts over. The query and the value, which may be parsed or built, must last and stay unchanged
- *  until the last match has been taken. libjson_search_next returns an error of this call again. */
+/** Starts a search of `root`. The query and the value, which may be parsed or built, must stay
+ *  valid and unchanged until you have taken the last match. If this call fails, libjson_search_next
+ *  returns the same error, so you need check only that. */
 LIBJSON_API libjson_status libjson_search_start(libjson_search *search, const libjson_query *query,
                                                 libjson_value root);
 
-/** LIBJSON_OK if it has stored the next match, LIBJSON_END after the last, or an error, which is
- *  final. `match` may be NULL.
+/** Stores the next match and returns LIBJSON_OK, or returns LIBJSON_END after the last. Any error
+ *  is final. `match` may be NULL.
  *
- *  Matches come in the order of the RFC, and an object's members in their own. A name finds the
- *  last member that has it, and a wildcard or a filter sees them all. As in writing, a member that
- *  is undefined is absent, and such an element is null. Numbers compare by their values,
- *  unrounded. */
+ *  Matches come in the order that the RFC gives, and an object's members in the order that they
+ *  have. If a key is repeated, a name finds the last member that has it, while a wildcard or a
+ *  filter sees them all. As in writing, an undefined member counts as absent, and an undefined
+ *  element as null. Numbers are compared by their exact values. */
 LIBJSON_API libjson_status libjson_search_next(libjson_search *search, libjson_value *match);
 
 /** The normalized path of the latest match, such as $['books'][0], valid until the next call on the

@@ -10,11 +10,13 @@
  *         LIBJSON_FIELD(item, count, .default_json = "1"),
  *     };
  *     static const libjson_struct item_struct = LIBJSON_STRUCT(item, item_fields);
+ *
+ * These macros need C11. json.hpp has them for C++.
  */
 #ifndef LIBJSON_STRUCT_H
 #define LIBJSON_STRUCT_H
 
-#include <libjson/json.h>
+#include "json.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -40,8 +42,8 @@ typedef struct libjson_time {
 
 /* ---- Describing a struct -------------------------------------------------------------------- */
 
-/* Each of these four macros makes a libjson_field, and deduces the C type of what it is given. The
- * options of libjson_field may follow, as in LIBJSON_FIELD(item, price, .key = "unit-price").
+/* Each of the next four macros makes a libjson_field, and deduces the C type of what it is given.
+ * The options of libjson_field may follow, as in LIBJSON_FIELD(item, price, .key = "unit-price").
  *
  * A member, an element or a map's value can have these types:
  *
@@ -97,11 +99,12 @@ typedef struct libjson_name {
 /** Converts a member that libjson has no type for. Either function may be NULL if it is not needed.
  *  Both may be called on several threads at once, and more than once for one value. */
 typedef struct libjson_codec {
-    /** Stores `value` in `member`, which is all zeros. Returns LIBJSON_ERROR_SHAPE if the value
-     *  will not do. Take memory from libjson_allocate, since nothing is told when a struct is
-     *  dropped. */
+    /** Converts `value` and stores it in `member`, which starts as all zeros. It returns
+     *  LIBJSON_ERROR_SHAPE if the value is not acceptable. If it needs memory, it should call
+     *  libjson_allocate, because no callback frees a struct. */
     libjson_status (*read)(void *user, libjson_doc *doc, libjson_value value, void *member);
-    /** Returns the value to write, built in `doc`; undefined to leave it out; or libjson_fail. */
+    /** Returns the value to write, which it builds in `doc`. It may also return undefined to leave
+     *  the member out, or libjson_fail. */
     libjson_value (*write)(void *user, libjson_doc *doc, const void *member);
     void *user;
     const char *expected; /**< for messages, such as "a UUID" */
@@ -150,15 +153,17 @@ typedef struct libjson_field {
     } names; /**< for an enum: LIBJSON_NAMES(array) */
     const libjson_codec *codec;
 
-    /* A member must be there and not be null, unless it is a pointer or has one of these four. Then
-     * null counts as absent, but for a libjson_value, and an absent member is left as zeros. */
+    /* Normally a member must be in the JSON, and must not be null. It may be absent if it is a
+     * pointer, or has one of the next four options. Such a member is left as zeros, and null counts
+     * as absent, except for a libjson_value, which can hold it. */
 
     const char *default_json; /**< what an absent member gets, as JSON text */
-    /** LIBJSON_PRESENT(type, flag): a bool member that is set if this one was there. If it is
-     *  false, this one is not written. */
+    /** LIBJSON_PRESENT(type, flag) names a bool member. Parsing sets that if this member was there.
+     *  Writing leaves this member out if it is false. */
     size_t present;
     bool optional;
-    /** Does not write 0, false, "", or a list, map or libjson_value with nothing in it. */
+    /** Leaves the member out when writing, if it is 0, false or "", or is a list, a map or a
+     *  libjson_value with nothing in it. */
     bool omit_empty;
 
     /* What the macros fill in. */
@@ -194,9 +199,12 @@ typedef struct libjson_struct {
 
 /* ---- Bindings ------------------------------------------------------------------------------- */
 
-/** Compiles a description, and keeps no pointer into it. Many threads may share the result. NULL if
- *  the description is wrong (LIBJSON_ERROR_MISUSE) or memory runs out; `status`, unless it is NULL,
- *  is told which. Check for that, since as an option of a stream NULL means no binding. */
+/** A binding is a compiled description, which many threads may share. It keeps no pointer into the
+ *  description.
+ *
+ *  This returns NULL if the description is wrong (LIBJSON_ERROR_MISUSE) or memory runs out, and
+ *  stores the reason in `*status` unless that is NULL. Check the result, because a stream takes
+ *  NULL to mean that there is no binding. */
 LIBJSON_API libjson_binding *libjson_binding_new(const libjson_allocator *allocator,
                                                  const libjson_struct *type,
                                                  libjson_status *status);
@@ -204,8 +212,8 @@ LIBJSON_API libjson_binding *libjson_binding_new(const libjson_allocator *alloca
 /** NULL is allowed. Structs that were parsed with it stay valid. */
 LIBJSON_API void libjson_binding_free(libjson_binding *binding);
 
-/** Says in the error of `doc` why libjson_binding_new refuses a description, and which field is
- *  wrong. It resets `doc`. */
+/** Checks a description as libjson_binding_new does. If it is wrong, libjson_doc_error then says
+ *  which field is at fault, and why. This resets `doc`. */
 LIBJSON_API libjson_status libjson_check_struct(libjson_doc *doc, const libjson_struct *type);
 
 /** Resets `doc`, and parses `text` into the struct at `result`. Its strings, lists and pointees
@@ -235,8 +243,8 @@ LIBJSON_API libjson_status libjson_stringify_struct(libjson_writer *writer,
                                                     const void *object,
                                                     const libjson_write_options *options);
 
-/** For a codec: `size` bytes, aligned for any type, that live as the values of `doc` do. NULL if
- *  memory runs out. */
+/** Gives a codec `size` bytes, aligned for any type. They are valid for as long as the values of
+ *  `doc` are. It returns NULL if memory runs out. */
 LIBJSON_API void *libjson_allocate(libjson_doc *doc, size_t size);
 
 /* ---- How the macros work. Nothing from here on is for you to use. ---------------------------- */

@@ -123,8 +123,8 @@ static bool check_struct(compiler *c, const libjson_struct *type) {
     c->field = NULL;
     if (!all_zero(type->reserved_, COUNT_OF(type->reserved_)))
         return refuse(c, "it has an option that this version does not know");
-    if (!type->size || type->size > UINT32_MAX || (!type->fields && type->field_count))
-        return refuse(c, "it needs its fields, and a size under 4 GiB");
+    if (!type->size || type->size > LONGEST_TEXT || (!type->fields && type->field_count))
+        return refuse(c, "it needs its fields, and a size " UNDER_THE_LIMIT);
     if (type->bare && (type->field_count != 1 || type->refuse_unknown))
         return refuse(c, "a bare struct has one field, and no keys to refuse");
     lj_buffer *taken = &c->doc->scratch[SCRATCH_MEMBERS];

@@ -33,7 +33,7 @@ static libjson_status run_out_of_memory(const binder *b) {
 static frame *push(binder *b, const lj_shape *shape, libjson_value container, uint8_t *base,
                    size_t count) {
     lj_buffer *storage = &b->doc->scratch[SCRATCH_BINDER];
-    if (!lj_buffer_reserve(&b->doc->allocator, storage, (b->depth + 1) * sizeof(frame)))
+    if (!lj_buffer_reserve(&b->doc->allocator, storage, size_of_many(b->depth + 1, sizeof(frame))))
         return NULL;
     b->frames = storage->data;
     frame *f = &b->frames[b->depth++];
@@ -96,7 +96,8 @@ static libjson_status begin_struct(binder *b, const lj_shape *shape, libjson_val
                                    uint8_t *to) {
     const size_t first = b->found, size = shape->member_count * sizeof(libjson_value);
     lj_buffer *storage = &b->doc->scratch[SCRATCH_MEMBERS];
-    if (!lj_buffer_reserve(&b->doc->allocator, storage, (first + 1) * sizeof object + size))
+    if (!lj_buffer_reserve(&b->doc->allocator, storage,
+                           size_of_many(first + 1, sizeof object) + size))
         return run_out_of_memory(b);
     if (!find_members(b, shape, object, memset((libjson_value *)storage->data + first, 0, size)))
         return lj_fail_unknown_key(&b->doc->error, shape, b->unknown_key);
@@ -120,7 +121,7 @@ static libjson_status begin_items(binder *b, const lj_shape *shape, libjson_valu
         return lj_fail_to_fit(&b->doc->error, shape, container);
     uint8_t *items = to;
     if (count && shape->form != FORM_FIXED_LIST) {
-        items = take_items(b->doc, count * shape->stride, shape->stride);
+        items = take_items(b->doc, size_of_many(count, shape->stride), shape->stride);
         if (!items)
             return run_out_of_memory(b);
         store_pointer(to, items);

@@ -59,7 +59,8 @@ static bool plan_struct(libjson_doc *doc, const lj_shape *shape, lj_script *scri
     size_t total = 2;
     for (size_t i = 0; i < shape->member_count; i++)
         total += strokes_for(&shape->members[i]);
-    lj_stroke *first = (void *)take_items(doc, total * sizeof *first, sizeof *first), *next = first;
+    lj_stroke *first = (void *)take_items(doc, size_of_many(total, sizeof *first), sizeof *first),
+              *next = first;
     if (!first)
         return false;
     *next++ = (lj_stroke){"{", 1, .kind = STROKE_OPEN};

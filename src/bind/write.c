@@ -96,8 +96,9 @@ static libjson_status begin_container(walk *k, libjson_value key, const lj_shape
         f.count = shape->size / shape->stride;
     } else if (shape->form != FORM_STRUCT) {
         f.base = load_pointer(from);
-        f.count = load_integer(shape->counter.shape, counter_of(shape, from));
-        if (f.count > shape->counter.shape->most || (f.count && !f.base))
+        const uint64_t count = load_integer(shape->counter.shape, counter_of(shape, from));
+        f.count = (size_t)count;
+        if (count > shape->counter.shape->most || count != f.count || (f.count && !f.base))
             return lj_fail(
                 writer_error(w), LIBJSON_ERROR_MISUSE,
                 "a list or a map has a count that is negative, or is NULL and not empty");
@@ -108,7 +109,7 @@ static libjson_status begin_container(walk *k, libjson_value key, const lj_shape
         return lj_hint(writer_error(w), "look for a cycle, or raise the limit with max_depth");
     }
     lj_buffer *storage = &w->work.scratch[SCRATCH_BINDER];
-    if (!lj_buffer_reserve(w->out.allocator, storage, (k->depth + 1) * sizeof f))
+    if (!lj_buffer_reserve(w->out.allocator, storage, size_of_many(k->depth + 1, sizeof f)))
         return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
     k->frames = storage->data;
     libjson_status status = lj_write_child_start(w, key);

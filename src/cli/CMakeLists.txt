@@ -7,11 +7,20 @@ if(LIBJSON_ZSTD_INCLUDE_DIR AND LIBJSON_ZSTD_LIBRARY)
   set(ZSTD_FOUND TRUE)
 endif()
 
-add_library(ljson_objects OBJECT main.c arguments.c code_page.c compile.c complaints.c document.c help.c in_place.c
-            input.c lines.c options.c print.c progress.c pump.c rejects.c report.c reshape.c)
+add_library(ljson_objects OBJECT main.c arguments.c compile.c complaints.c document.c help.c in_place.c
+            input.c lines.c options.c print.c progress.c pump.c rejects.c report.c reshape.c system/${libjson_system}.c)
 libjson_own_code(ljson_objects)
 # Linked statically, so that it runs from any prefix; it sees only the public header.
 target_link_libraries(ljson_objects PUBLIC libjson::static)
+
+find_package(Iconv QUIET)
+if(Iconv_FOUND)
+  target_sources(ljson_objects PRIVATE code_page.c)
+  target_link_libraries(ljson_objects PUBLIC Iconv::Iconv)
+else()
+  message(STATUS "iconv was not found, so ljson will refuse --encoding")
+  target_sources(ljson_objects PRIVATE no_code_page.c)
+endif()
 
 target_compile_definitions(ljson_objects PRIVATE HAVE_PCRE2=$<TARGET_EXISTS:pcre2_engine>)
 if(TARGET pcre2_engine)

@@ -4,7 +4,7 @@
 #include <getopt.h>
 #include <string.h>
 
-enum { OPERAND = 1, FIRST_OPTION = 256 }; /* as getopt_long returns them */
+enum { FIRST_OPTION = 256 }; /* as getopt_long returns it */
 
 static const option_entry *option_named(const char *name, size_t length) {
     for (const option_entry *o = options; o < options + OPTION_COUNT; o++)
@@ -57,12 +57,14 @@ static enum status read_words(arguments *a, int argc, char **argv) {
     for (;;) {
         const char *word = argv[optind];
         optarg = NULL;
-        const int code = getopt_long(argc, argv, "-hr", long_options, NULL); /* keeps the order */
+        if (word && (word[0] != '-' || !word[1])) { /* C libraries differ on a lone "-" */
+            a->operands[a->operand_count++] = argv[optind++];
+            continue;
+        }
+        const int code = getopt_long(argc, argv, "+hr", long_options, NULL);
         if (code == -1)
             break;
-        if (code == OPERAND)
-            a->operands[a->operand_count++] = optarg;
-        else if (take_option(a, code, word, argv))
+        if (take_option(a, code, word, argv))
             return TROUBLE;
     }
     while (optind < argc) /* after "--" */
@@ -93,6 +95,9 @@ enum status read_arguments(arguments *a, int argc, char **argv) {
         return TROUBLE;
     if (!(a->write.flags & LIBJSON_CANONICAL) && a->command == FORMAT && !a->has_indent)
         a->write.indent = 2;
+    /* No copy of the file is left, so no digit may be lost unasked. */
+    if (a->in_place && !(a->write.flags & (LIBJSON_CANONICAL | LIBJSON_ECMASCRIPT)))
+        a->parse.flags |= LIBJSON_KEEP_NUMBERS;
     if (a->write.flags & LIBJSON_CANONICAL &&
         (a->write.indent || a->write.indent_text ||
          a->write.flags & (LIBJSON_ASCII | LIBJSON_SCRIPT_SAFE | LIBJSON_KEEP_REALS)))

@@ -2,6 +2,8 @@
 #ifndef LJSON_CLI_H
 #define LJSON_CLI_H
 
+#include "system.h"
+
 #include <libjson/patch.h>
 #include <libjson/query.h>
 
@@ -73,7 +75,13 @@ bool write_output(void *out, const char *data, size_t size);
 enum status check_output(const output *out);
 
 /* Prints "ljson: ..." on standard error, and returns TROUBLE. */
-enum status complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
+#if defined(__MINGW32__) && !defined(__clang__) /* there "printf" means Microsoft's old dialect */
+__attribute__((format(gnu_printf, 1, 2)))
+#else
+__attribute__((format(printf, 1, 2)))
+#endif
+enum status
+complain(const char *format, ...);
 
 typedef struct report {
     char text[2048];

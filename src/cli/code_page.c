@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <iconv.h>
 #include <string.h>
 
 /* ---- Trying a code page out ---- */

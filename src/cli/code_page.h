@@ -4,10 +4,8 @@
 
 #include "cli.h"
 
-#include <iconv.h>
-
 typedef struct code_page {
-    iconv_t iconv;
+    void *iconv;
     size_t unit;              /* the size of an ASCII character */
     bool keeps_ascii;         /* iconv would turn '\' and '~' into currency signs and the like */
     bool has_pairs;           /* or sequences that shift it to another state */

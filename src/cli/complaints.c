@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 enum {
     TIMES_NAMED = 3,
@@ -12,7 +11,7 @@ enum {
 };
 
 void start_complaints(complaints *c, const arguments *a, progress *p) {
-    *c = (complaints){a, p, .on_terminal = isatty(STDERR_FILENO)};
+    *c = (complaints){a, p, .on_terminal = is_terminal(STANDARD_ERROR)};
 }
 
 void complain_of_file(complaints *c, const char *name) {
@@ -137,13 +136,14 @@ bool complain_of_record(complaints *c, const libjson_record *record, const libjs
         shown.hint = "";
     }
     char note[96] = "";
-    if (c->a->range_start)
-        (void)snprintf(note, sizeof note, " [at byte %zu; lines count from the start of the range]",
-                       error->offset);
+    if (c->a->range_start) /* the error's own offset may have only 32 bits */
+        (void)snprintf(
+            note, sizeof note, " [at byte %" PRIu64 "; lines count from the start of the range]",
+            record->offset + (uint64_t)(ptrdiff_t)(error->offset - (size_t)record->offset));
 
     char all[sizeof about + 2 * sizeof(report)], *to = all + sizeof about;
-    to = stpcpy(to, describe_error(c->a, c->file, &shown, note).text) + 1;
-    to = stpcpy(to, c->on_terminal ? describe_reason(c->a, &shown).text : "") + 1;
+    to += strlen(strcpy(to, describe_error(c->a, c->file, &shown, note).text)) + 1;
+    to += strlen(strcpy(to, c->on_terminal ? describe_reason(c->a, &shown).text : "")) + 1;
     about.size = (size_t)(to - all);
     memcpy(all, &about, sizeof about);
     return libjson_emit(record, take_complaints, c, all, about.size);

@@ -4,7 +4,6 @@
 #include "print.h"
 
 #include <string.h>
-#include <unistd.h>
 
 /* `must_stop` is set if no other file should be tried. */
 static enum status read_document(const arguments *a, libjson_doc *doc, const char *path,
@@ -73,7 +72,9 @@ static enum status add_result(results *r, libjson_value value) {
         return status ? TROUBLE : FINE;
     const libjson_error *error = libjson_writer_error(r->writer);
     const bool needs_path = *error->path && !strstr(error->message, error->path);
-    complain("%s%s%s", error->message, needs_path ? " at " : "", needs_path ? error->path : "");
+    const bool is_named = r->out->fd != STANDARD_OUTPUT;
+    complain("%s%s%s%s%s", is_named ? r->out->name : "", is_named ? ": " : "", error->message,
+             needs_path ? " at " : "", needs_path ? error->path : "");
     return status == LIBJSON_ERROR_MEMORY || status == LIBJSON_ERROR_MISUSE ? TROUBLE : INVALID;
 }
 
@@ -91,7 +92,7 @@ static enum status write_to(output *out, const arguments *a, libjson_doc *doc,
     return finish_results(&r, add_result(&r, value));
 }
 
-#define STANDARD_OUTPUT (&(output){"standard output", STDOUT_FILENO, 0})
+#define THE_OUTPUT (&(output){"standard output", STANDARD_OUTPUT, 0})
 
 /* ---- Commands ---- */
 
@@ -114,13 +115,13 @@ static enum status get(const arguments *a, libjson_doc *doc) {
         return status;
     libjson_value value = libjson_get_pointer(libjson_root(doc), pointer);
     if (libjson_kind_of(value) != LIBJSON_UNDEFINED)
-        return write_to(STANDARD_OUTPUT, a, doc, value);
+        return write_to(THE_OUTPUT, a, doc, value);
     complain("there is no value at '%s'", pointer);
     return INVALID;
 }
 
 static enum status write_matches(const arguments *a, libjson_search *search) {
-    results r = start_results(a, STANDARD_OUTPUT);
+    results r = start_results(a, THE_OUTPUT);
     libjson_doc *paths = libjson_doc_new(NULL);
     enum status status = FINE;
     bool has_match = false;
@@ -158,8 +159,9 @@ static enum status write_patched(const arguments *a, libjson_doc *doc, libjson_v
                                      ? libjson_patch(doc, libjson_root(doc), changes, &a->patch)
                                      : libjson_merge_patch(doc, libjson_root(doc), changes);
     if (!libjson_status_of(result))
-        return write_to(STANDARD_OUTPUT, a, doc, result);
-    complain("%s: %s", a->operands[0], describe_reason(a, libjson_doc_error(doc)).text);
+        return write_to(THE_OUTPUT, a, doc, result);
+    complain("%s: %s", strcmp(a->operands[0], "-") ? a->operands[0] : "<stdin>",
+             describe_reason(a, libjson_doc_error(doc)).text);
     return libjson_status_of(result) == LIBJSON_ERROR_MEMORY ? TROUBLE : INVALID;
 }
 
@@ -189,7 +191,7 @@ static enum status rewrite(const arguments *a, libjson_doc *doc) {
         status = worse(status, replace(a, doc, a->operands[i]));
     if (a->in_place || (status = read_document(a, doc, a->operands[0], &(bool){false})))
         return status;
-    return write_to(STANDARD_OUTPUT, a, doc, libjson_root(doc));
+    return write_to(THE_OUTPUT, a, doc, libjson_root(doc));
 }
 
 enum status run_document_command(arguments *a) {

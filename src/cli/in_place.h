@@ -5,12 +5,9 @@
 
 #include "cli.h"
 
-#include <signal.h>
-
 typedef struct replacement {
     output out;
-    char *target, *temporary;
-    sigset_t old_signals;
+    new_file *file;
 } replacement;
 
 /* These report their own trouble. What has begun must be finished, which replaces the file only if

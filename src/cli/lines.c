@@ -9,14 +9,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-/* What each thread keeps, on a cache line of its own. */
+/* What each thread keeps. */
 typedef struct tally {
-    _Alignas(64) workbench workbench;
+    workbench workbench;
     uint64_t good, bad;
     uint64_t next_progress; /* the offset at which to look at the clock again */
     bool out_of_memory;
+    char apart[128]; /* so that no two threads write to one cache line */
 } tally;
 
 typedef struct job {
@@ -53,19 +53,27 @@ static bool emit(void *user, const char *data, size_t size) {
     return libjson_emit(e->record, write_output, e->out, data, size);
 }
 
+static bool discard(void *user, const char *data, size_t size) {
+    (void)user, (void)data, (void)size;
+    return true;
+}
+
+/* Then even counting has to write each record, to see whether it is a good one. */
+static bool may_refuse_values(const arguments *a) {
+    return a->write.flags & LIBJSON_CANONICAL;
+}
+
 /* Makes a bad record of one that the stream has found good. */
 static bool refuse(job *j, tally *t, const libjson_record *record, const libjson_error *cause) {
     const libjson_error error = {
-        cause->code, cause->message,      record->offset,     record->line, 1,
+        cause->code, cause->message,      (size_t)record->offset, (size_t)record->line, 1,
         "",          .hint = cause->hint, .path = cause->path};
     const bool ends_input = cause->code == LIBJSON_ERROR_TRUNCATED;
     if ((t->out_of_memory = cause->code == LIBJSON_ERROR_MEMORY))
         return false;
     t->bad++;
     return complain_of_record(&j->complaints, record, &error) && !j->reads_own_messages &&
-           (!j->a->rejects ||
-            (libjson_emit(record, write_rejects, &j->rejects, record->raw, record->raw_length) &&
-             (ends_input || libjson_emit(record, write_rejects, &j->rejects, "\n", 1))));
+           (!j->a->rejects || reject_record(&j->rejects, j->a->framing, record, ends_input));
 }
 
 static bool take_record(job *j, tally *t, const libjson_record *record) {
@@ -77,8 +85,9 @@ static bool take_record(job *j, tally *t, const libjson_record *record) {
         return !t->out_of_memory && (!error->code || refuse(j, t, record, error));
     }
     const libjson_status status =
-        j->a->count ? LIBJSON_OK
-                    : print_value(&j->style, w->writer, value, emit, &(emitter){record, &j->out});
+        !j->a->count ? print_value(&j->style, w->writer, value, emit, &(emitter){record, &j->out})
+        : may_refuse_values(j->a) ? print_value(&j->style, w->writer, value, discard, NULL)
+                                  : LIBJSON_OK;
     t->good += !status;
     return !status ||
            (status != LIBJSON_ERROR_IO && refuse(j, t, record, libjson_writer_error(w->writer)));
@@ -170,7 +179,7 @@ static enum status read_records(job *j) {
 
 static enum status read_input(job *j) {
     const arguments *a = j->a;
-    j->reads_own_messages = feeds_input(a, j->in.file, STDERR_FILENO);
+    j->reads_own_messages = feeds_input(a, j->in.file, STANDARD_ERROR);
     if (!a->count && feeds_input(a, j->in.file, j->out.fd))
         return complain("%s: the input is also the output", j->in.name);
     if (a->has_range && is_archive(&j->in))
@@ -233,12 +242,13 @@ enum status run_lines(arguments *a) {
     /* Picking nothing is the quickest way to count. */
     job j = {a,
              libjson_stream_new(NULL),
-             libjson_picker_new(NULL, a->selects, a->count ? 0 : a->select_count, NULL),
+             libjson_picker_new(NULL, a->selects,
+                                a->count && !may_refuse_values(a) ? 0 : a->select_count, NULL),
              filter,
-             aligned_alloc(_Alignof(tally), a->threads * sizeof(tally)),
-             style_for(a, STDOUT_FILENO),
-             .needs_values = !a->count || (filter && !can_pick(a)),
-             .out = {"standard output", STDOUT_FILENO, 0},
+             calloc(a->threads, sizeof(tally)),
+             style_for(a, STANDARD_OUTPUT),
+             .needs_values = !a->count || may_refuse_values(a) || (filter && !can_pick(a)),
+             .out = {"standard output", STANDARD_OUTPUT, 0},
              .rejects.out = {"", -1, 0},
              .progress = start_progress(a)};
     for (size_t i = 0; j.tallies && i < a->threads; i++)

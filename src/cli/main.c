@@ -1,7 +1,6 @@
 /* ljson: check, format and query JSON from the command line. */
 #include "options.h"
 
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -35,16 +34,10 @@ static enum status run(arguments *a, int argc, char **argv) {
     return a->command == LINES ? run_lines(a) : run_document_command(a);
 }
 
-/* If a standard descriptor is closed, the next file to be opened would take its place. So it is
- * given something on which every use fails. */
-static void plug_closed_descriptors(void) {
-    for (int fd = 0; fd < 3; fd++)
-        if (fcntl(fd, F_GETFD) < 0)
-            (void)open("/dev/null", fd ? O_RDONLY : O_WRONLY);
-}
-
 int main(int argc, char **argv) {
-    plug_closed_descriptors();
+    argv = prepare_process(&argc, argv);
+    if (!argv)
+        return (int)complain("out of memory");
     if (argc < 2) {
         print_help(stderr, 0);
         return TROUBLE;

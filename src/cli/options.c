@@ -25,6 +25,13 @@ static bool read_within(const char *text, uint64_t least, uint64_t most, uint64_
     return read_number(text, strlen(text), number) && *number >= least && *number <= most;
 }
 
+static bool read_size(const char *text, size_t most, size_t *size) {
+    uint64_t number;
+    const bool is_valid = read_within(text, 1, most, &number);
+    *size = (size_t)number;
+    return is_valid;
+}
+
 /* Each of these returns whether the value will do. */
 
 static bool set_indent(arguments *a, const char *value) {
@@ -60,7 +67,7 @@ static bool set_depth(arguments *a, const char *value) {
 }
 
 static bool set_size(arguments *a, const char *value) {
-    return read_within(value, 1, SIZE_MAX, &a->parse.max_size);
+    return read_size(value, SIZE_MAX, &a->parse.max_size);
 }
 
 static bool set_framing(arguments *a, const char *value) {
@@ -116,7 +123,7 @@ static bool set_count(arguments *a, const char *value) {
 }
 
 static bool set_threads(arguments *a, const char *value) {
-    return read_within(value, 1, 1024, &a->threads);
+    return read_size(value, 1024, &a->threads);
 }
 
 /* Either end may be left out. */
@@ -156,7 +163,7 @@ static bool set_work(arguments *a, const char *value) {
 }
 
 static bool set_copied(arguments *a, const char *value) {
-    return read_within(value, 1, SIZE_MAX, &a->patch.max_copied);
+    return read_size(value, SIZE_MAX, &a->patch.max_copied);
 }
 
 static bool set_paths(arguments *a, const char *value) {

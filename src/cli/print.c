@@ -5,7 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static bool terminal_wants_colour(void) {
     const char *refusal = getenv("NO_COLOR"), *kind = getenv("TERM");
@@ -14,7 +13,7 @@ static bool terminal_wants_colour(void) {
 
 style style_for(const arguments *a, int fd) {
     const char *indent = a->write.indent_text;
-    style s = {a->write, a->raw, .to_terminal = isatty(fd)};
+    style s = {a->write, a->raw, .to_terminal = is_terminal(fd)};
     s.in_colour = !a->in_place && !(indent && indent[strspn(indent, " \t\r\n")]) &&
                   (a->colour == COLOUR_ALWAYS ||
                    (a->colour == COLOUR_AUTO && s.to_terminal && terminal_wants_colour()));

@@ -3,25 +3,15 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <time.h>
-#include <unistd.h>
-
-static double seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
 
 progress start_progress(const arguments *a) {
-    return (progress){{"", STDERR_FILENO, 0},
-                      isatty(STDERR_FILENO) && (a->count || !isatty(STDOUT_FILENO)),
+    return (progress){{"", STANDARD_ERROR, 0},
+                      is_terminal(STANDARD_ERROR) && (a->count || !is_terminal(STANDARD_OUTPUT)),
                       .last_time = seconds()};
 }
 
 void measure_file(progress *p, const arguments *a, int fd) {
-    struct stat file;
-    uint64_t size = fstat(fd, &file) == 0 && S_ISREG(file.st_mode) ? (uint64_t)file.st_size : 0;
+    uint64_t size = facts_of(fd).size;
     size = a->has_range && a->range_end < size ? a->range_end : size;
     p->total = size > a->range_start ? size - a->range_start : 0;
 }

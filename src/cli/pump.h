@@ -1,5 +1,5 @@
 /* A thread that reads a file, decompresses it if it is an archive, converts it if there is a code
- * page, and sends the result to a socket. So that work runs beside the parsing. */
+ * page, and sends the result to a descriptor. So that work runs beside the parsing. */
 #ifndef LJSON_PUMP_H
 #define LJSON_PUMP_H
 
@@ -26,8 +26,5 @@ pump_outcome stop_pump(pump *p);
  * result after just so many bytes. */
 uint64_t pump_progress(const pump *p);
 bool pump_broke_at(const pump *p, uint64_t offset);
-
-/* How long a socket lets a read wait, in milliseconds; -1 for no limit. */
-int time_limit_of(int fd);
 
 #endif

@@ -1,47 +1,37 @@
 #include "rejects.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-static bool is_same(const struct stat *a, const struct stat *b) {
-    return S_ISREG(a->st_mode) && a->st_dev == b->st_dev && a->st_ino == b->st_ino;
-}
-
-static bool is_same_as(const struct stat *file, int fd) {
-    struct stat other;
-    return fstat(fd, &other) == 0 && is_same(file, &other);
+static bool is_same(file_facts a, file_facts b) {
+    return a.is_regular && b.is_regular && a.device == b.device && a.number == b.number;
 }
 
 bool feeds_input(const arguments *a, int file, int fd) {
-    struct stat status;
-    if (fstat(file, &status) != 0 || !is_same_as(&status, fd))
+    const file_facts input = facts_of(file);
+    if (!is_same(input, facts_of(fd)))
         return false;
-    return a->has_range ? a->range_start < (uint64_t)status.st_size &&
-                              a->range_end > (uint64_t)status.st_size
-                        : lseek(file, 0, SEEK_CUR) < status.st_size;
+    return a->has_range ? a->range_start < input.size && a->range_end > input.size
+                        : position_of(file) < input.size;
 }
 
-static bool is_in_use(const arguments *a, const struct stat *file) {
-    bool found = is_same_as(file, STDOUT_FILENO) || is_same_as(file, STDERR_FILENO);
+static bool is_in_use(const arguments *a, file_facts file) {
+    bool found =
+        is_same(file, facts_of(STANDARD_OUTPUT)) || is_same(file, facts_of(STANDARD_ERROR));
     for (size_t i = 0; i == 0 || i < a->operand_count; i++) {
         const char *path = a->operands[i];
-        struct stat other;
-        found |= !path || !strcmp(path, "-") ? is_same_as(file, STDIN_FILENO)
-                                             : stat(path, &other) == 0 && is_same(file, &other);
+        found |= is_same(file, path && strcmp(path, "-") != 0 ? facts_at(path)
+                                                              : facts_of(STANDARD_INPUT));
     }
     return found;
 }
 
 enum status open_rejects(rejects *r, const arguments *a) {
     const char *path = a->rejects;
-    struct stat file;
-    if (stat(path, &file) == 0 && is_in_use(a, &file))
+    if (is_in_use(a, facts_at(path)))
         return complain("%s: the rejects would overwrite the input, the output or the messages",
                         path);
-    r->out = (output){path, open(path, O_WRONLY | O_CREAT | O_TRUNC, 0666), 0};
+    r->out = (output){path, open_to_write(path), 0};
     return r->out.fd < 0 ? complain("%s: cannot create: %s", path, strerror(errno)) : FINE;
 }
 
@@ -54,8 +44,28 @@ bool write_rejects(void *user, const char *data, size_t size) {
     return write_output(&r->out, data, size);
 }
 
+static bool emit_part(rejects *r, const libjson_record *record, const char *data, size_t size) {
+    return !size || libjson_emit(record, write_rejects, r, data, size);
+}
+
+/* Joined parts of a line in a container's log are now a full line. */
+bool reject_record(rejects *r, libjson_framing framing, const libjson_record *record,
+                   bool is_cut_short) {
+    size_t length = record->prefix_length;
+    const char *then = framing == LIBJSON_FRAMING_SEQ ? "\x1E" : length ? " " : "";
+    if (framing == LIBJSON_FRAMING_CRI) {
+        while (length && record->prefix[length - 1] != ' ')
+            length--;
+        then = "F ";
+    }
+    return emit_part(r, record, record->prefix, length) &&
+           emit_part(r, record, then, strlen(then)) &&
+           emit_part(r, record, record->raw, record->raw_length) &&
+           emit_part(r, record, "\n", !is_cut_short);
+}
+
 enum status close_rejects(rejects *r) {
-    if (r->out.fd >= 0 && close(r->out.fd) && !r->out.error)
+    if (r->out.fd >= 0 && !close_file(r->out.fd) && !r->out.error)
         r->out.error = errno;
     return check_output(&r->out);
 }

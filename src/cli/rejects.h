@@ -15,6 +15,11 @@ enum status open_rejects(rejects *r, const arguments *a);
 /* A libjson_sink. The last bytes of one input never run into the first of the next. */
 bool write_rejects(void *user, const char *data, size_t size);
 
+/* For a record that the stream has found good, and so has not passed to write_rejects. It gets
+ * what its framing needs to read it again, and a line end unless it `is_cut_short`. */
+bool reject_record(rejects *r, libjson_framing framing, const libjson_record *record,
+                   bool is_cut_short);
+
 enum status close_rejects(rejects *r);
 
 /* Whether what is written to `fd` would be read again from the input `file`, without end. */

@@ -4,26 +4,14 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 bool write_output(void *out, const char *data, size_t size) {
     output *o = out;
-    while (size && !o->error) {
-        ssize_t written = write(o->fd, data, size);
-        if (written >= 0) {
-            data += written;
-            size -= (size_t)written;
-        } else if (errno == EAGAIN && fcntl(o->fd, F_GETFL) & O_NONBLOCK) {
-            poll(&(struct pollfd){o->fd, POLLOUT, 0}, 1, -1);
-        } else if (errno != EINTR) {
-            o->error = errno == EAGAIN ? ETIMEDOUT : errno; /* a socket's time limit */
-        }
-    }
+    if (!o->error && !write_whole(o->fd, data, size))
+        o->error = errno;
     return !o->error;
 }
 

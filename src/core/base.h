@@ -5,8 +5,11 @@
 #include <libjson/json.h>
 #include <string.h>
 
-#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__ || !defined(__SIZEOF_INT128__)
-#error "libjson needs a 64-bit little-endian target, and gcc or clang"
+#if !defined(__GNUC__) || __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "libjson needs gcc or clang, and a little-endian target"
+#endif
+#ifdef __FAST_MATH__
+#error "libjson rounds numbers correctly, which -ffast-math would undo"
 #endif
 
 /* Without optimisation every inlined call keeps stack of its own, some 90 KiB for a kernel. */
@@ -18,7 +21,11 @@
 #define NOINLINE __attribute__((noinline))
 #define COLD __attribute__((cold, noinline))
 #define ALIGNED __attribute__((aligned(64)))
+#if defined(__MINGW32__) && !defined(__clang__) /* there "printf" means Microsoft's old dialect */
+#define PRINTF_LIKE(string, first) __attribute__((format(gnu_printf, string, first)))
+#else
 #define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
+#endif
 #define likely(condition) __builtin_expect(!!(condition), 1)
 #define unlikely(condition) __builtin_expect(!!(condition), 0)
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
@@ -28,13 +35,39 @@
 
 #define LJ_DEFAULT_DEPTH 1024
 
+/* The longest document, string or key. A value holds a length in 32 bits. Where a size has only 32
+ * bits too, three times this must still fit in one. */
+#if SIZE_MAX > UINT32_MAX
+#define LONGEST_TEXT UINT32_MAX
+#define UNDER_THE_LIMIT "under 4 GiB"
+#else
+#define LONGEST_TEXT (UINT32_MAX / 4)
+#define UNDER_THE_LIMIT "under 1 GiB"
+#endif
+
 /* A word with `byte` in each of its eight bytes. */
 #define EACH_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
 
 /* Runs the body once for each set bit, lowest first: the bit is lowest_bit(rest). */
 #define FOR_EACH_BIT(rest, mask) for (uint64_t rest = (mask); rest; (rest) &= (rest)-1)
 
-__extension__ typedef unsigned __int128 uint128;
+typedef struct uint128 {
+    uint64_t high, low;
+} uint128;
+
+/* a * b + addend, which always fits. */
+INLINE uint128 multiply_add(uint64_t a, uint64_t b, uint64_t addend) {
+#ifdef __SIZEOF_INT128__
+    __extension__ const unsigned __int128 sum = (unsigned __int128)a * b + addend;
+    return (uint128){(uint64_t)(sum >> 64), (uint64_t)sum};
+#else
+    const uint64_t a0 = (uint32_t)a, a1 = a >> 32, b0 = (uint32_t)b, b1 = b >> 32;
+    const uint64_t low = a0 * b0 + (uint32_t)addend;
+    const uint64_t middle = a1 * b0 + (low >> 32) + (addend >> 32);
+    const uint64_t other = a0 * b1 + (uint32_t)middle;
+    return (uint128){a1 * b1 + (middle >> 32) + (other >> 32), other << 32 | (uint32_t)low};
+#endif
+}
 
 INLINE size_t lowest_bit(uint64_t mask) {
     return (unsigned)__builtin_ctzll(mask);
@@ -66,6 +99,11 @@ INLINE size_t min_size(size_t a, size_t b) {
 
 INLINE size_t max_size(size_t a, size_t b) {
     return a > b ? a : b;
+}
+
+/* `count`, or `most` if that is less. */
+INLINE size_t at_most(uint64_t count, size_t most) {
+    return count < most ? (size_t)count : most;
 }
 
 /* The smallest power of two that is no less than `size`, which is 2 or more. */
@@ -108,6 +146,12 @@ INLINE void store32(void *to, uint32_t word) {
 
 INLINE void store64(void *to, uint64_t word) {
     memcpy(to, &word, sizeof word);
+}
+
+/* As stpcpy, which Windows lacks: copies a C string, and returns where its NUL has gone. */
+INLINE char *put_text(char *to, const char *text) {
+    const size_t length = strlen(text);
+    return (char *)memcpy(to, text, length + 1) + length;
 }
 
 INLINE uint64_t bits_of_double(double real) {

@@ -173,14 +173,14 @@ static void quote_excerpt(lj_error *error, const uint8_t *text, const uint8_t *p
     const uint8_t *at = excerpt_start(text, place);
     char *to = error->excerpt, *last = to + sizeof error->excerpt - LONGEST_SHOWN - sizeof dots;
     if (at > text && at[-1] != '\n')
-        to = stpcpy(to, dots);
+        to = put_text(to, dots);
     size_t caret = (size_t)(to - error->excerpt);
     while (at < place)
         caret += show(&to, &at, end);
     while (at < end && *at != '\n' &&
            !(*at == '\r' && at > place && end - at > 1 && at[1] == '\n')) {
         if (at - place >= BYTES_AFTER || to > last) {
-            to = stpcpy(to, dots);
+            to = put_text(to, dots);
             break;
         }
         show(&to, &at, end);

@@ -10,14 +10,14 @@ void lj_make_hash_key(uint64_t key[2]);
 
 /* Spreads each bit of a word over all of them. */
 INLINE uint64_t stir(uint64_t word) {
-    uint128 product = (uint128)word * 0x9E3779B97F4A7C15;
-    return (uint64_t)product ^ (uint64_t)(product >> 64);
+    const uint128 product = multiply_add(word, 0x9E3779B97F4A7C15, 0);
+    return product.low ^ product.high;
 }
 
 /* For where collisions can do no harm. It reads up to eight bytes past the text. */
 INLINE uint64_t quick_hash(const void *text, size_t length, uint64_t seed) {
     const uint8_t *at = text;
-    uint64_t hash = stir(seed + (length << 32));
+    uint64_t hash = stir(seed + ((uint64_t)length << 32));
     for (; length > 8; at += 8, length -= 8)
         hash = stir(hash ^ load64(at));
     return stir(stir(hash ^ (load64(at) & first_bits(8 * length))));

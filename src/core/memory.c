@@ -32,7 +32,10 @@ static void default_release(void *user, void *block, size_t size) {
 const libjson_allocator lj_default_allocator = {default_allocate, default_reallocate,
                                                 default_release, NULL};
 
-bool lj_buffer_resize(const libjson_allocator *allocator, lj_buffer *buffer, size_t capacity) {
+bool lj_buffer_resize(const libjson_allocator *allocator, lj_buffer *buffer, uint64_t wanted) {
+    if (is_beyond_reach(wanted))
+        return false;
+    const size_t capacity = (size_t)wanted;
     void *data;
     if (buffer->data && allocator->reallocate) {
         data = allocator->reallocate(allocator->user, buffer->data, buffer->capacity, capacity);
@@ -95,6 +98,7 @@ bool lj_arena_advance(const libjson_allocator *allocator, lj_arena *arena, size_
         size_t released = release_blocks(allocator, *spares), needed = size + BLOCK_OVERHEAD;
         size_t step = last ? min_size(2 * last->size, LARGEST_STEP) : SMALLEST_BLOCK;
         size_t block_size = max_size(max_size(step, released), needed + (released ? size / 16 : 0));
+        block_size = is_beyond_reach(block_size) ? needed : block_size;
         *spares = NULL;
         block = allocator->allocate(allocator->user, block_size);
         if (!block) {

@@ -14,18 +14,32 @@ INLINE const libjson_allocator *lj_choose_allocator(const libjson_allocator *all
     return allocator->allocate && allocator->release ? allocator : NULL;
 }
 
+/* A size that is asked for has 64 bits on every system, so that none wraps round before it has been
+ * refused. Every product of a count and a size is made with this. */
+INLINE uint64_t size_of_many(uint64_t count, size_t each) {
+    return count * each;
+}
+
+/* With 32 bits, a block and its padding must stay within the reach of a ptrdiff_t. */
+INLINE bool is_beyond_reach(uint64_t size) {
+    return SIZE_MAX <= UINT32_MAX && size > PTRDIFF_MAX - (64 << 10);
+}
+
 typedef struct lj_buffer {
     void *data;
     size_t capacity;
 } lj_buffer;
 
 /* Sets the capacity and keeps the contents. On failure the buffer is as it was. */
-bool lj_buffer_resize(const libjson_allocator *allocator, lj_buffer *buffer, size_t capacity);
+bool lj_buffer_resize(const libjson_allocator *allocator, lj_buffer *buffer, uint64_t capacity);
 
 /* Makes room for `size` bytes, by steps that keep repeated growth linear. */
-INLINE bool lj_buffer_reserve(const libjson_allocator *allocator, lj_buffer *buffer, size_t size) {
-    return likely(size <= buffer->capacity) ||
-           lj_buffer_resize(allocator, buffer, max_size(size, buffer->capacity / 2 * 3 + 256));
+INLINE bool lj_buffer_reserve(const libjson_allocator *allocator, lj_buffer *buffer,
+                              uint64_t size) {
+    if (likely(size <= buffer->capacity))
+        return true;
+    const uint64_t step = size_of_many(buffer->capacity / 2, 3) + 256;
+    return lj_buffer_resize(allocator, buffer, size > step || is_beyond_reach(step) ? size : step);
 }
 
 INLINE void lj_buffer_free(const libjson_allocator *allocator, lj_buffer *buffer) {
@@ -54,8 +68,10 @@ typedef struct lj_arena {
 bool lj_arena_advance(const libjson_allocator *allocator, lj_arena *arena, size_t size);
 
 /* `size` bytes aligned to 8, with LJ_PADDING bytes after them that are not yet taken; or NULL. */
-INLINE void *lj_arena_take(const libjson_allocator *allocator, lj_arena *arena, size_t size) {
-    size = round_up(size, 8);
+INLINE void *lj_arena_take(const libjson_allocator *allocator, lj_arena *arena, uint64_t wanted) {
+    if (is_beyond_reach(wanted))
+        return NULL;
+    const size_t size = round_up((size_t)wanted, 8);
     if (unlikely(size >= (uintptr_t)arena->top.end - (uintptr_t)arena->top.next) &&
         !lj_arena_advance(allocator, arena, size))
         return NULL;

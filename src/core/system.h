@@ -1,11 +1,11 @@
-/* What the library asks of the operating system. A failure is given as a value of errno. */
+/* What the library asks of the operating system. A failure is given as a value of errno. The
+ * folder system/ has a file for each family of systems. */
 #ifndef LJ_SYSTEM_H
 #define LJ_SYSTEM_H
 
 #include "core/memory.h"
 
 #include <errno.h>
-#include <pthread.h>
 
 /* ---- Files ---- */
 
@@ -47,10 +47,49 @@ lj_got lj_file_read(lj_file file, const libjson_allocator *allocator, lj_buffer 
 lj_got lj_file_read_waiting(lj_file file, const libjson_allocator *allocator, lj_buffer *buffer,
                             size_t used, size_t size);
 
-/* ---- The rest ---- */
+/* ---- Threads ---- */
 
-/* Starts a thread that takes none of the signals that are sent to the process. */
-bool lj_thread_start(pthread_t *thread, void *(*work)(void *), void *argument);
+#ifdef _WIN32
+
+typedef struct lj_thread {
+    uintptr_t handle;
+    void *(*work)(void *);
+    void *argument;
+} lj_thread;
+
+/* Stand-ins of the right size, so that nothing else needs <windows.h>. */
+typedef void *lj_lock, *lj_condition;
+
+#define NEW_LOCK NULL
+#define NEW_CONDITION NULL
+
+#else
+#include <pthread.h>
+
+typedef pthread_t lj_thread;
+typedef pthread_mutex_t lj_lock;
+typedef pthread_cond_t lj_condition;
+
+#define NEW_LOCK PTHREAD_MUTEX_INITIALIZER
+#define NEW_CONDITION PTHREAD_COND_INITIALIZER
+
+#endif
+
+/* Starts a thread that takes none of the signals that are sent to the process. `*thread` must stay
+ * where it is until it has been joined. */
+bool lj_thread_start(lj_thread *thread, void *(*work)(void *), void *argument);
+void lj_thread_join(lj_thread *thread);
+
+void lj_lock_take(lj_lock *lock);
+void lj_lock_release(lj_lock *lock);
+void lj_lock_destroy(lj_lock *lock);
+
+/* Gives up the lock while it waits. It may also wake for no reason. */
+void lj_condition_await(lj_condition *condition, lj_lock *lock);
+void lj_condition_announce(lj_condition *condition); /* to all who wait */
+void lj_condition_destroy(lj_condition *condition);
+
+/* ---- The rest ---- */
 
 /* Asks for huge pages for a large block. Without them, first touching it can cost more than
  * parsing. */

@@ -108,7 +108,7 @@ static libjson_status begin_measuring(survey *s, libjson_value key, libjson_valu
         return LIBJSON_OK;
     libjson_value known = lj_memo_find(&s->costs, value, UNDEFINED);
     if (!is_undefined(known)) {
-        add_cost(s, known.as_.bits_);
+        add_cost(s, (size_t)known.as_.bits_);
         s->repeats++;
         return LIBJSON_OK;
     }

@@ -3,7 +3,7 @@
 void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator) {
     doc->root = UNDEFINED;
     doc->tape.life = 0;
-    doc->tape.count = doc->tape.name = 0;
+    doc->tape.name = doc->tape.count = 0;
     doc->tape.block = (lj_buffer){0};
     doc->tape.allocator = &doc->allocator;
     doc->arena = (lj_arena){0};

@@ -64,7 +64,7 @@ INLINE void lj_doc_reset(libjson_doc *doc) {
     doc->arena.top = doc->arena.start;
 }
 
-INLINE void *lj_doc_take(libjson_doc *doc, size_t size) {
+INLINE void *lj_doc_take(libjson_doc *doc, uint64_t size) {
     return lj_arena_take(&doc->allocator, &doc->arena, size);
 }
 

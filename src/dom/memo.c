@@ -34,9 +34,9 @@ static void link_entry(lj_memo *memo, size_t index) {
 
 static bool grow(lj_memo *memo) {
     size_t chains = max_size(2 * memo->chains, 16);
-    if (chains > UINT32_MAX ||
+    if (chains != (uint32_t)chains ||
         !lj_buffer_reserve(&memo->doc->allocator, &memo->doc->scratch[SCRATCH_MEMO],
-                           chains * sizeof(entry)))
+                           size_of_many(chains, sizeof(entry))))
         return false;
     memo->chains = chains;
     for (size_t i = 0; i < chains; i++)

@@ -112,7 +112,7 @@ static bool resize(lj_node *node, size_t capacity) {
         return false;
     size_t each =
         sizeof *node->slots + (hashed ? sizeof *node->table + sizeof *node->earlier / 2 : 0);
-    libjson_value *slots = lj_doc_take(node->doc, capacity * each);
+    libjson_value *slots = lj_doc_take(node->doc, size_of_many(capacity, each));
     if (!slots)
         return false;
     if (node->used)
@@ -178,9 +178,9 @@ static void leave_gap(lj_node *object, size_t slot) {
     libjson_value *slots = object->slots;
     size_t start = slot - 1, end = slot + 1;
     if (start && is_undefined(slots[start - 2]))
-        start = slots[start - 1].as_.bits_;
+        start = (size_t)slots[start - 1].as_.bits_;
     if (end < object->used && is_undefined(slots[end]))
-        end = slots[end].as_.bits_;
+        end = (size_t)slots[end].as_.bits_;
     slots[slot] = slots[end - 1] = word_value(TYPE_UNDEFINED, start);
     slots[slot - 1] = slots[start] = word_value(TYPE_UNDEFINED, end);
     object->size--;

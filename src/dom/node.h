@@ -50,7 +50,7 @@ lj_node *lj_node_new(libjson_doc *doc, bool is_object, size_t room);
 
 /* An array whose elements the caller must set, or NULL. */
 INLINE lj_node *lj_array_of_size(libjson_doc *doc, size_t size) {
-    lj_node *node = lj_doc_take(doc, sizeof *node + size * sizeof *node->slots);
+    lj_node *node = lj_doc_take(doc, sizeof *node + size_of_many(size, sizeof *node->slots));
     if (node)
         *node = (lj_node){(libjson_value *)(node + 1), (uint32_t)size, (uint32_t)size,
                           (uint32_t)size, .doc = doc};
@@ -103,7 +103,7 @@ INLINE bool next_child(libjson_value container, size_t *position, libjson_value 
     }
     const lj_node *node = node_of(container);
     while (keyed && *position < node->used && is_undefined(node->slots[*position]))
-        *position = node->slots[*position].as_.bits_;
+        *position = (size_t)node->slots[*position].as_.bits_;
     if (*position >= node->used)
         return false;
     *key = keyed ? node->slots[*position] : UNDEFINED;
@@ -116,13 +116,14 @@ INLINE bool next_child(libjson_value container, size_t *position, libjson_value 
 INLINE bool read_index(const uint8_t *text, size_t length, size_t *index) {
     if (length == 0 || length > 10 || (length > 1 && *text == '0'))
         return false;
-    *index = 0;
+    uint64_t number = 0;
     for (size_t i = 0; i < length; i++) {
         if (!is_digit(text[i]))
             return false;
-        *index = *index * 10 + (text[i] - 48U);
+        number = number * 10 + (text[i] - 48U);
     }
-    return *index < UINT32_MAX;
+    *index = (size_t)number;
+    return number < UINT32_MAX;
 }
 
 #endif

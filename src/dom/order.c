@@ -41,9 +41,9 @@ static size_t count_indexes(const lj_node *object) {
 
 libjson_value *lj_node_members(libjson_doc *doc, const lj_node *object, bool ecmascript) {
     size_t indexes = ecmascript ? count_indexes(object) : 0, index;
-    libjson_value *members = lj_doc_take(doc, 2 * sizeof *members * object->size);
+    libjson_value *members = lj_doc_take(doc, size_of_many(object->size, 2 * sizeof *members));
     lj_arena_mark mark = doc->arena.top;
-    uint64_t *order = lj_doc_take(doc, 2 * sizeof *order * indexes);
+    uint64_t *order = lj_doc_take(doc, size_of_many(indexes, 2 * sizeof *order));
     if (!members || !order)
         return NULL;
 
@@ -88,8 +88,9 @@ libjson_value *lj_listed_members(libjson_doc *doc, libjson_value object, const l
     size_t listed = 0;
     for (size_t position = 0; next_child(object, &position, &key, &value);)
         listed += lj_rank_in(list, key) != 0;
-    libjson_value *members = lj_doc_take(doc, 2 * sizeof *members * min_size(listed, list->size));
-    uint64_t *order = lj_doc_take(doc, 2 * sizeof *order * listed);
+    libjson_value *members =
+        lj_doc_take(doc, size_of_many(min_size(listed, list->size), 2 * sizeof *members));
+    uint64_t *order = lj_doc_take(doc, size_of_many(listed, 2 * sizeof *order));
     if (!members || !order)
         return NULL;
 
@@ -208,7 +209,7 @@ static bool share_has_repeats(const lj_tape *tape, size_t open, key_table table,
         if (high_half(high_half(hash) * table.shares) != share)
             continue;
         uint64_t *place;
-        for (size_t at = hash; *(place = &table.places[at & (table.size - 1)]); at++)
+        for (size_t at = (size_t)hash; *(place = &table.places[at & (table.size - 1)]); at++)
             if (!probes_left-- ||
                 (high_half(*place) == high_half(hash) &&
                  has_text(tape_value(tape, low_half(*place)), text_of(key), length_of(key))))
@@ -225,7 +226,7 @@ static bool tape_may_have_repeats(libjson_doc *doc, libjson_value object, bool f
     key_table table = {.shares = frugal ? min_size(places / FRUGAL_PLACES + 1, MOST_SHARES) : 1};
     table.size = power_of_two_from(places / table.shares);
     const lj_arena_mark mark = doc->arena.top;
-    table.places = lj_doc_take(doc, table.size * sizeof *table.places);
+    table.places = lj_doc_take(doc, size_of_many(table.size, sizeof *table.places));
     bool found = !table.places;
     for (size_t share = 0; !found && share < table.shares; share++)
         found = share_has_repeats(tape_of(object), index_of(object), table, share);

@@ -5,8 +5,8 @@
 
 bool lj_path_grow(lj_path *path) {
     size_t chains = max_size(2 * path->chains, 8);
-    if (chains > UINT32_MAX ||
-        !lj_buffer_reserve(path->allocator, path->storage, chains * sizeof(lj_frame)))
+    if (chains != (uint32_t)chains ||
+        !lj_buffer_reserve(path->allocator, path->storage, size_of_many(chains, sizeof(lj_frame))))
         return false;
     path->frames = path->storage->data;
     path->chains = chains;

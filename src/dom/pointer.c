@@ -135,7 +135,7 @@ static libjson_status edit_by_pointer(libjson_doc *doc, libjson_value *root, con
             return LIBJSON_ERROR_NOT_FOUND;
         libjson_value node = is_made ? libjson_object(doc) : libjson_edit(doc, at);
         if (is_failure(node) ||
-            !lj_buffer_reserve(&doc->allocator, storage, (count + 1) * sizeof(stop)))
+            !lj_buffer_reserve(&doc->allocator, storage, size_of_many(count + 1, sizeof(stop))))
             return is_failure(node) ? status_of(node) : LIBJSON_ERROR_MEMORY;
         stop *next = (stop *)storage->data + count;
         *next = (stop){node, take_step(&pointer), !is_identical(node, at)};

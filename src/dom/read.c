@@ -64,7 +64,7 @@ INLINE bool hand_out(libjson_iter *iter, size_t count, bool keyed, bool more) {
 static NOINLINE bool refill_from_node(libjson_iter *iter) {
     const libjson_value container = container_of(iter);
     const bool keyed = is_object(container);
-    const size_t first = iter->count_ ? iter->position_[0] : 0;
+    const size_t first = iter->count_ ? (size_t)iter->position_[0] : 0;
     size_t position = first, count = 0;
     bool more = is_node(container);
     for (libjson_value *child = iter->batch_; more && count < COUNT_OF(iter->batch_);) {
@@ -82,8 +82,8 @@ INLINE bool refill_from_tape(libjson_iter *iter, bool keyed) {
     const uint64_t *words = tape->words;
     size_t index = index_of(container_of(iter)), left = high_half(words[index]);
     if (unlikely(iter->count_)) {
-        index = iter->position_[0];
-        left = iter->position_[1];
+        index = (size_t)iter->position_[0];
+        left = (size_t)iter->position_[1];
     }
     size_t count = min_size(left, COUNT_OF(iter->batch_));
     if (!hand_out(iter, count, keyed, left > count))

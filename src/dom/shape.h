@@ -201,7 +201,7 @@ const lj_member *lj_name_of(const lj_shape *shape, const void *from);
 bool lj_is_empty(const lj_shape *shape, const void *from);
 
 /* Room for `size` bytes, aligned for items of `stride` bytes each; or NULL. */
-INLINE uint8_t *take_items(libjson_doc *doc, size_t size, size_t stride) {
+INLINE uint8_t *take_items(libjson_doc *doc, uint64_t size, size_t stride) {
     const size_t alignment = max_size(stride & -stride, 8);
     uint8_t *items = lj_doc_take(doc, size + alignment - 8);
     return items ? items + (-(uintptr_t)items & (alignment - 1)) : NULL;

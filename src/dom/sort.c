@@ -42,7 +42,8 @@ static void merge(member *to, const member *first, const member *middle, const m
 
 bool lj_sort_members(libjson_doc *doc, libjson_value *members, size_t count) {
     const lj_arena_mark mark = doc->arena.top;
-    member *from = (member *)(void *)members, *to = lj_doc_take(doc, count * sizeof *to);
+    member *from = (member *)(void *)members,
+           *to = lj_doc_take(doc, size_of_many(count, sizeof *to));
     if (!to)
         return false;
     for (size_t width = 1; width < count; width *= 2) {

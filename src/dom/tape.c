@@ -3,9 +3,10 @@
 bool lj_tape_grow(lj_tape *tape, size_t needed, size_t done, size_t length) {
     /* Expect the rest of the input to be as dense as what came before, so that one step is usually
      * enough; but never stake more than 16 times the evidence on that. */
-    size_t expected = needed * length / max_size(done, 1);
-    size_t entries = min_size(expected + expected / 16, 16 * needed);
-    entries = max_size(entries, needed + needed / 4);
+    const uint64_t expected = (uint64_t)needed * length / max_size(done, 1);
+    const uint64_t guess = expected + expected / 16, most = size_of_many(needed, 16);
+    const uint64_t least = needed + needed / 4;
+    const uint64_t entries = guess > most ? most : guess > least ? guess : least;
 
     size_t text_size = (size_t)((uint8_t *)tape->words - tape->text);
     size_t text_at = (size_t)(tape->text - (uint8_t *)tape->block.data);

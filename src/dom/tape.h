@@ -68,7 +68,7 @@ INLINE size_t low_half(uint64_t word) {
 }
 
 INLINE size_t high_half(uint64_t word) {
-    return word >> 32;
+    return (size_t)(word >> 32);
 }
 
 /* One block holds it all, so that a new document costs a single allocation:
@@ -99,21 +99,21 @@ INLINE void tape_lay_out(lj_tape *tape, size_t text_size) {
     tape->capacity = entries - TAPE_SLACK;
 }
 
-INLINE size_t tape_block_size(size_t text_size, size_t entries) {
-    return 2 * LJ_PADDING + text_size + 9 * (entries + TAPE_SLACK);
+INLINE uint64_t tape_block_size(size_t text_size, uint64_t entries) {
+    return 2 * LJ_PADDING + text_size + size_of_many(entries + TAPE_SLACK, 9);
 }
 
 /* Empties the tape, and makes room for `length` bytes of text and a first guess of entries. */
 INLINE bool lj_tape_start(lj_tape *tape, size_t length) {
     size_t text_size = round_up(length + 1, 64) + 2 * LJ_PADDING;
-    size_t size = tape_block_size(text_size, min_size(length, 512) / 2 + length / 32);
+    uint64_t size = tape_block_size(text_size, min_size(length, 512) / 2 + length / 32);
     if (unlikely(size > tape->block.capacity)) {
         lj_buffer_free(tape->allocator, &tape->block);
         if (!lj_buffer_resize(tape->allocator, &tape->block, size + size / 16))
             return false;
     }
     tape_lay_out(tape, text_size);
-    tape->count = tape->name = 0;
+    tape->name = tape->count = 0;
     return true;
 }
 

@@ -21,7 +21,7 @@ static uint8_t *spell_key(uint8_t *to, libjson_value key) {
 void lj_trail_add(lj_trail *trail, libjson_value step) {
     lj_buffer *text = &trail->doc->scratch[SCRATCH_TRAIL];
     const bool is_index = type_of(step) == TYPE_INT64;
-    const size_t most = 2 + (is_index ? NUMBER_ROOM : 3 * length_of(step));
+    const uint64_t most = 2 + (is_index ? NUMBER_ROOM : 3 * length_of(step));
     trail->out_of_memory |= !lj_buffer_reserve(&trail->doc->allocator, text, trail->length + most);
     if (trail->out_of_memory)
         return;

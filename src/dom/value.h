@@ -59,8 +59,9 @@ INLINE libjson_value word_value(uint8_t type, uint64_t word) {
     return (libjson_value){type, {.bits_ = word}};
 }
 
+/* The whole word is set, also where a pointer is only its first half. */
 INLINE libjson_value pointer_value(uint8_t type, const void *pointer, size_t high) {
-    return (libjson_value){halves(type, high), {.pointer_ = pointer}};
+    return (libjson_value){halves(type, high), {.bits_ = (uintptr_t)pointer}};
 }
 
 INLINE const uint8_t *text_of(libjson_value value) {
@@ -204,7 +205,7 @@ INLINE libjson_value value_of_entry(const lj_tape *tape, size_t index, uint8_t k
     if (!(type & 3))
         return tape_string(tape->text, type, word);
     return (libjson_value){halves(type | (word == 1 ? TAG_EMPTY : 0U) | tape->life, index),
-                           {.pointer_ = tape}};
+                           {.bits_ = (uintptr_t)tape}};
 }
 
 INLINE libjson_value tape_value(const lj_tape *tape, size_t index) {

@@ -10,11 +10,11 @@ typedef struct big {
     size_t count;
 } big;
 
-static void multiply_add(big *number, uint64_t factor, uint64_t addend) {
+static void multiply_and_add(big *number, uint64_t factor, uint64_t addend) {
     for (size_t i = 0; i < number->count; i++) {
-        uint128 product = (uint128)number->limbs[i] * factor + addend;
-        number->limbs[i] = (uint64_t)product;
-        addend = (uint64_t)(product >> 64);
+        const uint128 product = multiply_add(number->limbs[i], factor, addend);
+        number->limbs[i] = product.low;
+        addend = product.high;
     }
     if (addend)
         number->limbs[number->count++] = addend;
@@ -26,7 +26,7 @@ static void scale(big *number, uint64_t base, int64_t exponent) {
         uint64_t factor = 1;
         for (; exponent > 0 && factor < UINT64_MAX / 8; exponent--)
             factor *= base;
-        multiply_add(number, factor, 0);
+        multiply_and_add(number, factor, 0);
     }
 }
 
@@ -47,7 +47,7 @@ int lj_compare_exactly(const lj_numeral *numeral, uint64_t significand, int expo
         uint64_t factor = 1, addend = 0;
         for (size_t stop = min_size(i + 19, count); i < stop; i++, factor *= 10)
             addend = addend * 10 + numeral_digit(numeral, digits.first + i);
-        multiply_add(&decimal, factor, addend);
+        multiply_and_add(&decimal, factor, addend);
     }
 
     int64_t fives = digits.exponent + (int64_t)(digits.count - count), twos = fives - exponent;

@@ -21,10 +21,10 @@ static cut_float cut_to_float(lj_binary value) {
 
     /* A subnormal keeps fewer bits. Adding the hidden bit completes the exponent field. */
     const int lost = exponent < -126 ? -126 - exponent : 0;
-    const uint128 bits = (uint128)(value.significand << zeros) << (24 - lost);
-    const uint64_t rest = (uint64_t)bits, half = UINT64_C(1) << 63;
-    return (cut_float){((uint32_t)(exponent + lost + 126) << 23) + (uint32_t)(bits >> 64),
-                       (rest > half) - (rest < half)};
+    const uint128 bits = multiply_add(value.significand << zeros, UINT64_C(1) << (24 - lost), 0);
+    const uint64_t half = UINT64_C(1) << 63;
+    return (cut_float){((uint32_t)(exponent + lost + 126) << 23) + (uint32_t)bits.high,
+                       (bits.low > half) - (bits.low < half)};
 }
 
 static uint32_t rounded(cut_float cut, bool negative) {

@@ -19,7 +19,7 @@ INLINE lj_power power_of_ten(int exponent) {
 
 /* The first 128 of the 192 bits of the product. */
 INLINE uint128 multiply_by_power(uint64_t factor, lj_power power) {
-    return (uint128)factor * power.high + ((uint128)factor * power.low >> 64);
+    return multiply_add(factor, power.high, multiply_add(factor, power.low, 0).high);
 }
 
 /* Those that a double holds exactly. 10^n is at n + 1, and all other places have 1. */

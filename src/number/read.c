@@ -80,11 +80,12 @@ bool lj_numeral_is_integer(const lj_numeral *numeral, uint64_t *magnitude) {
     lj_significant digits = lj_significant_digits(numeral);
     if (digits.exponent < 0 || (int64_t)digits.count + digits.exponent > 20)
         return false;
-    uint128 value = 0;
+    uint128 value = {0, 0}; /* only the twentieth digit can reach the high word */
     for (size_t i = 0; i < digits.count + (size_t)digits.exponent; i++)
-        value = value * 10 + (i < digits.count ? numeral_digit(numeral, digits.first + i) : 0);
-    *magnitude = (uint64_t)value;
-    return value <= UINT64_MAX;
+        value = multiply_add(value.low, 10,
+                             i < digits.count ? numeral_digit(numeral, digits.first + i) : 0);
+    *magnitude = value.low;
+    return value.high == 0;
 }
 
 /* ---- Rounding ---- */
@@ -102,19 +103,21 @@ INLINE cut_value cut_to_double(uint128 bits, int64_t exponent) {
     if (unlikely(exponent > 1023))
         return (cut_value){DOUBLE_INFINITY, 0};
     if (unlikely(exponent < -1022)) {
-        bits = -1022 - exponent < 128 ? bits >> (-1022 - exponent) : 0;
+        const int64_t lost = -1022 - exponent;
+        bits = lost < 64 ? (uint128){bits.high >> lost, bits.high << (64 - lost) | bits.low >> lost}
+                         : (uint128){0, lost < 128 ? bits.high >> (lost - 64) : 0};
         exponent = -1022;
     }
     /* Adding the hidden bit completes the exponent field, which is why the bias is one short. */
-    return (cut_value){((uint64_t)(exponent + 1022) << 52) + (uint64_t)(bits >> 75),
-                       (uint64_t)(bits >> 11)};
+    return (cut_value){((uint64_t)(exponent + 1022) << 52) + (bits.high >> 11),
+                       bits.high << 53 | bits.low >> 11};
 }
 
 uint64_t lj_round_binary(uint64_t significand, int64_t exponent, bool sticky) {
     if (significand == 0)
         return 0;
     unsigned zeros = leading_zeros(significand);
-    cut_value cut = cut_to_double((uint128)(significand << zeros) << 64, exponent + 63 - zeros);
+    cut_value cut = cut_to_double((uint128){significand << zeros, 0}, exponent + 63 - zeros);
     return cut.below + (cut.fraction > HALF || (cut.fraction == HALF && (sticky || cut.below & 1)));
 }
 
@@ -127,8 +130,9 @@ INLINE cut_value estimate(uint64_t digits, int64_t exponent) {
         return (cut_value){DOUBLE_INFINITY, 0};
     unsigned zeros = leading_zeros(digits);
     uint128 product = multiply_by_power(digits << zeros, power_of_ten((int)exponent));
-    unsigned short_by = (unsigned)(product >> 127) ^ 1;
-    return cut_to_double(product << short_by,
+    unsigned short_by = (unsigned)(product.high >> 63) ^ 1;
+    return cut_to_double((uint128){product.high << short_by | (product.low >> 63 & short_by),
+                                   product.low << short_by},
                          floor_log2_of_pow10((int)exponent) + 64 - (int64_t)(zeros + short_by));
 }
 

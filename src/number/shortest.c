@@ -7,7 +7,7 @@
  * with an even number exact. */
 static uint64_t scale_to_odd(uint64_t factor, lj_power power) {
     uint128 product = multiply_by_power(factor, power);
-    return (uint64_t)(product >> 64) | ((uint64_t)product > 1);
+    return product.high | (product.low > 1);
 }
 
 static lj_decimal widen(uint64_t digits, int exponent) {

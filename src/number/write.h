@@ -103,16 +103,15 @@ INLINE bool quick_shortest_decimal(uint64_t bits, lj_decimal *decimal) {
     int shift = exponent + floor_log2_of_pow10(scale) + 5; /* 1 to 4, for a point at bit 68 */
 
     uint128 scaled = multiply_by_power(significand << shift, power);
-    uint64_t head = (uint64_t)(scaled >> 68), fraction = (uint64_t)(scaled >> 4);
+    uint64_t head = scaled.high >> 4, fraction = scaled.high << 60 | scaled.low >> 4;
     uint64_t reach = power.high >> (5 - shift);
-    uint128 tenths = (uint128)fraction * 10 + (UINT64_C(1) << 63);
+    uint128 tenths = multiply_add(fraction, 10, UINT64_C(1) << 63);
 
     /* Fraction and reach are each short by less than 2. Leave near ties to exact arithmetic. */
-    if (unlikely(fraction - reach + 4 <= 8 || fraction + reach + 4 <= 8 ||
-                 (uint64_t)tenths + 32 <= 64))
+    if (unlikely(fraction - reach + 4 <= 8 || fraction + reach + 4 <= 8 || tenths.low + 32 <= 64))
         return false;
     uint64_t up = fraction + reach < fraction, down = fraction < reach;
-    uint64_t last = (uint64_t)(tenths >> 64) & ((up | down) - 1);
+    uint64_t last = tenths.high & ((up | down) - 1);
     head += up;
 
     uint64_t is_short = head < UINT64_C(1000000000000000), all_if_short = -is_short;

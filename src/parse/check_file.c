@@ -39,7 +39,7 @@ static libjson_status read_slice(slices *s) {
         s->raw_size += got.size;
         s->has_ended = !got.size;
         if ((s->size_read += got.size) > s->limit)
-            return lj_fail_too_large(&doc->error, s->limit);
+            return lj_fail_too_large(&doc->error, (size_t)s->limit);
     }
     return LIBJSON_OK;
 }
@@ -114,10 +114,11 @@ static libjson_status explain(slices *s, const lj_checker *checker, lj_parser *p
         lj_fail_at_unit(error, s->encoding);
         lj_error_locate(error, s->place, s->text, s->size, at);
     }
-    error->shown.offset = min_size(s->offset + original_size(s, at), s->size_read);
+    const uint64_t offset = s->offset + original_size(s, at);
+    error->shown.offset = (size_t)(offset < s->size_read ? offset : s->size_read);
     if (p->problem == PROBLEM_TRAILING_COMMA && checker->comma == SIZE_MAX) {
         lj_error_locate(error, s->comma_place, (const uint8_t *)",", 1, 0);
-        error->shown.offset = s->comma_offset;
+        error->shown.offset = (size_t)s->comma_offset;
     }
     return error->shown.code;
 }
@@ -162,7 +163,7 @@ libjson_status libjson_validate_fd(libjson_doc *doc, int fd, const libjson_parse
                 .limit = options && options->max_size ? options->max_size : UINT64_MAX,
                 .place = FIRST_PLACE};
     if (lj_file_size_left(s.file) > s.limit)
-        return lj_fail_too_large(&doc->error, s.limit);
+        return lj_fail_too_large(&doc->error, (size_t)s.limit);
     if ((status = read_slice(&s)) || !s.has_ended)
         return status ? status : check_slices(&s, &settled);
     const lj_passage whole = lj_whole_passage(doc->scratch[SCRATCH_FILE].data, s.raw_size);

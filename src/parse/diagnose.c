@@ -322,7 +322,8 @@ static libjson_status explain(scene *s) {
         lj_fail(s->error, LIBJSON_ERROR_DEPTH, "nested deeper than %u levels", s->p->max_depth);
         return lj_hint(s->error, "raise the limit with max_depth");
     case PROBLEM_SIZE:
-        return lj_fail(s->error, LIBJSON_ERROR_SIZE, "too large: the strings decode to over 4 GiB");
+        return lj_fail(s->error, LIBJSON_ERROR_SIZE,
+                       "too large: the decoded strings must be " UNDER_THE_LIMIT);
     default: return wrong_token(s);
     }
 }

@@ -72,7 +72,7 @@ libjson_status libjson_parse_fd(libjson_doc *doc, int fd, const libjson_parse_op
     if (status || (status = lj_settle_options(&settled, options, &doc->error)))
         return status;
     const lj_file file = lj_file_of(fd);
-    size_t length = lj_file_size_left(file);
+    size_t length = at_most(lj_file_size_left(file), SIZE_MAX);
     if (parse_in_slices(doc, file, length, &settled) ||
         (status = read_all(doc, file, length, settled.max_size, &length)))
         return status;

@@ -31,8 +31,9 @@ void lj_prepare_follower(libjson_doc *doc, const lj_program *program, size_t len
     doc->arena.top = mark;
     if (program->defers) {
         (void)lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_SPANS], length + 2);
-        (void)lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_CHORES],
-                                min_size((length / 4 + 16) * sizeof(lj_chore), MOST_PREPARED));
+        (void)lj_buffer_reserve(
+            &doc->allocator, &doc->scratch[SCRATCH_CHORES],
+            at_most(size_of_many(length / 4 + 16, sizeof(lj_chore)), MOST_PREPARED));
     }
 }
 
@@ -64,7 +65,7 @@ static bool parse_spans(lj_follower *f, lj_chore *chores, uint32_t flags) {
     if (size == 1)
         return true;
     doc->follower.credit -= (int64_t)size; /* these bytes are parsed twice */
-    if (size > LARGEST_DOCUMENT ||
+    if (size > LONGEST_TEXT ||
         !lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_SPANS], size))
         return false;
     uint8_t *text = doc->scratch[SCRATCH_SPANS].data, *to = text;

@@ -8,8 +8,8 @@
 static libjson_value check_text(const char *text, size_t length) {
     if (!text && length)
         return failure(LIBJSON_ERROR_MISUSE, "the text of a built value is NULL");
-    if (length > UINT32_MAX)
-        return failure(LIBJSON_ERROR_SIZE, "too large: a built value must be under 4 GiB");
+    if (length > LONGEST_TEXT)
+        return failure(LIBJSON_ERROR_SIZE, "too large: a built value must be " UNDER_THE_LIMIT);
     return UNDEFINED;
 }
 

@@ -11,7 +11,7 @@
 #define PARSE_FLAGS (2U * LIBJSON_ALLOW_BYTE_ESCAPES - 1)
 
 static const libjson_parse_options defaults = {.max_depth = LJ_DEFAULT_DEPTH,
-                                               .max_size = LARGEST_DOCUMENT};
+                                               .max_size = LONGEST_TEXT};
 
 INLINE libjson_status settle_options(libjson_parse_options *settled,
                                      const libjson_parse_options *options, lj_error *error) {
@@ -22,8 +22,8 @@ INLINE libjson_status settle_options(libjson_parse_options *settled,
                                "start them from zero, and use only parsing flags");
     if (!settled->max_depth)
         settled->max_depth = LJ_DEFAULT_DEPTH;
-    if (!settled->max_size || settled->max_size > LARGEST_DOCUMENT)
-        settled->max_size = LARGEST_DOCUMENT;
+    if (!settled->max_size || settled->max_size > LONGEST_TEXT)
+        settled->max_size = LONGEST_TEXT;
     return LIBJSON_OK;
 }
 
@@ -33,11 +33,11 @@ libjson_status lj_settle_options(libjson_parse_options *settled,
 }
 
 libjson_status lj_fail_too_large(lj_error *error, size_t limit) {
-    if (limit != LARGEST_DOCUMENT) {
+    if (limit != LONGEST_TEXT) {
         lj_fail(error, LIBJSON_ERROR_SIZE, "too large: the limit is %zu bytes", limit);
         lj_hint(error, "raise it with max_size");
     } else {
-        lj_fail_hinting(error, LIBJSON_ERROR_SIZE, "too large: a document must be under 4 GiB",
+        lj_fail_hinting(error, LIBJSON_ERROR_SIZE, "too large: a document must be " UNDER_THE_LIMIT,
                         "read it in parts with LIBJSON_FRAMING_ARRAY");
     }
     error->shown.line = error->shown.column = 1;
@@ -183,8 +183,8 @@ static libjson_status parse_transcoded(libjson_doc *doc, const lj_passage *passa
                                        lj_goal goal) {
     lj_buffer *utf8 = &doc->scratch[SCRATCH_UTF8];
     size_t length = lj_transcode(NULL, passage->text, passage->length, encoding);
-    if (length > LARGEST_DOCUMENT)
-        return lj_fail_too_large(&doc->error, LARGEST_DOCUMENT);
+    if (length > LONGEST_TEXT)
+        return lj_fail_too_large(&doc->error, LONGEST_TEXT);
     if (!lj_buffer_reserve(&doc->allocator, utf8, length + 1))
         return lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY);
     const uint8_t *text = utf8->data;
@@ -236,7 +236,7 @@ libjson_status lj_parse(libjson_doc *doc, const lj_passage *passage,
     if (unlikely(status) && doc->error.shown.line) {
         if (!encoding.unit)
             status = name_the_encoding(doc, passage);
-        doc->error.shown.offset += passage->offset;
+        doc->error.shown.offset += (size_t)passage->offset;
     }
     return status;
 }

@@ -7,14 +7,12 @@
 #include "parse/pick.h"
 #include "simd/kernel.h"
 
-#define LARGEST_DOCUMENT UINT32_MAX
-
 /* A text, and where it stands in a larger one, which its errors then refer to. */
 typedef struct lj_passage {
     const uint8_t *text;
-    size_t length;
+    size_t length;        /* SIZE_MAX for a record that is longer still */
     lj_encoding encoding; /* if not known, UTF-8 unless the flags say to detect it */
-    size_t offset;
+    uint64_t offset;
     lj_place place;
     bool is_inner; /* it stands within a JSON text, where a byte-order mark means nothing */
 } lj_passage;

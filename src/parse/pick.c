@@ -105,6 +105,9 @@ libjson_picker *libjson_picker_new(const libjson_allocator *allocator, const cha
     }
     const size_t places = power_of_two_from(2 * most_steps);
     const size_t shape_count = most_steps <= MOST_FOLLOWED_STEPS ? most_steps : 0;
+    if (is_beyond_reach(size_of_many(most_steps + count, sizeof(step) + 4 * sizeof(lj_member *)) +
+                        size_of_many(key_size, 2)))
+        return refuse(status, LIBJSON_ERROR_MEMORY);
     const size_t size = sizeof(libjson_picker) + most_steps * sizeof(step) +
                         shape_count * sizeof(lj_shape) + count * sizeof(size_t) +
                         places * sizeof(lj_member *) + 2 * key_size + count;
@@ -124,7 +127,7 @@ libjson_picker *libjson_picker_new(const libjson_allocator *allocator, const cha
     char *keys = (char *)(picker->table.places + places);
     picker->pointers = keys;
     for (size_t i = 0; i < count; i++)
-        keys = stpcpy(keys, pointers[i]) + 1;
+        keys = put_text(keys, pointers[i]) + 1;
     for (size_t i = 0; i < count; i++)
         ends[i] = add_pointer(picker, pointers[i], &keys);
     for (step *s = picker->steps + 1; s < picker->steps + picker->step_count; s++) {
@@ -146,7 +149,8 @@ void libjson_picker_free(libjson_picker *picker) {
 libjson_picker *lj_picker_with(const libjson_allocator *allocator, const libjson_picker *picker,
                                const char *const *more, size_t count, size_t *places) {
     lj_buffer list = {0};
-    if (!lj_buffer_resize(allocator, &list, (picker->count + count + 1) * sizeof(char *)))
+    if (!lj_buffer_resize(allocator, &list,
+                          size_of_many(picker->count + count + 1, sizeof(char *))))
         return NULL;
     const char **all = list.data;
     size_t total = 0;
@@ -212,7 +216,7 @@ static void find_children(const libjson_picker *picker, size_t parent, libjson_v
 
 libjson_value lj_pick(libjson_doc *doc, const libjson_picker *picker, libjson_value root) {
     lj_node *picked = lj_array_of_size(doc, picker->count);
-    libjson_value *found = lj_doc_take(doc, picker->step_count * sizeof *found);
+    libjson_value *found = lj_doc_take(doc, size_of_many(picker->step_count, sizeof *found));
     if (!picked || !found)
         return OUT_OF_MEMORY;
     if (picker->step_count > FEW_STEPS)

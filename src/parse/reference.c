@@ -24,7 +24,8 @@ INLINE bool push(lj_parser *p, lj_entry entry) {
         !lj_tape_grow(tape, index + 1, start, p->build ? (size_t)(p->end - p->text) : 0))
         return parser_stop(p, PROBLEM_MEMORY, p->token);
     if (unlikely(p->sources)) {
-        if (!lj_buffer_reserve(tape->allocator, p->sources, (index + 1) * sizeof(uint64_t)))
+        if (!lj_buffer_reserve(tape->allocator, p->sources,
+                               size_of_many(index + 1, sizeof(uint64_t))))
             return parser_stop(p, PROBLEM_MEMORY, p->token);
         ((uint64_t *)p->sources->data)[index] = halves(start, (size_t)(p->at - p->text));
     }

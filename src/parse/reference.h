@@ -95,7 +95,7 @@ INLINE bool parser_keep_text(lj_parser *p, uint8_t *end, lj_entry *entry) {
     *end = '\0';
     entry->word = halves(p->text_used, stop);
     p->text_used = stop + 1;
-    return stop <= UINT32_MAX || parser_stop(p, PROBLEM_SIZE, p->token);
+    return stop <= LONGEST_TEXT || parser_stop(p, PROBLEM_SIZE, p->token);
 }
 
 /* Each of these reads the token at `at`, and moves past it. */

@@ -131,7 +131,7 @@ INLINE size_t next_entry(const walk *w, lj_frame *frame) {
     if (unlikely(!frame->in_place)) {
         frame->key = keyed ? frame->members[2 * frame->visited - 2] : UNDEFINED;
         const libjson_value entry = current_in(frame, frame->partner);
-        return is_undefined(entry) ? NO_ENTRY : entry.as_.bits_;
+        return is_undefined(entry) ? NO_ENTRY : (size_t)entry.as_.bits_;
     }
     if (unlikely(tape_closes(tape->kinds[index]))) /* an array has grown */
         return NO_ENTRY;
@@ -180,7 +180,7 @@ libjson_value lj_revive(libjson_doc *doc, const uint8_t *text,
         (ecmascript && !(options->flags & LIBJSON_KEEP_NUMBERS) ? THAW_NUMBERS : 0U);
     if (!options->reviver)
         return lj_thaw(doc, &doc->tape, 0, how, NULL);
-    libjson_value *made = lj_doc_take(doc, doc->tape.count * sizeof *made);
+    libjson_value *made = lj_doc_take(doc, size_of_many(doc->tape.count, sizeof *made));
     libjson_value root = made ? lj_thaw(doc, &doc->tape, 0, how, made) : OUT_OF_MEMORY;
     if (is_failure(root))
         return root;
@@ -209,7 +209,7 @@ static size_t end_of_string(const uint8_t *text, size_t length, size_t start) {
 bool lj_find_sources(libjson_doc *doc, const uint8_t *text, size_t length) {
     lj_tape *tape = &doc->tape;
     if (!lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_SOURCES],
-                           tape->count * sizeof(uint64_t)))
+                           size_of_many(tape->count, sizeof(uint64_t))))
         return false;
     uint64_t *sources = doc->scratch[SCRATCH_SOURCES].data;
     for (size_t i = 0; i < tape->count; i++) {

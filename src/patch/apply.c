@@ -5,7 +5,7 @@
 #include "dom/pointer.h"
 #include "patch/outcome.h"
 
-enum { DEFAULT_MAX_COPIED = 64 << 20 };
+enum { DEFAULT_MAX_COPIED = 64 << 20, MOST_SCANNED = 1 << 20 };
 
 enum verb { ADD, REMOVE, REPLACE, MOVE, COPY, TEST, NO_VERB };
 
@@ -14,7 +14,8 @@ static const char *const verbs[] = {"add", "remove", "replace", "move", "copy", 
 typedef struct patcher {
     libjson_doc *doc;
     libjson_value root;
-    size_t may_copy; /* bytes */
+    size_t may_copy;  /* bytes */
+    uint64_t scanned; /* how many children of parsed containers `find` may have passed */
 
     /* The operation that is under way. */
     size_t number;
@@ -94,18 +95,6 @@ static lj_pointer_step next_step(lj_bytes *steps) {
     return (lj_pointer_step){(const char *)start, (size_t)(steps->at - start)};
 }
 
-static libjson_value find(const patcher *p, libjson_value pointer) {
-    libjson_value at = p->root;
-    for (lj_bytes steps = steps_of(pointer); bytes_left(steps);) {
-        const lj_pointer_step step = next_step(&steps);
-        size_t index;
-        at = is_array(at) && read_index((const uint8_t *)step.text, step.length, &index)
-                 ? element_at(at, index)
-                 : lj_follow_step(at, step);
-    }
-    return unless_dead(at);
-}
-
 static libjson_status leads_nowhere(const patcher *p, libjson_value pointer) {
     return fail(p, LIBJSON_ERROR_NOT_FOUND, pointer, "the path leads nowhere");
 }
@@ -165,7 +154,27 @@ static libjson_status open_way(patcher *p, libjson_value pointer, place *found) 
     return LIBJSON_OK;
 }
 
-/* Makes the drafts within a value ordinary containers, and so fit to be shared. Those that wait are
+/* A parsed container is scanned for its child, and a draft is not. So once scanning has become
+ * costly, the containers on the way are made drafts, although nothing in them changes. */
+static libjson_status find(patcher *p, libjson_value pointer, libjson_value *value) {
+    place unused;
+    const libjson_status status = p->scanned > MOST_SCANNED ? open_way(p, pointer, &unused) : 0;
+    if (status)
+        return status;
+    libjson_value at = p->root;
+    for (lj_bytes steps = steps_of(pointer); bytes_left(steps);) {
+        const lj_pointer_step step = next_step(&steps);
+        size_t index;
+        p->scanned += is_on_tape(at) ? libjson_size(at) : 0;
+        at = is_array(at) && read_index((const uint8_t *)step.text, step.length, &index)
+                 ? element_at(at, index)
+                 : lj_follow_step(at, step);
+    }
+    *value = unless_dead(at);
+    return is_undefined(*value) ? leads_nowhere(p, pointer) : LIBJSON_OK;
+}
+
+/* Makes the drafts within a value ordinary containers. Those that wait are
  * chained through their `parent`. */
 static void seal(libjson_doc *doc, libjson_value value) {
     lj_node *waiting = is_draft(value) ? node_of(value) : NULL;
@@ -229,7 +238,7 @@ static libjson_status move(patcher *p) {
     const bool starts_alike =
         length <= length_of(p->path) && !memcmp(text_of(p->from), text_of(p->path), length);
     if (starts_alike && length == length_of(p->path))
-        return is_undefined(find(p, p->from)) ? leads_nowhere(p, p->from) : LIBJSON_OK;
+        return find(p, p->from, &p->value);
     if (starts_alike && text_of(p->path)[length] == '/')
         return fail(p, LIBJSON_ERROR_SHAPE, p->path, "a value cannot be moved into itself");
     libjson_value value = UNDEFINED;
@@ -245,7 +254,7 @@ static bool charge(patcher *p, libjson_value value) {
                                    &p->may_copy);
 }
 
-/* A copy only shares its value, but it will be written out in full. */
+/* A copy may only share its value, but it will be written out in full. */
 static libjson_status charge_for_copy(patcher *p, libjson_value value) {
     lj_path path = path_in(p->doc, SCRATCH_PATCH);
     for (libjson_value key = UNDEFINED; charge(p, key) && charge(p, value);) {
@@ -261,22 +270,22 @@ static libjson_status charge_for_copy(patcher *p, libjson_value value) {
     return lj_hint(&p->doc->error, "raise it with max_copied");
 }
 
+/* A parsed container can be shared, as it never changes. An editable one cannot. */
 static libjson_status copy(patcher *p) {
-    const libjson_value value = find(p, p->from);
-    const libjson_status status =
-        is_undefined(value) ? leads_nowhere(p, p->from) : charge_for_copy(p, value);
-    if (status)
+    libjson_value value = UNDEFINED;
+    libjson_status status = find(p, p->from, &value);
+    if (status || (status = charge_for_copy(p, value)))
         return status;
-    seal(p->doc, value);
-    return store(p, value, false);
+    value = is_node(value) ? libjson_copy(p->doc, value) : value;
+    return is_failure(value) ? status_of(value) : store(p, value, false);
 }
 
-static libjson_status test(const patcher *p) {
-    const libjson_value value = find(p, p->path);
+static libjson_status test(patcher *p) {
+    libjson_value value = UNDEFINED;
     bool is_equal = false;
-    const libjson_status status = is_undefined(value)
-                                      ? leads_nowhere(p, p->path)
-                                      : libjson_equal(p->doc, value, p->value, &is_equal);
+    libjson_status status = find(p, p->path, &value);
+    if (!status)
+        status = libjson_equal(p->doc, value, p->value, &is_equal);
     return status || is_equal ? status
                               : fail(p, LIBJSON_ERROR_MISMATCH, p->path, "another value is there");
 }

@@ -24,10 +24,11 @@ static libjson_value pointer_here(const differ *d) {
     size_t length = 0;
     for (const lj_frame *frame = d->path.frames; frame && frame < d->path.frames + d->path.depth;
          frame++) {
-        const libjson_value key =
-            is_array(frame->container) ? lj_index_key(doc, frame->key.as_.bits_) : frame->key;
+        const libjson_value key = is_array(frame->container)
+                                      ? lj_index_key(doc, (size_t)frame->key.as_.bits_)
+                                      : frame->key;
         if (is_failure(key) ||
-            !lj_buffer_reserve(&doc->allocator, text, length + 1 + 2 * length_of(key)))
+            !lj_buffer_reserve(&doc->allocator, text, length + 1 + size_of_many(length_of(key), 2)))
             return OUT_OF_MEMORY;
         length =
             (size_t)(lj_spell_step((uint8_t *)text->data + length, key) - (uint8_t *)text->data);

@@ -9,7 +9,8 @@ typedef struct compiler {
     lj_scanner s;
     libjson_query *query;
     size_t depth;
-    size_t filters;    /* how many selectors that it is in are filters */
+    size_t filters; /* how many selectors that it is in are filters */
+    size_t constants;
     bool finds_fields; /* it compiles a filter on its own */
 } compiler;
 
@@ -183,6 +184,8 @@ static lj_expression *parse_route(compiler *c) {
     if (!e)
         return NULL;
     e->route.is_absolute = *c->s.at++ == '$';
+    if (e->route.is_absolute && c->filters && c->constants < MOST_CONSTANTS)
+        e->route.constant = ++c->constants;
     const bool is_from_root = c->finds_fields && (e->route.is_absolute || !c->filters);
     return parse_segments(c, &e->route) && (!is_from_root || find_field(c, &e->route)) ? e : NULL;
 }

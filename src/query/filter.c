@@ -16,9 +16,8 @@ INLINE libjson_value start_of(const libjson_search *s, const lj_route *route, li
     return is_picked ? s->fields[route->field] : route->is_absolute ? s->root : current;
 }
 
-/* How many matches it has, up to `most`; `last` gets the last of those. */
-static size_t count_matches(libjson_search *s, const lj_route *route, libjson_value current,
-                            size_t most, libjson_value *last) {
+static size_t follow_route(libjson_search *s, const lj_route *route, libjson_value current,
+                           size_t most, libjson_value *last) {
     const lj_segment *segments;
     const libjson_value from = start_of(s, route, current, &segments);
     if (route->is_singular)
@@ -31,6 +30,22 @@ static size_t count_matches(libjson_search *s, const lj_route *route, libjson_va
         *last = match;
     s->depth = base;
     return count;
+}
+
+/* How many matches it has, up to `most`; `last` gets the last of those. */
+static size_t count_matches(libjson_search *s, const lj_route *route, libjson_value current,
+                            size_t most, libjson_value *last) {
+    if (!route->constant)
+        return follow_route(s, route, current, most, last);
+    struct lj_constant *found = &s->constants[route->constant - 1];
+    const uint64_t bit = UINT64_C(1) << (route->constant - 1);
+    if (!(s->known & bit)) {
+        found->last = UNDEFINED;
+        found->count = follow_route(s, route, current, most, &found->last);
+        s->known |= bit;
+    }
+    *last = found->last;
+    return found->count;
 }
 
 /* ---- Values ---- */
@@ -52,7 +67,7 @@ static libjson_value length_of_value(libjson_search *s, libjson_value value) {
 static libjson_value call(libjson_search *s, const lj_expression *e, libjson_value current);
 
 INLINE libjson_value value_of(libjson_search *s, const lj_expression *e, libjson_value current) {
-    if (e->op != OP_ROUTE)
+    if (e->op != OP_ROUTE || e->route.constant)
         return e->op == OP_LITERAL ? e->literal : call(s, e, current);
     const lj_segment *segments;
     const libjson_value from = start_of(s, &e->route, current, &segments);
@@ -61,6 +76,8 @@ INLINE libjson_value value_of(libjson_search *s, const lj_expression *e, libjson
 
 static libjson_value call(libjson_search *s, const lj_expression *e, libjson_value current) {
     libjson_value match = UNDEFINED;
+    if (e->op == OP_ROUTE)
+        return count_matches(s, &e->route, current, 1, &match) ? match : UNDEFINED;
     if (e->op == OP_LENGTH)
         return length_of_value(s, value_of(s, e->operands, current));
     const size_t count =

@@ -10,6 +10,7 @@ enum {
     LONGEST_QUERY = 64 << 10,
     DEEPEST_QUERY = 32, /* which bounds the recursion of compiling and of filters */
     MOST_FIELDS = 32,
+    MOST_CONSTANTS = 64,
 };
 
 enum lj_selector_kind { SELECT_NAME, SELECT_INDEX, SELECT_SLICE, SELECT_ALL, SELECT_FILTER };
@@ -36,6 +37,10 @@ typedef struct lj_route {
     const lj_segment *segments;
     bool is_absolute;
     bool is_singular; /* it has only names and indexes, one in each segment */
+
+    /* Within a selector, a route from the root finds the same for every child. So the first few
+     * are numbered, from 1, and a search remembers what they have found. */
+    size_t constant;
 
     /* In a filter on its own, the first names of a route from the root lead to one of its
      * fields. */

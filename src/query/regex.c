@@ -11,7 +11,7 @@
 #include <stdio.h>
 
 /* No byte of a pattern becomes more than this. */
-enum { MOST_GROWTH = 8, AROUND = 32 };
+enum { MOST_GROWTH = 16, AROUND = 32 };
 
 typedef struct rewriter {
     const uint8_t *at, *end;
@@ -29,7 +29,7 @@ static bool take(rewriter *r, const char *any_of) {
 }
 
 static bool put(rewriter *r, const char *text) {
-    r->to = stpcpy(r->to, text);
+    r->to = put_text(r->to, text);
     return true;
 }
 
@@ -130,6 +130,26 @@ static bool rewrite_atom(rewriter *r) {
     return is_at_category(r) ? rewrite_category(r) : put_character(r, take_character(r, "*+?]{}"));
 }
 
+/* x+ is written as xx*, and x{2,} as x{2}x*. An engine that follows all ways at once may count the
+ * rounds of the first form, and would then need a state for each character of a long run. */
+static bool rewrite_repeated_atom(rewriter *r) {
+    const char *atom = r->to;
+    if (!rewrite_atom(r))
+        return false;
+    const size_t size = (size_t)(r->to - atom);
+    if (!rewrite_quantifier(r))
+        return false;
+    const size_t quantifier = (size_t)(r->to - atom) - size;
+    if (quantifier == 1 && r->to[-1] == '+')
+        r->to--;
+    else if (quantifier > 3 && r->to[-2] == ',')
+        (--r->to)[-1] = '}';
+    else
+        return true;
+    r->to = (char *)memcpy(r->to, atom, size) + size;
+    return put(r, "*");
+}
+
 static bool take_anchor(rewriter *r, bool starts_branch) {
     rewriter after = {r->at + 1, r->end, NULL};
     if (starts_branch && *r->at == '^' && !is_next(&after, "*+?{"))
@@ -147,7 +167,7 @@ static bool rewrite(rewriter *r) {
         } else if (take(r, ")")) {
             is_valid = depth-- && put(r, ")") && rewrite_quantifier(r);
         } else if (!take_anchor(r, starts_branch)) {
-            is_valid = rewrite_atom(r) && rewrite_quantifier(r);
+            is_valid = rewrite_repeated_atom(r);
         }
         if (!is_valid)
             return false;
@@ -160,7 +180,8 @@ libjson_status lj_compile_regex(libjson_doc *doc, const libjson_regex_engine *en
                                 libjson_value pattern, bool is_whole, void **regex) {
     lj_buffer *text = &doc->scratch[SCRATCH_PATTERN];
     *regex = NULL;
-    if (!lj_buffer_reserve(&doc->allocator, text, MOST_GROWTH * length_of(pattern) + AROUND))
+    if (!lj_buffer_reserve(&doc->allocator, text,
+                           size_of_many(length_of(pattern), MOST_GROWTH) + AROUND))
         return lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY);
     rewriter r = {text_of(pattern), text_of(pattern) + length_of(pattern), text->data};
     if (!(put(&r, is_whole ? "\\A(?:" : "\\A(?s:.*?)(?:") && rewrite(&r) &&

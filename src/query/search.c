@@ -45,6 +45,7 @@ INLINE void start_over(libjson_search *s, const libjson_query *query, libjson_va
     s->root = root;
     s->fields = fields;
     s->depth = 0;
+    s->known = 0;
     s->work_left = query && query->max_work ? query->max_work : UINT64_MAX;
     s->outcome = LIBJSON_OK;
     s->has_match = false;
@@ -116,9 +117,9 @@ const char *libjson_search_path(libjson_search *search, size_t *length) {
         return NULL;
     lj_buffer *text = &search->work.scratch[SCRATCH_TRAIL];
     const lj_visit *visits = search->visits.data;
-    size_t most = sizeof "$" + NUMBER_ROOM;
+    uint64_t most = sizeof "$" + NUMBER_ROOM;
     for (size_t level = 1; level < search->depth; level++)
-        most += sizeof "[4294967295]" + 6 * length_of(visits[level].key);
+        most += sizeof "[4294967295]" + size_of_many(length_of(visits[level].key), 6);
     if (!lj_buffer_reserve(&search->work.allocator, text, most))
         return NULL;
     uint8_t *start = text->data, *to = start;

@@ -32,6 +32,12 @@ struct libjson_search {
     bool pattern_is_whole;
     void *regex;
 
+    uint64_t known; /* a bit for each of these that has been worked out */
+    struct lj_constant {
+        size_t count;
+        libjson_value last;
+    } constants[MOST_CONSTANTS];
+
     libjson_doc work; /* its error is the search's */
 };
 

@@ -157,7 +157,8 @@ static bool closes_cycle(const libjson_search *s, size_t base, const lj_segment 
 
 static bool push(libjson_search *s, const lj_segment *segment, libjson_value key,
                  libjson_value value) {
-    if (!lj_buffer_reserve(&s->work.allocator, &s->visits, (s->depth + 1) * sizeof(lj_visit)))
+    if (!lj_buffer_reserve(&s->work.allocator, &s->visits,
+                           size_of_many(s->depth + 1, sizeof(lj_visit))))
         return search_fail(s, lj_fail_plainly(&s->work.error, LIBJSON_ERROR_MEMORY));
     *visit_at(s, s->depth++) =
         (lj_visit){value, key, segment, .selector = segment ? segment->selectors : NULL};

@@ -9,11 +9,11 @@ static const struct {
     const lj_kernel *kernel;
     enum lj_cpu_level needs;
 } kernels[] = {
-#if defined(__x86_64__)
+#if LJ_X86_64
     {&lj_kernel_avx512, CPU_AVX512},
     {&lj_kernel_avx2, CPU_AVX2},
     {&lj_kernel_sse42, CPU_SSE42},
-#elif defined(__aarch64__)
+#elif LJ_AARCH64
     {&lj_kernel_neon, CPU_NEON},
 #endif
     {&lj_kernel_scalar, CPU_PLAIN},

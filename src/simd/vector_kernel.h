@@ -1,4 +1,5 @@
-/* Makes a kernel out of the primitives of vector.h. The includer defines them, and KERNEL. */
+/* Makes a kernel out of the primitives of vector.h. The includer defines them, KERNEL and
+ * KERNEL_NAME. */
 #include "simd/batch/parse.h"
 #include "simd/follow/tape.h"
 #include "simd/separate.h"
@@ -32,13 +33,8 @@ static lj_place place_after(lj_place start, const uint8_t *text, size_t length) 
     return start;
 }
 
-#define JOIN_(a, b) a##b
-#define JOIN(a, b) JOIN_(a, b)
-#define QUOTE_(name) #name
-#define QUOTE(name) QUOTE_(name)
-
-const lj_kernel JOIN(lj_kernel_, KERNEL) = {
-    .name = QUOTE(KERNEL),
+const lj_kernel KERNEL = {
+    .name = KERNEL_NAME,
     .parse = parse,
     .validate = validate,
     .parse_lines = parse_lines,

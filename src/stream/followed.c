@@ -22,7 +22,7 @@ enum { SMALLEST_STRETCH = 32 << 10, LARGEST_MARGIN = 256 << 10 };
 
 INLINE size_t follow_to_tape(const lj_window *w, lj_recorder *r, enum lj_track_kind kind) {
     const size_t left = bytes_left(w->bytes),
-                 margin = min_size(SMALLEST_STRETCH / 8 + 2 * r->record.size, LARGEST_MARGIN);
+                 margin = at_most(SMALLEST_STRETCH / 8 + 2 * r->record.size, LARGEST_MARGIN);
     if (unlikely(r->track_end < w->position.offset + min_size(left, margin) ||
                  r->doc.tape.name != r->track.name))
         start_track(r, w, min_size(left, SMALLEST_STRETCH + 2 * margin), kind);

@@ -1,6 +1,3 @@
-#ifndef _GNU_SOURCE
-#define _GNU_SOURCE /* NOLINT: for memrchr */
-#endif
 #include "stream/good_lines.h"
 
 enum { AHEAD_SIZE = 60 << 10 };
@@ -17,13 +14,26 @@ INLINE void hand_over(lj_window *w, lj_recorder *r, const uint8_t *lf, size_t le
 
 /* How much of the window lies before the offset `end`. */
 static size_t size_before(const lj_window *w, uint64_t end) {
-    return w->position.offset < end ? min_size(bytes_left(w->bytes), end - w->position.offset) : 0;
+    return w->position.offset < end ? at_most(end - w->position.offset, bytes_left(w->bytes)) : 0;
+}
+
+/* How many of these bytes are whole lines. */
+static size_t size_of_lines(const uint8_t *text, size_t size) {
+    for (; size >= 8; size -= 8) {
+        const uint64_t others = load64(text + size - 8) ^ EACH_BYTE('\n');
+        if ((others - EACH_BYTE(1)) & ~others & EACH_BYTE(0x80))
+            break;
+    }
+    while (size && text[size - 1] != '\n')
+        size--;
+    return size;
 }
 
 static void parse_ahead(lj_good_lines *lines, const lj_window *w, lj_recorder *r, size_t size) {
-    const uint8_t *text = w->bytes.at, *lf = memrchr(text, '\n', min_size(size, AHEAD_SIZE));
-    size_t length = lf ? (size_t)(lf + 1 - text) : 0;
-    if (!lf || !lj_buffer_reserve(&r->doc.allocator, &lines->line_ends, length * sizeof(uint16_t)))
+    const uint8_t *text = w->bytes.at;
+    const size_t length = size_of_lines(text, min_size(size, AHEAD_SIZE));
+    if (!length ||
+        !lj_buffer_reserve(&r->doc.allocator, &lines->line_ends, length * sizeof(uint16_t)))
         return;
     size_t looked_at = recorder_parse_lines(r, text, length, lines->line_ends.data);
     *lines = (lj_good_lines){.end = r->doc.tape.count,

@@ -13,7 +13,7 @@ bool lj_start_run(const lj_window *window, lj_recorder *recorder, enum lj_spacin
     if (!r->by_kernel || w->position.offset < run->single_until)
         return false;
     const size_t size =
-        min_size(bytes_left(w->bytes), min_size(SMALLEST_RUN + 4 * r->record.size, LARGEST_RUN));
+        min_size(bytes_left(w->bytes), at_most(SMALLEST_RUN + 4 * r->record.size, LARGEST_RUN));
     *run = (lj_value_run){.offset = w->position.offset, .single_until = w->position.offset + size};
     if (!lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_RUN],
                            size * (sizeof(uint16_t) + 1)))
@@ -52,7 +52,7 @@ INLINE bool take_from_run(lj_value_run *run, lj_window *w, lj_recorder *r, bool 
         return false;
     recorder_describe(r, &(lj_passage){start, (size_t)(stop - start), ENCODING_UTF8,
                                        w->position.offset, w->position.place, false});
-    const size_t first = (w->position.offset - run->offset) / UNEVEN_STRETCH,
+    const size_t first = (size_t)(w->position.offset - run->offset) / UNEVEN_STRETCH,
                  last = *run->line_end / UNEVEN_STRETCH;
     if ((run->uneven & first_bits(last + 1)) >> first)
         lj_window_pass(w, stop);

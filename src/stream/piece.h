@@ -37,10 +37,15 @@ INLINE void piece_clear(lj_piece *piece) {
     piece->let_go = piece->whole = piece->cut = false;
 }
 
+/* Only one that has been let go can be longer than a size_t can say. */
+INLINE size_t piece_size(const lj_piece *piece) {
+    return at_most(piece->size, SIZE_MAX);
+}
+
 /* All of the piece, for the parser. Only the length counts if it was let go. */
 INLINE lj_passage piece_passage(const lj_piece *piece) {
     return (lj_passage){piece->let_go ? (const uint8_t *)"" : piece->text,
-                        piece->size,
+                        piece_size(piece),
                         piece->encoding,
                         piece->start.offset,
                         piece->start.place,

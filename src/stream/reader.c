@@ -90,7 +90,8 @@ libjson_status lj_reader_open(lj_reader *reader, const libjson_stream_options *o
 /* A line starts in the range if the unit before it is an LF, so reading starts one unit early. */
 uint64_t lj_reader_enter_range(lj_reader *reader, lj_encoding encoding, uint64_t start,
                                uint64_t end) {
-    start = round_up(min_size(start, INT64_MAX / 2), encoding.unit);
+    start = start < INT64_MAX / 2 ? start : INT64_MAX / 2;
+    start += -start % encoding.unit;
     drop_input(reader, encoding, (lj_position){start ? start - encoding.unit : 0, FIRST_PLACE});
     reader->skipping_line = start != 0;
     reader->range_end = end;
@@ -145,7 +146,8 @@ static libjson_status judge(lj_reader *r,
         r->draining = r->options.rejects != NULL;
     }
     recorder_place_error(&r->recorder, r->piece.start.place.column);
-    return r->piece.let_go || reject(r, r->piece.text, r->piece.size) ? LIBJSON_OK : r->outcome;
+    return r->piece.let_go || reject(r, r->piece.text, piece_size(&r->piece)) ? LIBJSON_OK
+                                                                              : r->outcome;
 }
 
 /* ---- The steps ---- */
@@ -169,7 +171,7 @@ static libjson_status let_go(lj_reader *r) {
     if (status != GO_ON)
         return status;
     r->piece.let_go = true;
-    return reject(r, r->piece.text, r->piece.size) ? GO_ON : r->outcome;
+    return reject(r, r->piece.text, piece_size(&r->piece)) ? GO_ON : r->outcome;
 }
 
 static libjson_status wait_for_input(lj_reader *r) {
@@ -214,7 +216,7 @@ static libjson_status scan_window(lj_reader *r) {
         r->framing->begin(&r->framer, piece->first, r->recorder.options.flags);
     }
     lj_bytes text = window->bytes;
-    size_t room = round_up(most_held(r) + 1, window->encoding.unit) - piece->size;
+    size_t room = round_up(most_held(r) + 1, window->encoding.unit) - piece_size(piece);
     if (!piece->let_go && room < bytes_left(text))
         text.end = text.at + room;
 

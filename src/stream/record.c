@@ -56,7 +56,7 @@ bool lj_record_reject_line_end(lj_recorder *recorder, lj_encoding encoding) {
 bool lj_record_set_prefix(lj_recorder *recorder, lj_bytes text, lj_encoding encoding) {
     if (unlikely(encoding.unit > 1)) {
         libjson_doc *doc = &recorder->doc;
-        uint8_t *utf8 = lj_doc_take(doc, 2 * bytes_left(text) + 1);
+        uint8_t *utf8 = lj_doc_take(doc, size_of_many(bytes_left(text), 2) + 1);
         if (!utf8)
             return false;
         text = (lj_bytes){utf8, utf8 + lj_transcode(utf8, text.at, bytes_left(text), encoding)};
@@ -116,7 +116,7 @@ lj_verdict lj_record_refuse(lj_recorder *recorder, const lj_passage *text, libjs
     lj_fail(error, code, "%s", message);
     if (recorder_can_hold(recorder, text) && text->encoding.unit == 1) {
         lj_error_locate(error, text->place, text->text, text->length, 0);
-        error->shown.offset = text->offset;
+        error->shown.offset = (size_t)text->offset;
     }
     return lj_record_condemn(recorder, text);
 }

@@ -111,7 +111,7 @@ INLINE void recorder_describe(lj_recorder *recorder, const lj_passage *text) {
     record->value = recorder->doc.root;
     record->error = NULL;
     record->raw = (const char *)text->text;
-    record->raw_length = record->size = text->length;
+    record->size = record->raw_length = text->length;
     record->offset = text->offset;
     record->line = text->place.line;
 }
@@ -126,8 +126,8 @@ lj_verdict lj_record_condemn(lj_recorder *recorder, const lj_passage *text);
 INLINE void recorder_place_error(lj_recorder *recorder, size_t column) {
     libjson_error *error = &recorder->doc.error.shown;
     if (!error->line) {
-        error->offset = recorder->record.offset;
-        error->line = recorder->record.line;
+        error->offset = (size_t)recorder->record.offset;
+        error->line = (size_t)recorder->record.line;
         error->column = column;
     }
 }

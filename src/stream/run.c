@@ -25,7 +25,7 @@ typedef struct run {
     bool positioned; /* batch n is read at `start` + n * BATCH_SIZE */
     uint64_t start;
 
-    pthread_mutex_t claiming; /* held over the rest, and so over a blocking read */
+    lj_lock claiming; /* held over the rest, and so over a blocking read */
     uint64_t claimed;
     lj_bytes buffer;
     bool ended;
@@ -42,9 +42,9 @@ typedef struct batch {
 
 typedef struct worker {
     lj_outlet outlet; /* first, so that `defer` finds the rest from it */
-    run *run;
+    run *shared;
     size_t index;
-    pthread_t thread;
+    lj_thread thread;
     batch batch;
     lj_buffer buffer; /* for reads */
     lj_reader reader;
@@ -52,7 +52,7 @@ typedef struct worker {
 
 static bool defer(lj_outlet *outlet, libjson_sink sink, void *user, const char *data, size_t size) {
     worker *w = (worker *)outlet;
-    return lj_turns_defer(&w->run->turns, w->batch.number, sink, user, data, size);
+    return lj_turns_defer(&w->shared->turns, w->batch.number, sink, user, data, size);
 }
 
 /* ---- Batches ---- */
@@ -64,9 +64,9 @@ static void take_read(worker *w, lj_got got) {
 }
 
 static bool claim(worker *w) {
-    run *r = w->run;
+    run *r = w->shared;
     batch *b = &w->batch;
-    pthread_mutex_lock(&r->claiming);
+    lj_lock_take(&r->claiming);
     *b = (batch){.number = r->claimed};
     bool claimed = !r->ended && lj_turns_await_room(&r->turns, b->number);
     r->claimed += claimed;
@@ -80,12 +80,12 @@ static bool claim(worker *w) {
                                           BATCH_SIZE));
         r->ended = b->is_last = !bytes_left(b->bytes);
     }
-    pthread_mutex_unlock(&r->claiming);
+    lj_lock_release(&r->claiming);
     return claimed;
 }
 
 static void load(worker *w) {
-    const run *r = w->run;
+    const run *r = w->shared;
     batch *b = &w->batch;
     if (r->positioned) {
         uint64_t position = r->start + b->number * BATCH_SIZE;
@@ -105,7 +105,7 @@ static void load(worker *w) {
 
 /* Feeds a reader, and handles all the records that it gives. Returns whether it wants more. */
 static bool pump(worker *w, lj_reader *reader, lj_bytes bytes) {
-    run *r = w->run;
+    run *r = w->shared;
     reader_set_outlet(reader, &w->outlet, w->index);
     reader_feed(reader, bytes);
     libjson_status status;
@@ -128,7 +128,7 @@ static bool can_lift_out(const lj_reader *reader, const batch *b, lj_bytes middl
 
 /* Returns whether the reader wants another batch. Empties the middle unless it was lifted out. */
 static bool stitch(worker *w) {
-    lj_reader *reader = w->run->reader;
+    lj_reader *reader = w->shared->reader;
     batch *b = &w->batch;
     lj_bytes middle = b->middle, rest = b->bytes;
     b->middle = (lj_bytes){0};
@@ -153,7 +153,7 @@ static bool stitch(worker *w) {
 
 static void *work(void *argument) {
     worker *w = argument;
-    lj_turns *turns = &w->run->turns;
+    lj_turns *turns = &w->shared->turns;
     while (claim(w)) {
         load(w);
         if (!lj_turns_await_stitching(turns, w->batch.number))
@@ -171,7 +171,7 @@ static void *work(void *argument) {
 static bool prepare_worker(worker *w, run *r, size_t index) {
     const libjson_allocator *allocator = reader_allocator(r->reader);
     w->outlet.take = defer;
-    w->run = r;
+    w->shared = r;
     w->index = index;
     lj_reader_init(&w->reader, allocator);
     return !lj_reader_open(&w->reader, reader_options(r->reader)) &&
@@ -192,7 +192,7 @@ static void run_workers(run *r, worker *workers) {
     else
         lj_turns_run_out_of_memory(&r->turns);
     for (size_t i = 1; i < started; i++)
-        pthread_join(workers[i].thread, NULL);
+        lj_thread_join(&workers[i].thread);
 
     /* The main reader must keep nothing of the workers. */
     lj_reader *reader = r->reader;
@@ -210,7 +210,8 @@ libjson_status lj_run(lj_reader *reader, const lj_source *source, lj_bytes buffe
                       libjson_handler handler, void *user) {
     const libjson_allocator *allocator = reader_allocator(reader);
     lj_buffer block = {0};
-    if (!lj_buffer_resize(allocator, &block, threads * (sizeof(worker) + 2 * sizeof(lj_results))))
+    if (!lj_buffer_resize(allocator, &block,
+                          size_of_many(threads, sizeof(worker) + 2 * sizeof(lj_results))))
         return lj_reader_stop(reader, lj_fail_plainly(reader_error(reader), LIBJSON_ERROR_MEMORY));
     worker *workers = memset(block.data, 0, block.capacity);
 
@@ -223,7 +224,7 @@ libjson_status lj_run(lj_reader *reader, const lj_source *source, lj_bytes buffe
              .file = source->file,
              .positioned = is_file || source->positioned,
              .start = is_file ? lj_file_position(source->file) : source->position,
-             .claiming = PTHREAD_MUTEX_INITIALIZER,
+             .claiming = NEW_LOCK,
              .buffer = buffer};
     lj_turns_init(&r.turns, (lj_results *)(workers + threads), 2 * threads, allocator);
     run_workers(&r, workers);
@@ -231,7 +232,7 @@ libjson_status lj_run(lj_reader *reader, const lj_source *source, lj_bytes buffe
         lj_file_move_to(r.file, r.start + reader_position(reader).offset);
 
     lj_turns_destroy(&r.turns);
-    pthread_mutex_destroy(&r.claiming);
+    lj_lock_destroy(&r.claiming);
     lj_buffer_free(allocator, &block);
     return reader_outcome(reader) == LIBJSON_END ? LIBJSON_OK : reader_outcome(reader);
 }

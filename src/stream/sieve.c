@@ -24,6 +24,7 @@ libjson_status lj_sieve_open(lj_sieve *sieve, const libjson_stream_options *opti
     if (!sieve->search || (picker && !sieve->picker))
         return lj_fail_plainly(error, LIBJSON_ERROR_MEMORY);
     sieve->filter = filter;
+    sieve->framing = options->framing;
     return LIBJSON_OK;
 }
 
@@ -32,15 +33,32 @@ void lj_sieve_destroy(lj_sieve *sieve) {
     libjson_search_free(sieve->search);
 }
 
-/* The framing has gone past the record, so the rejects get only its own bytes, on a line. */
+/* What lets the same framing read the record again. Joined parts of a line in a container's log are
+ * now a full line. */
+static bool reject_opening(const lj_sieve *sieve, lj_recorder *r) {
+    const uint8_t *prefix = (const uint8_t *)r->record.prefix;
+    size_t length = r->record.prefix_length;
+    const char *then = sieve->framing == LIBJSON_FRAMING_SEQ ? "\x1E" : length ? " " : "";
+    if (sieve->framing == LIBJSON_FRAMING_CRI) {
+        while (length && prefix[length - 1] != ' ')
+            length--;
+        then = "F ";
+    }
+    return (!length || lj_record_reject(r, prefix, length)) &&
+           (!*then || lj_record_reject(r, (const uint8_t *)then, strlen(then)));
+}
+
+/* The framing has gone past the record, so the rejects get it on a line of its own. */
 static COLD lj_verdict refuse(const lj_sieve *sieve, lj_recorder *r, lj_encoding encoding) {
     const libjson_record *record = &r->record;
     const lj_passage text = {(const uint8_t *)record->raw,
                              record->raw_length,
                              encoding,
                              record->offset,
-                             {record->line, 1},
+                             {(size_t)record->line, 1},
                              false};
+    if (encoding.unit == 1 && !reject_opening(sieve, r))
+        return NO_REJECTS;
     lj_error_copy(&r->doc.error, &sieve->search->work.error);
     lj_record_condemn(r, &text);
     recorder_place_error(r, 1);

@@ -9,6 +9,7 @@
 typedef struct lj_sieve {
     const libjson_query *filter; /* NULL if there is none */
     libjson_search *search;
+    libjson_framing framing;
     libjson_picker *picker; /* with the program's pointers first */
     size_t picked;          /* how many those are */
     size_t places[MOST_FIELDS];

@@ -16,27 +16,27 @@ void lj_turns_init(lj_turns *turns, lj_results *ring, size_t ring_size,
                         ring_size,
                         allocator,
                         .wanted = UINT64_MAX,
-                        .lock = PTHREAD_MUTEX_INITIALIZER,
-                        .changed = PTHREAD_COND_INITIALIZER};
+                        .lock = NEW_LOCK,
+                        .changed = NEW_CONDITION};
 }
 
 void lj_turns_destroy(lj_turns *turns) {
     for (size_t i = 0; i < turns->ring_size; i++)
         lj_buffer_free(turns->allocator, &turns->ring[i].calls);
-    pthread_cond_destroy(&turns->changed);
-    pthread_mutex_destroy(&turns->lock);
+    lj_condition_destroy(&turns->changed);
+    lj_lock_destroy(&turns->lock);
 }
 
 bool lj_turns_cut_short(lj_turns *turns, uint64_t wanted, libjson_status status,
                         const char *message) {
-    pthread_mutex_lock(&turns->lock);
+    lj_lock_take(&turns->lock);
     if (turns_want(turns, wanted)) {
         turns->wanted = wanted;
         turns->status = status;
         turns->message = message;
     }
-    pthread_cond_broadcast(&turns->changed);
-    pthread_mutex_unlock(&turns->lock);
+    lj_condition_announce(&turns->changed);
+    lj_lock_release(&turns->lock);
     return false;
 }
 
@@ -49,11 +49,11 @@ bool lj_turns_run_out_of_memory(lj_turns *turns) {
  * for one that is not `stitched` yet, also if the input has ended before it. */
 static bool await(lj_turns *t, uint64_t batch, bool stitched, const uint64_t *counter,
                   uint64_t value) {
-    pthread_mutex_lock(&t->lock);
+    lj_lock_take(&t->lock);
     bool needed;
     while ((needed = turns_want(t, batch) && (stitched || !t->finished)) && *counter < value)
-        pthread_cond_wait(&t->changed, &t->lock);
-    pthread_mutex_unlock(&t->lock);
+        lj_condition_await(&t->changed, &t->lock);
+    lj_lock_release(&t->lock);
     return needed;
 }
 
@@ -67,11 +67,11 @@ bool lj_turns_await_stitching(lj_turns *turns, uint64_t batch) {
 }
 
 void lj_turns_end_stitching(lj_turns *turns, bool finished) {
-    pthread_mutex_lock(&turns->lock);
+    lj_lock_take(&turns->lock);
     turns->finished = finished;
     turns->stitched++;
-    pthread_cond_broadcast(&turns->changed);
-    pthread_mutex_unlock(&turns->lock);
+    lj_condition_announce(&turns->changed);
+    lj_lock_release(&turns->lock);
 }
 
 /* ---- Results ---- */
@@ -99,7 +99,7 @@ static void make_calls(lj_turns *t, uint64_t batch) {
 bool lj_turns_defer(lj_turns *turns, uint64_t batch, libjson_sink sink, void *user,
                     const char *data, size_t size) {
     lj_results *pending = results_of(turns, batch);
-    if (pending->used + size > MOST_DEFERRED) {
+    if ((uint64_t)pending->used + size > MOST_DEFERRED) {
         if (!await(turns, batch, true, &turns->delivered, batch))
             return false;
         make_calls(turns, batch);
@@ -124,17 +124,17 @@ bool lj_turns_defer(lj_turns *turns, uint64_t batch, libjson_sink sink, void *us
 
 void lj_turns_complete(lj_turns *turns, uint64_t batch) {
     lj_turns *t = turns;
-    pthread_mutex_lock(&t->lock);
+    lj_lock_take(&t->lock);
     results_of(t, batch)->complete = true;
     for (lj_results *oldest; !t->delivering && (oldest = results_of(t, t->delivered))->complete;) {
         uint64_t number = t->delivered;
         t->delivering = true;
-        pthread_mutex_unlock(&t->lock);
+        lj_lock_release(&t->lock);
         make_calls(t, number);
-        pthread_mutex_lock(&t->lock);
+        lj_lock_take(&t->lock);
         t->delivering = oldest->complete = false;
         t->delivered++;
-        pthread_cond_broadcast(&t->changed);
+        lj_condition_announce(&t->changed);
     }
-    pthread_mutex_unlock(&t->lock);
+    lj_lock_release(&t->lock);
 }

@@ -20,8 +20,8 @@ typedef struct lj_turns {
     size_t ring_size;
     const libjson_allocator *allocator;
 
-    pthread_mutex_t lock; /* over the rest */
-    pthread_cond_t changed;
+    lj_lock lock; /* over the rest */
+    lj_condition changed;
     uint64_t stitched, delivered; /* how many batches */
     bool delivering, finished;
     _Atomic uint64_t wanted; /* how many batches; all, until something fails */

@@ -56,7 +56,7 @@ static bool make_room(lj_window *w, const libjson_allocator *allocator, size_t m
         w->kept.end = w->kept.at + size;
         start = 0;
     }
-    if (!lj_buffer_reserve(allocator, &w->copy, start + size + more + 1))
+    if (!lj_buffer_reserve(allocator, &w->copy, (uint64_t)start + size + more + 1))
         return false;
     uint8_t *at = (uint8_t *)w->copy.data + start;
     if (size && !is_in_copy)

@@ -117,7 +117,8 @@ static libjson_status begin_container(libjson_writer *w, bool is_object) {
     libjson_status status = start_child(w);
     if (status)
         return status;
-    if (!lj_buffer_reserve(w->out.allocator, &w->levels, (w->level_count + 1) * sizeof(level)))
+    if (!lj_buffer_reserve(w->out.allocator, &w->levels,
+                           size_of_many(w->level_count + 1, sizeof(level))))
         return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
     lj_write_open(w, is_object);
     size_t key_at = w->level_count ? top_level(w)->key_at + top_level(w)->key_length : 0;
@@ -136,15 +137,17 @@ static libjson_status end_container(libjson_writer *w, bool is_object) {
 static libjson_status hold_key(libjson_writer *w, const char *key, size_t length) {
     if (!in_object(w) || !is_undefined(w->key))
         return misuse(w, in_object(w) ? "a key has no value" : "a key outside an object");
-    if (key && length > UINT32_MAX)
-        return lj_fail(writer_error(w), LIBJSON_ERROR_SIZE, "too large: a key must be under 4 GiB");
+    if (key && length > LONGEST_TEXT)
+        return lj_fail(writer_error(w), LIBJSON_ERROR_SIZE,
+                       "too large: a key must be " UNDER_THE_LIMIT);
     uint8_t type = 0;
     libjson_status status = check_string(w, key, length, true, &type);
     if (status)
         return status;
     level *object = top_level(w);
     if (!lj_buffer_reserve(w->out.allocator, &w->key_text,
-                           object->key_at + (type ? length : MENDED_SIZE(length)) + 1 + LJ_PADDING))
+                           (uint64_t)object->key_at + (type ? length : MENDED_SIZE(length)) + 1 +
+                               LJ_PADDING))
         return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
     uint8_t *copy = memcpy((char *)w->key_text.data + object->key_at, key ? key : "", length);
     if (unlikely(!type)) {

@@ -60,7 +60,7 @@ INLINE libjson_value call(libjson_writer *w, libjson_callback callback, void *us
         visit.key = lj_empty_key();
         visit.holder = lj_root_holder(&w->lent, slot.holder);
     } else if (type_of(slot.key) == TYPE_INT64) {
-        visit.key = lj_index_key(&w->lent, slot.key.as_.bits_);
+        visit.key = lj_index_key(&w->lent, (size_t)slot.key.as_.bits_);
     }
     return is_failure(visit.key) || is_failure(visit.holder) ? OUT_OF_MEMORY : callback(&visit);
 }
@@ -150,7 +150,7 @@ static bool list_sorted_members(libjson_writer *w, lj_frame *frame) {
     if ((w->out.flags & (LIBJSON_ECMASCRIPT | LIBJSON_CANONICAL)) == LIBJSON_ECMASCRIPT)
         object = node_value(lj_node_from(&w->work, object, true));
     frame->count = libjson_size(object);
-    libjson_value *members = lj_doc_take(&w->work, 2 * frame->count * sizeof *members);
+    libjson_value *members = lj_doc_take(&w->work, size_of_many(frame->count, 2 * sizeof *members));
     if (!members || is_failure(object))
         return false;
     for (size_t position = 0, i = 0; i < frame->count; i++)

@@ -15,8 +15,21 @@ holds folder/bad '[ 2\n'
 holds folder/b '[3]\n'
 verdict 'the rights, and the link' "$(stat -c %a folder/a) $(readlink link)" '640 folder/b'
 
+echo '[ 0.1234567890123456789012, 1e-999, 1.0 ]' >folder/b
+gives '' 0 '' minify --in-place folder/b
+holds folder/b '[0.1234567890123456789012,1e-999,1.0]\n'
+
+chmod 600 folder/b
+if setfacl -m user:1234:rw folder/b 2>/dev/null; then
+    before=$(getfacl -n folder/b)
+    gives '' 0 '' format --in-place folder/b
+    verdict 'the access list' "$(getfacl -n folder/b)" "$before"
+else
+    echo "not tried, for want of setfacl or of a file system that has them: access lists"
+fi
+
 echo '[1e400]' >folder/b
-gives '' 1 '' format --in-place --canonical folder/b
+gives '' 1 '' format --in-place --canonical folder/b && said 'folder/b: '
 holds folder/b '[1e400]\n'
 
 # A write that fails halfway.

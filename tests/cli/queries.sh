@@ -96,4 +96,18 @@ completes 'mixed' lines --framing m
 completes 'cri' lines --framing = c
 completes '' format a
 
+# A record that is refused late is a bad one like any other, and can be read again from the rejects.
+twice='{"a":1,"a":2}'
+gives "$twice\n[]" 1 '1\n' lines --canonical --count
+for refusal in --canonical '--where=@..*..*'; do
+    late=(lines "$refusal" --max-work 1 --rejects rejects)
+    gives "\x1e$twice\n" 1 '' "${late[@]}" --framing seq
+    holds rejects "\x1e$twice\n"
+    gives "10:00 INFO $twice\n" 1 '' "${late[@]}" --framing mixed
+    holds rejects "10:00 INFO $twice\n"
+    header='2026-03-01T10:00:00Z stdout'
+    gives "$header P ${twice:0:5}\n$header F ${twice:5}\n" 1 '' "${late[@]}" --framing cri
+    holds rejects "$header F $twice\n"
+done
+
 finish

@@ -21,6 +21,7 @@ works() {
 with_cmake() {
     local program
     quietly cmake -S user -B "$1" -DHOW="$1" "${@:2}"
+    cp log "$1.log"
     quietly cmake --build "$1" -j 2
     for program in c_libjson c_static cpp_libjson cpp_static; do
         works "CMake $1, $program" "$1/$program"
@@ -53,23 +54,41 @@ with_pkg_config "installed and moved" "$work/moved"
 with_cmake package -DCMAKE_PREFIX_PATH="$work/moved"
 
 mkdir copy
-cp -r "$source"/{CMakeLists.txt,LICENSE,NOTICE,abi,bench,cmake,docs,include,src,tests} copy
+cp -r "$source"/{CMakeLists.txt,LICENSE,NOTICE,README.md,CONTRIBUTING.md,abi,bench,cmake,docs,include,src,tests} copy
 quietly git -C copy init -b main
 git -C copy add .
 quietly git -C copy -c user.name=test -c user.email=test@localhost commit -m "A copy of the source"
-with_cmake fetch -DFROM="file://$work/copy"
-with_cmake subdirectory -DFROM="$work/copy"
 
-quietly cpack --config "$build/CPackConfig.cmake" -B packages
-mkdir deb tar
+# One of these builds finds no cpu_features, and the other finds a shared one.
+with_cmake fetch -DFROM="file://$work/copy" -DCMAKE_DISABLE_FIND_PACKAGE_CpuFeatures=ON
+grep -q 'will ask the compiler' fetch.log
+mkdir shared
+cc -shared -o shared/libcpu_features.so -Wl,--whole-archive "$(cc -print-file-name=libcpu_features.a)" -Wl,--no-whole-archive
+cat >shared/CpuFeaturesConfig.cmake <<END
+add_library(CpuFeatures::cpu_features SHARED IMPORTED)
+set_target_properties(CpuFeatures::cpu_features PROPERTIES IMPORTED_NO_SONAME ON
+  IMPORTED_LOCATION $work/shared/libcpu_features.so INTERFACE_INCLUDE_DIRECTORIES /usr/include/cpu_features)
+END
+with_cmake subdirectory -DFROM="$work/copy" -DCpuFeatures_DIR="$work/shared"
+[[ $(readelf -d subdirectory/libjson/libjson.so) == *libcpu_features.so* ]]
+
+# Packing is done from within a checkout, where it must leave nothing.
+rm -f "$build"/*.deb "$build"/*.tar.gz
+(cd copy && cpack --config "$build/CPackConfig.cmake") >log 2>&1 || { cat log && exit 1; }
+[[ -z $(git -C copy status --porcelain --ignored) ]]
+mkdir deb tar packages
+mv "$build"/*.deb "$build"/*.tar.gz packages
+lintian --allow-root --fail-on error packages/*.deb >log 2>&1 || { cat log && exit 1; }
+echo "ok: lintian"
 dpkg-deb -x packages/*.deb deb
 tar -xzf packages/*.tar.gz -C tar --strip-components=1
 dpkg-deb -f packages/*.deb Depends | grep -q '^libc6'
+[[ -s deb/usr/share/doc/libjson/docs/guide.md && -s deb/usr/share/doc/libjson/docs/examples/orders.c ]]
 with_pkg_config .deb "$work/deb/usr"
 with_pkg_config .tar.gz "$work/tar"
 
 # The man page renders cleanly, and has every option that the command knows.
-page=$(MANWIDTH=200 man --warnings -l deb/usr/share/man/man1/ljson.1 2>log)
+page=$(MANWIDTH=200 man --warnings -l deb/usr/share/man/man1/ljson.1.gz 2>log)
 [[ ! -s log ]] || { cat log && exit 1; }
 help=$(deb/usr/bin/ljson --help)
 sed -n 's/^ *{"\([a-z0-9-]*\)", [A-Z"].*/--\1/p' "$source/src/cli/options.c" >options

@@ -6,6 +6,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#ifdef __MINGW32__
+#define PRINTF_DIALECT gnu_printf
+#else
+#define PRINTF_DIALECT printf
+#endif
+
 /* Bytes that grow, with a NUL after them. Starts from zero. */
 typedef struct text {
     char *data;
@@ -15,7 +21,7 @@ typedef struct text {
 void add_bytes(text *t, const void *data, size_t size);
 void add(text *t, const char *string);
 void add_repeated(text *t, const char *string, size_t count);
-void add_format(text *t, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void add_format(text *t, const char *format, ...) __attribute__((format(PRINTF_DIALECT, 2, 3)));
 void clear(text *t);
 void release(text *t);
 

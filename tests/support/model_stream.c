@@ -1,5 +1,6 @@
 /* The model of a stream: a list of the records that were put into its input, and a place in it. */
 #include "model.h"
+#include "system.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -70,10 +71,11 @@ static void invent_input(stream_model *m, script *s, libjson_framing framing) {
 }
 
 static int input_as_file(stream_model *m) {
-    m->file = m->file ? m->file : tmpfile();
+    m->file = m->file ? m->file : open_nameless();
     int fd = fileno(m->file);
     EXPECT(ftruncate(fd, 0) == 0 && lseek(fd, 0, SEEK_SET) == 0);
-    EXPECT(pwrite(fd, m->input.data, m->input.size, 0) == (ssize_t)m->input.size);
+    EXPECT(write(fd, m->input.data, m->input.size) == (ssize_t)m->input.size);
+    EXPECT(lseek(fd, 0, SEEK_SET) == 0);
     return fd;
 }
 

@@ -88,8 +88,7 @@ size_t for_each_file(const char *folder, const char *prefix,
 }
 
 int temporary_file(const text *contents) {
-    FILE *file = tmpfile();
-    assert_non_null(file);
+    FILE *file = open_nameless();
     assert_int_equal(fwrite(contents->data, 1, contents->size, file), contents->size);
     int fd = dup(fileno(file));
     assert_int_equal(fclose(file), 0);

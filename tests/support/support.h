@@ -3,6 +3,7 @@
 #define TESTS_SUPPORT_H
 
 #include "generate.h"
+#include "system.h"
 
 #include <libjson/json.h>
 #include <setjmp.h>

@@ -1,6 +1,8 @@
+/* system.h, for Linux, macOS and their kin. */
 #ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE /* NOLINT: for madvise */
 #endif
+#define _DARWIN_C_SOURCE /* NOLINT: the same */
 #include "core/system.h"
 
 #include <fcntl.h>
@@ -14,6 +16,8 @@
 #include <sys/time.h>
 #include <time.h>
 #include <unistd.h>
+
+_Static_assert(sizeof(off_t) == 8, "compile with -D_FILE_OFFSET_BITS=64");
 
 /* ---- Files ---- */
 
@@ -75,7 +79,7 @@ static lj_got failed_read(void) {
 static lj_got try_read(lj_file file, const libjson_allocator *allocator, lj_buffer *buffer,
                        size_t used, size_t size) {
     for (;; size *= 2) {
-        if (!lj_buffer_reserve(allocator, buffer, used + size))
+        if (!lj_buffer_reserve(allocator, buffer, (uint64_t)used + size))
             return (lj_got){0, ENOMEM};
         struct iovec room = {(uint8_t *)buffer->data + used, size};
         struct msghdr message = {.msg_iov = &room, .msg_iovlen = 1};
@@ -139,9 +143,9 @@ lj_got lj_file_read_waiting(lj_file file, const libjson_allocator *allocator, lj
     }
 }
 
-/* ---- The rest ---- */
+/* ---- Threads ---- */
 
-bool lj_thread_start(pthread_t *thread, void *(*work)(void *), void *argument) {
+bool lj_thread_start(lj_thread *thread, void *(*work)(void *), void *argument) {
     /* A thread causes these itself, and they must act as they would in the caller's. */
     static const int own[] = {SIGABRT, SIGBUS, SIGFPE,  SIGILL, SIGPIPE,
                               SIGSEGV, SIGSYS, SIGTRAP, SIGXFSZ};
@@ -155,6 +159,36 @@ bool lj_thread_start(pthread_t *thread, void *(*work)(void *), void *argument) {
     return started;
 }
 
+void lj_thread_join(lj_thread *thread) {
+    pthread_join(*thread, NULL);
+}
+
+void lj_lock_take(lj_lock *lock) {
+    pthread_mutex_lock(lock);
+}
+
+void lj_lock_release(lj_lock *lock) {
+    pthread_mutex_unlock(lock);
+}
+
+void lj_lock_destroy(lj_lock *lock) {
+    pthread_mutex_destroy(lock);
+}
+
+void lj_condition_await(lj_condition *condition, lj_lock *lock) {
+    pthread_cond_wait(condition, lock); /* NOLINT(*-spuriously-wake-up-functions,cert-con*) */
+}
+
+void lj_condition_announce(lj_condition *condition) {
+    pthread_cond_broadcast(condition);
+}
+
+void lj_condition_destroy(lj_condition *condition) {
+    pthread_cond_destroy(condition);
+}
+
+/* ---- The rest ---- */
+
 void lj_advise_huge_pages(void *block, size_t size) {
 #ifdef MADV_HUGEPAGE
     /* Whole pages around it, so that its mapping is not split, which would make realloc copy it. */
@@ -167,12 +201,20 @@ void lj_advise_huge_pages(void *block, size_t size) {
 #endif
 }
 
+static bool fill_at_random(void *to, size_t size) {
+#ifdef GRND_NONBLOCK
+    return getrandom(to, size, GRND_NONBLOCK) == (ssize_t)size;
+#else
+    return getentropy(to, size) == 0;
+#endif
+}
+
 void lj_random_key(uint64_t key[2]) {
-    if (getrandom(key, 2 * sizeof *key, GRND_NONBLOCK) == 2 * sizeof *key)
+    if (fill_at_random(key, 2 * sizeof *key))
         return;
     /* Early in boot, or in a sandbox: the clock and the address layout are what is left. */
     struct timespec now = {0};
-    (void)timespec_get(&now, TIME_UTC);
+    clock_gettime(CLOCK_REALTIME, &now);
     key[0] = (uint64_t)now.tv_nsec << 32 ^ (uintptr_t)key;
     key[1] = (uint64_t)now.tv_sec << 32 ^ (uintptr_t)&now;
 }

@@ -7,7 +7,7 @@ static lj_chore *chores_of(const lj_follower *f) {
 
 static bool add_chore(lj_follower *f, lj_chore chore) {
     if (!lj_buffer_reserve(&f->doc->allocator, &f->doc->scratch[SCRATCH_CHORES],
-                           (f->chore_count + 1) * sizeof chore))
+                           size_of_many(f->chore_count + 1, sizeof chore)))
         return false;
     chores_of(f)[f->chore_count++] = chore;
     return true;
@@ -54,7 +54,8 @@ bool lj_grow_list(lj_follower *f, lj_scope *list, size_t offset) {
                  used = (uintptr_t)list->next - (uintptr_t)list->first;
     const size_t guess =
         used ? used / stride : max_size(list->last_count + list->last_count / 8, 64 / stride);
-    const size_t size = used + stride * min_size(guess + 1, (f->length - offset) / 2 + 1);
+    const uint64_t size =
+        used + size_of_many(min_size(guess + 1, (f->length - offset) / 2 + 1), stride);
     uint8_t *items =
         list->shape->form == FORM_LIST && used / stride < list->shape->counter.shape->most
             ? take_items(f->doc, size + LIST_SLACK, stride)

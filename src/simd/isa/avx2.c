@@ -1,5 +1,11 @@
 /* AVX2 with BMI2 and FMA: Haswell, Zen and later. No PEXT or PDEP, which crawl before Zen 3. */
-#define KERNEL avx2
+#include "simd/isa/target.h"
+
+#if LJ_X86_64
+BEGIN_TARGET(AVX2_FEATURES)
+
+#define KERNEL lj_kernel_avx2
+#define KERNEL_NAME "avx2"
 #define VECTOR_SIZE 32
 #define SPECIAL_STRIDE 1
 #include "simd/isa/vector.h"
@@ -99,3 +105,6 @@ INLINE reals reals_remainder(reals c, reals a, reals b) {
 }
 
 #include "simd/vector_kernel.h"
+
+END_TARGET
+#endif

@@ -1,5 +1,11 @@
 /* AVX-512 with VBMI2: Ice Lake, Zen 4 and later. */
-#define KERNEL avx512
+#include "simd/isa/target.h"
+
+#if LJ_X86_64
+BEGIN_TARGET(AVX512_FEATURES)
+
+#define KERNEL lj_kernel_avx512
+#define KERNEL_NAME "avx512"
 #define VECTOR_SIZE 64
 #define SPECIAL_STRIDE 1
 #include "simd/isa/vector.h"
@@ -211,3 +217,6 @@ INLINE reals reals_remainder(reals c, reals a, reals b) {
 }
 
 #include "simd/vector_kernel.h"
+
+END_TARGET
+#endif

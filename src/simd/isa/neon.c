@@ -1,5 +1,10 @@
 /* NEON on AArch64. */
-#define KERNEL neon
+#include "simd/isa/target.h"
+
+#if LJ_AARCH64
+
+#define KERNEL lj_kernel_neon
+#define KERNEL_NAME "neon"
 #define VECTOR_SIZE 16
 #define SPECIAL_STRIDE 4
 #include "simd/isa/vector.h"
@@ -138,3 +143,5 @@ INLINE reals reals_remainder(reals c, reals a, reals b) {
 }
 
 #include "simd/vector_kernel.h"
+
+#endif

@@ -1,5 +1,11 @@
 /* SSE4.2 with POPCNT and PCLMULQDQ: Westmere, Bulldozer and later. */
-#define KERNEL sse42
+#include "simd/isa/target.h"
+
+#if LJ_X86_64
+BEGIN_TARGET(SSE42_FEATURES)
+
+#define KERNEL lj_kernel_sse42
+#define KERNEL_NAME "sse42"
 #define VECTOR_SIZE 16
 #define SPECIAL_STRIDE 1
 #include "simd/isa/vector.h"
@@ -94,3 +100,6 @@ INLINE reals reals_remainder(reals c, reals a, reals b) {
 }
 
 #include "simd/vector_kernel.h"
+
+END_TARGET
+#endif

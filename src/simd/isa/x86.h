@@ -1,5 +1,4 @@
 /* What the x86 kernels have in common. */
-#include <immintrin.h>
 
 /* Multiplying by all ones, without carries. */
 INLINE uint64_t prefix_xor(uint64_t mask) {

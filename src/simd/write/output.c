@@ -76,7 +76,7 @@ uint8_t *lj_output_make_room(lj_output *out, const uint8_t *at, size_t size) {
         *start = at[-1];
         return start + 1;
     }
-    if (!lj_buffer_reserve(out->allocator, &out->buffer, used + size + OUTPUT_SLACK))
+    if (!lj_buffer_reserve(out->allocator, &out->buffer, (uint64_t)used + size + OUTPUT_SLACK))
         return stop(out, LIBJSON_ERROR_MEMORY);
     set_limit(out);
     return (uint8_t *)out->buffer.data + used;

@@ -70,7 +70,7 @@ static void reword(lj_error *error, const char *message, const char *hint) {
 void lj_advise_on_line(lj_error *error, const lj_passage *line, bool has_cr) {
     static const char only_cr[] = "the lines end in CR alone, which ends no line here";
     const libjson_status code = error->shown.code;
-    const size_t unit = line->encoding.unit, at = error->shown.offset - line->offset;
+    const size_t unit = line->encoding.unit, at = error->shown.offset - (size_t)line->offset;
     const bool is_syntax =
         code >= LIBJSON_ERROR_SYNTAX && code <= LIBJSON_ERROR_TRAILING && error->shown.line;
     const uint32_t before =

@@ -165,7 +165,7 @@ static uint8_t *write_units(uint8_t *to, const char *ascii, lj_encoding encoding
 static libjson_status parse_token(lj_recorder *r, lj_passage text, const char *before,
                                   const char *after, lj_goal goal) {
     const libjson_parse_options options = {r->options.flags, r->options.max_depth,
-                                           .max_size = LARGEST_DOCUMENT};
+                                           .max_size = LONGEST_TEXT};
     const size_t unit = text.encoding.unit,
                  size = text.length + (strlen(before) + strlen(after)) * unit;
     lj_buffer *wrapped = &r->doc.scratch[SCRATCH_FILE];
@@ -358,7 +358,7 @@ static void skip_container(around *a, lj_window *window, lj_recorder *r) {
         return;
     const uint8_t *end = lj_scan_value(&(lj_tokens){0}, text, ENCODING_UTF8);
     const libjson_parse_options options = {
-        r->options.flags, r->options.max_depth - (uint32_t)a->depth, .max_size = LARGEST_DOCUMENT};
+        r->options.flags, r->options.max_depth - (uint32_t)a->depth, .max_size = LONGEST_TEXT};
     lj_doc_reset(&r->doc);
     if (end && lj_parse_by_kernel(&r->doc, text.at, (size_t)(end - text.at), &options, false)) {
         lj_window_pass(window, end);

@@ -111,7 +111,11 @@ static bool can_hold(const stream *s, const part *p) {
 
 static lj_passage passage_of(const stream *s, const uint8_t *text) {
     const lj_cri_parts *parts = s->parts;
-    return (lj_passage){text, parts->length, s->encoding, parts->start.offset, parts->start.place,
+    return (lj_passage){text,
+                        at_most(parts->length, SIZE_MAX),
+                        s->encoding,
+                        parts->start.offset,
+                        parts->start.place,
                         false};
 }
 
@@ -139,7 +143,7 @@ static lj_verdict refuse(const stream *s, libjson_status code, const char *messa
 /* An error in the joined text gets its place in the part that has it. */
 static void place_in_part(const stream *s, const part *last, const uint8_t *last_line) {
     libjson_error *error = &s->recorder->doc.error.shown;
-    size_t at = error->offset - s->parts->start.offset;
+    size_t at = error->offset - (size_t)s->parts->start.offset;
     const part *p = NULL;
     while ((p = next_part(s, p)) && at >= p->length)
         at -= p->length;
@@ -148,7 +152,7 @@ static void place_in_part(const stream *s, const part *last, const uint8_t *last
     const lj_position start = start_of_text(p, s->encoding);
     lj_window window = {{line + p->header, line + p->header + at}, start, .encoding = s->encoding};
     lj_window_pass(&window, window.bytes.end);
-    error->offset = window.position.offset;
+    error->offset = (size_t)window.position.offset;
     error->line = window.position.place.line;
     error->column = window.position.place.column;
 }
@@ -188,7 +192,7 @@ static lj_verdict let_part_go(const stream *s, const lj_piece *piece, bool is_pa
         return refuse(s, LIBJSON_ERROR_SIZE, "the parts of a record are over the limit",
                       "raise it with max_size");
     return reject_held(s) &&
-                   (piece->let_go || lj_record_reject(s->recorder, piece->text, piece->size))
+                   (piece->let_go || lj_record_reject(s->recorder, piece->text, piece_size(piece)))
                ? NO_RECORD
                : NO_REJECTS;
 }
@@ -228,7 +232,7 @@ static lj_verdict judge_line(lj_framer *framer, const lj_piece *piece, lj_record
     if (!header.size)
         return refuse_line(framer, &line, recorder);
     const stream s = stream_of(framer, header.is_stderr, recorder, line.encoding);
-    const part p = {piece->start, header.size, line.length - header.size, piece->size};
+    const part p = {piece->start, header.size, line.length - header.size, piece_size(piece)};
     const bool is_held = !piece->let_go && can_hold(&s, &p);
     if (is_held && header.is_partial && !store_part(&s, &p, piece->text))
         return NO_MEMORY;
@@ -261,7 +265,8 @@ static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *r
 
 /* The parts before a line that is let go must reach the rejects first. */
 static lj_verdict judge_beginning(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
-    const lj_cri_header header = lj_read_cri_header(piece->text, piece->size, piece->encoding);
+    const lj_cri_header header =
+        lj_read_cri_header(piece->text, piece_size(piece), piece->encoding);
     const stream s = stream_of(framer, header.is_stderr, recorder, piece->encoding);
     framer->cri.of_long_line = header;
     return !header.size || reject_held(&s) ? NO_RECORD : NO_REJECTS;

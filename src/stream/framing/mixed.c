@@ -57,7 +57,7 @@ static void pass_units(search *s, size_t units) {
 static void end_stretch(search *s, size_t end) {
     lj_mixed_framer *m = s->m;
     pass_units(s, end);
-    m->broken = m->let_go = 0;
+    m->let_go = m->broken = 0;
     m->has_closed = m->has_part = false;
 }
 
@@ -110,8 +110,9 @@ static lj_verdict condemn(search *s, size_t end) {
     stop -= stop && stop < end && s->text[stop - 1] == '\r';
     lj_passage all = passage_between(s, 0, stop);
     if (m->let_go)
-        all = (lj_passage){(const uint8_t *)"", m->let_go + all.length, all.encoding,
-                           m->start.offset,     m->start.place,         false};
+        all = (lj_passage){(const uint8_t *)"", at_most(m->let_go + all.length, SIZE_MAX),
+                           all.encoding,        m->start.offset,
+                           m->start.place,      false};
     if (!explain(s, &all, stop))
         return NO_MEMORY;
     lj_record_condemn(s->recorder, &all);
@@ -355,7 +356,7 @@ static lj_verdict judge_object(search *s) {
         leave_object(s, false);
         return NO_RECORD;
     }
-    const size_t before = m->let_go + bytes_for(s, m->object);
+    const uint64_t before = m->let_go + bytes_for(s, m->object);
     const bool is_prefix = !m->is_suspect && !clues->is_json && before <= most_text(s);
     return is_prefix || !before ? make_record(s, sequel) : condemn(s, m->object);
 }

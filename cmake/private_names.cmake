@@ -1,0 +1,42 @@
+# A program that links statically shares one name space with the library, and lj_ is LuaJIT's prefix
+# too. So no name of ours may stay global under that prefix.
+
+# libjson_prelink(OUTPUT OBJECT_LIBRARY FILES OBJCOPY_ARGUMENT...)
+# For ELF: links objects and other files into a single object, and makes some of its names local.
+function(libjson_prelink output objects files)
+  set_target_properties(${objects} PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF)
+  target_compile_options(${objects} PRIVATE -fno-lto)
+  # The compiler picks the linker's mode, from those of its flags that choose a target.
+  separate_arguments(flags NATIVE_COMMAND "${CMAKE_C_FLAGS}")
+  list(FILTER flags INCLUDE REGEX "^(-m(32|64|x32)$|--target=)")
+  separate_arguments(first_words NATIVE_COMMAND "${CMAKE_C_COMPILER_ARG1}")
+  if(CMAKE_C_COMPILER_TARGET AND CMAKE_C_COMPILE_OPTIONS_TARGET)
+    list(APPEND flags ${CMAKE_C_COMPILE_OPTIONS_TARGET}${CMAKE_C_COMPILER_TARGET})
+  endif()
+  add_custom_command(OUTPUT ${output}
+    COMMAND ${CMAKE_C_COMPILER} ${first_words} ${flags} -r -nostdlib -o ${output}
+            $<TARGET_OBJECTS:${objects}> ${files}
+    COMMAND ${CMAKE_OBJCOPY} --wildcard ${ARGN} ${output}
+    DEPENDS ${objects} $<TARGET_OBJECTS:${objects}> ${files} COMMAND_EXPAND_LISTS VERBATIM)
+  add_custom_target(${objects}_linked DEPENDS ${output})
+endfunction()
+
+# libjson_rename(TARGET...)
+# For any other format: gives the names another prefix, through a header that each file is made to
+# include.
+function(libjson_rename)
+  file(GLOB_RECURSE headers ${PROJECT_SOURCE_DIR}/src/*.h)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${headers})
+  foreach(header IN LISTS headers)
+    file(READ ${header} text)
+    string(REGEX MATCHALL "lj_[a-z0-9_]*[a-z0-9]" found "${text}")
+    list(APPEND names ${found})
+  endforeach()
+  list(REMOVE_DUPLICATES names)
+  list(TRANSFORM names REPLACE "^lj_(.*)" "#define lj_\\1 libjson_own_\\1\n")
+  string(JOIN "" text ${names})
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/private_names.h CONTENT "${text}")
+  foreach(target IN LISTS ARGN)
+    target_compile_options(${target} PUBLIC "SHELL:-include \"${PROJECT_BINARY_DIR}/private_names.h\"")
+  endforeach()
+endfunction()

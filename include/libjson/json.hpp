@@ -1,0 +1,532 @@
+/* libjson for C++17. SPDX-License-Identifier: MIT
+ *
+ * This header is a thin layer over the C headers, and their rules hold here too. It throws nothing,
+ * and allocates nothing of its own. It wraps the common calls. For any other, call the C function:
+ * a libjson::value is a libjson_value, and get() gives the C pointer of an owner.
+ *
+ *     libjson::document doc;
+ *     if (doc.parse(text) != LIBJSON_OK)
+ *         return doc.error().message;
+ *     for (libjson::value item : doc.root()["items"])
+ *         total += item["price"].as<double>().value_or(0);
+ */
+#ifndef LIBJSON_JSON_HPP
+#define LIBJSON_JSON_HPP
+
+#include "patch.h"
+#include "query.h"
+#include "struct.h"
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <type_traits>
+
+namespace libjson {
+
+/* ---- What the rest is built on. Nothing in `detail` is for you to use. ---- */
+
+namespace detail {
+
+struct release {
+    void operator()(libjson_doc *doc) const noexcept { libjson_doc_free(doc); }
+    void operator()(libjson_writer *writer) const noexcept { libjson_writer_free(writer); }
+    void operator()(libjson_stream *stream) const noexcept { libjson_stream_free(stream); }
+    void operator()(libjson_search *search) const noexcept { libjson_search_free(search); }
+    void operator()(libjson_picker *picker) const noexcept { libjson_picker_free(picker); }
+    void operator()(libjson_query *query) const noexcept { libjson_query_free(query); }
+    void operator()(libjson_binding *binding) const noexcept { libjson_binding_free(binding); }
+};
+
+struct end {};
+
+/* The iterator of a range-for. `Source` has next(), which returns false at the end, and item(). */
+template <class Source>
+class cursor {
+  public:
+    template <class From>
+    explicit cursor(From from) noexcept : source(from), has(source.next()) {}
+    decltype(auto) operator*() const noexcept { return source.item(); }
+    cursor &operator++() noexcept { return has = source.next(), *this; }
+    bool operator!=(end) const noexcept { return has; }
+    bool operator==(end) const noexcept { return !has; }
+
+  private:
+    Source source;
+    bool has;
+};
+
+template <class Source, class From>
+struct range {
+    From from;
+    cursor<Source> begin() const noexcept { return cursor<Source>(from); }
+    detail::end end() const noexcept { return {}; }
+};
+
+struct elements;
+struct members;
+
+} // namespace detail
+
+/** Owns an object of the library, and frees it. It can be moved, but not copied. */
+template <class T>
+using owner = std::unique_ptr<T, detail::release>;
+
+/** Give these the result of libjson_picker_new, libjson_query_new or libjson_filter_new. */
+using picker = owner<libjson_picker>;
+using query = owner<libjson_query>;
+
+/** The text of a struct's string member. */
+constexpr std::string_view view(libjson_text text) noexcept {
+    return {text.data, text.length};
+}
+
+/* ---- Values --------------------------------------------------------------------------------- */
+
+/** A value does not own what it refers to: it is valid for as long as json.h says. */
+struct value : libjson_value {
+    constexpr value() noexcept : libjson_value{} {}
+    constexpr value(libjson_value plain) noexcept : libjson_value(plain) {}
+
+    libjson_kind kind() const noexcept { return libjson_kind_of(*this); }
+    bool exists() const noexcept { return kind() != LIBJSON_UNDEFINED; }
+    libjson_status status() const noexcept { return libjson_status_of(*this); }
+    std::size_t size() const noexcept { return libjson_size(*this); }
+
+    /** These three give undefined if there is nothing there, so look-ups can be chained. */
+    value operator[](std::string_view key) const noexcept {
+        return libjson_get_n(*this, key.data(), key.size());
+    }
+    value operator[](std::size_t index) const noexcept { return libjson_get_at(*this, index); }
+    value at_pointer(const char *pointer) const noexcept {
+        return libjson_get_pointer(*this, pointer);
+    }
+
+    /** The value as a bool, an integer of any type, a double or a std::string_view. The result is
+     *  empty if the value is of another kind, or is not exactly an integer of that type. */
+    template <class T>
+    std::optional<T> as() const noexcept {
+        if constexpr (std::is_same_v<T, std::string_view>) {
+            const char *text;
+            std::size_t length;
+            if (libjson_as_string(*this, &text, &length))
+                return T(text, length);
+        } else if constexpr (std::is_same_v<T, bool>) {
+            if (bool truth; libjson_as_bool(*this, &truth))
+                return truth;
+        } else if constexpr (std::is_same_v<T, double>) {
+            if (double real; libjson_as_double(*this, &real))
+                return real;
+        } else {
+            static_assert(std::is_integral_v<T> && sizeof(T) <= 8,
+                          "as<T>() takes bool, an integer, double or std::string_view");
+            using limits = std::numeric_limits<T>;
+            if constexpr (limits::digits == 64) {
+                if (std::uint64_t whole; libjson_as_uint64(*this, &whole))
+                    return whole;
+            } else if (std::int64_t whole; libjson_as_int64(*this, &whole) &&
+                                           whole >= (limits::min)() && whole <= (limits::max)()) {
+                return static_cast<T>(whole);
+            }
+        }
+        return std::nullopt;
+    }
+
+    /** A range-for over a value gives the elements of an array, or the values of an object. Over
+     *  members() it gives each key and value of an object. Any other value has neither. */
+    detail::cursor<detail::elements> begin() const noexcept;
+    detail::end end() const noexcept { return {}; }
+    detail::range<detail::members, libjson_value> members() const noexcept {
+        return {kind() == LIBJSON_OBJECT ? *this : value()};
+    }
+
+    /** These three change an editable container. */
+    [[nodiscard]] libjson_status set(std::string_view key, libjson_value member) const noexcept {
+        return libjson_set_n(*this, key.data(), key.size(), member);
+    }
+    [[nodiscard]] libjson_status remove(std::string_view key) const noexcept {
+        return libjson_remove_n(*this, key.data(), key.size());
+    }
+    [[nodiscard]] libjson_status append(libjson_value element) const noexcept {
+        return libjson_append(*this, element);
+    }
+};
+
+struct member {
+    std::string_view key;
+    libjson::value value;
+};
+
+namespace detail {
+
+struct elements {
+    explicit elements(libjson_value container) noexcept : iter(libjson_iterate(container)) {}
+    bool next() noexcept { return libjson_next(&iter, nullptr, &child); }
+    value item() const noexcept { return child; }
+    libjson_iter iter;
+    value child;
+};
+
+struct members : elements {
+    using elements::elements;
+    bool next() noexcept { return libjson_next(&iter, &key, &child); }
+    member item() const noexcept { return {key.as<std::string_view>().value_or(""), child}; }
+    value key;
+};
+
+struct records {
+    explicit records(libjson_stream *from) noexcept : stream(from) {}
+    bool next() noexcept { return libjson_stream_next(stream, &record) == LIBJSON_OK; }
+    const libjson_record &item() const noexcept { return *record; }
+    libjson_stream *stream;
+    const libjson_record *record = nullptr;
+};
+
+struct matches {
+    explicit matches(libjson_search *from) noexcept : search(from) {}
+    bool next() noexcept { return libjson_search_next(search, &match) == LIBJSON_OK; }
+    value item() const noexcept { return match; }
+    libjson_search *search;
+    value match;
+};
+
+} // namespace detail
+
+inline detail::cursor<detail::elements> value::begin() const noexcept {
+    return detail::cursor<detail::elements>(*this);
+}
+
+/* ---- Describing a struct -------------------------------------------------------------------- */
+
+/* The macros of struct.h are defined anew at the end of this header. They take the same arguments,
+ * but their options are calls:
+ *
+ *     constexpr libjson_field item_fields[] = {
+ *         LIBJSON_FIELD(item, sku),
+ *         LIBJSON_FIELD(item, count).key("n").default_json("1"),
+ *     };
+ *     constexpr auto item_struct = LIBJSON_STRUCT(item, item_fields).refuse_unknown();
+ *
+ * The struct must be trivially copyable, since the library fills in its bytes. Its members can have
+ * the types that struct.h lists, and std::string_view, which is slower to read than libjson_text.
+ */
+
+/** What LIBJSON_FIELD and its kin make. Each call gives a copy with one option of struct.h set. */
+class field : public libjson_field {
+  public:
+    constexpr explicit field(const libjson_field &plain) noexcept : libjson_field(plain) {}
+
+    constexpr field key(const char *text) const noexcept { return with(&base::key, text); }
+    constexpr field of(const libjson_struct &type) const noexcept { return with(&base::of, &type); }
+    template <std::size_t N>
+    constexpr field names(const libjson_name (&list)[N]) const noexcept {
+        return with(&base::names, decltype(base::names){list, N});
+    }
+    constexpr field codec(const libjson_codec &how) const noexcept {
+        return with(&base::codec, &how);
+    }
+    constexpr field default_json(const char *json) const noexcept {
+        return with(&base::default_json, json);
+    }
+    /** Its argument is LIBJSON_PRESENT(type, flag). */
+    constexpr field present(std::size_t flag) const noexcept { return with(&base::present, flag); }
+    constexpr field optional() const noexcept { return with(&base::optional, true); }
+    constexpr field omit_empty() const noexcept { return with(&base::omit_empty, true); }
+
+  private:
+    using base = libjson_field;
+    template <class T>
+    constexpr field with(T base::*option, T setting) const noexcept {
+        base copy = *this;
+        copy.*option = setting;
+        return field(copy);
+    }
+};
+
+/** What LIBJSON_STRUCT makes. For a recursive type, first declare it `extern const`. */
+template <class T>
+struct description : libjson_struct {
+    template <std::size_t N>
+    constexpr description(const char *type_name, const libjson_field (&list)[N]) noexcept
+        : libjson_struct{false, false, type_name, sizeof(T), list, N, {}} {}
+
+    constexpr description refuse_unknown() const noexcept {
+        description copy = *this;
+        copy.libjson_struct::refuse_unknown = true;
+        return copy;
+    }
+    constexpr description bare() const noexcept {
+        description copy = *this;
+        copy.libjson_struct::bare = true;
+        return copy;
+    }
+};
+
+/** A compiled description of T. It is empty if the description is wrong, which
+ *  libjson_check_struct explains; if it is that of a struct of another size; or if memory runs out.
+ *  Parsing and writing with an empty binding fail. */
+template <class T>
+struct binding : owner<libjson_binding> {
+    static_assert(std::is_trivially_copyable_v<T>, "the library fills in the bytes of a struct");
+
+    explicit binding(const libjson_struct &type,
+                     const libjson_allocator *allocator = nullptr) noexcept
+        : owner<libjson_binding>(
+              type.size == sizeof(T) ? libjson_binding_new(allocator, &type, nullptr) : nullptr) {}
+    template <class Other, std::enable_if_t<!std::is_same_v<T, Other>, int> = 0>
+    binding(const description<Other> &, const libjson_allocator * = nullptr) = delete;
+
+    /** The struct of a record from a stream that has this binding; nullptr for a bad record. */
+    const T *object(const libjson_record &record) const noexcept {
+        return static_cast<const T *>(record.object);
+    }
+};
+
+template <class T>
+binding(const description<T> &) -> binding<T>;
+template <class T>
+binding(const description<T> &, const libjson_allocator *) -> binding<T>;
+
+/* ---- Documents, writers, streams and searches ----------------------------------------------- */
+
+/* If memory runs out when one of these is made, every call on it reports LIBJSON_ERROR_MEMORY. */
+
+struct document : owner<libjson_doc> {
+    document() noexcept : document(nullptr) {}
+    explicit document(const libjson_allocator *allocator) noexcept
+        : owner<libjson_doc>(libjson_doc_new(allocator)) {}
+
+    [[nodiscard]] libjson_status parse(std::string_view text,
+                                       const libjson_parse_options *options = nullptr) noexcept {
+        return libjson_parse(get(), text.data(), text.size(), options);
+    }
+    template <class T>
+    [[nodiscard]] libjson_status parse(std::string_view text, const binding<T> &how, T &result,
+                                       const libjson_parse_options *options = nullptr) noexcept {
+        return libjson_parse_struct(get(), text.data(), text.size(), how.get(), &result, options);
+    }
+    [[nodiscard]] libjson_status
+    parse_file(const char *path, const libjson_parse_options *options = nullptr) noexcept {
+        return libjson_parse_file(get(), path, options);
+    }
+    const libjson_error &error() const noexcept { return *libjson_doc_error(get()); }
+
+    /** The root of a temporary document would be freed at once, so asking for it is refused. */
+    value root() const &noexcept { return libjson_root(get()); }
+    value root() const && = delete;
+
+    value string(std::string_view text) &noexcept {
+        return libjson_string_n(get(), text.data(), text.size());
+    }
+    value array() &noexcept { return libjson_array(get()); }
+    value object() &noexcept { return libjson_object(get()); }
+    value edit(libjson_value container) &noexcept { return libjson_edit(get(), container); }
+    value copy(libjson_value original) &noexcept { return libjson_copy(get(), original); }
+};
+
+struct writer : owner<libjson_writer> {
+    writer() noexcept : writer(nullptr) {}
+    explicit writer(const libjson_allocator *allocator) noexcept
+        : owner<libjson_writer>(libjson_writer_new(allocator)) {}
+
+    [[nodiscard]] libjson_status
+    stringify(libjson_value root, const libjson_write_options *options = nullptr) noexcept {
+        return libjson_stringify(get(), root, options);
+    }
+    template <class T>
+    [[nodiscard]] libjson_status
+    stringify(const binding<T> &how, const T &object,
+              const libjson_write_options *options = nullptr) noexcept {
+        return libjson_stringify_struct(get(), how.get(), &object, options);
+    }
+    const libjson_error &error() const noexcept { return *libjson_writer_error(get()); }
+
+    /** The finished text, which is valid until the writer starts another; or an empty view. */
+    std::string_view text() const &noexcept {
+        std::size_t size;
+        const char *data = libjson_writer_text(get(), &size);
+        return {data, size};
+    }
+    std::string_view text() const && = delete;
+};
+
+/** Open it with one of the libjson_stream_open functions. A range-for then gives each record, good
+ *  or bad, until the input ends or more must be fed. It also ends at an error, so look at error()
+ *  afterwards. */
+struct stream : owner<libjson_stream> {
+    stream() noexcept : stream(nullptr) {}
+    explicit stream(const libjson_allocator *allocator) noexcept
+        : owner<libjson_stream>(libjson_stream_new(allocator)) {}
+
+    auto begin() noexcept { return detail::cursor<detail::records>(get()); }
+    detail::end end() noexcept { return {}; }
+    const libjson_error &error() const noexcept { return *libjson_stream_error(get()); }
+};
+
+/** A range-for over matches() also ends at an error, so look at error() afterwards. */
+struct search : owner<libjson_search> {
+    search() noexcept : search(nullptr) {}
+    explicit search(const libjson_allocator *allocator) noexcept
+        : owner<libjson_search>(libjson_search_new(allocator)) {}
+
+    detail::range<detail::matches, libjson_search *> matches(const query &what,
+                                                             libjson_value root) &noexcept {
+        libjson_search_start(get(), what.get(), root);
+        return {get()};
+    }
+    void matches(const query &&, libjson_value) & = delete; /* it must outlast the loop */
+    const libjson_error &error() const noexcept { return *libjson_search_error(get()); }
+};
+
+/* ---- How the macros work. Nothing from here on is for you to use. ---------------------------- */
+
+namespace detail {
+
+inline libjson_status read_view(void *, libjson_doc *doc, libjson_value from, void *to) noexcept {
+    const auto text = value(from).as<std::string_view>();
+    if (!text)
+        return LIBJSON_ERROR_SHAPE;
+    const value kept = libjson_string_n(doc, text->data(), text->size());
+    *static_cast<std::string_view *>(to) = kept.as<std::string_view>().value_or("");
+    return kept.status();
+}
+
+inline libjson_value write_view(void *, libjson_doc *doc, const void *from) noexcept {
+    const std::string_view text = *static_cast<const std::string_view *>(from);
+    return text.data() ? libjson_string_n(doc, text.data(), text.size()) : libjson_undefined();
+}
+
+inline constexpr libjson_codec view_codec = {
+    read_view, write_view, nullptr, "a string", sizeof(std::string_view), {}};
+
+template <class Qualified>
+constexpr libjson_type type_of() noexcept {
+    using T = std::remove_cv_t<Qualified>;
+    if constexpr (std::is_enum_v<T>)
+        return type_of<std::underlying_type_t<T>>();
+    else if constexpr (std::is_array_v<T>)
+        return std::is_same_v<std::remove_extent_t<T>, char> ? LIBJSON_TYPE_CHARS
+                                                             : LIBJSON_TYPE_OTHER;
+    else if constexpr (std::is_integral_v<T> && !std::is_same_v<T, bool>)
+        return std::is_signed_v<T> ? LIBJSON_TYPE_SIGNED : LIBJSON_TYPE_UNSIGNED;
+    else if constexpr (std::is_same_v<T, char *> || std::is_same_v<T, const char *>)
+        return LIBJSON_TYPE_C_STRING;
+    else if constexpr (std::is_same_v<T, libjson_value> || std::is_same_v<T, value>)
+        return LIBJSON_TYPE_VALUE;
+    else
+        return std::is_same_v<T, bool>           ? LIBJSON_TYPE_BOOL
+               : std::is_same_v<T, float>        ? LIBJSON_TYPE_FLOAT
+               : std::is_same_v<T, double>       ? LIBJSON_TYPE_DOUBLE
+               : std::is_same_v<T, libjson_text> ? LIBJSON_TYPE_TEXT
+               : std::is_same_v<T, libjson_time> ? LIBJSON_TYPE_TIME
+                                                 : LIBJSON_TYPE_OTHER;
+}
+
+/* NOLINTBEGIN(bugprone-sizeof-expression): the size of a pointer is meant */
+
+/* A member of the type T, at some offset in its struct. */
+template <class T>
+struct place {
+    static_assert(std::is_trivially_copyable_v<T>,
+                  "a member must be trivially copyable: for a std::string use std::string_view or "
+                  "libjson_text, and for a std::vector use LIBJSON_LIST");
+    const char *name;
+    std::size_t offset;
+
+    constexpr libjson_member plain() const noexcept { return {offset, sizeof(T), type_of<T>()}; }
+};
+
+template <class T>
+constexpr field opaque(place<T> whole) noexcept {
+    libjson_field f{};
+    f.name = whole.name;
+    f.offset = whole.offset;
+    f.size = f.value.size = sizeof(T);
+    return field(f);
+}
+
+template <class T>
+constexpr field holding(libjson_field f, place<T> one) noexcept {
+    using Pointee = std::remove_cv_t<std::remove_pointer_t<T>>;
+    f.value = one.plain();
+    if constexpr (std::is_pointer_v<T> && !std::is_same_v<Pointee, char> &&
+                  !std::is_void_v<Pointee>) {
+        f.value.type = type_of<Pointee>();
+        f.pointee_size = sizeof(Pointee);
+    }
+    if constexpr (std::is_same_v<Pointee, std::string_view>)
+        f.codec = &view_codec;
+    return field(f);
+}
+
+template <class T>
+constexpr field one(place<T> whole) noexcept {
+    return holding(opaque(whole), place<T>{});
+}
+
+template <class T, class Count>
+constexpr field list(place<T *> whole, place<Count> count) noexcept {
+    libjson_field f = opaque(whole);
+    f.layout = LIBJSON_LAYOUT_LIST;
+    f.stride = sizeof(T);
+    f.count = count.plain();
+    return holding(f, place<T>{});
+}
+
+template <class T, std::size_t N>
+constexpr field fixed_list(place<T[N]> whole) noexcept {
+    libjson_field f = opaque(whole);
+    f.layout = LIBJSON_LAYOUT_FIXED_LIST;
+    f.stride = sizeof(T);
+    return holding(f, place<T>{});
+}
+
+template <class Entry, class T, class Count, class Key, class Value>
+constexpr field map(place<T *> whole, place<Count> count, place<Key> key,
+                    place<Value> item) noexcept {
+    static_assert(std::is_same_v<std::remove_cv_t<T>, Entry>, "the member must point to entries");
+    static_assert(type_of<Key>() != LIBJSON_TYPE_OTHER,
+                  "the key of a map is a const char *, a libjson_text or a char[N]");
+    libjson_field f = list(whole, count);
+    f.layout = LIBJSON_LAYOUT_MAP;
+    f.entry_key = key.plain();
+    return holding(f, item);
+}
+
+/* NOLINTEND(bugprone-sizeof-expression) */
+
+constexpr std::size_t present(place<bool> flag) noexcept {
+    return flag.offset + 1;
+}
+
+} // namespace detail
+} // namespace libjson
+
+#undef LIBJSON_FIELD
+#undef LIBJSON_LIST
+#undef LIBJSON_FIXED_LIST
+#undef LIBJSON_MAP
+#undef LIBJSON_OPAQUE
+#undef LIBJSON_STRUCT
+#undef LIBJSON_NAMES
+#undef LIBJSON_PRESENT
+
+/* clang-format off */
+#define LIBJSON_AT_(type, member) \
+    ::libjson::detail::place<decltype(type::member)>{#member, offsetof(type, member)}
+#define LIBJSON_FIELD(type, member) ::libjson::detail::one(LIBJSON_AT_(type, member))
+#define LIBJSON_LIST(type, member, count) \
+    ::libjson::detail::list(LIBJSON_AT_(type, member), LIBJSON_AT_(type, count))
+#define LIBJSON_FIXED_LIST(type, member) ::libjson::detail::fixed_list(LIBJSON_AT_(type, member))
+#define LIBJSON_MAP(type, member, count, entry) \
+    ::libjson::detail::map<entry>(LIBJSON_AT_(type, member), LIBJSON_AT_(type, count), \
+                                  LIBJSON_AT_(entry, key), LIBJSON_AT_(entry, value))
+#define LIBJSON_OPAQUE(type, member) ::libjson::detail::opaque(LIBJSON_AT_(type, member))
+#define LIBJSON_PRESENT(type, member) ::libjson::detail::present(LIBJSON_AT_(type, member))
+#define LIBJSON_STRUCT(type, fields) ::libjson::description<type>(#type, fields)
+/* clang-format on */
+
+#endif

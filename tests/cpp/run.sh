@@ -1,0 +1,54 @@
+#!/usr/bin/env bash
+# Tests the C++ header with gcc and clang: what it does, what it refuses, and what it costs.
+# usage: run.sh SOURCE_FOLDER BUILD_FOLDER
+set -euo pipefail
+source=$1 build=$2
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+flags=(-I"$source/include" -fno-exceptions -fno-rtti -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror)
+library=(-L"$build" -ljson "-Wl,-rpath,$build")
+
+# compiles STATEMENT
+compiles() {
+    "$compiler" -std=c++17 "${flags[@]}" -Wold-style-cast -fsyntax-only -x c++ - 2>errors <<END
+#include <libjson/json.hpp>
+#include <string>
+struct a { int n, list[2], *pointer; };
+struct b { int n; std::string text; };
+constexpr libjson_field fields[] = {LIBJSON_FIELD(a, n)};
+constexpr auto a_struct = LIBJSON_STRUCT(a, fields);
+void use([[maybe_unused]] libjson::document &doc) { $1; }
+END
+}
+
+# instructions FUNCTION
+instructions() {
+    valgrind -q --tool=callgrind --callgrind-out-file=counts --toggle-collect="$1" ./cost
+    sed -n 's/^summary: //p' counts
+}
+
+for compiler in g++ clang++; do
+    for standard in 17 20; do
+        "$compiler" -std=c++$standard "${flags[@]}" -fsanitize=address,undefined -fno-sanitize-recover=all \
+            "$source/tests/cpp/test_header.cpp" "${library[@]}" -lcmocka -o test_header
+        ./test_header >log 2>&1 || { cat log && exit 1; }
+        echo "$compiler, C++$standard: $(grep PASSED log)"
+    done
+
+    "$compiler" -std=c++17 "${flags[@]}" "$source/docs/examples/basket.cpp" "${library[@]}" -o basket
+    diff <(./basket) - <<<'3 items'$'\n''{"items":[{"sku":"tea","count":1},{"sku":"cup","count":2}]}'
+
+    compiles 'libjson::binding<a> good(a_struct); (void)doc.root()' || { cat errors && exit 1; }
+    for mistake in '(void)libjson::document().root()' 'libjson::document copy = doc' 'doc.parse("1")' \
+        '(void)doc.root().as<float>()' 'libjson::binding<int> wrong(a_struct)' '(void)LIBJSON_FIELD(b, text)' \
+        '(void)LIBJSON_LIST(a, list, n)' '(void)LIBJSON_FIXED_LIST(a, pointer)' '(void)LIBJSON_PRESENT(a, n)'; do
+        ! compiles "$mistake" || { echo "FAILED: $compiler accepts $mistake" && exit 1; }
+    done
+
+    # The counts differ a little either way, with the registers that the compiler picks.
+    "$compiler" -std=c++17 "${flags[@]}" -O2 "$source/tests/cpp/cost.cpp" "${library[@]}" -Wl,-z,now -o cost
+    cpp=$(instructions with_cpp) c=$(instructions with_c)
+    echo "$compiler: $cpp instructions through the C++ header, and $c through the C calls"
+    ((c > 100000 && cpp * 100 <= c * 103))
+done

@@ -1,0 +1,212 @@
+// <libjson/json.hpp>, which run.sh compiles without exceptions.
+#include <cstdlib>
+#include <libjson/json.hpp>
+#include <string>
+
+extern "C" {
+#include <setjmp.h>
+#include <stdarg.h>
+
+#include <cmocka.h>
+}
+
+#define assert_ok(status) assert_int_equal(status, LIBJSON_OK)
+
+namespace {
+
+void assert_text(std::string_view actual, const char *expected) {
+    const std::string copy(actual);
+    assert_string_equal(copy.c_str(), expected);
+}
+
+void look_ups_chain_and_conversions_are_exact(void **) {
+    libjson::document doc;
+    assert_ok(doc.parse(R"({"a":[true,300,-1,0.5,"x\u0000y",18446744073709551615],"":7})"));
+    const libjson::value a = doc.root()["a"];
+    assert_true(a[0].as<bool>() == true);
+    assert_true(a[1].as<int>() == 300 && a[1].as<std::uint16_t>() == 300);
+    assert_false(a[1].as<std::uint8_t>() || a[1].as<std::int8_t>() || a[1].as<bool>());
+    assert_true(a[2].as<std::int8_t>() == -1);
+    assert_false(a[2].as<unsigned>() || a[2].as<std::uint64_t>());
+    assert_true(a[3].as<double>() == 0.5 && !a[3].as<int>());
+    assert_true(a[4].as<std::string_view>() == std::string_view("x\0y", 3));
+    assert_true(a[5].as<std::uint64_t>() == UINT64_MAX && !a[5].as<std::int64_t>());
+    assert_true(doc.root()[std::string_view()].as<int>() == 7);
+    assert_true(doc.root().at_pointer("/a/1").as<int>() == 300);
+    assert_false(doc.root()[std::string("b")][3]["c"].exists() || a[6].exists());
+    assert_int_equal(doc.parse({}), LIBJSON_ERROR_EMPTY);
+    assert_int_equal(doc.error().code, LIBJSON_ERROR_EMPTY);
+}
+
+void range_for_gives_elements_and_members(void **) {
+    libjson::document doc;
+    std::string json = R"({"k":1,"list":[0)", seen;
+    for (int i = 1; i < 40; i++) // more than the iterator fetches at once
+        json += "," + std::to_string(i);
+    assert_ok(doc.parse(json + "]}"));
+    int next = 0;
+    for (libjson::value element : doc.root()["list"])
+        assert_true(element.as<int>() == next++);
+    assert_int_equal(next, 40);
+    for (auto [key, value] : doc.root().members())
+        seen += std::string(key) + std::to_string(value.size());
+    assert_text(seen, "k0list40");
+    assert_true(doc.root()["k"].begin() == doc.root()["k"].end());
+    assert_true(doc.root()["list"].members().begin() == doc.root()["list"].members().end());
+}
+
+void values_are_built_edited_and_written(void **) {
+    libjson::document doc;
+    libjson::writer writer;
+    assert_ok(doc.parse(R"({"a":1,"b":2})"));
+    const libjson::value object = doc.edit(doc.root()), list = doc.array();
+    assert_ok(list.append(doc.string("é")));
+    assert_ok(list.append(doc.object()));
+    assert_ok(object.set("c", doc.copy(list)));
+    assert_ok(object.remove("a"));
+    assert_int_equal(list.append(doc.string("\xFF")), LIBJSON_ERROR_ENCODING);
+    assert_int_equal(doc.root().set("c", list), LIBJSON_ERROR_READ_ONLY);
+    assert_ok(writer.stringify(object));
+    assert_text(writer.text(), R"({"b":2,"c":["é",{}]})");
+    assert_int_equal(writer.stringify(libjson::value()), LIBJSON_NO_TEXT);
+    assert_true(writer.text().empty());
+}
+
+void owners_free_and_move(void **) {
+    std::size_t live = 0;
+    const libjson_allocator counting = {[](void *count, std::size_t size) {
+                                            return ++*static_cast<std::size_t *>(count),
+                                                   malloc(size);
+                                        },
+                                        nullptr,
+                                        [](void *count, void *block, std::size_t) {
+                                            --*static_cast<std::size_t *>(count), free(block);
+                                        },
+                                        &live};
+    {
+        libjson::document first(&counting), second(&counting);
+        const libjson::writer writer(&counting);
+        const libjson::stream stream(&counting);
+        const libjson::search search(&counting);
+        const libjson::query query(libjson_query_new(first.get(), "$", nullptr));
+        const libjson::picker picker(libjson_picker_new(&counting, nullptr, 0, nullptr));
+        assert_ok(first.parse("[1]"));
+        second = std::move(first);
+        assert_int_equal(second.root().size(), 1);
+        assert_true(live >= 7);
+    }
+    assert_int_equal(live, 0);
+    static_assert(sizeof(libjson::document) == sizeof(void *));
+    static_assert(sizeof(libjson::value) == sizeof(libjson_value));
+}
+
+// ---- Structs ----
+
+enum class colour : std::uint8_t { red, green };
+
+struct entry {
+    const char *key;
+    int value;
+};
+
+struct node {
+    std::string_view name;
+    libjson_text text;
+    char code[3];
+    colour shade;
+    bool has_shade;
+    float point[2];
+    const double *weight;
+    libjson_time at;
+    libjson::value extra;
+    const node *children;
+    std::uint8_t child_count;
+    entry *counts;
+    std::size_t count_count;
+};
+
+extern const libjson::description<node> node_struct;
+constexpr libjson_name colours[] = {{"red", 0}, {"green", 1}};
+constexpr libjson_field node_fields[] = {
+    LIBJSON_FIELD(node, name),
+    LIBJSON_FIELD(node, text).key("the text").optional(),
+    LIBJSON_FIELD(node, code).default_json("\"NO\""),
+    LIBJSON_FIELD(node, shade).names(colours).present(LIBJSON_PRESENT(node, has_shade)),
+    LIBJSON_FIXED_LIST(node, point).optional(),
+    LIBJSON_FIELD(node, weight),
+    LIBJSON_FIELD(node, at).optional(),
+    LIBJSON_FIELD(node, extra).optional(),
+    LIBJSON_LIST(node, children, child_count).of(node_struct).omit_empty(),
+    LIBJSON_MAP(node, counts, count_count, entry).omit_empty(),
+};
+const libjson::description<node> node_struct = LIBJSON_STRUCT(node, node_fields).refuse_unknown();
+
+void structs_are_read_and_written(void **) {
+    const char json[] =
+        R"({"name":"a\nb","the text":"t","code":"SE","shade":"green","point":[0.1,2],"weight":1.5,)"
+        R"("at":"2026-01-02T03:04:05Z","extra":[null],"children":[{"name":"c","code":"NO",)"
+        R"("point":[0,0],"at":"1970-01-01T00:00:00Z"}],"counts":{"x":-1}})";
+    const libjson::binding nodes(node_struct);
+    libjson::document doc;
+    libjson::writer writer;
+    node n{};
+    for (int round = 0; round < 5; round++) { // the later ones use what has been learned
+        std::string text = json;
+        assert_ok(doc.parse(text, nodes, n));
+        text.assign(text.size(), ' ');
+        assert_text(n.name, "a\nb");
+        assert_text(libjson::view(n.text), "t");
+        assert_true(n.shade == colour::green && n.has_shade && !n.children[0].has_shade);
+        assert_true(*n.weight == 1.5 && n.counts[0].value == -1 && n.extra.size() == 1);
+        assert_ok(writer.stringify(nodes, n));
+        assert_text(writer.text(), json);
+    }
+    assert_int_equal(doc.parse(R"({"name":1})", nodes, n), LIBJSON_ERROR_SHAPE);
+    assert_string_equal(doc.error().path, "/name");
+    assert_int_equal(doc.parse(R"({"name":"","other":1})", nodes, n), LIBJSON_ERROR_SHAPE);
+
+    const libjson::binding<entry> wrong(static_cast<const libjson_struct &>(node_struct));
+    entry e{};
+    assert_false(wrong);
+    assert_int_not_equal(doc.parse("{}", wrong, e), LIBJSON_OK);
+}
+
+void streams_and_searches_are_ranges(void **) {
+    const std::string_view log = "{\"name\":\"a\"}\n[\n{\"name\":\"b\"}\n";
+    const libjson::binding nodes(node_struct);
+    libjson_stream_options options{};
+    options.binding = nodes.get();
+    libjson::stream stream;
+    std::string seen;
+    assert_ok(libjson_stream_open_buffer(stream.get(), log.data(), log.size(), &options));
+    for (const libjson_record &record : stream)
+        seen += record.error ? "!" : nodes.object(record)->name;
+    assert_text(seen, "a!b");
+    assert_ok(stream.error().code);
+
+    libjson::document doc;
+    libjson::search search;
+    assert_ok(doc.parse("[1,5,7]"));
+    const libjson::query query(libjson_query_new(doc.get(), "$[?@ > 1]", nullptr)), none;
+    int sum = 0;
+    for (libjson::value match : search.matches(query, doc.root()))
+        sum += match.as<int>().value_or(0);
+    assert_int_equal(sum, 12);
+    assert_ok(search.error().code);
+    assert_true(search.matches(none, doc.root()).begin() == doc.root().end());
+    assert_int_equal(search.error().code, LIBJSON_ERROR_MISUSE);
+}
+
+} // namespace
+
+int main() {
+    const CMUnitTest tests[] = {
+        cmocka_unit_test(look_ups_chain_and_conversions_are_exact),
+        cmocka_unit_test(range_for_gives_elements_and_members),
+        cmocka_unit_test(values_are_built_edited_and_written),
+        cmocka_unit_test(owners_free_and_move),
+        cmocka_unit_test(structs_are_read_and_written),
+        cmocka_unit_test(streams_and_searches_are_ranges),
+    };
+    return cmocka_run_group_tests(tests, nullptr, nullptr);
+}
