@@ -21,7 +21,7 @@ target_link_libraries(test_support PUBLIC ${CMOCKA_LIBRARY} Threads::Threads m)
 
 # These run once on each kernel. All but checker and follower use only the public interface.
 set(programs parse numbers public_data stringify edit callbacks input stream threads system growth
-    locale calls faults stack struct struct_members struct_writing array_at shortcuts large_file mixed
+    locale calls faults stack struct struct_members struct_writing struct_values array_at shortcuts large_file mixed
     cri query patch canonical checker follower)
 if(NOT WIN32)
   list(APPEND programs process) # sockets and signals

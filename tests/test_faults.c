@@ -277,6 +277,12 @@ static libjson_status use_binding(objects *o, const libjson_binding *binding, co
         TRY(libjson_parse_struct(o->doc, t->data, t->size, binding, &m, NULL));
         TRY(note_struct(o, binding, &m, round ? 0 : LIBJSON_ECMASCRIPT));
     }
+    const medley *small = &m.children[0];
+    TRY(libjson_to_struct(o->doc, libjson_from_struct(o->doc, binding, small), binding, &m));
+    libjson_write_start(o->writer, NULL);
+    libjson_write_struct(o->writer, binding, &m);
+    TRY(libjson_write_finish(o->writer));
+    add(&o->result, libjson_writer_text(o->writer, NULL));
     libjson_status status = libjson_parse_struct(o->doc, "{\"flag\":0}", 10, binding, &m, NULL);
     TRY(status == LIBJSON_ERROR_SHAPE ? LIBJSON_OK : status);
     add(&o->result, libjson_doc_error(o->doc)->path);

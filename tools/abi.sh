@@ -8,7 +8,8 @@ header=$work/source/include/libjson/json.h
 [[ $(uname -m) == x86_64 ]] || { echo "skipped: the baseline is for x86-64" && exit 0; }
 
 # Describes the library as the copy of the source now has it. A program that includes only the header
-# could not see the library's own types, so those are dropped.
+# could not see the library's own types, so those are dropped. abidw goes by the name of a header, so
+# no private one may have the name of a public one.
 describe() {
     { cmake -S "$work/source" -B "$work/build" -DCMAKE_C_COMPILER=gcc -DCMAKE_BUILD_TYPE=None \
         -DCMAKE_C_FLAGS="-g -fdebug-prefix-map=$work/source=. -fno-eliminate-unused-debug-types" &&

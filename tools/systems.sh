@@ -36,8 +36,10 @@ test_musl() {
 # test_emulated NAME TRIPLE EMULATOR [CTEST ARGUMENT...]
 test_emulated() {
     build_system "$1"
+    # Without the second folder, the cross loader could pick up a 32-bit C library of the host's.
+    export QEMU_SET_ENV=LD_LIBRARY_PATH=$prefix/lib:/usr/$2/lib
     use_install "$1" "$3" -L "/usr/$2"
-    QEMU_SET_ENV=LD_LIBRARY_PATH=$prefix/lib run_tests "$1" "${@:4}"
+    run_tests "$1" "${@:4}"
 }
 
 test_i686() {

@@ -3,7 +3,7 @@
 #include <libjson/json.hpp>
 
 struct item {
-    std::string_view sku;
+    libjson::text sku;
     std::uint32_t count;
 };
 

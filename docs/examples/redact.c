@@ -8,7 +8,8 @@
 
 static bool pass_on(libjson_writer *writer, const libjson_record *record) {
     if (record->error) {
-        (void)fprintf(stderr, "line %zu: %s\n", record->error->line, record->error->message);
+        const char *reason = libjson_status_text(record->error->code); /* quotes no secret */
+        (void)fprintf(stderr, "line %zu: %s\n", record->error->line, reason);
         return true;
     }
     libjson_value value = record->value;

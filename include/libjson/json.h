@@ -115,7 +115,9 @@ LIBJSON_API const char *libjson_status_text(libjson_status status);
 /** What went wrong, and where. The library owns this struct and may add fields at its end. */
 typedef struct libjson_error {
     libjson_status code;
-    const char *message; /**< what is wrong, in words fit to pass on to a client; never NULL */
+    /** What is wrong, in words that you can pass on to whoever sent the text. It is never NULL.
+     *  Like the excerpt, it may quote the input, so do not log it if the input may hold secrets. */
+    const char *message;
     size_t offset;       /**< in bytes, from 0; with 32 bits, it wraps round at 4 GiB */
     size_t line;         /**< from 1; 0 if the error has no place in a text */
     size_t column;       /**< in characters, from 1 */
@@ -196,8 +198,8 @@ enum libjson_flag {
     LIBJSON_ECMASCRIPT = 1 << 0,
 
     /* Parsing. */
-    LIBJSON_KEEP_NUMBERS = 1 << 1,   /**< keep each finite number's text; JSON5's becomes JSON */
-    LIBJSON_ALLOW_COMMENTS = 1 << 2, /**< allow both styles of C comment */
+    LIBJSON_KEEP_NUMBERS = 1 << 1,          /**< keep each finite number's text, in JSON's syntax */
+    LIBJSON_ALLOW_COMMENTS = 1 << 2,        /**< allow both styles of C comment */
     LIBJSON_ALLOW_TRAILING_COMMAS = 1 << 3, /**< [1,] and {"a":1,} */
     /** Allow NaN, Infinity and -Infinity, and also nan, inf, -nan and -inf, as C prints them. */
     LIBJSON_ALLOW_NAN = 1 << 4,
@@ -232,8 +234,8 @@ typedef struct libjson_picker libjson_picker;
  *  `count` JSON Pointers, for the `picker` option. Many threads may share it.
  *
  *  It returns NULL if a pointer is malformed or memory runs out, and stores the reason in `*status`
- *  unless that is NULL. Check the result, because a NULL `picker` option means that nothing is
- *  picked. */
+ *  unless that is NULL. Check the result, because as an option NULL means that there is no picker,
+ *  and then the whole text is parsed. */
 LIBJSON_API libjson_picker *libjson_picker_new(const libjson_allocator *allocator,
                                                const char *const *pointers, size_t count,
                                                libjson_status *status);
@@ -268,8 +270,8 @@ LIBJSON_API void libjson_doc_reset(libjson_doc *doc);
  *  it. */
 LIBJSON_API void libjson_doc_free(libjson_doc *doc);
 
-/** The outcome of the last call that parsed, validated, patched or compiled a query with this
- *  document. It is never NULL, and is valid until the next such call. */
+/** The outcome of the last call that used this document to parse, validate, patch, convert a struct
+ *  or compile a query. It is never NULL, and is valid until the next such call. */
 LIBJSON_API const libjson_error *libjson_doc_error(const libjson_doc *doc);
 
 /** Resets `doc` and parses `text` into it. On failure the root is undefined, libjson_doc_error
@@ -462,7 +464,8 @@ LIBJSON_API libjson_status libjson_set(libjson_value object, const char *key, li
 LIBJSON_API libjson_status libjson_set_n(libjson_value object, const char *key, size_t length,
                                          libjson_value value);
 
-/** Removes a member and its repeats, or returns LIBJSON_ERROR_NOT_FOUND. */
+/** Removes a member and its repeats. If there is none, it changes nothing and returns
+ *  LIBJSON_ERROR_NOT_FOUND, which you are free to ignore. */
 LIBJSON_API libjson_status libjson_remove(libjson_value object, const char *key);
 LIBJSON_API libjson_status libjson_remove_n(libjson_value object, const char *key, size_t length);
 
@@ -533,7 +536,7 @@ typedef struct libjson_write_options {
      *  than 1 MiB, however long the text is. The guide lists the few things that add to that. */
     libjson_sink sink;
     void *sink_user;
-    uint32_t max_depth; /**< how deep callbacks may nest new containers; 0 for 1,024 */
+    uint32_t max_depth; /**< how deep structs, or what callbacks build, may nest; 0 for 1,024 */
     uint32_t reserved32_;
     uint64_t reserved_[6];
 } libjson_write_options;
@@ -604,7 +607,8 @@ typedef enum libjson_framing {
     /** The objects in a log, after other text, glued together or indented. Text that leads to no
      *  object is a bad record, and so is an object that may be a part of a broken one. */
     LIBJSON_FRAMING_MIXED = 4,
-    /** Kubernetes' lines "TIME STREAM P|F TEXT". The texts of each stream's parts are joined. */
+    /** Kubernetes' lines "TIME STREAM P|F TEXT". A line that was split is joined again, separately
+     *  for stdout and stderr. */
     LIBJSON_FRAMING_CRI = 5
 } libjson_framing;
 
@@ -639,11 +643,11 @@ typedef struct libjson_record {
     libjson_value value;        /**< undefined if the record is bad */
     const libjson_error *error; /**< NULL if it is good; places count from the stream's start */
     libjson_doc *doc;           /**< the document of `value`, for editing it */
-    const char *raw;            /**< its bytes, with no line end and no NUL; none if too large */
-    size_t raw_length;
-    uint64_t offset, size; /**< where its bytes are in the input */
-    uint64_t line;         /**< from 1; in a range, from the range's first line */
-    size_t thread;         /**< under libjson_stream_run, which thread has it, from 0 */
+    const char *raw;            /**< its bytes, with no line end and no NUL after them */
+    size_t raw_length;          /**< 0 if the record is too large to hold */
+    uint64_t offset, size;      /**< where its bytes are in the input */
+    uint64_t line;              /**< from 1; in a range, from the range's first line */
+    size_t thread;              /**< under libjson_stream_run, which thread has it, from 0 */
     /** If the stream has a `binding`, this is the struct of a good record, and `value` is
      * undefined. */
     void *object;

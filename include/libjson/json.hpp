@@ -24,6 +24,7 @@
 #include <optional>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 
 namespace libjson {
 
@@ -43,20 +44,21 @@ struct release {
 
 struct end {};
 
-/* The iterator of a range-for. `Source` has next(), which returns false at the end, and item(). */
+/* The iterator of a range-for. `Source` has start(), advance(), has_item() and item(). */
 template <class Source>
 class cursor {
   public:
     template <class From>
-    explicit cursor(From from) noexcept : source(from), has(source.next()) {}
+    explicit cursor(From from) noexcept : source(from) {
+        source.start();
+    }
     decltype(auto) operator*() const noexcept { return source.item(); }
-    cursor &operator++() noexcept { return has = source.next(), *this; }
-    bool operator!=(end) const noexcept { return has; }
-    bool operator==(end) const noexcept { return !has; }
+    cursor &operator++() noexcept { return source.advance(), *this; }
+    bool operator!=(end) const noexcept { return source.has_item(); }
+    bool operator==(end) const noexcept { return !source.has_item(); }
 
   private:
     Source source;
-    bool has;
 };
 
 template <class Source, class From>
@@ -65,6 +67,24 @@ struct range {
     cursor<Source> begin() const noexcept { return cursor<Source>(from); }
     detail::end end() const noexcept { return {}; }
 };
+
+template <bool Condition>
+using if_true = std::enable_if_t<Condition, int>;
+
+template <class T>
+libjson_value scalar(T number) noexcept {
+    static_assert(sizeof(T) <= 8, "a number has at most 64 bits");
+    if constexpr (std::is_same_v<T, bool>)
+        return libjson_bool(number);
+    else if constexpr (std::is_same_v<T, float>)
+        return libjson_float(number);
+    else if constexpr (std::is_floating_point_v<T>)
+        return libjson_double(number);
+    else if constexpr (std::is_signed_v<T>)
+        return libjson_int64(number);
+    else
+        return libjson_uint64(number);
+}
 
 struct elements;
 struct members;
@@ -79,17 +99,32 @@ using owner = std::unique_ptr<T, detail::release>;
 using picker = owner<libjson_picker>;
 using query = owner<libjson_query>;
 
-/** The text of a struct's string member. */
-constexpr std::string_view view(libjson_text text) noexcept {
-    return {text.data, text.length};
-}
+/** A string member for a struct. It is a libjson_text that converts to and from std::string_view,
+ *  and like that it owns nothing. One that has not been set is absent, and is not written. */
+struct text : libjson_text {
+    constexpr text() noexcept : libjson_text{} {}
+    constexpr text(std::string_view from) noexcept
+        : libjson_text{from.data() ? from.data() : "", from.size()} {}
+    constexpr text(const char *from) noexcept
+        : text(from ? text(std::string_view(from)) : text()) {}
+
+    constexpr std::string_view view() const noexcept { return {data, length}; }
+    constexpr operator std::string_view() const noexcept { return view(); }
+};
 
 /* ---- Values --------------------------------------------------------------------------------- */
 
 /** A value does not own what it refers to: it is valid for as long as json.h says. */
 struct value : libjson_value {
     constexpr value() noexcept : libjson_value{} {}
-    constexpr value(libjson_value plain) noexcept : libjson_value(plain) {}
+    /* A template, so that braces cannot reach the fields of the C struct. */
+    template <class T, detail::if_true<std::is_same_v<T, libjson_value>> = 0>
+    constexpr value(T plain) noexcept : libjson_value(plain) {}
+
+    /** Null, a boolean or a number needs no document. For a string, see document::string. */
+    value(std::nullptr_t) noexcept : libjson_value(libjson_null()) {}
+    template <class T, detail::if_true<std::is_arithmetic_v<T> && !std::is_same_v<T, char>> = 0>
+    value(T number) noexcept : libjson_value(detail::scalar(number)) {}
 
     libjson_kind kind() const noexcept { return libjson_kind_of(*this); }
     bool exists() const noexcept { return kind() != LIBJSON_UNDEFINED; }
@@ -101,6 +136,8 @@ struct value : libjson_value {
         return libjson_get_n(*this, key.data(), key.size());
     }
     value operator[](std::size_t index) const noexcept { return libjson_get_at(*this, index); }
+    template <class T, detail::if_true<std::is_same_v<T, char> || std::is_same_v<T, bool>> = 0>
+    value operator[](T) const = delete;
     value at_pointer(const char *pointer) const noexcept {
         return libjson_get_pointer(*this, pointer);
     }
@@ -109,11 +146,12 @@ struct value : libjson_value {
      *  empty if the value is of another kind, or is not exactly an integer of that type. */
     template <class T>
     std::optional<T> as() const noexcept {
+        static_assert(std::is_same_v<T, std::remove_cv_t<T>>, "leave out the const");
         if constexpr (std::is_same_v<T, std::string_view>) {
-            const char *text;
+            const char *data;
             std::size_t length;
-            if (libjson_as_string(*this, &text, &length))
-                return T(text, length);
+            if (libjson_as_string(*this, &data, &length))
+                return T(data, length);
         } else if constexpr (std::is_same_v<T, bool>) {
             if (bool truth; libjson_as_bool(*this, &truth))
                 return truth;
@@ -144,13 +182,13 @@ struct value : libjson_value {
     }
 
     /** These three change an editable container. */
-    [[nodiscard]] libjson_status set(std::string_view key, libjson_value member) const noexcept {
+    [[nodiscard]] libjson_status set(std::string_view key, value member) const noexcept {
         return libjson_set_n(*this, key.data(), key.size(), member);
     }
     [[nodiscard]] libjson_status remove(std::string_view key) const noexcept {
         return libjson_remove_n(*this, key.data(), key.size());
     }
-    [[nodiscard]] libjson_status append(libjson_value element) const noexcept {
+    [[nodiscard]] libjson_status append(value element) const noexcept {
         return libjson_append(*this, element);
     }
 };
@@ -162,32 +200,44 @@ struct member {
 
 namespace detail {
 
+/* This is libjson_next in three steps. A copy of the child beside the iterator would be kept in
+ * memory, since the library has the iterator's address. */
 struct elements {
     explicit elements(libjson_value container) noexcept : iter(libjson_iterate(container)) {}
-    bool next() noexcept { return libjson_next(&iter, nullptr, &child); }
-    value item() const noexcept { return child; }
+    void start() noexcept {
+        if (!has_item() && iter.more_)
+            libjson_private_refill(&iter);
+    }
+    void advance() noexcept { iter.next_ += 1 + iter.keyed_, start(); }
+    bool has_item() const noexcept { return iter.next_ != iter.count_; }
+    value item() const noexcept { return iter.batch_[iter.next_ + iter.keyed_]; }
     libjson_iter iter;
-    value child;
 };
 
 struct members : elements {
     using elements::elements;
-    bool next() noexcept { return libjson_next(&iter, &key, &child); }
-    member item() const noexcept { return {key.as<std::string_view>().value_or(""), child}; }
-    value key;
+    void advance() noexcept { iter.next_ += 2, start(); }
+    member item() const noexcept {
+        const libjson_value *key = &iter.batch_[iter.next_];
+        return {{key->as_.text_, static_cast<std::uint32_t>(key->tag_ >> 32)}, key[1]};
+    }
 };
 
 struct records {
-    explicit records(libjson_stream *from) noexcept : stream(from) {}
-    bool next() noexcept { return libjson_stream_next(stream, &record) == LIBJSON_OK; }
+    void start() noexcept { advance(); }
+    void advance() noexcept { *status = libjson_stream_next(stream, &record); }
+    bool has_item() const noexcept { return record != nullptr; }
     const libjson_record &item() const noexcept { return *record; }
     libjson_stream *stream;
-    const libjson_record *record = nullptr;
+    libjson_status *status;
+    const libjson_record *record;
 };
 
 struct matches {
     explicit matches(libjson_search *from) noexcept : search(from) {}
-    bool next() noexcept { return libjson_search_next(search, &match) == LIBJSON_OK; }
+    void start() noexcept { advance(); }
+    void advance() noexcept { libjson_search_next(search, &match); }
+    bool has_item() const noexcept { return match.exists(); }
     value item() const noexcept { return match; }
     libjson_search *search;
     value match;
@@ -211,15 +261,32 @@ inline detail::cursor<detail::elements> value::begin() const noexcept {
  *     constexpr auto item_struct = LIBJSON_STRUCT(item, item_fields).refuse_unknown();
  *
  * The struct must be trivially copyable, since the library fills in its bytes. Its members can have
- * the types that struct.h lists, and std::string_view, which is slower to read than libjson_text.
- */
+ * the types that struct.h lists, and libjson::text, libjson::value or an enum class. */
 
-/** What LIBJSON_FIELD and its kin make. Each call gives a copy with one option of struct.h set. */
-class field : public libjson_field {
+template <class T>
+struct description;
+
+/** What LIBJSON_PRESENT makes. */
+struct presence {
+    std::size_t offset;
+};
+
+/** What LIBJSON_FIELD and its kin make, for values of the type T. Each call gives a copy with one
+ *  option of struct.h set. A field refers to its arguments, so they cannot be temporaries. */
+template <class T>
+class [[nodiscard]] field : public libjson_field {
+    using base = libjson_field;
+    template <class Option>
+    constexpr field with(Option base::*option, Option setting) const noexcept {
+        base copy = *this;
+        copy.*option = setting;
+        return field(copy);
+    }
+
   public:
     constexpr explicit field(const libjson_field &plain) noexcept : libjson_field(plain) {}
 
-    constexpr field key(const char *text) const noexcept { return with(&base::key, text); }
+    constexpr field key(const char *json_key) const noexcept { return with(&base::key, json_key); }
     constexpr field of(const libjson_struct &type) const noexcept { return with(&base::of, &type); }
     template <std::size_t N>
     constexpr field names(const libjson_name (&list)[N]) const noexcept {
@@ -231,24 +298,23 @@ class field : public libjson_field {
     constexpr field default_json(const char *json) const noexcept {
         return with(&base::default_json, json);
     }
-    /** Its argument is LIBJSON_PRESENT(type, flag). */
-    constexpr field present(std::size_t flag) const noexcept { return with(&base::present, flag); }
+    constexpr field present(presence flag) const noexcept {
+        return with(&base::present, flag.offset + 1);
+    }
     constexpr field optional() const noexcept { return with(&base::optional, true); }
     constexpr field omit_empty() const noexcept { return with(&base::omit_empty, true); }
 
-  private:
-    using base = libjson_field;
-    template <class T>
-    constexpr field with(T base::*option, T setting) const noexcept {
-        base copy = *this;
-        copy.*option = setting;
-        return field(copy);
-    }
+    template <class Other, detail::if_true<!std::is_same_v<T, Other>> = 0>
+    field of(const description<Other> &) const = delete;
+    field of(const libjson_struct &&) const = delete;
+    template <std::size_t N>
+    field names(const libjson_name (&&)[N]) const = delete;
+    field codec(const libjson_codec &&) const = delete;
 };
 
 /** What LIBJSON_STRUCT makes. For a recursive type, first declare it `extern const`. */
 template <class T>
-struct description : libjson_struct {
+struct [[nodiscard]] description : libjson_struct {
     template <std::size_t N>
     constexpr description(const char *type_name, const libjson_field (&list)[N]) noexcept
         : libjson_struct{false, false, type_name, sizeof(T), list, N, {}} {}
@@ -276,10 +342,11 @@ struct binding : owner<libjson_binding> {
                      const libjson_allocator *allocator = nullptr) noexcept
         : owner<libjson_binding>(
               type.size == sizeof(T) ? libjson_binding_new(allocator, &type, nullptr) : nullptr) {}
-    template <class Other, std::enable_if_t<!std::is_same_v<T, Other>, int> = 0>
+    template <class Other, detail::if_true<!std::is_same_v<T, Other>> = 0>
     binding(const description<Other> &, const libjson_allocator * = nullptr) = delete;
 
-    /** The struct of a record from a stream that has this binding; nullptr for a bad record. */
+    /** The struct of a record from a stream; nullptr for a bad record. The stream must have been
+     *  opened with this binding, which is not checked. */
     const T *object(const libjson_record &record) const noexcept {
         return static_cast<const T *>(record.object);
     }
@@ -299,32 +366,44 @@ struct document : owner<libjson_doc> {
     explicit document(const libjson_allocator *allocator) noexcept
         : owner<libjson_doc>(libjson_doc_new(allocator)) {}
 
-    [[nodiscard]] libjson_status parse(std::string_view text,
+    [[nodiscard]] libjson_status parse(std::string_view json,
                                        const libjson_parse_options *options = nullptr) noexcept {
-        return libjson_parse(get(), text.data(), text.size(), options);
+        return libjson_parse(get(), json.data(), json.size(), options);
     }
     template <class T>
-    [[nodiscard]] libjson_status parse(std::string_view text, const binding<T> &how, T &result,
-                                       const libjson_parse_options *options = nullptr) noexcept {
-        return libjson_parse_struct(get(), text.data(), text.size(), how.get(), &result, options);
+    [[nodiscard]] libjson_status parse(std::string_view json, const binding<T> &how, T &result,
+                                       const libjson_parse_options *options = nullptr) &noexcept {
+        return libjson_parse_struct(get(), json.data(), json.size(), how.get(), &result, options);
     }
     [[nodiscard]] libjson_status
     parse_file(const char *path, const libjson_parse_options *options = nullptr) noexcept {
         return libjson_parse_file(get(), path, options);
     }
-    const libjson_error &error() const noexcept { return *libjson_doc_error(get()); }
+    const libjson_error &error() const &noexcept { return *libjson_doc_error(get()); }
+    const libjson_error &error() const && = delete;
+
+    /** As libjson_doc_reset. It hides the owner's, which would free the document. */
+    void reset() noexcept { libjson_doc_reset(get()); }
 
     /** The root of a temporary document would be freed at once, so asking for it is refused. */
     value root() const &noexcept { return libjson_root(get()); }
     value root() const && = delete;
 
-    value string(std::string_view text) &noexcept {
-        return libjson_string_n(get(), text.data(), text.size());
+    value string(std::string_view utf8) &noexcept {
+        return libjson_string_n(get(), utf8.data(), utf8.size());
+    }
+    template <class T>
+    value from_struct(const binding<T> &how, const T &from) &noexcept {
+        return libjson_from_struct(get(), how.get(), &from);
+    }
+    template <class T>
+    [[nodiscard]] libjson_status to_struct(value from, const binding<T> &how, T &result) &noexcept {
+        return libjson_to_struct(get(), from, how.get(), &result);
     }
     value array() &noexcept { return libjson_array(get()); }
     value object() &noexcept { return libjson_object(get()); }
-    value edit(libjson_value container) &noexcept { return libjson_edit(get(), container); }
-    value copy(libjson_value original) &noexcept { return libjson_copy(get(), original); }
+    value edit(value container) &noexcept { return libjson_edit(get(), container); }
+    value copy(value original) &noexcept { return libjson_copy(get(), original); }
 };
 
 struct writer : owner<libjson_writer> {
@@ -333,7 +412,7 @@ struct writer : owner<libjson_writer> {
         : owner<libjson_writer>(libjson_writer_new(allocator)) {}
 
     [[nodiscard]] libjson_status
-    stringify(libjson_value root, const libjson_write_options *options = nullptr) noexcept {
+    stringify(value root, const libjson_write_options *options = nullptr) noexcept {
         return libjson_stringify(get(), root, options);
     }
     template <class T>
@@ -342,7 +421,8 @@ struct writer : owner<libjson_writer> {
               const libjson_write_options *options = nullptr) noexcept {
         return libjson_stringify_struct(get(), how.get(), &object, options);
     }
-    const libjson_error &error() const noexcept { return *libjson_writer_error(get()); }
+    const libjson_error &error() const &noexcept { return *libjson_writer_error(get()); }
+    const libjson_error &error() const && = delete;
 
     /** The finished text, which is valid until the writer starts another; or an empty view. */
     std::string_view text() const &noexcept {
@@ -354,16 +434,23 @@ struct writer : owner<libjson_writer> {
 };
 
 /** Open it with one of the libjson_stream_open functions. A range-for then gives each record, good
- *  or bad, until the input ends or more must be fed. It also ends at an error, so look at error()
- *  afterwards. */
+ *  or bad, until the input ends or more must be fed. It also ends at an error, and status()
+ *  then says which of these it was. */
 struct stream : owner<libjson_stream> {
     stream() noexcept : stream(nullptr) {}
     explicit stream(const libjson_allocator *allocator) noexcept
         : owner<libjson_stream>(libjson_stream_new(allocator)) {}
 
-    auto begin() noexcept { return detail::cursor<detail::records>(get()); }
+    auto begin() noexcept {
+        return detail::cursor<detail::records>(detail::records{get(), &latest, nullptr});
+    }
     detail::end end() noexcept { return {}; }
-    const libjson_error &error() const noexcept { return *libjson_stream_error(get()); }
+    libjson_status status() const noexcept { return latest; }
+    const libjson_error &error() const &noexcept { return *libjson_stream_error(get()); }
+    const libjson_error &error() const && = delete;
+
+  private:
+    libjson_status latest = LIBJSON_OK;
 };
 
 /** A range-for over matches() also ends at an error, so look at error() afterwards. */
@@ -373,34 +460,18 @@ struct search : owner<libjson_search> {
         : owner<libjson_search>(libjson_search_new(allocator)) {}
 
     detail::range<detail::matches, libjson_search *> matches(const query &what,
-                                                             libjson_value root) &noexcept {
+                                                             value root) &noexcept {
         libjson_search_start(get(), what.get(), root);
         return {get()};
     }
-    void matches(const query &&, libjson_value) & = delete; /* it must outlast the loop */
-    const libjson_error &error() const noexcept { return *libjson_search_error(get()); }
+    void matches(const query &&, value) & = delete; /* it must outlast the loop */
+    const libjson_error &error() const &noexcept { return *libjson_search_error(get()); }
+    const libjson_error &error() const && = delete;
 };
 
 /* ---- How the macros work. Nothing from here on is for you to use. ---------------------------- */
 
 namespace detail {
-
-inline libjson_status read_view(void *, libjson_doc *doc, libjson_value from, void *to) noexcept {
-    const auto text = value(from).as<std::string_view>();
-    if (!text)
-        return LIBJSON_ERROR_SHAPE;
-    const value kept = libjson_string_n(doc, text->data(), text->size());
-    *static_cast<std::string_view *>(to) = kept.as<std::string_view>().value_or("");
-    return kept.status();
-}
-
-inline libjson_value write_view(void *, libjson_doc *doc, const void *from) noexcept {
-    const std::string_view text = *static_cast<const std::string_view *>(from);
-    return text.data() ? libjson_string_n(doc, text.data(), text.size()) : libjson_undefined();
-}
-
-inline constexpr libjson_codec view_codec = {
-    read_view, write_view, nullptr, "a string", sizeof(std::string_view), {}};
 
 template <class Qualified>
 constexpr libjson_type type_of() noexcept {
@@ -416,11 +487,12 @@ constexpr libjson_type type_of() noexcept {
         return LIBJSON_TYPE_C_STRING;
     else if constexpr (std::is_same_v<T, libjson_value> || std::is_same_v<T, value>)
         return LIBJSON_TYPE_VALUE;
+    else if constexpr (std::is_same_v<T, libjson_text> || std::is_same_v<T, text>)
+        return LIBJSON_TYPE_TEXT;
     else
         return std::is_same_v<T, bool>           ? LIBJSON_TYPE_BOOL
                : std::is_same_v<T, float>        ? LIBJSON_TYPE_FLOAT
                : std::is_same_v<T, double>       ? LIBJSON_TYPE_DOUBLE
-               : std::is_same_v<T, libjson_text> ? LIBJSON_TYPE_TEXT
                : std::is_same_v<T, libjson_time> ? LIBJSON_TYPE_TIME
                                                  : LIBJSON_TYPE_OTHER;
 }
@@ -431,8 +503,8 @@ constexpr libjson_type type_of() noexcept {
 template <class T>
 struct place {
     static_assert(std::is_trivially_copyable_v<T>,
-                  "a member must be trivially copyable: for a std::string use std::string_view or "
-                  "libjson_text, and for a std::vector use LIBJSON_LIST");
+                  "a member must be trivially copyable: for a std::string use libjson::text, and "
+                  "for a std::vector use a pointer and a count, with LIBJSON_LIST");
     const char *name;
     std::size_t offset;
 
@@ -440,35 +512,35 @@ struct place {
 };
 
 template <class T>
-constexpr field opaque(place<T> whole) noexcept {
+constexpr field<T> opaque(place<T> whole) noexcept {
     libjson_field f{};
     f.name = whole.name;
     f.offset = whole.offset;
     f.size = f.value.size = sizeof(T);
-    return field(f);
+    return field<T>(f);
 }
 
 template <class T>
-constexpr field holding(libjson_field f, place<T> one) noexcept {
+constexpr auto holding(libjson_field f, place<T> one) noexcept {
     using Pointee = std::remove_cv_t<std::remove_pointer_t<T>>;
+    static_assert(!std::is_same_v<Pointee, std::string_view>,
+                  "use libjson::text, which converts to and from std::string_view");
     f.value = one.plain();
     if constexpr (std::is_pointer_v<T> && !std::is_same_v<Pointee, char> &&
                   !std::is_void_v<Pointee>) {
         f.value.type = type_of<Pointee>();
         f.pointee_size = sizeof(Pointee);
     }
-    if constexpr (std::is_same_v<Pointee, std::string_view>)
-        f.codec = &view_codec;
-    return field(f);
+    return field<Pointee>(f);
 }
 
 template <class T>
-constexpr field one(place<T> whole) noexcept {
+constexpr auto one(place<T> whole) noexcept {
     return holding(opaque(whole), place<T>{});
 }
 
 template <class T, class Count>
-constexpr field list(place<T *> whole, place<Count> count) noexcept {
+constexpr auto list(place<T *> whole, place<Count> count) noexcept {
     libjson_field f = opaque(whole);
     f.layout = LIBJSON_LAYOUT_LIST;
     f.stride = sizeof(T);
@@ -477,7 +549,7 @@ constexpr field list(place<T *> whole, place<Count> count) noexcept {
 }
 
 template <class T, std::size_t N>
-constexpr field fixed_list(place<T[N]> whole) noexcept {
+constexpr auto fixed_list(place<T[N]> whole) noexcept {
     libjson_field f = opaque(whole);
     f.layout = LIBJSON_LAYOUT_FIXED_LIST;
     f.stride = sizeof(T);
@@ -485,11 +557,11 @@ constexpr field fixed_list(place<T[N]> whole) noexcept {
 }
 
 template <class Entry, class T, class Count, class Key, class Value>
-constexpr field map(place<T *> whole, place<Count> count, place<Key> key,
-                    place<Value> item) noexcept {
+constexpr auto map(place<T *> whole, place<Count> count, place<Key> key,
+                   place<Value> item) noexcept {
     static_assert(std::is_same_v<std::remove_cv_t<T>, Entry>, "the member must point to entries");
     static_assert(type_of<Key>() != LIBJSON_TYPE_OTHER,
-                  "the key of a map is a const char *, a libjson_text or a char[N]");
+                  "the key of a map is a const char *, a libjson::text or a char[N]");
     libjson_field f = list(whole, count);
     f.layout = LIBJSON_LAYOUT_MAP;
     f.entry_key = key.plain();
@@ -498,12 +570,16 @@ constexpr field map(place<T *> whole, place<Count> count, place<Key> key,
 
 /* NOLINTEND(bugprone-sizeof-expression) */
 
-constexpr std::size_t present(place<bool> flag) noexcept {
-    return flag.offset + 1;
+constexpr presence present(place<bool> flag) noexcept {
+    return {flag.offset};
 }
 
 } // namespace detail
 } // namespace libjson
+
+/* A loop with [key, value] that has forgotten members() must not take a value apart. */
+template <>
+struct std::tuple_size<libjson::value> : std::integral_constant<std::size_t, 0> {};
 
 #undef LIBJSON_FIELD
 #undef LIBJSON_LIST

@@ -57,7 +57,8 @@ LIBJSON_API libjson_query *libjson_query_new_n(libjson_doc *doc, const char *tex
 
 /** Compiles a filter on its own, such as "@.status >= 500", in which both @ and $ mean the root.
  *  The result is a query that matches the root if the filter is true, and otherwise matches
- *  nothing. A stream takes it as its `where` option. */
+ *  nothing. A stream takes it as its `where` option. Check the result, because there NULL means
+ *  that every record passes. */
 LIBJSON_API libjson_query *libjson_filter_new(libjson_doc *doc, const char *text,
                                               const libjson_query_options *options);
 LIBJSON_API libjson_query *libjson_filter_new_n(libjson_doc *doc, const char *text, size_t length,

@@ -79,7 +79,9 @@ typedef struct libjson_time {
  *  for a pointer to an incomplete type, on which the others do not compile. */
 #define LIBJSON_OPAQUE(type, ...) LIBJSON_OPAQUE_(type, __VA_ARGS__, )
 
-/** LIBJSON_STRUCT(type, fields) makes a libjson_struct from an array. Its options may follow. */
+/** LIBJSON_STRUCT(type, fields) makes a libjson_struct from an array. Its options may follow. Take
+ *  care that the fields are those of this `type`, and that each `of` describes the member's own
+ *  type: only their sizes can be checked. */
 #define LIBJSON_STRUCT(type, ...) LIBJSON_STRUCT_(type, __VA_ARGS__, )
 
 /** The `names` option, from an array of libjson_name. */
@@ -154,8 +156,9 @@ typedef struct libjson_field {
     const libjson_codec *codec;
 
     /* Normally a member must be in the JSON, and must not be null. It may be absent if it is a
-     * pointer, or has one of the next four options. Such a member is left as zeros, and null counts
-     * as absent, except for a libjson_value, which can hold it. */
+     * pointer other than a string, or has `default_json`, `present`, `optional` or `omit_empty`.
+     * Such a member is left as zeros, and null counts as absent, except for a libjson_value, which
+     * can hold it. */
 
     const char *default_json; /**< what an absent member gets, as JSON text */
     /** LIBJSON_PRESENT(type, flag) names a bool member. Parsing sets that if this member was there.
@@ -219,10 +222,10 @@ LIBJSON_API libjson_status libjson_check_struct(libjson_doc *doc, const libjson_
 /** Resets `doc`, and parses `text` into the struct at `result`. Its strings, lists and pointees
  *  live in `doc`, as values do; the root of `doc` stays undefined.
  *
- *  The result is that of libjson_parse and look-ups: the whole text is validated, keys come in any
- *  order, and the last of a repeated key wins. A float is rounded once, from the decimal, unless a
- *  reviver or LIBJSON_ECMASCRIPT has made a double of it. With a picker, the struct is made from
- *  the array of what is picked.
+ *  The struct gets what you would get by parsing the text and then looking up each member. So the
+ * whole text is validated, keys may come in any order, and the last of a repeated key wins. A float
+ * is rounded once, from the decimal, unless a reviver or LIBJSON_ECMASCRIPT has made a double of
+ * it. With a picker, the struct is made from the array of what is picked.
  *
  *  Valid JSON that does not fit the struct is LIBJSON_ERROR_SHAPE. The error then has the path of
  *  the member at fault, a missing one too, and its place. After any failure the struct is all
@@ -242,6 +245,22 @@ LIBJSON_API libjson_status libjson_stringify_struct(libjson_writer *writer,
                                                     const libjson_binding *binding,
                                                     const void *object,
                                                     const libjson_write_options *options);
+
+/** As libjson_write_value, for a struct. So a struct can be a part of a larger text. */
+LIBJSON_API libjson_status libjson_write_struct(libjson_writer *writer,
+                                                const libjson_binding *binding, const void *object);
+
+/** As libjson_parse_struct, but from a value, which may be parsed or built. It does not reset
+ *  `doc`, and an error has a path but no line. The struct's lists are made in `doc`, and its
+ *  strings point into the value, so both must outlive it. A codec may call this. */
+LIBJSON_API libjson_status libjson_to_struct(libjson_doc *doc, libjson_value value,
+                                             const libjson_binding *binding, void *result);
+
+/** An editable value in `doc` that is equal to the struct's JSON, and does not refer to the struct.
+ *  It costs about as much as writing the struct and parsing that. If it returns a failure,
+ *  libjson_doc_error has the details. */
+LIBJSON_API libjson_value libjson_from_struct(libjson_doc *doc, const libjson_binding *binding,
+                                              const void *object);
 
 /** Gives a codec `size` bytes, aligned for any type. They are valid for as long as the values of
  *  `doc` are. It returns NULL if memory runs out. */

@@ -5,6 +5,7 @@
  *   read.c      from values to a struct: the reference for the follower, and the home of errors
  *   explain.c   the words of those errors
  *   write.c     from a struct to text
+ *   convert.c   the public calls between structs and values
  */
 #ifndef LJ_BINDING_H
 #define LJ_BINDING_H
@@ -20,6 +21,15 @@ struct libjson_binding {
 /* A program's `bind`. A failure sets the document's error and its path. */
 libjson_status lj_bind(libjson_doc *doc, const lj_shape *shape, libjson_value value, void *to,
                        bool skimmed);
+
+/* Writes a struct plainly, and parses that. The value belongs to the writer, which also has any
+ * error. Of the options, only `max_depth` and the flags that mend or refuse a value count. */
+libjson_status lj_struct_as_value(libjson_writer *writer, const libjson_write_options *options,
+                                  const libjson_binding *binding, const void *object,
+                                  libjson_value *value);
+
+/* Sets the error for a binding or a struct that is NULL. */
+COLD libjson_status lj_fail_unbound(lj_error *error);
 
 /* Sets the error for a value that does not fit a shape. It is undefined if it is missing. */
 COLD libjson_status lj_fail_to_fit(lj_error *error, const lj_shape *shape, libjson_value value);

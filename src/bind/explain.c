@@ -121,3 +121,8 @@ libjson_status lj_fail_unknown_key(lj_error *error, const lj_shape *shape, libjs
             found_of(key).text);
     return lj_hint(error, "passed over without the option refuse_unknown");
 }
+
+libjson_status lj_fail_unbound(lj_error *error) {
+    return lj_fail_hinting(error, LIBJSON_ERROR_MISUSE, "the binding or the struct is NULL",
+                           "libjson_check_struct says why no binding was made");
+}

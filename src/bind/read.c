@@ -281,10 +281,7 @@ libjson_status libjson_parse_struct(libjson_doc *doc, const char *text, size_t l
     libjson_parse_options settled;
     libjson_status status = lj_begin_text(doc, text, length, &settled, options);
     if (!binding || !result)
-        return status ? status
-                      : lj_fail_hinting(&doc->error, LIBJSON_ERROR_MISUSE,
-                                        "the binding or the struct is NULL",
-                                        "libjson_check_struct says why no binding was made");
+        return status ? status : lj_fail_unbound(&doc->error);
     const lj_program *program = &binding->program;
     const lj_passage passage = lj_whole_passage(text, length);
     memset(result, 0, program->size);

@@ -208,13 +208,15 @@ static COLD libjson_status name_the_member(const walk *k) {
                                : lj_trail_finish(&trail);
 }
 
-static libjson_status write_struct(libjson_writer *w, lj_part root, const uint8_t *object) {
+static libjson_status write_struct(libjson_writer *w, libjson_value key, lj_part root,
+                                   const uint8_t *object) {
     walk k = {w, .by_kernel = w->kernel->write_items && !w->out.indent_size &&
                               !(w->out.flags & (CAREFUL_FLAGS | NAN_AS_OVERFLOW)) &&
                               w->max_depth >= LJ_DEFAULT_DEPTH};
-    if (write_flat(&k, &root.shape->script->whole, object + root.offset, 1, 0) || !w->out.at)
+    if (is_undefined(key) &&
+        (write_flat(&k, &root.shape->script->whole, object + root.offset, 1, 0) || !w->out.at))
         return writer_output_status(w);
-    libjson_status status = begin_value(&k, UNDEFINED, root, object);
+    libjson_status status = begin_value(&k, key, root, object);
     while (!status && k.depth) {
         frame *f = &k.frames[k.depth - 1];
         w->lent.arena.top = f->mark;
@@ -231,41 +233,63 @@ static libjson_status write_struct(libjson_writer *w, lj_part root, const uint8_
     return status <= LIBJSON_NO_TEXT || is_the_systems(status) ? status : name_the_member(&k);
 }
 
-/* For the options that need values to look at: writes the struct plainly, and parses that. */
-static libjson_status write_through_values(libjson_writer *w, const libjson_binding *binding,
-                                           const void *object) {
+libjson_status lj_struct_as_value(libjson_writer *writer, const libjson_write_options *options,
+                                  const libjson_binding *binding, const void *object,
+                                  libjson_value *value) {
+    if (!binding || !object)
+        return lj_fail_unbound(writer_error(writer));
+    const libjson_write_options plain = {.flags = (options->flags & LIBJSON_REPLACE_INVALID) |
+                                                  LIBJSON_KEEP_REALS,
+                                         .max_depth = options->max_depth};
+    libjson_status status = lj_writer_start(writer, &plain);
+    writer->out.flags |= options->flags & LIBJSON_CANONICAL ? NAN_AS_OVERFLOW : 0;
+    if (!status)
+        status =
+            lj_writer_end(writer, write_struct(writer, UNDEFINED, binding->program.root, object));
+    size_t size = 0;
+    const char *text = libjson_writer_text(writer, &size);
+    if (!status)
+        status = libjson_parse(&writer->work, text, size,
+                               &(libjson_parse_options){.max_depth = UINT32_MAX});
+    *value = status ? UNDEFINED : writer->work.root;
+    return status == LIBJSON_NO_TEXT ? LIBJSON_OK : status;
+}
+
+/* For the options that need values to look at. */
+static libjson_status write_through_values(libjson_writer *w, libjson_value key,
+                                           const libjson_binding *binding, const void *object) {
     if (!w->inner && !(w->inner = libjson_writer_new(w->out.allocator)))
         return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
-    libjson_writer *inner = w->inner;
-    const libjson_write_options plain = {.flags = (w->out.flags & LIBJSON_REPLACE_INVALID) |
-                                                  LIBJSON_KEEP_REALS,
-                                         .max_depth = w->max_depth};
-    libjson_status status = lj_writer_start(inner, &plain);
-    inner->out.flags |= w->out.flags & LIBJSON_CANONICAL ? NAN_AS_OVERFLOW : 0;
-    status =
-        status ? status : lj_writer_end(inner, write_struct(inner, binding->program.root, object));
-    size_t size = 0;
-    const char *text = libjson_writer_text(inner, &size);
+    libjson_value value = UNDEFINED;
+    const libjson_status status = lj_struct_as_value(
+        w->inner, &(libjson_write_options){w->out.flags, .max_depth = w->max_depth}, binding,
+        object, &value);
     if (!status)
-        status = libjson_parse(&inner->work, text, size,
-                               &(libjson_parse_options){.max_depth = UINT32_MAX});
-    if (status && status != LIBJSON_NO_TEXT) {
-        lj_error_copy(writer_error(w), writer_error(inner));
-        return status;
-    }
-    return lj_write_tree(w, (lj_slot){0}, inner->work.root);
+        return lj_write_tree(w, (lj_slot){UNDEFINED, key}, value);
+    lj_error_copy(writer_error(w), writer_error(w->inner));
+    return status;
+}
+
+INLINE libjson_status write_any_way(libjson_writer *w, libjson_value key,
+                                    const libjson_binding *binding, const void *object) {
+    if (!binding || !object)
+        return lj_fail_unbound(writer_error(w));
+    return w->is_plain ? write_struct(w, key, binding->program.root, object)
+                       : write_through_values(w, key, binding, object);
 }
 
 libjson_status libjson_stringify_struct(libjson_writer *writer, const libjson_binding *binding,
                                         const void *object, const libjson_write_options *options) {
-    libjson_status status = lj_writer_start(writer, options);
-    if (status)
-        return status;
-    if (!binding || !object)
-        status = lj_fail(writer_error(writer), LIBJSON_ERROR_MISUSE,
-                         "the binding or the struct is NULL");
-    else
-        status = writer->is_plain ? write_struct(writer, binding->program.root, object)
-                                  : write_through_values(writer, binding, object);
-    return lj_writer_end(writer, status);
+    const libjson_status status = lj_writer_start(writer, options);
+    return status ? status
+                  : lj_writer_end(writer, write_any_way(writer, UNDEFINED, binding, object));
+}
+
+libjson_status libjson_write_struct(libjson_writer *writer, const libjson_binding *binding,
+                                    const void *object) {
+    lj_inner_value inner;
+    const libjson_status status = lj_begin_inner_value(writer, &inner);
+    return status ? status
+                  : lj_end_inner_value(writer, inner,
+                                       write_any_way(writer, inner.key, binding, object));
 }

@@ -8,6 +8,9 @@
 #if !defined(__GNUC__) || __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "libjson needs gcc or clang, and a little-endian target"
 #endif
+#if __STDC_VERSION__ < 201112L
+#error "libjson must be compiled as C11 or later"
+#endif
 #ifdef __FAST_MATH__
 #error "libjson rounds numbers correctly, which -ffast-math would undo"
 #endif

@@ -2,7 +2,7 @@
 #ifndef LJ_REGEX_H
 #define LJ_REGEX_H
 
-#include "query/query.h"
+#include "query/compiled.h"
 
 /* Compiles a string that must match the whole of a text, or else a part. `*regex` is NULL if it is
  * no I-Regexp. `doc` lends memory, and gets the error if this fails. */

@@ -4,7 +4,7 @@
 #ifndef LJ_SEARCH_H
 #define LJ_SEARCH_H
 
-#include "query/query.h"
+#include "query/compiled.h"
 
 /* A value, and how far a segment has got with it. With no segment left, it is a match. */
 typedef struct lj_visit {

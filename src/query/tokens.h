@@ -3,7 +3,7 @@
 #ifndef LJ_QUERY_TOKENS_H
 #define LJ_QUERY_TOKENS_H
 
-#include "query/query.h"
+#include "query/compiled.h"
 
 typedef struct lj_scanner {
     const uint8_t *text, *at, *end;

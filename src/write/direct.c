@@ -268,6 +268,38 @@ libjson_status libjson_write_fragment(libjson_writer *writer, const char *json) 
     return libjson_write_fragment_n(writer, json, length_or_invalid(json));
 }
 
+libjson_status lj_begin_inner_value(libjson_writer *writer, lj_inner_value *inner) {
+    libjson_status status = begin_call(writer);
+    if (status)
+        return status;
+    if ((status = take_slot(writer, &inner->key)))
+        return end_call(writer, status);
+    inner->level_count = writer->level_count;
+    writer->level_count = 0;
+    return LIBJSON_OK;
+}
+
+static COLD libjson_status complete_the_path(libjson_writer *w) {
+    const char *path = writer_error(w)->shown.path;
+    const libjson_value rest = lj_copy_text(&w->work, TYPE_RAW, path, strlen(path));
+    lj_trail trail = lj_writer_trail(w);
+    if (!is_failure(rest))
+        lj_trail_add(&trail, rest);
+    return is_failure(rest) || trail.out_of_memory
+               ? lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY)
+               : lj_trail_finish(&trail);
+}
+
+libjson_status lj_end_inner_value(libjson_writer *writer, lj_inner_value inner,
+                                  libjson_status status) {
+    writer->level_count = inner.level_count;
+    status = status <= LIBJSON_NO_TEXT ? LIBJSON_OK
+             : is_the_systems(status)  ? status
+                                       : complete_the_path(writer);
+    lj_doc_reset(&writer->lent);
+    return end_call(writer, status);
+}
+
 libjson_status libjson_write_finish(libjson_writer *writer) {
     libjson_status status = begin_call(writer);
     return status ? status : lj_writer_end(writer, finish(writer));

@@ -68,6 +68,17 @@ COLD libjson_status lj_fail_to_encode(libjson_writer *writer, const char *what);
 /* The path to the latest value that was begun with no tree. See direct.c. */
 lj_trail lj_writer_trail(libjson_writer *writer);
 
+/* One call of the writing with no tree, whose value is written by other code. That code sees no
+ * open containers, so the path of its error is completed afterwards. See direct.c. */
+typedef struct lj_inner_value {
+    libjson_value key;
+    size_t level_count;
+} lj_inner_value;
+
+libjson_status lj_begin_inner_value(libjson_writer *writer, lj_inner_value *inner);
+libjson_status lj_end_inner_value(libjson_writer *writer, lj_inner_value inner,
+                                  libjson_status status);
+
 /* The rest is in walk.c, and sets the error when it fails. */
 
 /* Where a value stands. Both are undefined for the root; for an element, `key` is its index. */

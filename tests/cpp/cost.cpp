@@ -21,6 +21,8 @@ extern "C" __attribute__((noinline)) double with_c(libjson_value root) {
         double price = 0;
         libjson_as_double(libjson_get_n(item, "price", 5), &price);
         total += price;
+        if (libjson_kind_of(item) != LIBJSON_OBJECT)
+            continue;
         for (libjson_iter members = libjson_iterate(item); libjson_next(&members, &key, &value);) {
             const char *text;
             std::size_t key_length = 0, length = 0;

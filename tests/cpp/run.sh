@@ -16,6 +16,7 @@ compiles() {
 #include <string>
 struct a { int n, list[2], *pointer; };
 struct b { int n; std::string text; };
+struct c { a inner, *list; int n; std::string_view view; };
 constexpr libjson_field fields[] = {LIBJSON_FIELD(a, n)};
 constexpr auto a_struct = LIBJSON_STRUCT(a, fields);
 void use([[maybe_unused]] libjson::document &doc) { $1; }
@@ -39,10 +40,14 @@ for compiler in g++ clang++; do
     "$compiler" -std=c++17 "${flags[@]}" "$source/docs/examples/basket.cpp" "${library[@]}" -o basket
     diff <(./basket) - <<<'3 items'$'\n''{"items":[{"sku":"tea","count":1},{"sku":"cup","count":2}]}'
 
-    compiles 'libjson::binding<a> good(a_struct); (void)doc.root()' || { cat errors && exit 1; }
+    compiles 'libjson::binding<a> good(a_struct); (void)doc.root(); (void)LIBJSON_FIELD(c, inner).of(a_struct)' || { cat errors && exit 1; }
     for mistake in '(void)libjson::document().root()' 'libjson::document copy = doc' 'doc.parse("1")' \
         '(void)doc.root().as<float>()' 'libjson::binding<int> wrong(a_struct)' '(void)LIBJSON_FIELD(b, text)' \
-        '(void)LIBJSON_LIST(a, list, n)' '(void)LIBJSON_FIXED_LIST(a, pointer)' '(void)LIBJSON_PRESENT(a, n)'; do
+        '(void)LIBJSON_LIST(a, list, n)' '(void)LIBJSON_FIXED_LIST(a, pointer)' '(void)LIBJSON_PRESENT(a, n)' \
+        '(void)LIBJSON_FIELD(c, view)' '(void)LIBJSON_FIELD(c, n).of(a_struct)' 'LIBJSON_FIELD(a, n).optional()' \
+        '(void)LIBJSON_FIELD(c, inner).of(a_struct.bare())' '(void)LIBJSON_FIELD(a, n).present(true)' \
+        '(void)libjson::document().error()' '(void)doc.root()[true]' '(void)doc.root().set("k", "a string")' \
+        'for (auto [key, value] : doc.root()) (void)key, (void)value'; do
         ! compiles "$mistake" || { echo "FAILED: $compiler accepts $mistake" && exit 1; }
     done
 

@@ -62,14 +62,20 @@ void values_are_built_edited_and_written(void **) {
     const libjson::value object = doc.edit(doc.root()), list = doc.array();
     assert_ok(list.append(doc.string("é")));
     assert_ok(list.append(doc.object()));
+    for (libjson::value each :
+         std::initializer_list<libjson::value>{nullptr, true, -4, {4}, 0.1F, UINT64_MAX})
+        assert_ok(list.append(each));
     assert_ok(object.set("c", doc.copy(list)));
     assert_ok(object.remove("a"));
     assert_int_equal(list.append(doc.string("\xFF")), LIBJSON_ERROR_ENCODING);
     assert_int_equal(doc.root().set("c", list), LIBJSON_ERROR_READ_ONLY);
     assert_ok(writer.stringify(object));
-    assert_text(writer.text(), R"({"b":2,"c":["é",{}]})");
+    assert_text(writer.text(), R"({"b":2,"c":["é",{},null,true,-4,4,0.1,18446744073709551615]})");
     assert_int_equal(writer.stringify(libjson::value()), LIBJSON_NO_TEXT);
     assert_true(writer.text().empty());
+    doc.reset();
+    assert_false(doc.root().exists());
+    assert_ok(doc.parse("1"));
 }
 
 void owners_free_and_move(void **) {
@@ -110,7 +116,7 @@ struct entry {
 };
 
 struct node {
-    std::string_view name;
+    libjson::text name;
     libjson_text text;
     char code[3];
     colour shade;
@@ -155,19 +161,24 @@ void structs_are_read_and_written(void **) {
         assert_ok(doc.parse(text, nodes, n));
         text.assign(text.size(), ' ');
         assert_text(n.name, "a\nb");
-        assert_text(libjson::view(n.text), "t");
+        assert_text({n.text.data, n.text.length}, "t");
         assert_true(n.shade == colour::green && n.has_shade && !n.children[0].has_shade);
         assert_true(*n.weight == 1.5 && n.counts[0].value == -1 && n.extra.size() == 1);
         assert_ok(writer.stringify(nodes, n));
         assert_text(writer.text(), json);
     }
+    const libjson::value as_value = doc.from_struct(nodes, n);
+    assert_ok(as_value.set("name", doc.string("z")));
+    assert_ok(doc.to_struct(as_value, nodes, n));
+    assert_text(n.name, "z");
+    assert_text(n.children[0].name, "c");
     assert_int_equal(doc.parse(R"({"name":1})", nodes, n), LIBJSON_ERROR_SHAPE);
     assert_string_equal(doc.error().path, "/name");
     assert_int_equal(doc.parse(R"({"name":"","other":1})", nodes, n), LIBJSON_ERROR_SHAPE);
 
     const libjson::binding<entry> wrong(static_cast<const libjson_struct &>(node_struct));
     entry e{};
-    assert_false(wrong);
+    assert_null(wrong.get());
     assert_int_not_equal(doc.parse("{}", wrong, e), LIBJSON_OK);
 }
 
@@ -180,9 +191,12 @@ void streams_and_searches_are_ranges(void **) {
     std::string seen;
     assert_ok(libjson_stream_open_buffer(stream.get(), log.data(), log.size(), &options));
     for (const libjson_record &record : stream)
-        seen += record.error ? "!" : nodes.object(record)->name;
+        seen += record.error ? "!" : nodes.object(record)->name.view();
     assert_text(seen, "a!b");
-    assert_ok(stream.error().code);
+    assert_int_equal(stream.status(), LIBJSON_END);
+    assert_ok(libjson_stream_open(stream.get(), nullptr));
+    assert_true(stream.begin() == stream.end());
+    assert_int_equal(stream.status(), LIBJSON_NEED_INPUT);
 
     libjson::document doc;
     libjson::search search;

@@ -1,6 +1,6 @@
 /* A compiled query: a tree that never changes, in a document of its own. */
-#ifndef LJ_QUERY_H
-#define LJ_QUERY_H
+#ifndef LJ_COMPILED_H
+#define LJ_COMPILED_H
 
 #include "dom/doc.h"
 

@@ -1,0 +1,106 @@
+/* Between structs and values, and structs as parts of a larger text. */
+#include "support/structs.h"
+
+TEST(a_struct_becomes_a_value_and_a_struct_again) {
+    const libjson_binding *binding = bound(&medley_struct);
+    libjson_doc *other = libjson_doc_new(NULL);
+    medley m;
+    assert_ok(libjson_to_struct(doc, parsed(MEDLEY), binding, &m));
+    assert_kind(libjson_root(doc), LIBJSON_OBJECT);
+    libjson_value value = libjson_from_struct(other, binding, &m);
+    parsed("[\"nothing of the struct is left\"]");
+    assert_json(value, MEDLEY);
+
+    assert_ok(libjson_set_pointer(other, &value, "/children/1/tiny", libjson_int64(5)));
+    assert_ok(libjson_to_struct(other, value, binding, &m));
+    assert_true(m.children[1].tiny == 5 && m.children[0].tiny == -128 && m.narrow == 19.99F);
+    libjson_doc_free(other);
+}
+
+TEST(a_conversion_that_fails_gives_the_path) {
+    const libjson_binding *binding = bound(&medley_struct);
+    libjson_value value = parsed(MEDLEY);
+    medley m;
+    assert_ok(libjson_to_struct(doc, value, binding, &m));
+    m.next->string = "\xFF";
+    const libjson_value failed = libjson_from_struct(doc, binding, &m);
+    assert_int_equal(libjson_status_of(failed), LIBJSON_ERROR_ENCODING);
+    assert_string_equal(libjson_doc_error(doc)->path, "/next/string");
+    assert_int_equal(libjson_to_struct(doc, failed, binding, &m), LIBJSON_ERROR_ENCODING);
+    assert_contains(libjson_doc_error(doc)->message, "UTF-8");
+
+    assert_ok(libjson_set_pointer(doc, &value, "/next/pair/1", libjson_null()));
+    assert_int_equal(libjson_to_struct(doc, value, binding, &m), LIBJSON_ERROR_SHAPE);
+    assert_string_equal(libjson_doc_error(doc)->path, "/next/pair/1");
+    assert_true(!m.flag && !m.next);
+
+    value = libjson_edit(doc, parsed(MEDLEY));
+    assert_ok(libjson_set(value, "next", value));
+    assert_int_equal(libjson_to_struct(doc, value, binding, &m), LIBJSON_ERROR_DEPTH);
+    assert_int_equal(libjson_to_struct(doc, value, NULL, &m), LIBJSON_ERROR_MISUSE);
+    assert_int_equal(libjson_status_of(libjson_from_struct(doc, NULL, &m)), LIBJSON_ERROR_MISUSE);
+}
+
+typedef struct wrapper {
+    int before;
+    medley inside;
+    int after;
+} wrapper;
+
+static libjson_status read_inside(void *binding, libjson_doc *d, libjson_value value, void *to) {
+    return libjson_to_struct(d, libjson_get_at(value, 0), binding, to);
+}
+
+TEST(a_codec_may_fill_in_a_struct_of_its_own) {
+    libjson_binding *medleys = libjson_binding_new(NULL, &medley_struct, NULL);
+    const libjson_codec codec = {read_inside, .user = medleys, .expected = "a medley in an array"};
+    const libjson_field fields[] = {LIBJSON_FIELD(wrapper, before),
+                                    LIBJSON_FIELD(wrapper, inside, .codec = &codec),
+                                    LIBJSON_FIELD(wrapper, after)};
+    const libjson_struct type = LIBJSON_STRUCT(wrapper, fields);
+    wrapper w;
+    assert_ok(parse_into(&type, "{\"before\":1,\"inside\":[" MEDLEY "],\"after\":2}", &w, NULL));
+    assert_true(w.before == 1 && w.after == 2);
+    assert_string_equal(text_of_struct(&medley_struct, &w.inside, NULL), MEDLEY);
+    libjson_binding_free(medleys);
+}
+
+static libjson_status write_envelope(const libjson_binding *binding, const medley *m,
+                                     const libjson_write_options *options) {
+    libjson_write_start(writer, options);
+    libjson_write_begin_object(writer);
+    libjson_write_key(writer, "all");
+    libjson_write_begin_array(writer);
+    libjson_write_struct(writer, binding, &m[0]);
+    libjson_write_struct(writer, binding, &m[1]);
+    libjson_write_end_array(writer);
+    libjson_write_key(writer, "one");
+    libjson_write_struct(writer, binding, &m[0]);
+    libjson_write_end_object(writer);
+    return libjson_write_finish(writer);
+}
+
+TEST(a_struct_is_written_within_a_text_as_its_values_would_be) {
+    const libjson_write_options ways[] = {{0}, {.indent = 2}, {LIBJSON_SORT_KEYS}};
+    const libjson_binding *binding = bound(&medley_struct);
+    const libjson_value whole = parsed("{\"all\":[" MEDLEY "," MEDLEY "],\"one\":" MEDLEY "}");
+    for (size_t i = 0; i < COUNT(ways); i++) {
+        medley m[2];
+        for (size_t k = 0; k < COUNT(m); k++)
+            assert_ok(libjson_to_struct(doc, libjson_get(whole, "one"), binding, &m[k]));
+        text expected = {0};
+        add(&expected, json_of(whole, &ways[i]));
+        assert_ok(write_envelope(binding, m, &ways[i]));
+        assert_string_equal(libjson_writer_text(writer, NULL), expected.data);
+        release(&expected);
+
+        m[1].next->free_form = libjson_string(doc, "\xFF");
+        assert_int_equal(write_envelope(binding, m, &ways[i]), LIBJSON_ERROR_ENCODING);
+        assert_string_equal(libjson_writer_error(writer)->path, "/all/1/next/free_form");
+    }
+    medley m;
+    assert_ok(libjson_to_struct(doc, libjson_get(whole, "one"), binding, &m));
+    libjson_write_start(writer, NULL);
+    assert_ok(libjson_write_struct(writer, binding, &m));
+    assert_int_equal(libjson_write_struct(writer, binding, &m), LIBJSON_ERROR_MISUSE);
+}
