@@ -51,7 +51,7 @@ TEST(a_failure_is_never_dropped_in_silence) {
     assert_fails(libjson_get_at(libjson_get(libjson_edit(doc, libjson_copy(doc, bad)), "a"), 0),
                  LIBJSON_ERROR_ENCODING);
     assert_fails(libjson_string(doc, NULL), LIBJSON_ERROR_MISUSE);
-    assert_fails(libjson_string_n(doc, "", (size_t)1 << 32), LIBJSON_ERROR_SIZE);
+    assert_fails(libjson_string_n(doc, "", TOO_LONG), LIBJSON_ERROR_SIZE);
     assert_fails(libjson_custom(doc, NULL, NULL), LIBJSON_ERROR_MISUSE);
     assert_json(object, "{}");
 }

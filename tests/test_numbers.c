@@ -122,7 +122,8 @@ TEST(random_decimals_round_as_strtod_does) {
     release(&t);
 }
 
-/* A long double holds the tie between two doubles exactly, and printf gives all of its digits. */
+/* A long double holds the tie between two doubles exactly, and printf gives all of its digits.
+ * On 32-bit ARM it is only a double, so there this tests the neighbours of doubles. */
 TEST(ties_and_their_neighbours_round_as_strtod_does) {
     rng r = {2};
     char digits[1200];
@@ -130,7 +131,7 @@ TEST(ties_and_their_neighbours_round_as_strtod_does) {
         uint64_t bits = round % 3 == 0   ? next_random(&r) % 0x7FEFFFFFFFFFFFFF
                         : round % 3 == 1 ? next_random(&r) >> (11 + below(&r, 53))
                                          : (next_random(&r) >> 12) + ((1020 + below(&r, 60)) << 52);
-        long double tie = ((long double)double_of(bits) + double_of(bits + 1)) / 2;
+        long double tie = (long double)double_of(bits) / 2 + (long double)double_of(bits + 1) / 2;
         (void)snprintf(digits, sizeof digits, "%.900Le", tie);
         assert_agrees_with_strtod(digits);
         digits[880] = '1';

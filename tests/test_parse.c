@@ -244,9 +244,7 @@ TEST(depth_is_limited_to_1024_unless_set) {
 }
 
 TEST(too_large_is_refused_before_any_of_it_is_read) {
-    assert_int_equal(
-        refused("[", SIZE_MAX > UINT32_MAX ? (size_t)UINT32_MAX + 1 : 1 << 30, 0)->code,
-        LIBJSON_ERROR_SIZE);
+    assert_int_equal(refused("[", TOO_LONG, 0)->code, LIBJSON_ERROR_SIZE);
     assert_int_equal(libjson_doc_error(doc)->line, 1);
     const libjson_parse_options options = {.max_size = 3};
     assert_ok(libjson_parse(doc, "[1]", 3, &options));

@@ -31,6 +31,31 @@ static void close_pair(const int ends[2]) {
     close(ends[1]);
 }
 
+static void ignore(int number) {
+    (void)number;
+}
+
+/* This comes before any test that starts a thread. After one, qemu-i386 7.2 returns from a signal
+ * with the wrong thread-local storage. */
+TEST(signals_do_not_start_a_time_limit_again) {
+    struct sigaction before, action = {.sa_handler = ignore};
+    int ends[2];
+    open_impatient_pair(ends, "[", 0);
+    assert_int_equal(sigaction(SIGALRM, &action, &before), 0);
+    assert_int_equal(setitimer(ITIMER_REAL, &(struct itimerval){{0, 5000}, {0, 5000}}, NULL), 0);
+    const libjson_record *record;
+    libjson_stream *stream = libjson_stream_new(NULL);
+    libjson_stream_open_fd(stream, ends[0], NULL);
+    libjson_status status = libjson_parse_fd(doc, ends[0], NULL),
+                   next = libjson_stream_next(stream, &record);
+    libjson_stream_free(stream);
+    assert_int_equal(setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL), 0);
+    assert_int_equal(sigaction(SIGALRM, &before, NULL), 0);
+    assert_int_equal(status, LIBJSON_ERROR_IO);
+    assert_int_equal(next, LIBJSON_NEED_INPUT);
+    close_pair(ends);
+}
+
 TEST(a_time_limit_on_a_socket_ends_a_parse_and_a_run) {
     libjson_stream *stream = libjson_stream_new(NULL);
     for (size_t way = 0; way < 4; way++) {
@@ -63,29 +88,6 @@ TEST(a_time_limit_on_a_socket_makes_next_ask_for_input) {
     assert_ok(libjson_stream_next(stream, &record));
     assert_json(record->value, "[1]");
     libjson_stream_free(stream);
-    close_pair(ends);
-}
-
-static void ignore(int number) {
-    (void)number;
-}
-
-TEST(signals_do_not_start_a_time_limit_again) {
-    struct sigaction before, action = {.sa_handler = ignore};
-    int ends[2];
-    open_impatient_pair(ends, "[", 0);
-    assert_int_equal(sigaction(SIGALRM, &action, &before), 0);
-    assert_int_equal(setitimer(ITIMER_REAL, &(struct itimerval){{0, 5000}, {0, 5000}}, NULL), 0);
-    const libjson_record *record;
-    libjson_stream *stream = libjson_stream_new(NULL);
-    libjson_stream_open_fd(stream, ends[0], NULL);
-    libjson_status status = libjson_parse_fd(doc, ends[0], NULL),
-                   next = libjson_stream_next(stream, &record);
-    libjson_stream_free(stream);
-    assert_int_equal(setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL), 0);
-    assert_int_equal(sigaction(SIGALRM, &before, NULL), 0);
-    assert_int_equal(status, LIBJSON_ERROR_IO);
-    assert_int_equal(next, LIBJSON_NEED_INPUT);
     close_pair(ends);
 }
 

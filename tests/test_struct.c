@@ -39,7 +39,8 @@ TEST(an_order_is_read_and_outlives_its_text_and_its_binding) {
     bound(&item_struct);
     assert_true(o.id == 7 && !o.note && o.item_count == 1 && o.weight_count == 2);
     assert_string_equal(o.ship_to.city, "Oslo");
-    assert_true(o.items[0].sku.length == 1 && o.items[0].count == 2 && o.items[0].price == 19.99F);
+    assert_true(o.items[0].sku.length == 1 && o.items[0].count == 2 &&
+                o.items[0].price == (float)19.99F);
     assert_true(o.weights[0] == 0.5 && o.weights[1] == 2);
     assert_string_equal(text_of_struct(&order_struct, &o, NULL), ORDER);
     assert_kind(libjson_root(doc), LIBJSON_UNDEFINED);

@@ -36,7 +36,7 @@ static const char *through(const libjson_struct *type, const char *json) {
 TEST(one_of_each_kind_holds_its_value) {
     medley m;
     assert_ok(parse_into(&medley_struct, MEDLEY, &m, NULL));
-    assert_true(m.flag && m.tiny == -128 && m.huge == UINT64_MAX && m.narrow == 19.99F &&
+    assert_true(m.flag && m.tiny == -128 && m.huge == UINT64_MAX && m.narrow == (float)19.99F &&
                 m.colour == BLUE);
     assert_true(!strcmp(m.string, "é\n") && m.text.length == 3 && !memcmp(m.text.data, "a\0b", 4) &&
                 !strcmp(m.code, "EUR"));

@@ -13,7 +13,7 @@ TEST(a_struct_becomes_a_value_and_a_struct_again) {
 
     assert_ok(libjson_set_pointer(other, &value, "/children/1/tiny", libjson_int64(5)));
     assert_ok(libjson_to_struct(other, value, binding, &m));
-    assert_true(m.children[1].tiny == 5 && m.children[0].tiny == -128 && m.narrow == 19.99F);
+    assert_true(m.children[1].tiny == 5 && m.children[0].tiny == -128 && m.narrow == (float)19.99F);
     libjson_doc_free(other);
 }
 

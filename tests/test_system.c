@@ -72,7 +72,7 @@ TEST(offsets_have_64_bits) {
     assert_int_equal(lseek(fd, 0, SEEK_SET), 0);
     assert_int_equal(libjson_parse_fd(doc, fd, NULL), LIBJSON_ERROR_SIZE);
 
-    if (SIZE_MAX <= UINT32_MAX) { /* with 64 bits, ./dev large streams more than this */
+    if (getenv("LIBJSON_TEST_WHOLE_HOLE")) { /* which takes a minute under emulation */
         assert_ok(libjson_stream_open_fd(stream, fd, NULL));
         do
             assert_ok(libjson_stream_next(stream, &record));

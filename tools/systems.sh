@@ -49,6 +49,7 @@ test_i686() {
 
 test_armhf() {
     need qemu-user gcc-arm-linux-gnueabihf libc6-dev-armhf-cross
+    export LIBJSON_TEST_WHOLE_HOLE=1 # one 32-bit system streams over 4 GiB
     test_emulated armhf arm-linux-gnueabihf qemu-arm "$@"
 }
 

@@ -15,7 +15,7 @@ struct pump {
     archive archive;
     pump_outcome outcome;
     uint64_t sent;
-    _Atomic uint64_t progress, broke_at;
+    _Alignas(8) _Atomic uint64_t progress, broke_at;
 };
 
 /* ---- Out ---- */

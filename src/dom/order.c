@@ -206,7 +206,7 @@ static bool share_has_repeats(const lj_tape *tape, size_t open, key_table table,
     for (size_t i = open + 1; !tape_closes(tape->kinds[i]); i = tape_skip(tape, i + 1)) {
         libjson_value key = tape_string(tape->text, TYPE_STRING, tape->words[i]);
         const uint64_t hash = quick_hash(text_of(key), length_of(key), 0);
-        if (high_half(high_half(hash) * table.shares) != share)
+        if (high_half((hash >> 32) * table.shares) != share)
             continue;
         uint64_t *place;
         for (size_t at = (size_t)hash; *(place = &table.places[at & (table.size - 1)]); at++)

@@ -146,8 +146,9 @@ INLINE uint8_t *lay_out_double(uint8_t *to, uint64_t bits, uint64_t first, uint6
     to += bits >> 63;
 
     /* All of this is arithmetic, as the length of a double is hard to predict. */
-    size_t none_in_second = second == 0;
-    size_t count = 16 - 8 * none_in_second - leading_zeros(second | (first & -none_in_second)) / 8;
+    const uint64_t none_in_second = second == 0;
+    size_t count =
+        16 - 8 * (size_t)none_in_second - leading_zeros(second | (first & -none_in_second)) / 8;
     count += (17 - count) & -(size_t)(last != 0);
     first |= EACH_BYTE('0');
 

@@ -24,8 +24,8 @@ typedef struct lj_turns {
     lj_condition changed;
     uint64_t stitched, delivered; /* how many batches */
     bool delivering, finished;
-    _Atomic uint64_t wanted; /* how many batches; all, until something fails */
-    libjson_status status;   /* of that failure */
+    _Alignas(8) _Atomic uint64_t wanted; /* how many batches; all, until something fails */
+    libjson_status status;               /* of that failure */
     const char *message;
 } lj_turns;
 

@@ -19,6 +19,9 @@ extern libjson_writer *writer;
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
+/* The shortest text that is over the limit. */
+#define TOO_LONG (SIZE_MAX > UINT32_MAX ? (size_t)UINT32_MAX + 1 : (size_t)1 << 30)
+
 /* Defines a test, which the shared main then runs. */
 #define TEST(name)                                                                                 \
     static void name(void);                                                                        \
