@@ -38,7 +38,10 @@ static void assert_reads_as(const char *number, uint64_t expected) {
     release(&t);
 }
 
-#undef strtod /* MinGW puts its own in place of the system's, and that one misses some ties */
+#ifdef __MINGW32__ /* its own strtod misses some ties, so this takes the system's */
+#undef strtod
+#define strtod(text, end) _strtod_l(text, end, NULL)
+#endif
 
 static void assert_agrees_with_strtod(const char *number) {
     assert_reads_as(number, bits_of(strtod(number, NULL)));

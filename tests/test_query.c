@@ -70,8 +70,8 @@ static bool is_right(libjson_value test, const libjson_query *query, libjson_val
 }
 
 static void check_suite(const char *name, const text *contents) {
-    size_t passed = 0, need_engine = 0, length;
-    const char *path;
+    size_t passed = 0, need_engine = 0, length = 0;
+    const char *path = "";
     libjson_value test;
     for (libjson_iter it = libjson_iterate(libjson_get(parsed(contents->data), "tests"));
          libjson_next(&it, NULL, &test);) {

@@ -59,8 +59,10 @@ static libjson_status add_to_text(slices *s) {
         taken -= taken % unit;
         taken -= is_high_surrogate(read_unit(raw + taken - unit, s->encoding)) ? unit : 0;
     }
-    if (!lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_UTF8], s->size + 2 * taken + 1))
-        return lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY);
+    if (!lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_UTF8], s->size + 2 * taken + 1)) {
+        lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY);
+        return LIBJSON_ERROR_MEMORY;
+    }
     s->text = doc->scratch[SCRATCH_UTF8].data;
     s->size += lj_transcode(s->text + s->size, raw, taken, s->encoding);
     memmove(raw, raw + taken, s->raw_size -= taken);

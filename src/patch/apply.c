@@ -96,7 +96,8 @@ static lj_pointer_step next_step(lj_bytes *steps) {
 }
 
 static libjson_status leads_nowhere(const patcher *p, libjson_value pointer) {
-    return fail(p, LIBJSON_ERROR_NOT_FOUND, pointer, "the path leads nowhere");
+    fail(p, LIBJSON_ERROR_NOT_FOUND, pointer, "the path leads nowhere");
+    return LIBJSON_ERROR_NOT_FOUND;
 }
 
 /* ---- Drafts ---- */
@@ -145,12 +146,14 @@ static bool find_place(const patcher *p, libjson_value *container, lj_pointer_st
 /* Makes drafts of the containers on the way to a child, for a pointer that is not empty. */
 static libjson_status open_way(patcher *p, libjson_value pointer, place *found) {
     libjson_value *at = &p->root;
-    for (lj_bytes steps = steps_of(pointer); bytes_left(steps); at = found->child) {
+    lj_bytes steps = steps_of(pointer);
+    do {
         if (!at || !is_container(unless_dead(*at)))
             return leads_nowhere(p, pointer);
         if (!find_place(p, at, next_step(&steps), found))
             return LIBJSON_ERROR_MEMORY;
-    }
+        at = found->child;
+    } while (bytes_left(steps));
     return LIBJSON_OK;
 }
 
@@ -158,7 +161,9 @@ static libjson_status open_way(patcher *p, libjson_value pointer, place *found) 
  * costly, the containers on the way are made drafts, although nothing in them changes. */
 static libjson_status find(patcher *p, libjson_value pointer, libjson_value *value) {
     place unused;
-    const libjson_status status = p->scanned > MOST_SCANNED ? open_way(p, pointer, &unused) : 0;
+    const libjson_status status = p->scanned > MOST_SCANNED && length_of(pointer)
+                                      ? open_way(p, pointer, &unused)
+                                      : LIBJSON_OK;
     if (status)
         return status;
     libjson_value at = p->root;

@@ -34,7 +34,7 @@ typedef struct score {
     double value;
 } score;
 
-typedef struct medley {
+typedef struct medley { /* NOLINT(*.Padding): padding is a part of what is tested */
     bool flag;
     int8_t tiny;
     uint64_t huge;
