@@ -1,6 +1,10 @@
 enable_language(CXX)
 find_package(benchmark CONFIG REQUIRED)
 find_package(simdjson CONFIG REQUIRED)
+# simdjson 4.6 passes this definition on even from a release build, and it slows On-Demand down.
+get_property(definitions TARGET simdjson::simdjson PROPERTY INTERFACE_COMPILE_DEFINITIONS)
+list(REMOVE_ITEM definitions SIMDJSON_DEVELOPMENT_CHECKS)
+set_property(TARGET simdjson::simdjson PROPERTY INTERFACE_COMPILE_DEFINITIONS ${definitions})
 find_package(yyjson CONFIG QUIET)
 find_path(GLAZE_INCLUDE_DIR glaze/json.hpp)
 find_program(GLAZE_COMPILER NAMES clang++-21 clang++-20 clang++-19 DOC "A clang, with libc++, for C++23")
