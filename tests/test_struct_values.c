@@ -41,6 +41,48 @@ TEST(a_conversion_that_fails_gives_the_path) {
     assert_int_equal(libjson_status_of(libjson_from_struct(doc, NULL, &m)), LIBJSON_ERROR_MISUSE);
 }
 
+TEST(no_digit_is_lost_on_the_way_through_values) {
+    const libjson_binding *binding = bound(&medley_struct);
+    libjson_value value =
+        parsed_with("[" MEDLEY ",[1.00000000000000000001,1.10]]", LIBJSON_KEEP_NUMBERS);
+    medley m;
+    assert_ok(libjson_to_struct(doc, libjson_get_at(value, 0), binding, &m));
+    m.free_form = libjson_get_at(value, 1);
+    assert_json(libjson_get(libjson_from_struct(doc, binding, &m), "free_form"),
+                "[1.00000000000000000001,1.10]");
+    assert_contains(text_of_struct(&medley_struct, &m, &(libjson_write_options){LIBJSON_SORT_KEYS}),
+                    "[1.00000000000000000001,1.10]");
+}
+
+typedef struct link {
+    struct link *next;
+} chain;
+
+TEST(a_value_may_be_deep_and_of_another_document_and_have_undefined_members) {
+    libjson_struct type;
+    const libjson_field fields[] = {LIBJSON_FIELD(chain, next, .of = &type)};
+    type = (libjson_struct)LIBJSON_STRUCT(chain, fields, .refuse_unknown = true);
+    text json = {0};
+    add_repeated(&json, "{\"next\":", 5000);
+    add(&json, "null");
+    add_repeated(&json, "}", 5000);
+    assert_ok(
+        libjson_parse(doc, json.data, json.size, &(libjson_parse_options){.max_depth = 5000}));
+    libjson_doc *other = libjson_doc_new(NULL);
+    chain first;
+    assert_ok(libjson_to_struct(other, libjson_root(doc), bound(&type), &first));
+    size_t length = 0;
+    for (const chain *at = &first; at; at = at->next)
+        length++;
+    assert_int_equal(length, 5000);
+
+    const libjson_value object = libjson_object(other);
+    assert_ok(libjson_set(object, "gone", libjson_undefined()));
+    assert_ok(libjson_to_struct(other, object, bound(&type), &first));
+    libjson_doc_free(other);
+    release(&json);
+}
+
 typedef struct wrapper {
     int before;
     medley inside;

@@ -138,6 +138,23 @@ TEST(an_index_past_32_bits_is_not_a_small_one) {
                 "{\"a\":0,\"4294967297\":1}");
 }
 
+/* The start is dense, so a guess from it asks for far more than the whole needs. */
+TEST(a_document_that_fits_is_not_refused_for_a_guess) {
+    ledger l = {.cap = 26 << 20};
+    const libjson_allocator allocator = allocator_of(&l);
+    libjson_doc *capped = libjson_doc_new(&allocator);
+    text json = {0};
+    add(&json, "[");
+    add_repeated(&json, "0,", 300000);
+    add(&json, "\"");
+    add_repeated(&json, "01234567", 900000);
+    add(&json, "\"]");
+    assert_ok(libjson_parse(capped, json.data, json.size, NULL));
+    assert_int_equal(libjson_size(libjson_root(capped)), 300001);
+    libjson_doc_free(capped);
+    release(&json);
+}
+
 typedef struct page {
     char text[1 << 20];
 } page;

@@ -252,12 +252,15 @@ LIBJSON_API libjson_status libjson_write_struct(libjson_writer *writer,
 
 /** As libjson_parse_struct, but from a value, which may be parsed or built. It does not reset
  *  `doc`, and an error has a path but no line. The struct's lists are made in `doc`, and its
- *  strings point into the value, so both must outlive it. A codec may call this. */
+ *  strings point into the value, so both must outlive it. A codec may call this.
+ *
+ *  A float is rounded from the value's double, unless the number has kept its text. A built value
+ *  that nests over 4,096 deep may be taken for a cycle, which is LIBJSON_ERROR_DEPTH. */
 LIBJSON_API libjson_status libjson_to_struct(libjson_doc *doc, libjson_value value,
                                              const libjson_binding *binding, void *result);
 
-/** An editable value in `doc` that is equal to the struct's JSON, and does not refer to the struct.
- *  It costs about as much as writing the struct and parsing that. If it returns a failure,
+/** Writes the struct with the default options, and parses that with LIBJSON_KEEP_NUMBERS. The
+ *  result is an editable value in `doc`, which does not refer to the struct. If it is a failure,
  *  libjson_doc_error has the details. */
 LIBJSON_API libjson_value libjson_from_struct(libjson_doc *doc, const libjson_binding *binding,
                                               const void *object);

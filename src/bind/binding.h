@@ -23,10 +23,11 @@ libjson_status lj_bind(libjson_doc *doc, const lj_shape *shape, libjson_value va
                        bool skimmed);
 
 /* Writes a struct plainly, and parses that. The value belongs to the writer, which also has any
- * error. Of the options, only `max_depth` and the flags that mend or refuse a value count. */
+ * error. Of the options, only `max_depth` and the flags that mend or refuse a value count. With
+ * `keeps_numbers`, each number is held as the text that it is written as. */
 libjson_status lj_struct_as_value(libjson_writer *writer, const libjson_write_options *options,
                                   const libjson_binding *binding, const void *object,
-                                  libjson_value *value);
+                                  bool keeps_numbers, libjson_value *value);
 
 /* Sets the error for a binding or a struct that is NULL. */
 COLD libjson_status lj_fail_unbound(lj_error *error);

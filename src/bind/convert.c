@@ -38,10 +38,10 @@ libjson_status libjson_to_struct(libjson_doc *doc, libjson_value value,
     return status;
 }
 
-/* Makes another object's error the document's, and returns a failure for it. */
+/* Makes another object's error the document's, and returns a failure for it. Its hint would
+ * name options that the caller has no way to set. */
 static COLD libjson_value adopt(libjson_doc *doc, const libjson_error *error) {
     lj_fail(&doc->error, error->code, "%s", error->message);
-    lj_hint(&doc->error, error->hint);
     lj_trail trail = {.doc = doc};
     lj_trail_add(&trail, pointer_value(TYPE_RAW, error->path, strlen(error->path)));
     lj_trail_finish(&trail);
@@ -56,7 +56,8 @@ libjson_value libjson_from_struct(libjson_doc *doc, const libjson_binding *bindi
         return OUT_OF_MEMORY;
     libjson_writer *writer = libjson_writer_new(&doc->allocator);
     libjson_value value = UNDEFINED;
-    if (!writer || lj_struct_as_value(writer, &(libjson_write_options){0}, binding, object, &value))
+    if (!writer ||
+        lj_struct_as_value(writer, &(libjson_write_options){0}, binding, object, true, &value))
         value = adopt(doc, libjson_writer_error(writer));
     else if (is_failure(value = libjson_copy(doc, value)))
         lj_fail_with(&doc->error, value);

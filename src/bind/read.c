@@ -20,6 +20,7 @@ typedef struct frame {
 typedef struct binder {
     libjson_doc *doc;
     bool skimmed;
+    size_t deepest;
     frame *frames;
     size_t depth;
     size_t found; /* how many values of SCRATCH_MEMBERS are in use */
@@ -84,7 +85,7 @@ static bool find_members(binder *b, const lj_shape *shape, libjson_value object,
         if ((m = find_member(shape, next, text_of(key), length_of(key)))) {
             found[m->number] = value;
             next = m + 1;
-        } else if (shape->refuses_unknown) {
+        } else if (shape->refuses_unknown && !is_undefined(value)) {
             b->unknown_key = key;
             return false;
         }
@@ -178,7 +179,7 @@ static libjson_status begin_value(binder *b, const lj_shape *shape, libjson_valu
     if (!(shape->form == FORM_STRUCT || shape->form == FORM_MAP ? is_object(value)
                                                                 : is_array(value)))
         return lj_fail_to_fit(&b->doc->error, shape, value);
-    if (unlikely(b->depth > EXTRA_DEPTH + b->doc->tape.count))
+    if (unlikely(b->depth > b->deepest))
         return lj_fail(&b->doc->error, LIBJSON_ERROR_DEPTH, "values nest without end");
     return (shape->form == FORM_STRUCT ? begin_struct : begin_items)(b, shape, value, to);
 }
@@ -240,7 +241,9 @@ static COLD libjson_status name_the_member(const binder *b) {
 
 libjson_status lj_bind(libjson_doc *doc, const lj_shape *shape, libjson_value value, void *to,
                        bool skimmed) {
-    binder b = {doc, skimmed, .frames = doc->scratch[SCRATCH_BINDER].data};
+    const lj_tape *tape = is_on_tape(value) ? tape_of(value) : &doc->tape;
+    binder b = {doc, skimmed, EXTRA_DEPTH + tape->count,
+                .frames = doc->scratch[SCRATCH_BINDER].data};
     libjson_status status = begin_value(&b, shape, value, to);
     while (!status && b.depth) {
         frame *f = &b.frames[b.depth - 1];

@@ -235,12 +235,13 @@ static libjson_status write_struct(libjson_writer *w, libjson_value key, lj_part
 
 libjson_status lj_struct_as_value(libjson_writer *writer, const libjson_write_options *options,
                                   const libjson_binding *binding, const void *object,
-                                  libjson_value *value) {
+                                  bool keeps_numbers, libjson_value *value) {
     if (!binding || !object)
         return lj_fail_unbound(writer_error(writer));
-    const libjson_write_options plain = {.flags = (options->flags & LIBJSON_REPLACE_INVALID) |
-                                                  LIBJSON_KEEP_REALS,
-                                         .max_depth = options->max_depth};
+    const libjson_write_options plain = {
+        .flags = (options->flags & (LIBJSON_REPLACE_INVALID | LIBJSON_KEEP_REALS)) |
+                 (keeps_numbers ? 0U : LIBJSON_KEEP_REALS),
+        .max_depth = options->max_depth};
     libjson_status status = lj_writer_start(writer, &plain);
     writer->out.flags |= options->flags & LIBJSON_CANONICAL ? NAN_AS_OVERFLOW : 0;
     if (!status)
@@ -250,7 +251,8 @@ libjson_status lj_struct_as_value(libjson_writer *writer, const libjson_write_op
     const char *text = libjson_writer_text(writer, &size);
     if (!status)
         status = libjson_parse(&writer->work, text, size,
-                               &(libjson_parse_options){.max_depth = UINT32_MAX});
+                               &(libjson_parse_options){keeps_numbers ? LIBJSON_KEEP_NUMBERS : 0U,
+                                                        .max_depth = UINT32_MAX});
     *value = status ? UNDEFINED : writer->work.root;
     return status == LIBJSON_NO_TEXT ? LIBJSON_OK : status;
 }
@@ -260,10 +262,12 @@ static libjson_status write_through_values(libjson_writer *w, libjson_value key,
                                            const libjson_binding *binding, const void *object) {
     if (!w->inner && !(w->inner = libjson_writer_new(w->out.allocator)))
         return lj_fail_plainly(writer_error(w), LIBJSON_ERROR_MEMORY);
+    const bool only_arranges =
+        !w->replacer && !(w->out.flags & (LIBJSON_ECMASCRIPT | LIBJSON_CANONICAL));
     libjson_value value = UNDEFINED;
     const libjson_status status = lj_struct_as_value(
         w->inner, &(libjson_write_options){w->out.flags, .max_depth = w->max_depth}, binding,
-        object, &value);
+        object, only_arranges, &value);
     if (!status)
         return lj_write_tree(w, (lj_slot){UNDEFINED, key}, value);
     lj_error_copy(writer_error(w), writer_error(w->inner));

@@ -25,10 +25,11 @@ static bool read_within(const char *text, uint64_t least, uint64_t most, uint64_
     return read_number(text, strlen(text), number) && *number >= least && *number <= most;
 }
 
-static bool read_size(const char *text, size_t most, size_t *size) {
+/* With 32 bits, a limit that is larger than any size is as good as the largest. */
+static bool read_size(const char *text, uint64_t most, size_t *size) {
     uint64_t number;
     const bool is_valid = read_within(text, 1, most, &number);
-    *size = (size_t)number;
+    *size = number < SIZE_MAX ? (size_t)number : SIZE_MAX;
     return is_valid;
 }
 
@@ -67,7 +68,7 @@ static bool set_depth(arguments *a, const char *value) {
 }
 
 static bool set_size(arguments *a, const char *value) {
-    return read_size(value, SIZE_MAX, &a->parse.max_size);
+    return read_size(value, UINT64_MAX, &a->parse.max_size);
 }
 
 static bool set_framing(arguments *a, const char *value) {
@@ -163,7 +164,7 @@ static bool set_work(arguments *a, const char *value) {
 }
 
 static bool set_copied(arguments *a, const char *value) {
-    return read_size(value, SIZE_MAX, &a->patch.max_copied);
+    return read_size(value, UINT64_MAX, &a->patch.max_copied);
 }
 
 static bool set_paths(arguments *a, const char *value) {

@@ -11,7 +11,10 @@ bool lj_tape_grow(lj_tape *tape, size_t needed, size_t done, size_t length) {
     size_t text_size = (size_t)((uint8_t *)tape->words - tape->text);
     size_t text_at = (size_t)(tape->text - (uint8_t *)tape->block.data);
     size_t kinds_at = (size_t)(tape->kinds - (uint8_t *)tape->block.data);
-    if (!lj_buffer_resize(tape->allocator, &tape->block, tape_block_size(text_size, entries)))
+    /* A guess must not be the reason that a document does not fit. */
+    if (!lj_buffer_resize(tape->allocator, &tape->block, tape_block_size(text_size, entries)) &&
+        (entries == least ||
+         !lj_buffer_resize(tape->allocator, &tape->block, tape_block_size(text_size, least))))
         return false;
 
     uint8_t *block = tape->block.data;

@@ -83,4 +83,6 @@ gives '' 1 '' lines xz && said 'binary data'
 { printf '\a\a\a\n'; seq -f 'at a.b(C.java:%g) in a long line of a trace' 100; } >text
 verdict 'the messages after an odd line' "$(ljson lines --framing mixed text 2>&1 | grep -c ^text:)" 101
 
+gives '1' 0 '1\n' lines --max-record 8G
+
 finish

@@ -72,6 +72,17 @@ END
 with_cmake subdirectory -DFROM="$work/copy" -DCpuFeatures_DIR="$work/shared"
 [[ $(readelf -d subdirectory/libjson/libjson.so) == *libcpu_features.so* ]]
 
+mkdir own
+(cd own && ar x "$(cc -print-file-name=libcpu_features.a)")
+cat >own/CMakeLists.txt <<'END'
+file(GLOB objects *.o)
+add_library(cpu_features STATIC ${objects})
+set_target_properties(cpu_features PROPERTIES LINKER_LANGUAGE C INTERFACE_INCLUDE_DIRECTORIES /usr/include/cpu_features)
+add_library(CpuFeatures::cpu_features ALIAS cpu_features)
+END
+with_cmake own_build -DFROM="$work/copy" -DOWN_CPU_FEATURES="$work/own"
+grep -q 'choose a kernel with cpu_features' own_build.log
+
 # Packing is done from within a checkout, where it must leave nothing.
 rm -f "$build"/*.deb "$build"/*.tar.gz
 (cd copy && cpack --config "$build/CPackConfig.cmake") >log 2>&1 || { cat log && exit 1; }

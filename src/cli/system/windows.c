@@ -7,6 +7,7 @@
 #include <process.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 #include <wchar.h>
 #include <windows.h>
 
@@ -43,8 +44,19 @@ static bool fail(void) {
 
 static UINT old_code_page;
 
+static SRWLOCK replacing; /* held while a new file has neither its name nor is gone */
+
 static void restore_console(void) {
-    SetConsoleOutputCP(old_code_page);
+    if (old_code_page)
+        SetConsoleOutputCP(old_code_page);
+}
+
+/* Ctrl-C runs this on a thread of its own, and then ends the process without atexit. */
+static BOOL WINAPI before_interruption(DWORD event) {
+    (void)event;
+    AcquireSRWLockExclusive(&replacing);
+    restore_console();
+    return FALSE;
 }
 
 static void prepare_console(int fd) {
@@ -70,6 +82,7 @@ char **prepare_process(int *argc, char **argv) {
     (void)argv;
     for (int fd = STANDARD_INPUT; fd <= STANDARD_ERROR; fd++)
         (void)_setmode(fd, _O_BINARY);
+    SetConsoleCtrlHandler(before_interruption, TRUE);
     prepare_console(STANDARD_OUTPUT);
     prepare_console(STANDARD_ERROR);
 
@@ -156,6 +169,8 @@ file_facts facts_of(int fd) {
 }
 
 file_facts facts_at(const char *path) {
+    if (!strncmp(path, "\\\\.\\", 4)) /* to open a named pipe would use up its connection */
+        return (file_facts){.exists = true};
     HANDLE handle = open_handle(path, 0, OPEN_EXISTING, FILE_FLAG_BACKUP_SEMANTICS);
     const file_facts facts = facts_from(handle);
     if (facts.exists)
@@ -210,10 +225,11 @@ ptrdiff_t peek(int fd, char *to, size_t size) {
 
 /* ---- Replacing a file ---- */
 
-enum { LONGEST_PATH = 32 << 10, NAME_ROOM = 32 };
+enum { LONGEST_PATH = 32 << 10, NAME_ROOM = 32, LARGEST_RIGHTS = 128 << 10 };
 
 struct new_file {
     int fd;
+    DWORD rights[LARGEST_RIGHTS / sizeof(DWORD)];
     wchar_t target[LONGEST_PATH], path[LONGEST_PATH + NAME_ROOM];
 };
 
@@ -231,15 +247,22 @@ new_file *begin_new_file(const char *path, int *fd) {
     new_file *file = malloc(sizeof *file);
     if (file && find_target(file, path)) {
         wchar_t *name = wcsrchr(wcscpy(file->path, file->target), L'\\') + 1;
+        /* It must not be open to more people than the old one is, even for a moment. */
+        SECURITY_ATTRIBUTES alike = {sizeof alike, file->rights, FALSE};
+        if (!GetFileSecurityW(file->target, DACL_SECURITY_INFORMATION, file->rights, LARGEST_RIGHTS,
+                              &(DWORD){0}))
+            alike.lpSecurityDescriptor = NULL; /* not every file system has them */
+        AcquireSRWLockExclusive(&replacing);
         HANDLE handle;
         unsigned long number = GetCurrentProcessId();
         do {
             (void)swprintf(name, NAME_ROOM, L".ljson-%lu", number++);
-            handle = CreateFileW(file->path, GENERIC_WRITE, 0, NULL, CREATE_NEW, 0, NULL);
+            handle = CreateFileW(file->path, GENERIC_WRITE, 0, &alike, CREATE_NEW, 0, NULL);
         } while (handle == INVALID_HANDLE_VALUE && GetLastError() == ERROR_FILE_EXISTS);
         if ((handle != INVALID_HANDLE_VALUE || fail()) &&
             (*fd = file->fd = descriptor_of(handle)) >= 0)
             return file;
+        ReleaseSRWLockExclusive(&replacing);
     }
     free(file);
     return NULL;
@@ -255,6 +278,7 @@ bool end_new_file(new_file *file, bool is_wanted) {
         is_done = MoveFileW(file->path, file->target) || fail();
     else if (!is_done)
         DeleteFileW(file->path);
+    ReleaseSRWLockExclusive(&replacing);
     free(file);
     return is_done;
 }
