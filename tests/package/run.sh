@@ -101,7 +101,7 @@ with_pkg_config .tar.gz "$work/tar"
 # The man page renders cleanly, and has every option that the command knows.
 page=$(MANWIDTH=200 man --warnings -l deb/usr/share/man/man1/ljson.1.gz 2>log)
 [[ ! -s log ]] || { cat log && exit 1; }
-help=$(deb/usr/bin/ljson --help)
+help=$(for command in format minify check get query patch merge lines; do deb/usr/bin/ljson $command --help; done)
 sed -n 's/^ *{"\([a-z0-9-]*\)", [A-Z"].*/--\1/p' "$source/src/cli/options.c" >options
 [[ $(wc -l <options) -gt 20 ]]
 while read -r option; do
