@@ -30,7 +30,7 @@ test_musl() {
     need musl-tools
     build_system musl
     use_install musl
-    LD_LIBRARY_PATH=$prefix/lib run_tests musl -E cli.code_pages "$@" # that test is of glibc's many code pages
+    LD_LIBRARY_PATH=$prefix/lib run_tests musl -E "${slow_repeats:?}|cli.code_pages" "$@" # the last is of glibc's many code pages
 }
 
 # test_emulated NAME TRIPLE EMULATOR [CTEST ARGUMENT...]
@@ -39,7 +39,7 @@ test_emulated() {
     # Without the second folder, the cross loader could pick up a 32-bit C library of the host's.
     export QEMU_SET_ENV=LD_LIBRARY_PATH=$prefix/lib:/usr/$2/lib
     use_install "$1" "$3" -L "/usr/$2"
-    run_tests "$1" "${@:4}"
+    run_tests "$1" -E '^(follower|kernels)' "${@:4}" # those are about vector kernels
 }
 
 test_i686() {
@@ -70,5 +70,5 @@ test_windows() (
     trap 'wineserver --kill' EXIT
     wineboot >"$out/wine.log" 2>&1 </dev/null || { cat "$out/wine.log" && exit 1; }
     use_install windows wine
-    run_tests windows "$@"
+    run_tests windows -E "${slow_repeats:?}" "$@"
 )
