@@ -44,10 +44,6 @@ bool write_rejects(void *user, const char *data, size_t size) {
     return write_output(&r->out, data, size);
 }
 
-static bool emit_part(rejects *r, const libjson_record *record, const char *data, size_t size) {
-    return !size || libjson_emit(record, write_rejects, r, data, size);
-}
-
 /* Joined parts of a line in a container's log are now a full line. */
 bool reject_record(rejects *r, libjson_framing framing, const libjson_record *record,
                    bool is_cut_short) {
@@ -58,10 +54,10 @@ bool reject_record(rejects *r, libjson_framing framing, const libjson_record *re
             length--;
         then = "F ";
     }
-    return emit_part(r, record, record->prefix, length) &&
-           emit_part(r, record, then, strlen(then)) &&
-           emit_part(r, record, record->raw, record->raw_length) &&
-           emit_part(r, record, "\n", !is_cut_short);
+    return libjson_emit(record, write_rejects, r, record->prefix, length) &&
+           libjson_emit(record, write_rejects, r, then, strlen(then)) &&
+           libjson_emit(record, write_rejects, r, record->raw, record->raw_length) &&
+           libjson_emit(record, write_rejects, r, "\n", !is_cut_short);
 }
 
 enum status close_rejects(rejects *r) {

@@ -84,6 +84,11 @@ INLINE size_t count_bits(uint64_t mask) {
     return (unsigned)__builtin_popcountll(mask);
 }
 
+/* Marks at least the first zero byte, and none before it. */
+INLINE uint64_t zero_bytes(uint64_t word) {
+    return (word - EACH_BYTE(1)) & ~word & EACH_BYTE(0x80);
+}
+
 /* The lowest `count` bits; all 64 for any larger count. */
 INLINE uint64_t first_bits(size_t count) {
     return count < 64 ? (UINT64_C(1) << count) - 1 : UINT64_MAX;

@@ -19,11 +19,8 @@ static size_t size_before(const lj_window *w, uint64_t end) {
 
 /* How many of these bytes are whole lines. */
 static size_t size_of_lines(const uint8_t *text, size_t size) {
-    for (; size >= 8; size -= 8) {
-        const uint64_t others = load64(text + size - 8) ^ EACH_BYTE('\n');
-        if ((others - EACH_BYTE(1)) & ~others & EACH_BYTE(0x80))
-            break;
-    }
+    while (size >= 8 && !zero_bytes(load64(text + size - 8) ^ EACH_BYTE('\n')))
+        size -= 8;
     while (size && text[size - 1] != '\n')
         size--;
     return size;

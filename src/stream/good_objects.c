@@ -7,11 +7,6 @@
 
 enum { LONGEST_PLAIN_PREFIX = 1024 };
 
-/* Marks at least the first zero byte, and none before it. */
-INLINE uint64_t zero_bytes(uint64_t word) {
-    return (word - EACH_BYTE(1)) & ~word & EACH_BYTE(0x80);
-}
-
 /* The next byte that may be a brace, a quote of either kind, an LF or a NUL; or NULL. */
 INLINE const uint8_t *next_notable(const uint8_t *at, const uint8_t *end) {
     for (; end - at >= 8; at += 8) {

@@ -44,8 +44,8 @@ static bool reject_opening(const lj_sieve *sieve, lj_recorder *r) {
             length--;
         then = "F ";
     }
-    return (!length || lj_record_reject(r, prefix, length)) &&
-           (!*then || lj_record_reject(r, (const uint8_t *)then, strlen(then)));
+    return lj_record_reject(r, prefix, length) &&
+           lj_record_reject(r, (const uint8_t *)then, strlen(then));
 }
 
 /* The framing has gone past the record, so the rejects get it on a line of its own. */
