@@ -136,6 +136,40 @@ TEST(utf16_records_keep_their_own_offsets_and_bytes) {
            "4+4@1 1\n", BYTES(""), LIBJSON_END);
 }
 
+TEST(a_misplaced_character_is_a_syntax_error_wherever_it_is_cut) {
+    text wide = encoded(BYTES("[1 😀]"), 2, false);
+    expect(OPTIONS(VALUES, 0), &wide, "0+12@1 !10 6:1:4\n", &wide, LIBJSON_ERROR_SYNTAX);
+    release(&wide);
+}
+
+TEST(a_cut_within_a_character_changes_no_verdict) {
+    static const char *const starts[] = {"[ ", "[[", "{\"a\":[", "t stdout F {"};
+    static const char *const parts[] = {"😀", "😀",  "é",   "\"", "\"", "1", "-", "1e", "tr", ":",
+                                        ",", "\\", "\\u", "[",  "]",  "{", "}", " ",  "\n", "/"};
+    rng r = {5};
+    for (size_t round = 0; round < 6000; round++) {
+        text input = {0};
+        add(&input, starts[below(&r, COUNT(starts))]);
+        for (size_t count = 1 + below(&r, 6); count--;)
+            add(&input, parts[below(&r, COUNT(parts))]);
+        text wide = encoded(&input, 2 + 2 * below(&r, 2), below(&r, 2));
+        const text *fed = below(&r, 3) ? &wide : &input;
+        libjson_stream_options options = {{below(&r, 2) ? 0 : LIBJSON_JSON5},
+                                          below(&r, LIBJSON_FRAMING_CRI + 1)};
+        if (options.framing == LIBJSON_FRAMING_ARRAY && below(&r, 2))
+            options.array_at = "/a";
+        transcript whole = feed_in_chunks(fed, options, SIZE_MAX, NULL),
+                   cut = feed_in_chunks(fed, options, 1, NULL);
+        if (!same_transcript(&whole, &cut))
+            fail_msg("round %zu, framing %d, %s:\n%sbut in pieces\n%s", round, options.framing,
+                     input.data, whole.records.data, cut.records.data);
+        release_transcript(&whole);
+        release_transcript(&cut);
+        release(&wide);
+        release(&input);
+    }
+}
+
 static const char *first_message(const text *input, size_t limit) {
     static char message[512];
     const libjson_record *record;

@@ -18,10 +18,17 @@ lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_piece *piece, const 
 
 /* ---- A fault, such as a missing bracket, can make a value seem endless. ---- */
 
+/* Leaves out half of a surrogate pair, which would be blamed for its encoding. */
+static size_t whole_units(const lj_passage *text) {
+    const size_t count = text->length / text->encoding.unit;
+    return count - (count && text->encoding.unit == 2 &&
+                    is_high_surrogate(read_unit(text->text + 2 * (count - 1), text->encoding)));
+}
+
 lj_progress lj_check_so_far(lj_value_framer *framer, const lj_passage *text,
                             lj_recorder *recorder) {
     libjson_doc *doc = &recorder->doc;
-    const size_t unit = text->encoding.unit, size = text->length / unit;
+    const size_t unit = text->encoding.unit, size = whole_units(text);
     const uint8_t *bytes = text->text;
     if (framer->is_faulty || (unit == 1 && size < 3 && *bytes == 0xEF))
         return framer->is_faulty ? CHECK_FAULT : CHECK_GOES_ON;
