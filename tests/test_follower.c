@@ -52,7 +52,7 @@ TEST(sequences_of_valid_and_mutated_texts) {
                   "%zu to a tape\n",
                   followed, fitting, valid, picked, taped);
     assert_true(fitting > 10000);
-    assert_true(!lj_active_kernel()->follow ||
+    assert_true(!lj_active_kernel()->follow_to_shapes ||
                 (followed > fitting * 2 / 3 && picked > valid / 3 && taped > valid / 3));
     release(&t);
     release(&all);
@@ -82,6 +82,84 @@ TEST(every_change_of_one_byte_to_a_text_that_is_known) {
     release(&t);
 }
 
+static void pick_instead(sequence *s, const char *first, const char *second, const char *third) {
+    libjson_picker_free(s->picker);
+    memcpy(s->pointers, (const char *[]){first, second, third}, sizeof s->pointers);
+    s->picker = libjson_picker_new(NULL, s->pointers, 3, NULL);
+}
+
+static size_t count_leaps(const libjson_doc *doc) {
+    const lj_follower *f = doc->follower.state;
+    size_t count = 0;
+    for (const lj_step *step = f ? f->cache.newest : NULL; step; step = step->details->older)
+        count += step->way_after_actions == LEAP;
+    return count;
+}
+
+static const char steady_record[] =
+    "{\"a\":10,\"b\":\"xy\",\"c\":true,\"d\":0,\"e\":\"\",\"f\":false,\"g\":[7,205,\"é\"],\"z\":1}";
+
+TEST(steady_leaves_are_leapt_over_in_time) {
+    sequence s;
+    begin_sequence(&s, 0);
+    pick_instead(&s, "/z", "/y", "/x");
+    for (size_t round = 0; round < 200; round++)
+        assert_null(
+            text_differs(&s, steady_record, strlen(steady_record), (libjson_parse_options){0}));
+    assert_int_equal(count_leaps(s.followed[FOR_PICKING]) > 0,
+                     lj_active_kernel()->follow_to_shapes != NULL);
+    end_sequence(&s);
+}
+
+TEST(a_byte_changed_or_added_at_every_place_in_a_leap) {
+    static const char bytes[] = "\"\\/0189:.eE-,]} \x1f\x80\xff";
+    const size_t length = strlen(steady_record);
+    text t = {0};
+    for (size_t i = 0; i < 2 * length; i++) {
+        const size_t at = i / 2, replaced = i % 2;
+        sequence s;
+        begin_sequence(&s, 2);
+        pick_instead(&s, "/z", "/y", "/x");
+        for (size_t which = 0; which <= sizeof bytes; which++) {
+            for (size_t round = 0; round < 3; round++)
+                assert_null(text_differs(&s, steady_record, length, (libjson_parse_options){0}));
+            assert_true(!lj_active_kernel()->follow_to_shapes ||
+                        count_leaps(s.followed[FOR_PICKING]));
+            clear(&t);
+            add_bytes(&t, steady_record, at);
+            add_bytes(&t,
+                      which < sizeof bytes ? bytes + which : &(char){(char)(steady_record[at] ^ 1)},
+                      1);
+            add(&t, steady_record + at + replaced);
+            assert_agreed(text_differs(&s, t.data, t.size, (libjson_parse_options){0}), i, &t);
+        }
+        end_sequence(&s);
+    }
+    release(&t);
+}
+
+/* By then a view is scanned on the guess that it has none either. */
+TEST(an_oddity_after_many_views_without_one) {
+    static const char *const oddities[] = {"\\\"",  "\\\\", "\\",   "\\x",
+                                           "\\u12", "é",    "\xc3", "\x80"};
+    sequence s;
+    text t = {0};
+    begin_sequence(&s, 0);
+    pick_instead(&s, "/0", "/2", "/3");
+    for (size_t i = 0; i < 90 * COUNT(oddities); i++) {
+        clear(&t);
+        add(&t, "[1,\"");
+        add_repeated(&t, "x", 10 * FOLLOWER_WINDOW_SIZE + 47 * (i / COUNT(oddities)));
+        add_format(&t, "%s\",2,\"", oddities[i % COUNT(oddities)]);
+        add_repeated(&t, "y", FOLLOWER_WINDOW_SIZE);
+        add(&t, "\"]");
+        assert_agreed(text_differs(&s, t.data, t.size, (libjson_parse_options){0}), i, &t);
+    }
+    assert_true(!lj_active_kernel()->follow_to_shapes || s.valid_and_picked == s.valid);
+    end_sequence(&s);
+    release(&t);
+}
+
 TEST(hard_leaves_at_every_place_around_the_end_of_the_view) {
     static const char *const leaves[] = {"\"😀\\ud83d\\ude00\\\\\\\"é\"",
                                          "\"\\\\\\\\\\\\\\\\\\u00e9\"",
@@ -96,9 +174,7 @@ TEST(hard_leaves_at_every_place_around_the_end_of_the_view) {
     sequence s;
     text t = {0};
     begin_sequence(&s, 1);
-    libjson_picker_free(s.picker);
-    memcpy(s.pointers, (const char *[]){"/0", "/1", "/3"}, sizeof s.pointers);
-    s.picker = libjson_picker_new(NULL, s.pointers, 3, NULL);
+    pick_instead(&s, "/0", "/1", "/3");
     for (size_t i = 0; i < 2 * COUNT(leaves); i++) {
         for (size_t filler = FOLLOWER_WINDOW_SIZE - 160; filler < FOLLOWER_WINDOW_SIZE + 8;
              filler++) {
@@ -111,7 +187,7 @@ TEST(hard_leaves_at_every_place_around_the_end_of_the_view) {
             assert_agreed(text_differs(&s, t.data, t.size, (libjson_parse_options){0}), i, &t);
         }
     }
-    assert_true(!lj_active_kernel()->follow || s.valid_and_picked > s.valid / 2);
+    assert_true(!lj_active_kernel()->follow_to_shapes || s.valid_and_picked > s.valid / 2);
     end_sequence(&s);
     release(&t);
 }
@@ -148,7 +224,7 @@ TEST(one_torn_or_escaped_key_does_not_spoil_what_is_learned) {
                          i == 10 ? LIBJSON_ERROR_TRUNCATED : LIBJSON_OK);
     }
     const lj_follower *f = doc->follower.state;
-    assert_int_equal(f != NULL, lj_active_kernel()->follows_to_tape);
+    assert_int_equal(f != NULL, lj_active_kernel()->follow_to_tape != NULL);
     for (const lj_step *step = f ? f->cache.newest : NULL; step; step = step->details->older)
         assert_int_not_equal(step->next->details->to.after, AFTER_KEY);
 }

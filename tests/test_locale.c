@@ -52,6 +52,35 @@ TEST(the_rounding_mode_changes_nothing) {
     assert_unchanged_by(set_rounding, FE_TOWARDZERO, FE_TONEAREST);
 }
 
+/* The nearest double to 0.3 is below it, and that to 0.1 is above. */
+TEST(nor_does_a_change_of_it_between_two_records) {
+    text log = {0};
+    add_repeated(&log, "{\"a\":0.3,\"b\":0.1}\n", 20000);
+    libjson_picker *picker = libjson_picker_new(NULL, (const char *[]){"/a", "/b"}, 2, NULL);
+    libjson_stream *stream = libjson_stream_new(NULL);
+    for (int way = 0; way < 4; way++) {
+        libjson_stream_open_buffer(
+            stream, log.data, log.size,
+            &(libjson_stream_options){.parse.picker = way % 2 ? picker : NULL});
+        size_t count = 0;
+        for (const libjson_record *record; !libjson_stream_next(stream, &record);) {
+            double a = 0, b = 0;
+            libjson_as_double(
+                way % 2 ? libjson_get_at(record->value, 0) : libjson_get(record->value, "a"), &a);
+            libjson_as_double(
+                way % 2 ? libjson_get_at(record->value, 1) : libjson_get(record->value, "b"), &b);
+            assert_true(a == 0x1.3333333333333p-2 && b == 0x1.999999999999ap-4);
+            if (++count == 15000)
+                set_rounding(way < 2 ? FE_UPWARD : FE_DOWNWARD);
+        }
+        set_rounding(FE_TONEAREST);
+        assert_int_equal(count, 20000);
+    }
+    libjson_stream_free(stream);
+    libjson_picker_free(picker);
+    release(&log);
+}
+
 static void set_decimal_comma(int wanted) {
     assert_non_null(setlocale(LC_ALL, wanted ? "de_DE.UTF-8" : "C"));
     assert_string_equal(localeconv()->decimal_point, wanted ? "," : ".");

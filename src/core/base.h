@@ -94,10 +94,14 @@ INLINE uint64_t first_bits(size_t count) {
     return count < 64 ? (UINT64_C(1) << count) - 1 : UINT64_MAX;
 }
 
-/* Tells the compiler what the caller knows, so that it drops the tests for NULL. */
-INLINE uint8_t *never_null(uint8_t *pointer) {
-    if (!pointer)
+/* These two tell the compiler what the caller knows, so that it drops the tests for it. */
+INLINE void assume(bool fact) {
+    if (!fact)
         __builtin_unreachable();
+}
+
+INLINE uint8_t *never_null(uint8_t *pointer) {
+    assume(pointer != NULL);
     return pointer;
 }
 

@@ -42,6 +42,7 @@ struct libjson_doc {
     struct {
         struct lj_follower *state;     /* NULL until it is first tried */
         int64_t credit;                /* see follower.h */
+        uint64_t ready_for;            /* the name of the track that it is set up for, or 0 */
         uint64_t tracks;               /* how many have been named */
         uint32_t texts;                /* how many it could have followed, up to a few */
         uint8_t setbacks;              /* how often it has had to rest, since it last did well */

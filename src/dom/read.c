@@ -29,12 +29,12 @@ libjson_value libjson_get(libjson_value object, const char *key) {
 }
 
 libjson_value libjson_get_at(libjson_value array, size_t index) {
+    if (type_of(array) == TYPE_NODE_ARRAY)
+        return index < node_of(array)->used ? node_of(array)->slots[index] : UNDEFINED;
     array = unless_dead(array);
     if (!is_array(array))
         return is_failure(array) ? array : UNDEFINED;
-    if (is_on_tape(array))
-        return child_of(array, tape_find_element(tape_of(array), index_of(array), index));
-    return index < node_of(array)->used ? node_of(array)->slots[index] : UNDEFINED;
+    return child_of(array, tape_find_element(tape_of(array), index_of(array), index));
 }
 
 bool libjson_is_string_n(libjson_value value, const char *text, size_t length) {

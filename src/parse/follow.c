@@ -1,7 +1,5 @@
 #include "parse/follow.h"
 
-#include "number/powers.h"
-
 /* ---- The follower's memory ---- */
 
 static bool reserve_follower(libjson_doc *doc) {
@@ -37,27 +35,10 @@ void lj_prepare_follower(libjson_doc *doc, const lj_program *program, size_t len
     }
 }
 
-/* ---- The budget ---- */
-
-/* A document that is used again will probably be used often, so its next few texts earn this
- * each. */
-enum { EARLY_TEXTS = 32, EARLY_CREDIT = 8192 };
-
-/* Each setback halves what a text earns while the follower rests. */
-enum { MOST_SETBACKS = 4 };
-
-void lj_pass_follower(libjson_doc *doc, size_t length) {
-    follower_earns(doc, length / 8 >> doc->follower.setbacks);
-    if (doc->follower.texts < EARLY_TEXTS && doc->follower.texts++)
-        follower_earns(doc, EARLY_CREDIT);
-    else if (doc->follower.texts == 1 && doc->follower.credit >= CREDIT_TO_WAKE)
-        doc->follower.may_allocate = true;
-}
-
 /* ---- Chores ---- */
 
 /* Parses all the spans together, as the elements of one array. */
-static bool parse_spans(lj_follower *f, lj_chore *chores, uint32_t flags) {
+static bool parse_spans(lj_follower *f, lj_chore *chores) {
     libjson_doc *doc = f->doc;
     size_t size = 1;
     for (size_t i = 0; i < f->chore_count; i++)
@@ -79,7 +60,7 @@ static bool parse_spans(lj_follower *f, lj_chore *chores, uint32_t flags) {
     *text = '[';
     *to = ']';
     if (!lj_active_kernel()->parse(&doc->tape,
-                                   &(lj_input){text, size, UINT32_MAX, flags | SKIM, NULL}))
+                                   &(lj_input){text, size, UINT32_MAX, f->flags | SKIM, NULL}))
         return false;
     for (size_t i = 0, entry = 1; i < f->chore_count; i++) {
         if (is_undefined(chores[i].value)) {
@@ -90,94 +71,157 @@ static bool parse_spans(lj_follower *f, lj_chore *chores, uint32_t flags) {
     return true;
 }
 
-static NOINLINE bool do_chores(lj_follower *f, const lj_program *program, uint32_t flags) {
+static NOINLINE bool do_chores(lj_follower *f) {
     libjson_doc *doc = f->doc;
     lj_chore *chores = doc->scratch[SCRATCH_CHORES].data;
-    bool done = parse_spans(f, chores, flags);
+    bool done = parse_spans(f, chores);
     for (const lj_chore *c = chores; done && c < chores + f->chore_count; c++)
-        done = !program->bind(doc, c->shape, c->is_default ? libjson_copy(doc, c->value) : c->value,
-                              c->to, true);
+        done = !f->program->bind(
+            doc, c->shape, c->is_default ? libjson_copy(doc, c->value) : c->value, c->to, true);
+    f->chore_count = 0;
     lj_error_clear(&doc->error);
     return done;
 }
 
 /* ---- Following ---- */
 
+/* Each setback halves what a text earns while the follower rests. */
+enum { MOST_SETBACKS = 4 };
+
 const lj_program lj_tape_program = {.id = UINT64_MAX >> 2};
 
-INLINE void set_track(lj_follower *f, const lj_track *track, const libjson_parse_options *settled) {
-    if (likely(track->name && track->name == f->input_name))
-        return;
-    f->input = track->text;
-    f->length = track->length;
-    f->input_name = track->name;
-    f->in_lines = track->kind == TRACK_LINES;
-    f->max_depth = settled->max_depth;
-    f->no_surrogates = settled->flags & (LIBJSON_REJECT_SURROGATES | LIBJSON_REPLACE_SURROGATES);
-    f->view.origin = SIZE_MAX;
-}
-
-INLINE bool is_blank_from(const lj_track *track, size_t at) {
-    while (at < track->length && is_space(track->text[at]))
-        at++;
-    return at == track->length;
-}
-
-static COLD size_t give_up(libjson_doc *doc, size_t wasted, const lj_program *program,
-                           void *result) {
+static COLD size_t give_up(libjson_doc *doc, size_t wasted) {
+    doc->follower.ready_for = 0;
     doc->follower.credit -= (int64_t)wasted + COST_OF_LEARNING;
     doc->follower.is_resting = doc->follower.credit < COST_OF_LEARNING;
     if (doc->follower.is_resting && doc->follower.setbacks < MOST_SETBACKS &&
         doc->follower.texts >= EARLY_TEXTS / 4)
         doc->follower.setbacks++;
-    lj_doc_reset(doc);
-    if (result)
-        memset(result, 0, program->size);
     return 0;
 }
 
-/* A whole text that is refused also loses what it has just earned, or one that always is would
- * always be tried. */
-static size_t waste_of(const lj_follower *f, const lj_track *track, size_t start, size_t end) {
-    return max_size(end ? end : f->reached, start) - start +
-           (track->kind == TRACK_TEXT ? track->length / 8 >> f->doc->follower.setbacks : 0);
+/* Undoes the value at `start`, which has been followed up to `f->reached`. */
+static COLD size_t take_back(lj_follower *f, size_t start, size_t more_waste) {
+    follower_catches_up(f, start);
+    const size_t wasted = max_size(f->reached, start) - start;
+    f->paid_until = f->reached;
+    f->chore_count = 0;
+    lj_doc_reset(f->doc);
+    if (f->result)
+        memset(f->result, 0, f->program->size);
+    return give_up(f->doc, wasted + more_waste);
 }
 
-size_t lj_follow(libjson_doc *doc, const lj_track *track, size_t start,
-                 const libjson_parse_options *settled, const lj_program *program, void *result) {
+INLINE void set_input(lj_follower *f, const uint8_t *text, size_t length) {
+    f->input = text;
+    f->length = length;
+    f->view.origin = SIZE_MAX;
+}
+
+bool lj_get_ready(libjson_doc *doc, const lj_track *track, size_t start,
+                  const libjson_parse_options *settled, const lj_program *program) {
     lj_follower *f = likely(doc->follower.state) ? doc->follower.state : make_follower(doc);
     if (unlikely(!f || !rounds_to_nearest()))
-        return give_up(doc, MOST_CREDIT, program, result);
-    set_track(f, track, settled);
+        return give_up(doc, MOST_CREDIT);
+    follower_catches_up(f, f->reached);
+    f->paid_until = f->reached = start;
+    if (track->name != f->input_name)
+        set_input(f, track->text, track->length);
+    f->input_name = track->name;
+    f->in_lines = track->kind == TRACK_LINES;
+    f->max_size = settled->max_size;
+    f->max_depth = settled->max_depth;
+    f->flags = settled->flags;
+    f->no_surrogates = settled->flags & (LIBJSON_REJECT_SURROGATES | LIBJSON_REPLACE_SURROGATES);
     f->tape = program == &lj_tape_program ? &doc->tape : NULL;
     if (f->tape && unlikely(!lj_tape_start(f->tape, track->length)))
-        return give_up(doc, 0, program, result);
-    f->root = program->root;
-    f->result = result;
-    f->chore_count = 0;
-    f->paid_until = start;
+        return give_up(doc, 0);
+    f->program = program;
+    f->program_id = program->id;
+    f->loop = f->tape ? lj_active_kernel()->follow_to_tape : lj_active_kernel()->follow_to_shapes;
+    check_start(f);
     doc->follower.is_resting = false;
+    doc->follower.ready_for = track->name;
+    return true;
+}
 
-    f->limit = start + settled->max_size;
-    const size_t end = lj_active_kernel()->follow(f, start_step(f, program), start);
-    if (unlikely(!end || end > f->limit ||
-                 (track->kind == TRACK_TEXT && !is_blank_from(track, end)) ||
-                 (f->chore_count && !do_chores(f, program, settled->flags))))
-        return give_up(doc, waste_of(f, track, start, end), program, result);
-    follower_earns(doc, (end - f->paid_until) / 2);
-    if (doc->follower.credit == MOST_CREDIT)
-        doc->follower.setbacks = 0;
-    if (f->tape)
-        doc->root = tape_value(f->tape, 0);
+size_t lj_finish_following(lj_follower *f, size_t start, size_t end) {
+    if (!end || end > f->limit || !do_chores(f))
+        return take_back(f, start, 0);
+    follower_catches_up(f, end);
     return end;
+}
+
+/* ---- Whole texts ---- */
+
+/* They all share one name, so that only the input need be set for each. */
+#define WHOLE_TEXTS UINT64_MAX
+
+INLINE bool is_ready_for_texts(const libjson_doc *doc, const libjson_parse_options *settled,
+                               const lj_program *program) {
+    const lj_follower *f = doc->follower.state;
+    return doc->follower.ready_for == WHOLE_TEXTS && f->program_id == program->id &&
+           f->flags == settled->flags && f->max_depth == settled->max_depth && rounds_to_nearest();
+}
+
+static NOINLINE bool get_ready_for_texts(libjson_doc *doc, const libjson_parse_options *settled,
+                                         const lj_program *program) {
+    return lj_can_follow(settled) &&
+           lj_get_ready(doc, &(lj_track){NULL, 0, WHOLE_TEXTS, TRACK_VALUES}, 0, settled, program);
+}
+
+INLINE bool is_blank_from(const lj_follower *f, size_t at) {
+    while (at < f->length && is_space(f->input[at]))
+        at++;
+    return at == f->length;
+}
+
+/* Against a kernel with quick batches, following earns far less for each byte and loses on each
+ * entry, but starts sooner. So there it keeps only texts that are short, or have long leaves. */
+INLINE int64_t what_batches_save(size_t length, size_t entries) {
+    return (int64_t)(length / 2 + entries + entries / 2) - 80;
+}
+
+INLINE bool follow_text(libjson_doc *doc, const uint8_t *text, size_t length,
+                        const libjson_parse_options *settled, const lj_program *program,
+                        void *result) {
+    if (unlikely(length > settled->max_size || settled->reviver) ||
+        (unlikely(!is_ready_for_texts(doc, settled, program)) &&
+         !get_ready_for_texts(doc, settled, program)))
+        return false;
+    if (program == &lj_tape_program && unlikely(!lj_tape_start(&doc->tape, length)))
+        return give_up(doc, 0);
+    lj_follower *f = doc->follower.state;
+    set_input(f, text, length);
+    f->limit = length;
+    f->result = result;
+    f->paid_until = 0;
+    const size_t end = f->loop(f, 0);
+    /* A text that is refused also loses what it has just earned, or one that always is would always
+     * be tried. */
+    if (unlikely(!end || !is_blank_from(f, end) || (f->chore_count && !do_chores(f))))
+        return take_back(f, 0, length / 8 >> doc->follower.setbacks);
+    if (program == &lj_tape_program && lj_active_kernel()->has_quick_batches)
+        doc->follower.credit -= what_batches_save(length, doc->tape.count);
+    follower_catches_up(f, end);
+    if (unlikely(doc->follower.credit < 0))
+        give_up(doc, 0);
+    return true;
 }
 
 bool lj_follow_text(libjson_doc *doc, const lj_passage *passage,
                     const libjson_parse_options *settled, const lj_program *program, void *result) {
-    if (!lj_can_follow(settled) || passage->length > settled->max_size ||
-        passage->encoding.unit > 1)
+    if (passage->encoding.unit > 1)
         return false;
     lj_pass_follower(doc, passage->length);
-    const lj_track track = {passage->text, passage->length, 0, TRACK_TEXT};
-    return lj_follower_is_awake(doc) && lj_follow(doc, &track, 0, settled, program, result);
+    return lj_follower_is_awake(doc) &&
+           follow_text(doc, passage->text, passage->length, settled, program, result);
+}
+
+bool lj_follow_to_tape(libjson_doc *doc, const uint8_t *text, size_t length,
+                       const libjson_parse_options *settled) {
+    if (!follow_text(doc, text, length, settled, &lj_tape_program, NULL))
+        return false;
+    doc->root = tape_value(&doc->tape, 0);
+    return true;
 }

@@ -275,10 +275,18 @@ static NOINLINE libjson_status parse_and_pick(libjson_doc *doc, const lj_passage
                : lj_parse(doc, passage, settled, TO_BUILD);
 }
 
-static NOINLINE bool follow_to_tape(libjson_doc *doc, const char *text, size_t length,
-                                    const libjson_parse_options *settled) {
-    const lj_passage passage = lj_whole_passage(text, length);
-    return lj_follow_text(doc, &passage, settled, &lj_tape_program, NULL);
+/* Against quick batches, the follower gains nothing while it has to learn, nor on a text that
+ * outgrows the CPU's cache. */
+INLINE bool follow_to_tape(libjson_doc *doc, const char *text, size_t length,
+                           const libjson_parse_options *settled) {
+    if (unlikely(!doc->follower.texts || length > 1 << 20) &&
+        lj_active_kernel()->has_quick_batches) {
+        lj_pass_follower(doc, 0);
+        return false;
+    }
+    lj_pass_follower(doc, length);
+    return lj_follower_is_awake(doc) && text &&
+           lj_follow_to_tape(doc, (const uint8_t *)text, length, settled);
 }
 
 INLINE libjson_status parse_text(libjson_doc *doc, const char *text, size_t length,
@@ -289,8 +297,7 @@ INLINE libjson_status parse_text(libjson_doc *doc, const char *text, size_t leng
         return status;
     const libjson_parse_options *settled = options ? &given : &defaults;
     const bool picks = build && settled->picker;
-    if (build && !picks && lj_active_kernel()->follows_to_tape &&
-        follow_to_tape(doc, text, length, settled))
+    if (build && !picks && follow_to_tape(doc, text, length, settled))
         return LIBJSON_OK;
     if (likely(
             !picks && lj_kernel_suffices(settled) &&

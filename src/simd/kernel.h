@@ -53,7 +53,6 @@ enum { UNEVEN_STRETCH = 1024 };
 
 typedef struct lj_output lj_output;
 struct lj_follower;
-struct lj_step;
 struct lj_plan;
 struct lj_path;
 
@@ -88,17 +87,18 @@ typedef struct lj_kernel {
     void (*write_leaf)(lj_output *out, libjson_value primitive);
     uint8_t *(*write_escaped)(lj_output *out, uint8_t *at, libjson_value string);
 
-    /* Follows the value at `start` in the follower's input, after the step `first`. Returns where
-     * it ends, or 0 for no. The scalar kernel lacks this and the next. */
-    size_t (*follow)(struct lj_follower *follower, struct lj_step *first, size_t start);
+    /* These follow the value at `start` in the follower's input. They return where it ends, or 0
+     * for no. The scalar kernel lacks them and the next. */
+    size_t (*follow_to_shapes)(struct lj_follower *follower, size_t start);
+    size_t (*follow_to_tape)(struct lj_follower *follower, size_t start);
 
     /* Writes compact text by a plan, for `count` items that lie `stride` apart. Stops before one
      * that needs more care, or if the output fails. Returns how many it wrote. */
     size_t (*write_items)(lj_output *out, const struct lj_plan *plan, const uint8_t *first,
                           size_t count, size_t stride);
 
-    /* Whether the follower makes a tape more quickly than `parse` does, from text that repeats. */
-    bool follows_to_tape;
+    /* Whether `parse` makes a tape about as quickly as the follower does from text that repeats. */
+    bool has_quick_batches;
 } lj_kernel;
 
 extern const lj_kernel lj_kernel_avx512, lj_kernel_avx2, lj_kernel_sse42, lj_kernel_neon,

@@ -45,7 +45,8 @@ const lj_kernel KERNEL = {
     .write_nodes = write_nodes,
     .write_leaf = write_leaf,
     .write_escaped = write_escaped,
-    .follow = follow,
+    .follow_to_shapes = follow_to_shapes,
+    .follow_to_tape = follow_to_tape,
     .write_items = write_items,
-    .follows_to_tape = VECTOR_SIZE < 64,
+    .has_quick_batches = VECTOR_SIZE == 64,
 };

@@ -6,8 +6,9 @@
 #include "stream/record.h"
 #include "stream/window.h"
 
-/* Makes the container at the start of the window the record, and moves past it; or returns false.
- * `kind` is TRACK_LINES or TRACK_VALUES. */
-bool lj_take_followed(lj_window *window, lj_recorder *recorder, enum lj_track_kind kind);
+/* These make the container at the start of the window the record, and move past it; or return
+ * false. The first is for one that takes up a line. */
+bool lj_take_followed_line(lj_window *window, lj_recorder *recorder);
+bool lj_take_followed_value(lj_window *window, lj_recorder *recorder);
 
 #endif

@@ -64,7 +64,7 @@ INLINE const uint8_t *find_object(lj_bytes text, lj_bytes *prefix) {
 static const uint8_t *follow(const lj_window *w, lj_recorder *r, const uint8_t *object) {
     lj_window rest = {{object, w->bytes.end}, w->position, .encoding = w->encoding};
     rest.position.offset += (size_t)(object - w->bytes.at);
-    return lj_take_followed(&rest, r, TRACK_LINES) ? rest.bytes.at - 1 : NULL;
+    return lj_take_followed_line(&rest, r) ? rest.bytes.at - 1 : NULL;
 }
 
 /* The framing may have taken some lines of the run meanwhile. */

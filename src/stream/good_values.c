@@ -69,7 +69,7 @@ bool lj_take_good_value(lj_window *window, lj_recorder *recorder, bool by_commas
         return true;
     run->end = 0;
     if (recorder->followed && lj_follower_is_awake(&recorder->doc))
-        return lj_take_followed(window, recorder, TRACK_VALUES);
+        return lj_take_followed_value(window, recorder);
     if (lj_start_run(window, recorder, by_commas ? BY_COMMAS : BY_SPACES) &&
         take_from_run(run, window, recorder, by_commas))
         return true;

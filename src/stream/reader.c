@@ -293,7 +293,7 @@ static libjson_status drain(lj_reader *r) {
 
 INLINE bool follow_line(lj_reader *r) {
     return r->is_following = r->window.position.offset < r->range_end &&
-                             lj_take_followed(&r->window, &r->recorder, TRACK_LINES);
+                             lj_take_followed_line(&r->window, &r->recorder);
 }
 
 /* The follower is not asked twice for one line. */
@@ -311,7 +311,7 @@ static NOINLINE libjson_status find_record(lj_reader *r, bool was_refused) {
     return drain(r);
 }
 
-INLINE libjson_status next_record(lj_reader *reader) {
+INLINE libjson_status next_unfollowed_record(lj_reader *reader) {
     if (reader->is_on_shortcut) {
         if (unlikely(window_leave_copy(&reader->window)))
             reader->recorder.track_end = 0;
@@ -322,12 +322,15 @@ INLINE libjson_status next_record(lj_reader *reader) {
         if (bytes_left(reader->window.bytes))
             reader->shortcut_refused_at = reader->window.position.offset;
     }
-    const bool was_following = reader->is_following;
-    return likely(was_following ? follow_line(reader)
-                                : lj_take_parsed_line(&reader->good_lines, &reader->window,
-                                                      &reader->recorder))
+    return likely(lj_take_parsed_line(&reader->good_lines, &reader->window, &reader->recorder))
                ? LIBJSON_OK
-               : find_record(reader, was_following);
+               : find_record(reader, false);
+}
+
+INLINE libjson_status next_record(lj_reader *r) {
+    if (!r->is_following)
+        return next_unfollowed_record(r);
+    return likely(follow_line(r)) ? LIBJSON_OK : find_record(r, true);
 }
 
 static NOINLINE libjson_status next_sifted_record(lj_reader *r) {

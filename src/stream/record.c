@@ -16,7 +16,7 @@ static const lj_program *program_to_follow(const lj_recorder *r) {
         return NULL;
     if (picker || r->bound)
         return picker ? lj_program_of_picker(picker) : r->bound;
-    return lj_active_kernel()->follows_to_tape ? &lj_tape_program : NULL;
+    return lj_active_kernel()->has_quick_batches ? NULL : &lj_tape_program;
 }
 
 void lj_recorder_open(lj_recorder *recorder, const libjson_stream_options *options) {

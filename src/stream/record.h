@@ -108,7 +108,7 @@ INLINE bool recorder_can_hold(const lj_recorder *recorder, const lj_passage *tex
 /* Makes the text a good record, whose value is the document's root. */
 INLINE void recorder_describe(lj_recorder *recorder, const lj_passage *text) {
     libjson_record *record = &recorder->record;
-    record->value = recorder->doc.root;
+    store_value(&record->value, recorder->doc.root);
     record->error = NULL;
     record->raw = (const char *)text->text;
     record->size = record->raw_length = text->length;

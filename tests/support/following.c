@@ -11,10 +11,12 @@ void begin_sequence(sequence *s, uint64_t seed) {
         "/a",   "/b",   "/0",   "/1",      "/id",       "/é",          "/",    "/a/a",
         "/b/0", "/0/0", "/0/b", "/id/1/a", "/unknown1", "/unknown0/0", "/q\"", "/a/20"};
     rng r = {seed};
-    *s = (sequence){.followed = libjson_doc_new(NULL),
+    *s = (sequence){.unfollowed = libjson_doc_new(NULL),
                     libjson_doc_new(NULL),
                     libjson_doc_new(NULL),
-                    libjson_doc_new(NULL)};
+                    .hurries = seed & 2};
+    for (size_t i = 0; i < COUNT_OF(s->followed); i++)
+        s->followed[i] = i && seed % 2 ? s->followed[0] : libjson_doc_new(NULL);
     make_schema(&s->schema, seed);
     for (size_t i = 0; i < COUNT_OF(s->pointers); i++)
         s->pointers[i] = pointers[below(&r, COUNT_OF(pointers))];
@@ -27,12 +29,17 @@ void begin_sequence(sequence *s, uint64_t seed) {
 void end_sequence(sequence *s) {
     libjson_binding_free(s->binding);
     libjson_picker_free(s->picker);
-    libjson_doc *docs[] = {s->followed, s->unfollowed, s->plain, s->kept};
-    for (size_t i = 0; i < COUNT_OF(docs); i++)
+    libjson_doc *docs[] = {s->unfollowed,  s->plain,       s->kept,
+                           s->followed[0], s->followed[1], s->followed[2]};
+    for (size_t i = 0; i < COUNT_OF(docs) - (s->followed[0] == s->followed[1] ? 2 : 0); i++)
         libjson_doc_free(docs[i]);
 }
 
-static libjson_doc *awake(libjson_doc *doc) {
+static libjson_doc *awake(const sequence *s, libjson_doc *doc) {
+    const lj_follower *f = doc->follower.state;
+    for (lj_step *step = f && s->hurries ? f->cache.newest : NULL; step;
+         step = step->details->older)
+        step->steadiness = RIPE_STEADINESS - 1;
     doc->follower.credit = MOST_CREDIT;
     return doc;
 }
@@ -98,9 +105,9 @@ static const char *struct_differs(sequence *s, const char *json, size_t length,
 
     libjson_parse_options settled;
     const lj_passage passage = lj_whole_passage(json, length);
-    lj_begin_text(awake(s->followed), json, length, &settled, options);
-    const bool said_yes = lj_follow_text(s->followed, &passage, &settled, &s->binding->program,
-                                         memset(object, 0, type->size));
+    lj_begin_text(awake(s, s->followed[FOR_STRUCTS]), json, length, &settled, options);
+    const bool said_yes = lj_follow_text(s->followed[FOR_STRUCTS], &passage, &settled,
+                                         &s->binding->program, memset(object, 0, type->size));
     s->fitting += !expected;
     s->fitting_and_followed += said_yes;
     if (said_yes ? expected || !struct_holds(type, v, object) : !is_all_zeros(object, type->size))
@@ -112,13 +119,13 @@ static const char *tape_differs(sequence *s, const char *json, size_t length,
                                 const libjson_parse_options *options, libjson_status syntax) {
     libjson_parse_options settled;
     const lj_passage passage = lj_whole_passage(json, length);
-    lj_begin_text(awake(s->followed), json, length, &settled, options);
-    if (!lj_follow_text(s->followed, &passage, &settled, &lj_tape_program, NULL))
+    lj_begin_text(awake(s, s->followed[FOR_TAPES]), json, length, &settled, options);
+    if (!lj_follow_text(s->followed[FOR_TAPES], &passage, &settled, &lj_tape_program, NULL))
         return NULL;
     s->taped++;
-    return syntax                                           ? "the follower's verdict, for a tape"
-           : same_tape(&s->followed->tape, &s->plain->tape) ? NULL
-                                                            : "the follower's tape";
+    return syntax ? "the follower's verdict, for a tape"
+           : same_tape(&s->followed[FOR_TAPES]->tape, &s->plain->tape) ? NULL
+                                                                       : "the follower's tape";
 }
 
 const char *text_differs(sequence *s, const char *json, size_t length,
@@ -135,12 +142,14 @@ const char *text_differs(sequence *s, const char *json, size_t length,
         return difference;
 
     options.picker = s->picker;
-    s->followed->tape.count = SIZE_MAX;
-    if (libjson_parse(awake(s->followed), json, length, &options) != syntax)
+    s->followed[FOR_PICKING]->tape.count = SIZE_MAX;
+    if (libjson_parse(awake(s, s->followed[FOR_PICKING]), json, length, &options) != syntax)
         return "the verdict with a picker";
     s->valid += !syntax;
-    s->valid_and_picked += !syntax && s->followed->tape.count == SIZE_MAX;
-    return syntax || has_picked(s, v.value, libjson_root(s->followed)) ? NULL : "what is picked";
+    s->valid_and_picked += !syntax && s->followed[FOR_PICKING]->tape.count == SIZE_MAX;
+    return syntax || has_picked(s, v.value, libjson_root(s->followed[FOR_PICKING]))
+               ? NULL
+               : "what is picked";
 }
 
 /* ---- Streams ---- */
@@ -219,7 +228,7 @@ const char *stream_differs(sequence *s, const text *input, libjson_stream_option
                 difference = "the end of a stream";
             else if (!status && !(difference = record_differs(s, plain, ours, &aimed)) &&
                      below(r, 8))
-                awake(ours->doc);
+                awake(s, ours->doc);
             if (plain)
                 asleep(plain->doc);
         }

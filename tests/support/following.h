@@ -6,12 +6,16 @@
 
 #include "schema.h"
 
+enum { FOR_STRUCTS, FOR_TAPES, FOR_PICKING };
+
 typedef struct sequence {
     schema schema;
     libjson_binding *binding;
     libjson_picker *picker;
     const char *pointers[3];
-    libjson_doc *followed, *unfollowed, *plain, *kept;
+    libjson_doc *followed[3]; /* for an odd seed, one and the same */
+    libjson_doc *unfollowed, *plain, *kept;
+    bool hurries; /* it brings steady steps to the point of leaping at once */
     size_t fitting, fitting_and_followed, valid, valid_and_picked, taped; /* how many texts were */
 } sequence;
 

@@ -39,6 +39,11 @@ bool lj_complete_struct(lj_follower *f, const lj_scope *scope) {
     return true;
 }
 
+static void open_large_struct(lj_scope *scope, uint8_t *base) {
+    scope->base = base;
+    memset(scope->seen, 0, seen_words(scope->shape) * sizeof *scope->seen);
+}
+
 /* ---- Lists. Each is guessed to be as long as it was last time. ---- */
 
 static void open_list(const lj_follower *f, lj_scope *list, uint8_t *member) {
@@ -100,6 +105,8 @@ static bool allocate(lj_follower *f, const lj_shape *pointer, uint8_t *to) {
 bool lj_act(lj_follower *f, const lj_action *action, size_t start) {
     if (action->operation == CLOSE_LIST)
         return close_list(f, action->of.scope);
+    if (action->operation == CLOSE_LARGE_STRUCT)
+        return lj_complete_struct(f, action->of.scope);
     if (action->operation == END_SPAN) { /* nothing within a span adds a chore */
         chores_of(f)[f->chore_count - 1].end = start + action->at;
         return true;
@@ -108,6 +115,7 @@ bool lj_act(lj_follower *f, const lj_action *action, size_t start) {
         return false;
     uint8_t *to = address_of(&action->target);
     switch (action->operation) {
+    case OPEN_LARGE_STRUCT: open_large_struct(action->of.scope, to); return true;
     case OPEN_LIST: open_list(f, action->of.scope, to); return true;
     case SET_FLAG: *to = true; return true;
     case ALLOCATE: return allocate(f, action->of.shape, to);

@@ -5,8 +5,6 @@
 
 _Static_assert(sizeof(lj_cache) <= 256 << 10, "the bound that the manual states");
 
-enum { FIRST_STEADINESS = 32 };
-
 /* ---- Making steps ---- */
 
 /* In its memory a step may have its leaf's entries before it, and those of its glue after it. */
@@ -68,20 +66,35 @@ static lj_leaf_entries store_entries(lj_cache *cache, const lj_draft *d) {
     return own;
 }
 
+const uint8_t lj_leaf_bytes[256] = {
+    ['-'] = STARTS_NUMBER,   ['0'] = STARTS_NUMBER,    ['1'] = STARTS_NUMBER,
+    ['2'] = STARTS_NUMBER,   ['3'] = STARTS_NUMBER,    ['4'] = STARTS_NUMBER,
+    ['5'] = STARTS_NUMBER,   ['6'] = STARTS_NUMBER,    ['7'] = STARTS_NUMBER,
+    ['8'] = STARTS_NUMBER,   ['9'] = STARTS_NUMBER,    ['t'] = STARTS_BOOL,
+    ['f'] = STARTS_BOOL,     ['.'] = CONTINUES_NUMBER, ['e'] = CONTINUES_NUMBER,
+    ['E'] = CONTINUES_NUMBER};
+
+static uint8_t start_of(uint8_t leaf) {
+    if (leaf == SKIP_NUMBER || (leaf >= TAKE_INTEGER && leaf <= TAKE_NUMBER))
+        return STARTS_NUMBER;
+    return leaf == SKIP_BOOL || leaf == TAKE_BOOL ? STARTS_BOOL : 0;
+}
+
 static lj_step *make_step(lj_cache *cache, const lj_draft *d) {
     lj_details *details = (void *)(cache->details + cache->details_used);
     cache->details_used += size_of_details(d->action_count);
     *details = (lj_details){
-        d->target,     d->shape,        d->leaf,    (uint8_t)d->action_count, d->action_count != 0,
-
-        cache->newest, .from = d->from, .to = d->to};
-    for (size_t i = 0; i < d->action_count; i++)
+        d->target,       d->shape,   d->leaf, .acts = d->action_count != 0, .older = cache->newest,
+        .from = d->from, .to = d->to};
+    for (size_t i = 0; i < d->action_count; i++) {
         details->actions[i] = d->actions[i];
+        details->actions[i].is_last = i + 1 == d->action_count;
+    }
 
     lj_leaf_entries *entries = d->entries ? take_step_memory(cache, sizeof *entries) : NULL;
     lj_step *step = cache->newest = take_step_memory(cache, size_of_step(d->length));
-    *step =
-        (lj_step){never_step(cache), details, first_bits(d->length), .length = (uint16_t)d->length};
+    *step = (lj_step){never_step(cache), details, (uint32_t)first_bits(d->length),
+                      .length = (uint16_t)d->length, .start = start_of(d->leaf)};
     memset((uint8_t *)memcpy(step->glue, d->glue, d->length) + d->length, 0, 64);
     if (entries) {
         *entries = store_entries(cache, d);
@@ -101,7 +114,7 @@ static void drop_steps(lj_cache *cache) {
     make_step(
         cache,
         &(lj_draft){.glue = no_glue, .leaf = NEVER, .entries = (lj_glue_entries *)&no_entries});
-    cache->root_name = 0;
+    cache->start = NULL;
     for (size_t i = 0; i < COUNT_OF(cache->scope_chains); i++)
         for (lj_scope *scope = cache->scope_chains[i]; scope; scope = scope->same_hash)
             scope->variety = is_map(scope) ? scope->variety : 0;
@@ -196,14 +209,14 @@ lj_step *lj_find_step(lj_cache *cache, lj_step *last, const lj_draft *draft) {
     return step;
 }
 
-lj_step *lj_find_start(lj_follower *f, const lj_program *program) {
+lj_step *lj_find_start(lj_follower *f) {
     lj_cache *cache = &f->cache;
     if (cache->is_full || cache->deepest > f->max_depth ||
         !has_room_for_scope(cache, sizeof(lj_scope)))
         lj_cache_clear(cache);
-    const uint64_t name = root_name_of(f, program);
+    const uint64_t name = root_name_of(f);
     const lj_state state = {lj_find_scope(cache, &(lj_scope){.name = name}), 0, AFTER_NOTHING};
-    cache->start = lj_find_step(cache, NULL, &(lj_draft){state, state, no_glue, .leaf = NEVER});
     cache->root_name = name;
-    return cache->start;
+    lj_step *start = lj_find_step(cache, NULL, &(lj_draft){state, state, no_glue, .leaf = NEVER});
+    return cache->start = start;
 }

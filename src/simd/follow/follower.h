@@ -23,7 +23,7 @@ enum {
 typedef struct lj_view {
     ALIGNED uint8_t text[FOLLOWER_WINDOW_SIZE + MOST_GLUE + 3 * 64];
     uint64_t stops[FOLLOWER_WINDOW_SIZE / 64 + 8]; /* ends a string, or cannot be in one */
-    uint64_t blocks_with_stops, blocks_with_escapes;
+    uint64_t blocks_with_stops;
 
     /* These are found only where there are reals to take. */
     uint64_t non_digits[FOLLOWER_WINDOW_SIZE / 64 + DIGIT_BLOCKS];
@@ -36,7 +36,7 @@ typedef struct lj_view {
 } lj_view;
 
 /* At least 57 bits, from that of the byte at `at`. */
-INLINE uint64_t bits_from(const uint64_t *bits, size_t at) {
+INLINE uint64_t bits_from(const void *bits, size_t at) {
     return load64((const uint8_t *)bits + at / 8) >> at % 8;
 }
 
@@ -44,6 +44,12 @@ INLINE uint64_t bits_from(const uint64_t *bits, size_t at) {
  * these. What follows a leaf is checked as the next glue. */
 #define NOT_A_LEAF SIZE_MAX
 #define REFUSED (SIZE_MAX - 1) /* it is a leaf, but the follower must say no */
+
+/* For an end that is neither of those. It saves the caller a test. */
+INLINE size_t found_at(size_t end) {
+    assume(end < REFUSED);
+    return end;
+}
 
 /* Something that is left until the whole text is known to be valid: a value that is to be made into
  * a shape by the program's `bind`. If it is undefined, it must first be parsed from the input. */
@@ -60,30 +66,34 @@ typedef struct lj_follower {
 
     const uint8_t *input;
     size_t length;
-    uint64_t input_name; /* while this stays the same, so does the input, and the view is kept */
-    size_t limit;        /* a value that goes on past here is too large */
+    uint64_t input_name;    /* while this stays the same, so does the input, and the view is kept */
+    size_t max_size, limit; /* a value that goes on past `limit` is too large */
     libjson_doc *doc;
     lj_tape *tape; /* NULL unless the program is the one for a tape */
-    lj_part root;
-    uint32_t max_depth;
+    const lj_program *program;
+    uint64_t program_id;                          /* since that may have been freed */
+    size_t (*loop)(struct lj_follower *, size_t); /* the kernel's, for that program */
+    uint32_t max_depth, flags;
     bool in_lines;      /* a value ends with its line, and must not have another LF */
     bool no_surrogates; /* an escape that may be one cannot be followed */
 
     uint8_t *result, *pointee; /* bases for targets */
     uint64_t nothing_seen;
     size_t chore_count; /* in the document's SCRATCH_CHORES */
-    size_t reached;     /* in the input, when it said no */
+    size_t reached;     /* in the input, when it stopped */
 
-    size_t numbers_paid_until; /* see tape.h */
-    size_t paid_until;         /* see follower_pays */
-    uint32_t misses, views;    /* only to do some things now and then */
+    const uint8_t *last_kind;                /* that the tape has room for */
+    size_t open, hidden, numbers_paid_until; /* see tape.h */
+    size_t paid_until;                       /* see follower_pays */
+    uint32_t views;                          /* only to do something now and then */
+    uint8_t odd_views; /* a bit for each of the latest, if it had an escape or more than ASCII */
     lj_cache cache;
 } lj_follower;
 
 /* All that is not in an lj_state, and that the meaning of glue depends on. The depth limit is not,
  * since the cache is emptied if it has anything deeper. */
-INLINE uint64_t root_name_of(const lj_follower *f, const lj_program *program) {
-    return program->id << 2 | (uint64_t)f->in_lines << 1 | f->no_surrogates;
+INLINE uint64_t root_name_of(const lj_follower *f) {
+    return f->program->id << 2 | (uint64_t)f->in_lines << 1 | f->no_surrogates;
 }
 
 /* ---- The budget ----
@@ -103,12 +113,20 @@ INLINE void follower_earns(libjson_doc *doc, size_t amount) {
     doc->follower.credit = credit < MOST_CREDIT ? credit : MOST_CREDIT;
 }
 
-/* Takes in what has been saved up to `offset` in the input, and pays. Returns false if it
- * cannot. */
-INLINE bool follower_pays(lj_follower *f, size_t offset, int64_t cost) {
-    follower_earns(f->doc, (offset - f->paid_until) / 2);
+/* Takes in what has been saved up to `offset` in the input. */
+INLINE void follower_catches_up(lj_follower *f, size_t offset) {
+    follower_earns(f->doc, (max_size(offset, f->paid_until) - f->paid_until) / 2);
     f->paid_until = offset;
-    return (f->doc->follower.credit -= cost) >= 0;
+    if (f->doc->follower.credit == MOST_CREDIT)
+        f->doc->follower.setbacks = 0;
+}
+
+/* Pays for something at `at` in the view. Returns false if it cannot. */
+INLINE bool follower_pays(lj_follower *f, size_t at, int64_t cost) {
+    if (likely((f->doc->follower.credit -= cost) >= 0))
+        return true;
+    follower_catches_up(f, f->view.origin + at);
+    return f->doc->follower.credit >= 0;
 }
 
 /* ---- cache.c ---- */
@@ -118,14 +136,19 @@ void lj_cache_clear(lj_cache *cache);
 /* Gives each skipped leaf another chance to be steady, as input changes over time. */
 void lj_cache_reconsider(lj_cache *cache);
 
-/* The step that stands before a root of this program; its `next` is the first. */
-lj_step *lj_find_start(lj_follower *f, const lj_program *program);
+/* Forgets the start, unless it suits the follower as that is now set up. */
+INLINE void check_start(lj_follower *f) {
+    lj_cache *cache = &f->cache;
+    if (unlikely(cache->root_name != root_name_of(f) || cache->deepest > f->max_depth ||
+                 cache->is_full))
+        cache->start = NULL;
+}
 
-INLINE lj_step *start_step(lj_follower *f, const lj_program *program) {
-    const lj_cache *cache = &f->cache;
-    const bool is_at_hand = cache->root_name == root_name_of(f, program) &&
-                            cache->deepest <= f->max_depth && !cache->is_full;
-    return likely(is_at_hand) ? cache->start : lj_find_start(f, program);
+lj_step *lj_find_start(lj_follower *f);
+
+/* The step that stands before a root; its `next` is the first. */
+INLINE lj_step *start_step(lj_follower *f) {
+    return likely(f->cache.start) ? f->cache.start : lj_find_start(f);
 }
 
 /* The scope that is like this one, made if it is new; or NULL if there is no room. */
@@ -147,6 +170,11 @@ typedef struct lj_draft {
 /* The step for a draft, made if it is new. It becomes one of those that are expected after `last`,
  * unless all steps had to go to make room. */
 lj_step *lj_find_step(lj_cache *cache, lj_step *last, const lj_draft *draft);
+
+/* ---- leap.c ---- */
+
+/* Gives a steady step a leap, if those that come after it are steady too. */
+void lj_plan_leap(lj_cache *cache, lj_step *first);
 
 /* ---- learn.c ---- */
 

@@ -56,7 +56,8 @@ static lj_action *add_action(learner *l, enum lj_operation operation) {
     l->failed |= l->draft.action_count == MOST_ACTIONS - 1;
     lj_action *action = &l->draft.actions[l->draft.action_count];
     l->draft.action_count += !l->failed;
-    *action = (lj_action){operation, (uint32_t)(l->at - l->start), l->draft.target, {NULL}};
+    *action = (lj_action){
+        (uint8_t)operation, false, (uint32_t)(l->at - l->start), l->draft.target, {NULL}};
     return action;
 }
 
@@ -206,9 +207,9 @@ static enum expect read_leaf(learner *l, uint8_t first) {
         l->at++;
         return end_with(l, shape ? TAKE_STRING : SKIP_STRING, AFTER_STRING);
     }
-    if (leaf_can_start(SKIP_BOOL, first))
+    if (lj_leaf_bytes[first] == STARTS_BOOL)
         return end_with(l, shape ? TAKE_BOOL : SKIP_BOOL, AFTER_VALUE);
-    if (!leaf_can_start(SKIP_NUMBER, first))
+    if (lj_leaf_bytes[first] != STARTS_NUMBER)
         return fail(l);
     return end_with(l,
                     !shape                        ? SKIP_NUMBER
@@ -225,7 +226,7 @@ static enum expect close_container(learner *l) {
     add_bracket(l, scope);
     l->at++;
     if (has_form(shape, FORM_STRUCT))
-        add_action(l, CLOSE_STRUCT)->of.scope = scope;
+        add_action(l, seen_words(shape) > 1 ? CLOSE_LARGE_STRUCT : CLOSE_STRUCT)->of.scope = scope;
     else if (shape && shape->form != FORM_PICK)
         add_action(l, is_entered(shape) ? CLOSE_LIST : END_SPAN)->of.scope = scope;
     l->draft.to = (lj_state){scope->parent, scope->position, AFTER_VALUE};
@@ -237,6 +238,20 @@ static enum expect begin_child(learner *l) {
         return A_KEY;
     aim_at_element(l);
     return A_VALUE;
+}
+
+static void add_opening(learner *l, lj_scope *scope) {
+    const lj_shape *shape = scope->shape;
+    if (!is_entered(shape)) {
+        add_action(l, BEGIN_SPAN)->of.shape = shape;
+    } else if (shape->form == FORM_LIST || shape->form == FORM_FIXED_LIST) {
+        add_action(l, OPEN_LIST)->of.scope = scope;
+    } else if (seen_words(shape) > 1) {
+        add_action(l, OPEN_LARGE_STRUCT)->of.scope = scope;
+    } else if (scope->is_object || l->draft.target.bit) { /* no element can come twice */
+        add_action(l, OPEN_STRUCT)->of.scope = scope;
+        fuse_actions(&l->draft);
+    }
 }
 
 static enum expect open_container(learner *l, bool is_object) {
@@ -255,14 +270,8 @@ static enum expect open_container(learner *l, bool is_object) {
                                                               .is_object = is_object});
     if (!scope)
         return fail(l);
-    if (is_entered(shape)) {
-        const bool is_list = shape->form == FORM_LIST || shape->form == FORM_FIXED_LIST;
-        add_action(l, is_list ? OPEN_LIST : OPEN_STRUCT)->of.scope = scope;
-        if (!is_list)
-            fuse_actions(d);
-    } else if (shape) {
-        add_action(l, BEGIN_SPAN)->of.shape = shape;
-    }
+    if (shape)
+        add_opening(l, scope);
     d->to = (lj_state){scope, 0, AFTER_VALUE};
     add_bracket(l, scope);
     l->at++;
@@ -360,8 +369,8 @@ static enum expect read_after_value(learner *l) {
 static enum expect begin_glue(learner *l) {
     const enum lj_after after = l->draft.from.after;
     if (after == AFTER_NOTHING) {
-        l->draft.shape = l->f->root.shape;
-        l->draft.target = unmarked(l, &l->f->result, l->f->root.offset);
+        l->draft.shape = l->f->program->root.shape;
+        l->draft.target = unmarked(l, &l->f->result, l->f->program->root.offset);
         return A_VALUE;
     }
     if (after != AFTER_VALUE && l->text[l->at++] != '"')

@@ -1,7 +1,6 @@
-/* The follower's strings and booleans, and the guesses that it makes at the leaves that it
- * skips. */
+/* The follower's strings and booleans. */
 #include "core/utf8.h"
-#include "simd/follow/numbers.h"
+#include "simd/follow/reals.h"
 
 /* ---- Strings. They start after the opening quote, and end at the closing one. ---- */
 
@@ -47,6 +46,27 @@ INLINE size_t next_stop(const lj_view *view, size_t at) {
     return far + ((near - far) & -(size_t)(here != 0));
 }
 
+/* These two give it sooner, but may return false if it is further away than this. */
+enum { NEAR_STOP = 56, MEDIUM_STOP = 2 * NEAR_STOP };
+
+INLINE bool find_near_stop(const lj_view *view, size_t at, size_t *stop) {
+    const uint64_t stops = bits_from(view->stops, at);
+    if (unlikely(!stops))
+        return false;
+    *stop = at + lowest_bit(stops);
+    return true;
+}
+
+INLINE bool find_medium_stop(const lj_view *view, size_t at, size_t *stop) {
+    const uint64_t near = bits_from(view->stops, at), is_far = -(uint64_t)!near;
+    const uint64_t stops =
+        near | (bits_from((const uint8_t *)view->stops + NEAR_STOP / 8, at) & is_far);
+    if (unlikely(!stops))
+        return false;
+    *stop = at + (NEAR_STOP & is_far) + lowest_bit(stops);
+    return likely(*stop <= view->horizon);
+}
+
 INLINE size_t skip_string(lj_follower *f, size_t at) {
     const size_t end = next_stop(&f->view, at);
     return likely(end <= f->view.horizon) ? end : skip_endless_string(f, at);
@@ -54,12 +74,12 @@ INLINE size_t skip_string(lj_follower *f, size_t at) {
 
 /* Copies up to the next backslash or quote, and returns how far that is. */
 INLINE size_t copy_plain_text(uint8_t *to, const uint8_t *from) {
-    for (size_t at = 0;; at += VECTOR_SIZE) {
-        const bytes text = bytes_load(from + at);
-        const uint64_t special = bytes_special(text);
-        bytes_store(to + at, text);
+    for (size_t at = 0;; at += BLOCK_SIZE) {
+        const block text = block_load(from + at);
+        const uint64_t special = block_special(text);
+        block_store(to + at, text);
         if (special)
-            return at + lowest_bit(special) / SPECIAL_STRIDE;
+            return at + lowest_bit(special);
     }
 }
 
@@ -102,52 +122,46 @@ INLINE bool store_string(lj_follower *f, const lj_shape *shape, libjson_value st
     return true;
 }
 
-static NOINLINE size_t take_any_string(lj_follower *f, size_t at, const lj_shape *shape,
-                                       uint8_t *to) {
+/* `from` is its text in padded memory, with the closing quote. */
+INLINE bool take_text(lj_follower *f, const uint8_t *from, size_t length, const lj_shape *shape,
+                      uint8_t *to) {
+    uint8_t *text = lj_doc_take(f->doc, length + 1);
+    if (unlikely(!text))
+        return false;
+    const size_t plain = copy_plain_text(text, from);
+    if (unlikely(plain != length))
+        return store_string(f, shape,
+                            decode_string(text, text + plain, from + plain, from + length), to);
+    text[length] = '\0';
+    return store_string(f, shape, pointer_value(TYPE_STRING, text, length), to);
+}
+
+static NOINLINE size_t take_long_string(lj_follower *f, size_t at, const lj_shape *shape,
+                                        uint8_t *to) {
     const size_t start = f->view.origin + at, end = skip_string(f, at);
     if (unlikely(end == NOT_A_LEAF || f->view.text[end] != '"'))
         return NOT_A_LEAF;
     const size_t length = f->view.origin + end - start;
     const uint8_t *from =
         likely(length == end - at) ? f->view.text + at : copy_from_input(f, start, length);
-    uint8_t *text = lj_doc_take(f->doc, length + 1);
-    if (unlikely(!text || !from))
-        return NOT_A_LEAF;
-
-    libjson_value string = pointer_value(TYPE_STRING, text, length);
-    const size_t plain = copy_plain_text(text, from);
-    text[length] = '\0';
-    if (unlikely(plain != length))
-        string = decode_string(text, text + plain, from + plain, from + length);
-
-    return store_string(f, shape, string, to) ? end : NOT_A_LEAF;
+    return from && take_text(f, from, length, shape, to) ? end : NOT_A_LEAF;
 }
 
-/* Most strings lie in blocks that have no backslash, and so need only be copied. */
 INLINE size_t take_string(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
-    const lj_view *view = &f->view;
-    const size_t end = next_stop(view, at), length = end - at;
-    uint8_t *text;
-    if (unlikely(end > view->horizon || view->text[end] != '"' ||
-                 (view->blocks_with_escapes & first_bits(end / 64 + 1)) >> at / 64 ||
-                 !(text = lj_doc_take(f->doc, length + 1))))
-        return take_any_string(f, at, shape, to);
-    size_t done = 0;
-    do
-        block_store(text + done, block_load(view->text + at + done));
-    while ((done += BLOCK_SIZE) < length);
-    text[length] = '\0';
-    return store_string(f, shape, pointer_value(TYPE_STRING, text, length), to) ? end : NOT_A_LEAF;
+    size_t end;
+    if (unlikely(!find_medium_stop(&f->view, at, &end) || f->view.text[end] != '"'))
+        return take_long_string(f, at, shape, to);
+    return take_text(f, f->view.text + at, end - at, shape, to) ? found_at(end) : NOT_A_LEAF;
 }
 
 /* ---- Booleans ---- */
 
 INLINE size_t skip_bool(const lj_follower *f, size_t at) {
-    const uint64_t word = load64(f->view.text + at);
-    const size_t is_false = ~word >> 4 & 1; /* by the first letter */
-    const uint64_t wrong =
-        is_false ? (word ^ load64("false\0\0")) << 24 : (word ^ load64("true\0\0\0")) << 32;
-    return likely(!wrong) ? at + 4 + is_false : NOT_A_LEAF;
+    const uint8_t *text = f->view.text + at;
+    const size_t is_false = *text == 'f';
+    return likely(load32(text + is_false) == load32(&"truealse"[4 * is_false]))
+               ? found_at(at + 4 + is_false)
+               : NOT_A_LEAF;
 }
 
 INLINE size_t take_bool(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
@@ -158,57 +172,5 @@ INLINE size_t take_bool(lj_follower *f, size_t at, const lj_shape *shape, uint8_
     else if (end == NOT_A_LEAF ||
              !lj_take_leaf(f, shape, word_value(truth ? TYPE_TRUE : TYPE_FALSE, 0), to))
         return NOT_A_LEAF;
-    return end;
-}
-
-/* ---- Steady leaves ---- */
-
-/* Whether the leaf at `at` is as long as the step expects. `way` is the step's, as a constant. */
-INLINE bool is_as_guessed(const lj_view *view, const lj_step *step, size_t at, enum lj_leaf way) {
-    const uint8_t *text = view->text + at;
-    const size_t length = step->leaf_length;
-    switch (way) {
-    case STEADY_STRING: return lowest_bit(bits_from(view->stops, at) | UINT64_C(1) << 63) == length;
-    case STEADY_LONG_STRING:
-        return next_stop(view, at) - at == length && at + length <= view->horizon;
-    case STEADY_TRUE: return !memcmp(text, "true", 4);
-    case STEADY_FALSE: return !memcmp(text, "false", 5);
-    default:
-        return lowest_bit(bytes_not_among(text, DIGITS) | UINT32_C(1) << 31) == length &&
-               text[length] == step->byte_after && ((*text != '0') | (length == 1));
-    }
-}
-
-/* A wrong guess costs as much as this many right ones save. */
-enum { LONGEST_STEADY_INTEGER = 18, WRONG_GUESS = 6, MOST_STEADINESS = 20 * WRONG_GUESS };
-
-/* Chooses a step's way by the leaf that it has just had, which was `length` long and ends at
- * `end`. */
-INLINE void adapt(const lj_view *view, lj_step *step, size_t length, size_t end) {
-    const enum lj_leaf leaf = step->details->leaf;
-    enum lj_leaf way = leaf == SKIP_STRING && length > 56 ? SKIP_LONG_STRING : leaf;
-    if (step->steadiness >= WRONG_GUESS) {
-        step->steadiness = (uint16_t)(min_size(step->steadiness, MOST_STEADINESS) - WRONG_GUESS);
-        step->leaf_length = (uint8_t)length;
-        step->byte_after = view->text[end];
-        way = way == SKIP_STRING                               ? STEADY_STRING
-              : way == SKIP_LONG_STRING && length <= UINT8_MAX ? STEADY_LONG_STRING
-              : way == SKIP_BOOL ? (length == 4 ? STEADY_TRUE : STEADY_FALSE)
-              : way == SKIP_NUMBER && length <= LONGEST_STEADY_INTEGER &&
-                      can_end_number(step->byte_after)
-                  ? STEADY_INTEGER
-                  : ADAPT;
-    }
-    set_way(step, way);
-}
-
-static NOINLINE size_t skip_and_adapt(lj_follower *f, lj_step *step, size_t at) {
-    const enum lj_leaf leaf = step->details->leaf;
-    const size_t start = f->view.origin + at;
-    const size_t end = leaf == SKIP_STRING   ? skip_string(f, at)
-                       : leaf == SKIP_NUMBER ? skip_number(f, at)
-                                             : skip_bool(f, at);
-    if (end != NOT_A_LEAF)
-        adapt(&f->view, step, f->view.origin + end - start, end);
     return end;
 }

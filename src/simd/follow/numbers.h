@@ -1,7 +1,11 @@
-/* The follower's numbers. */
+/* The follower's numbers. Short reals have a quicker way, in reals.h. */
 #include "simd/follow/scan.h"
 
 #define DIGITS REPEATED('0', '1', '2', '3', '4', '5', '6', '7', '8', '9', 0, 0, 0, 0, 0, 0)
+
+INLINE bool can_end_number(uint8_t byte) {
+    return !(lj_leaf_bytes[byte] & CONTINUES_NUMBER);
+}
 
 /* A number with no exponent: -12.345 has its first digit at 1, its point at 3 and its end at 7. */
 typedef struct plain_number {
@@ -10,6 +14,11 @@ typedef struct plain_number {
 } plain_number;
 
 enum { LONGEST_PLAIN_NUMBER = 30 };
+
+/* This takes : ; < = > ? for digits too, but none of them may follow a number. */
+INLINE bool has_leading_zero(const uint8_t *digits) {
+    return (load32(digits) & 0xF0FF) == 0x3030;
+}
 
 /* Returns false if the number is of another kind, or is none. The first byte does not bear on where
  * it ends, so that the next step need not wait for the sign. */
@@ -20,8 +29,7 @@ INLINE bool scan_plain_number(const lj_view *view, size_t at, plain_number *n) {
     n->negative = text[at] == '-';
     n->first = at + n->negative;
     n->point = n->end = at + 1 + lowest_bit(others);
-    const uint8_t lead = text[n->first];
-    if (unlikely(!is_digit(lead) || ((lead == '0') & (n->point - n->first > 1))))
+    if (unlikely(!is_digit(text[n->first]) || has_leading_zero(text + n->first)))
         return false;
     if (text[n->point] == '.') {
         n->end = at + 1 + lowest_bit(others & (others - 1));
@@ -46,6 +54,27 @@ static NOINLINE size_t take_any_number(lj_follower *f, size_t at, const lj_shape
         return at;
     move_view(f, f->view.origin + at);
     return 0;
+}
+
+/* Skips one of up to seven bytes that has no sign, or returns false. A word shows its end sooner
+ * than a vector would. */
+INLINE bool skip_short_number(const lj_view *view, size_t at, bool may_have_point, size_t *end) {
+    const uint8_t *text = view->text + at;
+    const uint64_t digits = load64(text) ^ EACH_BYTE('0');
+    uint64_t others = ((digits + EACH_BYTE(0x80 - 10)) | digits) & EACH_BYTE(0x80);
+    if (unlikely(!others || others & 0x80 || has_leading_zero(text)))
+        return false;
+    size_t length = lowest_bit(others) / 8;
+    if (unlikely(!can_end_number(text[length]))) {
+        others &= others - 1;
+        if (!may_have_point || text[length] != '.' || !others || !is_digit(text[length + 1]))
+            return false;
+        length = lowest_bit(others) / 8;
+        if (!can_end_number(text[length]))
+            return false;
+    }
+    *end = at + length;
+    return true;
 }
 
 INLINE size_t skip_number(lj_follower *f, size_t at) {
@@ -163,38 +192,9 @@ static NOINLINE size_t take_other_number(lj_follower *f, size_t at, const lj_sha
     return take_number(f, at, shape, to, TAKE_NUMBER);
 }
 
-/* ---- Short integers, which have no sign and up to seven digits ---- */
+/* ---- Short integers, which have no sign and up to so many digits ---- */
 
-INLINE bool can_end_number(uint8_t byte) {
-    return byte != '.' && (byte | 0x20) != 'e';
-}
-
-/* Returns its length, or 0 if it is no such number. */
-INLINE size_t read_short_integer(const uint8_t *text, uint64_t *value) {
-    const uint64_t digits = load64(text) ^ EACH_BYTE('0');
-    const uint64_t others = ((digits + EACH_BYTE(0x80 - 10)) | digits) & EACH_BYTE(0x80);
-    const size_t length = lowest_bit(others | UINT64_C(1) << 63) / 8;
-    *value = value_of_eight_digits(digits << (8 * -length & 63));
-    return others && can_end_number(text[length]) && ((*text != '0') | (length == 1)) ? length : 0;
-}
-
-INLINE size_t take_integer(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
-    uint64_t value;
-    const size_t length = read_short_integer(f->view.text + at, &value);
-    if (unlikely(!length || value > shape->most))
-        return take_any_integer(f, at, shape, to);
-    store_integer(to, shape->size, value);
-    return at + length;
-}
-
-INLINE size_t take_number_as_value(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
-    uint64_t value;
-    const size_t length = read_short_integer(f->view.text + at, &value);
-    if (unlikely(!length || shape->form != FORM_VALUE))
-        return take_other_number(f, at, shape, to);
-    store_value(to, word_value(TYPE_INT64, value));
-    return at + length;
-}
+enum { SHORT_INTEGER = 18 };
 
 /* The value of 1 to 18 digits. */
 INLINE uint64_t value_of_digits_at(const uint8_t *text, size_t count) {
@@ -210,92 +210,21 @@ INLINE uint64_t value_of_digits_at(const uint8_t *text, size_t count) {
            join_sixteen_digits(text + count - 16, low_nibbles, orders + 16);
 }
 
-/* ---- Short reals ----
- *
- * Up to fifteen digits are closed up over the point, and filled up with zeros. What they are then
- * divided by depends only on where the point was, and both are exact doubles, so the result is
- * rounded correctly:
- *
- *   text     6 5 . 6 1 3 , " y " : 4 3 . 4 2
- *   digits   0 6 5 6 1 3 0 0 0 0 0 0 0 0 0 0      656130000000000 / 10^13
- */
-enum { SHORT_REAL = 16, SHORT_WHOLE = 12 };
-
-#define PLACE(whole, i) ((i) + ((i) >= (whole)))
-#define THREE_PLACES(whole, i) PLACE(whole, i), PLACE(whole, (i) + 1), PLACE(whole, (i) + 2)
-#define ORDER_FOR(whole)                                                                           \
-    {                                                                                              \
-        128, THREE_PLACES(whole, 0), THREE_PLACES(whole, 3), THREE_PLACES(whole, 6),               \
-            THREE_PLACES(whole, 9), THREE_PLACES(whole, 12)                                        \
-    }
-
-static const struct {
-    uint8_t orders[SHORT_WHOLE][16];
-    uint8_t keep[2 * SHORT_REAL];
-    double divisors[SHORT_WHOLE][2];
-} short_reals = {{ORDER_FOR(1), ORDER_FOR(2), ORDER_FOR(3), ORDER_FOR(4), ORDER_FOR(5),
-                  ORDER_FOR(6), ORDER_FOR(7), ORDER_FOR(8), ORDER_FOR(9), ORDER_FOR(10),
-                  ORDER_FOR(11), ORDER_FOR(12)},
-                 {15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15},
-                 {{1e14, -1e14},
-                  {1e13, -1e13},
-                  {1e12, -1e12},
-                  {1e11, -1e11},
-                  {1e10, -1e10},
-                  {1e9, -1e9},
-                  {1e8, -1e8},
-                  {1e7, -1e7},
-                  {1e6, -1e6},
-                  {1e5, -1e5},
-                  {1e4, -1e4},
-                  {1e3, -1e3}}};
-
-/* Reals come in crowds, and then it pays to find their ends a few blocks ahead. */
-static NOINLINE void find_digits(lj_view *view, size_t at) {
-    for (size_t index = at / BLOCK_SIZE; index < at / BLOCK_SIZE + DIGIT_BLOCKS; index++) {
-        block b = block_load(view->text + index * BLOCK_SIZE);
-        FOR_EACH_VECTOR (i) /* which makes the digits the highest of the signed bytes */
-            b.v[i] += INT8_MAX - '9';
-        view->non_digits[index] = block_below(b, INT8_MAX - 9);
-    }
-    view->digits_known_until = (at / BLOCK_SIZE + DIGIT_BLOCKS - 1) * BLOCK_SIZE;
+/* Returns its length, or 0 if it is no such number. */
+INLINE size_t short_integer_length(const uint8_t *text, uint32_t non_digits) {
+    const size_t length = lowest_bit(non_digits | UINT64_C(1) << 32);
+    return likely(length <= SHORT_INTEGER && can_end_number(text[length]) &&
+                  !has_leading_zero(text))
+               ? length
+               : 0;
 }
 
-/* Returns its end, or 0 if it is no such number. */
-INLINE size_t read_short_real(lj_view *view, size_t at, double *real) {
-    if (unlikely(at >= view->digits_known_until))
-        find_digits(view, at);
-    const size_t negative = view->text[at] == '-';
-    const uint8_t *digits = view->text + at + negative;
-    const uint64_t others = (bits_from(view->non_digits, at) | UINT32_C(3) << 30) & ~negative;
-    const size_t whole = lowest_bit(others) - negative;
-    size_t end = whole + negative;
-    if (unlikely(whole - 1 >= SHORT_WHOLE || ((*digits == '0') & (whole > 1))))
-        return 0;
-    if (likely(digits[whole] == '.')) {
-        end = lowest_bit(others & (others - 1));
-        if (unlikely(end - negative == whole + 1 || end - negative > SHORT_REAL))
-            return 0;
-    }
-    if (unlikely((view->text[at + end] | 0x20) == 'e'))
-        return 0;
-    const uint64_t value = join_sixteen_digits(
-        digits, short_reals.keep + SHORT_REAL - (end - negative), short_reals.orders[whole - 1]);
-    *real = (double)(int64_t)value / short_reals.divisors[whole - 1][negative];
-    return at + end;
-}
-
-INLINE size_t take_double(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
-    double real;
-    const size_t end = read_short_real(&f->view, at, &real);
-    if (unlikely(!end))
-        return take_any_double(f, at, shape, to);
-    memcpy(to, &real, sizeof real);
-    return end;
-}
-
-INLINE size_t take_float(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
-    double real;
-    const size_t end = read_short_real(&f->view, at, &real);
-    return likely(end && store_float(real, to)) ? end : take_other_number(f, at, shape, to);
+INLINE size_t take_integer(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
+    const uint8_t *text = f->view.text + at;
+    const size_t length = short_integer_length(text, bytes_not_among(text, DIGITS));
+    uint64_t value;
+    if (unlikely(!length || (value = value_of_digits_at(text, length)) > shape->most))
+        return take_any_integer(f, at, shape, to);
+    store_integer(to, shape->size, value);
+    return found_at(at + length);
 }

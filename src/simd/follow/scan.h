@@ -49,20 +49,23 @@ INLINE uint64_t before_four_hex_digits(const uint8_t *text, bool no_surrogates) 
 
 /* `blocks` are those that have a backslash. */
 INLINE void scan_escapes(lj_view *view, uint64_t blocks, bool no_surrogates) {
-    uint64_t carried = 0;
+    size_t begins_escaped = SIZE_MAX;
     FOR_EACH_BIT (rest, blocks) {
         const size_t index = lowest_bit(rest);
         const uint8_t *text = view->text + index * BLOCK_SIZE;
+        const uint64_t first_is_escaped = index == begins_escaped;
         const uint64_t escapes =
-            escapes_of(block_equal(block_load(text), '\\') & ~(carried >> index & 1));
+            escapes_of(block_equal(block_load(text), '\\') & ~first_is_escaped);
         const block letters = escape_sets(text + 1);
         uint64_t faults = escapes & ~block_having(letters, ESCAPE_LETTERS);
         if (faults)
             faults &=
                 ~(block_having(letters, LETTER_U) & before_four_hex_digits(text, no_surrogates));
         view->stops[index] = (view->stops[index] & ~(escapes << 1)) | faults;
-        view->stops[index + 1] &= ~(escapes >> 63);
-        carried = escapes >> 63 << index << 1;
+        if (unlikely(escapes >> 63)) {
+            begins_escaped = index + 1;
+            view->stops[begins_escaped] &= ~UINT64_C(1);
+        }
     }
 }
 
@@ -78,6 +81,12 @@ typedef struct oddities {
     uint64_t escaped, mixed;
 } oddities;
 
+INLINE uint64_t quotes_and_controls(block text) {
+    /* Flipping one bit puts the quote right after the controls, and another makes them the
+     * lowest. */
+    return block_below(block_xor(text, 0x82), INT8_MIN + ' ' + 1);
+}
+
 /* Takes the block at `at`, and returns its stops. `copy` is where the view starts in the tape's
  * text, or NULL. */
 INLINE uint64_t scan_block(lj_view *view, size_t at, block text, oddities *odd, uint8_t *copy) {
@@ -88,9 +97,7 @@ INLINE uint64_t scan_block(lj_view *view, size_t at, block text, oddities *odd, 
         return block_special(text);
     }
     odd->escaped = 2 * odd->escaped + block_has(text, '\\');
-    /* Flipping one bit puts the quote right after the controls, and another makes them the
-     * lowest. */
-    return block_below(block_xor(text, 0x82), INT8_MIN + ' ' + 1);
+    return quotes_and_controls(text);
 }
 
 /* The block in which the input ends, after which there are NULs. It is quickest to take the last 64
@@ -122,6 +129,20 @@ INLINE oddities scan_blocks(lj_view *view, const uint8_t *input, size_t size, ui
     return odd;
 }
 
+/* The same for a whole view, on the guess that it has no oddities. Returns whether that is so. */
+INLINE bool scan_plain_blocks(lj_view *view, const uint8_t *input) {
+    bytes odd = {0};
+#pragma GCC unroll 4
+    for (size_t index = 0; index < FOLLOWER_WINDOW_SIZE / BLOCK_SIZE; index++) {
+        const block text = block_load(input + index * BLOCK_SIZE);
+        block_store(view->text + index * BLOCK_SIZE, text);
+        view->stops[index] = quotes_and_controls(text);
+        FOR_EACH_VECTOR (i)
+            odd |= text.v[i] | (bytes)(text.v[i] == '\\');
+    }
+    return bytes_are_ascii(odd);
+}
+
 INLINE uint64_t blocks_with_stops(const lj_view *view, size_t blocks) {
     uint64_t found = 0;
     for (size_t index = 0; index < blocks; index += LANES)
@@ -146,13 +167,18 @@ static NOINLINE void move_view(lj_follower *f, size_t origin) {
     if (unlikely(++f->views % VIEWS_TO_RECONSIDER == 0))
         lj_cache_reconsider(&f->cache);
 
+    if (!f->tape && size == FOLLOWER_WINDOW_SIZE && !f->odd_views &&
+        likely(scan_plain_blocks(view, input))) {
+        view->blocks_with_stops = blocks_with_stops(view, FOLLOWER_WINDOW_SIZE / BLOCK_SIZE);
+        return;
+    }
     const oddities odd = f->tape
                              ? scan_blocks(view, input, size, never_null(f->tape->text + origin))
                              : scan_blocks(view, input, size, NULL);
     const size_t blocks = size / BLOCK_SIZE + view->is_last;
+    f->odd_views = (uint8_t)(f->odd_views << 1 | ((odd.escaped | odd.mixed) != 0));
     scan_escapes(view, odd.escaped, f->no_surrogates);
     if (odd.mixed && unlikely(!are_blocks_utf8(view->text, odd.mixed, blocks, bytes_of(0))))
         stop_at_all_but_ascii(view, odd.mixed);
     view->blocks_with_stops = blocks_with_stops(view, blocks);
-    view->blocks_with_escapes = odd.escaped;
 }

@@ -69,6 +69,8 @@ enum lj_operation {
     APPEND,
     MARK,
     /* The rest are done by lj_act. */
+    OPEN_LARGE_STRUCT, /* whose members need more than a word of `seen` */
+    CLOSE_LARGE_STRUCT,
     OPEN_LIST,
     CLOSE_LIST,
     SET_FLAG,
@@ -81,8 +83,9 @@ enum lj_operation {
 
 /* What must be done for a bracket, a key or a null in the glue. */
 typedef struct lj_action {
-    uint32_t operation;
-    uint32_t at; /* in the glue */
+    uint8_t operation;
+    bool is_last; /* of its step */
+    uint32_t at;  /* in the glue */
     lj_target target;
     union {
         lj_scope *scope;
@@ -113,6 +116,9 @@ enum lj_leaf {
     STEADY_INTEGER,
     STEADY_TRUE,
     STEADY_FALSE,
+    LEAP, /* over several steady leaves at once */
+    SKIP_SHORT_NUMBER,
+    SKIP_MEDIUM_STRING,
     SKIP_LONG_STRING,
     ADAPT, /* choose one of them by the next leaf */
     ACT,   /* the actions come first */
@@ -150,7 +156,9 @@ typedef struct lj_leaf_entries {
 typedef struct lj_step {
     struct lj_step *next; /* what is expected after its leaf */
     struct lj_details *details;
-    uint64_t mask; /* of its first bytes, those that are glue */
+    uint32_t mask; /* of its first bytes, those that are glue */
+    uint16_t leap; /* where that is among the steps, in words; or 0 if it has never had one */
+    uint8_t start; /* what its leaf's first byte must be: see lj_leaf_bytes */
     uint16_t length;
     uint8_t way, way_after_actions;
     uint8_t leaf_length, byte_after; /* of a steady leaf */
@@ -161,7 +169,8 @@ typedef struct lj_step {
 typedef struct lj_details {
     lj_target target;
     const lj_shape *shape;
-    uint8_t leaf, action_count;
+    uint8_t leaf;
+    uint8_t finds;  /* how often it has been found as an alternative */
     bool acts;      /* it has actions, or entries of its glue */
     lj_step *older; /* the step that was made before it */
 
@@ -180,14 +189,36 @@ INLINE void set_way(lj_step *step, enum lj_leaf way) {
     step->way = step->details->acts ? ACT : (uint8_t)way;
 }
 
-/* Whether a leaf can start with this byte. The glue of a string has its quote already. */
-INLINE bool leaf_can_start(uint8_t leaf, uint8_t byte) {
-    const unsigned numbers = 1 << SKIP_NUMBER | 1 << TAKE_INTEGER | 1 << TAKE_DOUBLE |
-                             1 << TAKE_FLOAT | 1 << TAKE_NUMBER;
-    if (numbers >> leaf & 1)
-        return is_digit(byte) || byte == '-';
-    return (leaf != SKIP_BOOL && leaf != TAKE_BOOL) || byte == 't' || byte == 'f';
+/* What each byte can be to a leaf. */
+enum { STARTS_NUMBER = 1, STARTS_BOOL = 2, CONTINUES_NUMBER = 4 };
+extern const uint8_t lj_leaf_bytes[256];
+
+/* Whether its leaf can start with this byte. The glue of a string has its quote already. */
+INLINE bool leaf_can_start(const lj_step *step, uint8_t byte) {
+    return (lj_leaf_bytes[byte] & step->start) == step->start;
 }
+
+/* A right guess adds 1 to a step's steadiness. A wrong one, or a miss after the step, brings it
+ * down to the most that can be saved up, and a wrong one then costs what several right ones gain.
+ */
+enum {
+    WRONG_GUESS = 6,
+    FIRST_STEADINESS = 32,
+    MOST_STEADINESS = 120,
+    RIPE_STEADINESS = MOST_STEADINESS + 40, /* so it has been right that many times in a row */
+};
+
+/* What stands from the start of a steady leaf to the end of a later one: literal glue and booleans,
+ * digits, and strings of known lengths. */
+enum { LONGEST_LEAP = 56 };
+
+typedef struct lj_leap {
+    ALIGNED uint8_t lowest[64], range[64]; /* each byte is `lowest` plus at most `range` */
+    uint64_t strings,
+        stops; /* where the strings and their closing quotes are; and only the quotes */
+    lj_step *last;
+    size_t length;
+} lj_leap;
 
 /* 256 KiB in all. */
 typedef struct lj_cache {
@@ -196,9 +227,13 @@ typedef struct lj_cache {
     size_t steps_used, details_used, scopes_used;
     uint32_t deepest;
     bool is_full;       /* of scopes */
-    uint64_t root_name; /* of the latest start, if that is still there */
+    uint64_t root_name; /* of `start`, which may be NULL */
     lj_step *start, *newest;
     ALIGNED uint8_t steps[88 << 10], details[105 << 10], scopes[52 << 10];
 } lj_cache;
+
+INLINE lj_leap *leap_of(lj_cache *cache, const lj_step *step) {
+    return (lj_leap *)(void *)(cache->steps + 8 * (size_t)step->leap);
+}
 
 #endif

@@ -1,49 +1,74 @@
 /* The follower's stage 2, for a tape. It makes the same one as the batch parser does. */
 #include "simd/follow/follow.h"
 
-/* ---- Brackets ---- */
-
-/* Brackets are paired as in batch/brackets.h. */
+/* Where the next entry goes. */
 typedef struct tape_cursor {
-    uint8_t *kinds;
-    uint64_t *words;
-    size_t count;
-    size_t open, hidden;
+    uint8_t *kind;
+    uint64_t *word;
 } tape_cursor;
+
+INLINE tape_cursor cursor_at(const lj_tape *tape, size_t index) {
+    return (tape_cursor){tape->kinds + index, tape->words + index};
+}
+
+INLINE tape_cursor cursor_after(tape_cursor t, size_t count) {
+    return (tape_cursor){t.kind + count, t.word + count};
+}
+
+INLINE size_t index_at(const lj_follower *f, const uint64_t *word) {
+    return (size_t)(word - f->tape->words);
+}
+
+/* A place in the view, as one in the input, in both halves of a word. */
+INLINE uint64_t span_from(const lj_view *view, size_t at) {
+    return (view->origin + at) * halves(1, 1);
+}
+
+/* A large text's copy is not in the cache. Fetching it only at brackets and long strings costs
+ * short texts next to nothing. */
+INLINE void fetch_for_copy(const lj_follower *f, size_t at) {
+    fetch((uintptr_t)f->tape->text + f->view.origin + at + FOLLOWER_WINDOW_SIZE);
+}
+
+/* ---- Glue ---- */
 
 typedef uint64_t entry_words
     __attribute__((vector_size(8 * ENTRIES_AT_ONCE), aligned(8), may_alias));
 
-/* `origin` is where the glue starts, in both halves. */
-INLINE void add_glue_entries(tape_cursor *t, const lj_glue_entries *e, uint64_t origin) {
-    memcpy(t->kinds + t->count, e->kinds, sizeof e->kinds);
-    size_t done = 0;
+/* `origin` is the span from where the glue starts. Brackets are paired as in batch/brackets.h. */
+INLINE tape_cursor add_glue_entries(lj_follower *f, tape_cursor t, const lj_glue_entries *e,
+                                    uint64_t origin) {
+    memcpy(t.kind, e->kinds, sizeof e->kinds);
+    const lj_entry_group *group = e->groups;
+    const tape_cursor after = cursor_after(t, e->count);
+    uint64_t *word = t.word;
     do {
-        const lj_entry_group *group = &e->groups[done / ENTRIES_AT_ONCE];
-        *(entry_words *)(t->words + t->count + done) =
+        *(entry_words *)word =
             *(const entry_words *)group->words + (*(const entry_words *)group->are_spans & origin);
-    } while ((done += ENTRIES_AT_ONCE) < e->count);
+        group++;
+    } while ((word += ENTRIES_AT_ONCE) < after.word);
 
     FOR_EACH_BIT (rest, e->opens | e->closes) {
-        const size_t own = lowest_bit(rest), index = t->count + own;
-        t->hidden += e->groups[own / ENTRIES_AT_ONCE].words[own % ENTRIES_AT_ONCE];
+        word = t.word + lowest_bit(rest);
+        const size_t hidden = f->hidden + *word, index = index_at(f, word),
+                     distance = index - f->open;
         if (e->opens & rest & -rest) {
-            t->words[index] = halves(t->open, t->hidden);
-            t->open = index;
+            *word = halves(f->open, hidden);
+            f->open = index;
+            f->hidden = hidden;
             continue;
         }
-        const uint64_t before = t->words[t->open];
-        const size_t distance = index - t->open;
-        t->words[t->open] = halves(distance, distance - 1 - (t->hidden - high_half(before)));
-        t->words[index] = distance;
-        t->open = low_half(before);
-        t->hidden = high_half(before) + distance;
+        const uint64_t before = *(word - distance);
+        *(word - distance) = halves(distance, distance - 1 - (hidden - high_half(before)));
+        *word = distance;
+        f->open = low_half(before);
+        f->hidden = high_half(before) + distance;
     }
-    t->count += e->count;
-    t->hidden += e->hidden;
+    f->hidden += e->hidden;
+    return after;
 }
 
-/* ---- Leaves. `entry` is the index of the leaf's. ---- */
+/* ---- Leaves. Each is given its `entry` on the tape, or the `word` of that. ---- */
 
 /* Decodes the escapes from `*at` on, up to something else. Returns NULL if one is invalid. */
 INLINE uint8_t *decode_run(lj_follower *f, size_t *at, uint8_t *to, uint8_t *kind) {
@@ -121,12 +146,12 @@ static NOINLINE size_t add_any_number(lj_follower *f, size_t at, size_t entry) {
             return end;
         number = lj_read_number(f->input + start, f->input + f->view.origin + end);
     }
-    if (unlikely(number.kind ==
-                 NUMBER_TEXT)) { /* no later move of the view may copy over its NUL */
+    if (unlikely(number.kind == NUMBER_TEXT)) {
+        /* No later move of the view may copy over its NUL. */
         memcpy(f->tape->text + start, f->input + start, f->view.origin + end - start);
         move_view(f, f->view.origin + end);
         end = 0;
-        f->doc->follower.credit -= COST_OF_LEARNING;
+        (void)follower_pays(f, end, COST_OF_LEARNING);
     }
     tape_set_number(f->tape, entry, number.kind, number.word, halves(start, f->view.origin + end));
     f->numbers_paid_until = max_size(f->numbers_paid_until, start) + BYTES_FOR_A_NUMBER;
@@ -134,148 +159,186 @@ static NOINLINE size_t add_any_number(lj_follower *f, size_t at, size_t entry) {
                                                                                           : REFUSED;
 }
 
-INLINE size_t add_number(lj_follower *f, size_t at, size_t entry, uint64_t *word) {
+INLINE size_t add_number(lj_follower *f, size_t at, uint64_t *word) {
     const uint8_t *text = f->view.text + at;
-    const size_t length = lowest_bit(bytes_not_among(text, DIGITS) | UINT32_C(1) << 31);
-    if (unlikely(length - 1 >= LONGEST_STEADY_INTEGER || !can_end_number(text[length]) ||
-                 ((*text == '0') & (length > 1))))
-        return add_any_number(f, at, entry);
+    const size_t length = short_integer_length(text, bytes_not_among(text, DIGITS));
+    if (unlikely(!length))
+        return add_any_number(f, at, index_at(f, word));
     *word = value_of_digits_at(text, length);
-    return at + length;
+    return found_at(at + length);
 }
 
 /* Its first stop is at `stop`. */
-INLINE size_t add_string(lj_follower *f, size_t start, size_t stop, size_t entry, uint64_t *word) {
+INLINE size_t add_string(lj_follower *f, size_t start, size_t stop, uint64_t *word) {
     if (unlikely(stop == NOT_A_LEAF))
         return stop;
     *word = halves(start - 1, f->view.origin + stop);
-    return likely(f->view.text[stop] == '"') ? stop : add_escaped_string(f, start, stop, entry);
+    return likely(f->view.text[stop] == '"')
+               ? found_at(stop)
+               : add_escaped_string(f, start, stop, index_at(f, word));
 }
 
-static NOINLINE size_t add_and_adapt(lj_follower *f, lj_step *step, size_t at, size_t entry) {
+INLINE size_t add_long_string(lj_follower *f, size_t at, uint64_t *word) {
+    const size_t start = f->view.origin + at;
+    fetch_for_copy(f, at);
+    return add_string(f, start, skip_string(f, at), word);
+}
+
+INLINE size_t add_bool(lj_follower *f, size_t at, uint8_t *kind) {
+    *kind = f->view.text[at];
+    return skip_bool(f, at);
+}
+
+static NOINLINE size_t add_and_adapt(lj_follower *f, lj_step *step, size_t at, uint64_t *word) {
     const enum lj_leaf leaf = step->details->leaf;
     const size_t start = f->view.origin + at;
-    uint64_t *word = &f->tape->words[entry];
-    if (leaf == SKIP_BOOL)
-        f->tape->kinds[entry] = f->view.text[at];
-    const size_t end = leaf == SKIP_STRING   ? add_string(f, start, skip_string(f, at), entry, word)
-                       : leaf == SKIP_NUMBER ? add_number(f, at, entry, word)
-                                             : skip_bool(f, at);
+    const size_t end = leaf == SKIP_STRING   ? add_long_string(f, at, word)
+                       : leaf == SKIP_NUMBER ? add_number(f, at, word)
+                                             : add_bool(f, at, &f->tape->kinds[index_at(f, word)]);
     if (end < REFUSED)
-        adapt(&f->view, step, f->view.origin + end - start, end);
+        adapt(f, step, f->view.origin + end - start, end);
     return end;
+}
+
+/* Adds a leaf that is as long as the step expects, and gives its end; or returns false. `t` is
+ * after its entry. */
+INLINE bool add_steady(lj_follower *f, lj_step *step, size_t at, enum lj_leaf way, tape_cursor t,
+                       size_t *end) {
+    const lj_view *view = &f->view;
+    if (unlikely(!is_as_guessed(view, step, at, way)))
+        return false;
+    *end = at + step->leaf_length;
+    if (way == STEADY_TRUE || way == STEADY_FALSE)
+        t.kind[-1] = way == STEADY_TRUE ? TAPE_TRUE : TAPE_FALSE;
+    else if (way == STEADY_INTEGER)
+        t.word[-1] = step->leaf_length == 1
+                         ? view->text[at] & 15U
+                         : value_of_digits_at(view->text + at, step->leaf_length);
+    else if (likely(view->text[*end] == '"'))
+        t.word[-1] = halves(view->origin + at - 1, view->origin + *end);
+    else
+        return false;
+    step->steadiness++;
+    return true;
+}
+
+INLINE bool add_short_integer(const lj_view *view, size_t at, uint64_t *word, size_t *end) {
+    if (unlikely(!skip_short_number(view, at, false, end)))
+        return false;
+    assume(*end - at < 8);
+    *word = value_of_digits_at(view->text + at, *end - at);
+    return true;
 }
 
 /* ---- The loop ---- */
 
-static NOINLINE bool grow_tape(lj_follower *f, size_t count, size_t at) {
-    f->tape->count = count;
-    return lj_tape_grow(f->tape, count, f->view.origin + at, f->length);
+/* Writes the kind of the step's leaf and its key, and moves past them. */
+INLINE tape_cursor begin_leaf(const lj_view *view, tape_cursor t, const lj_step *step, size_t at) {
+    const lj_leaf_entries *own = entries_of(step);
+    store16(t.kind, (uint16_t)own->kinds);
+    *t.word = own->key + span_from(view, at);
+    return cursor_after(t, own->count);
 }
 
-/* As follow_to_shapes. The entries of a leaf are written before it is known to be there, and are
- * counted after. */
-static NOINLINE size_t follow_to_tape(lj_follower *f, lj_step *last, size_t root) {
-    lj_view *view = &f->view;
-    lj_tape *tape = f->tape;
-    tape_cursor t = {tape->kinds, tape->words, 0, 0, 0};
-    size_t at = look_at(f, root);
-    f->numbers_paid_until = 0;
-    for (lj_step *step = last->next;;) {
-        const lj_leaf_entries *own = entries_of(step);
-        const size_t leaf = at + step->length, start = view->origin + leaf;
-        const uint64_t origin = (view->origin + at) * halves(1, 1);
-        __builtin_prefetch(tape->text + view->origin + at + FOLLOWER_WINDOW_SIZE, 1);
-        size_t end, entry;
-        uint64_t stops;
-        if (!is_next(view, step, at))
-            goto missed;
-        if (step->way == ACT) {
-            if (unlikely(!leaf_can_start(step->details->leaf, view->text[leaf])))
-                goto missed;
-            add_glue_entries(&t, own->of_glue, origin);
-        }
-        store64(t.kinds + t.count, own->kinds);
-        t.words[t.count] = own->key + origin;
-        entry = t.count + own->count - 1;
+INLINE tape_cursor undo_leaf(tape_cursor t, const lj_step *step) {
+    return (tape_cursor){t.kind - entries_of(step)->count, t.word - entries_of(step)->count};
+}
 
-        switch (step->way_after_actions) {
-        case STEADY_STRING:
-            if (likely(is_as_guessed(view, step, leaf, STEADY_STRING)))
-                goto guessed_string;
-            goto adapt;
-        case STEADY_LONG_STRING:
-            if (unlikely(!is_as_guessed(view, step, leaf, STEADY_LONG_STRING)))
-                goto adapt;
-        guessed_string:
-            t.words[entry] =
-                origin + halves(step->length - 1U, (size_t)step->length + step->leaf_length);
-            if (likely(view->text[leaf + step->leaf_length] == '"'))
-                goto guessed;
-            goto adapt;
-        case STEADY_INTEGER:
-            t.words[entry] = value_of_digits_at(view->text + leaf, step->leaf_length);
-            if (likely(is_as_guessed(view, step, leaf, STEADY_INTEGER)))
-                goto guessed;
-            goto adapt;
-        case STEADY_TRUE:
-            t.kinds[entry] = TAPE_TRUE;
-            if (likely(is_as_guessed(view, step, leaf, STEADY_TRUE)))
-                goto guessed;
-            goto adapt;
-        case STEADY_FALSE:
-            t.kinds[entry] = TAPE_FALSE;
-            if (unlikely(!is_as_guessed(view, step, leaf, STEADY_FALSE)))
-                goto adapt;
-        guessed:
-            step->steadiness++;
-            end = leaf + step->leaf_length;
-            goto advance;
-        case SKIP_STRING:
-            if (unlikely(!(stops = bits_from(view->stops, leaf))))
-                goto adapt;
-            end = add_string(f, start, leaf + lowest_bit(stops), entry, &t.words[entry]);
-            break;
-        adapt:
-        case ADAPT: end = add_and_adapt(f, step, leaf, entry); break;
-        case SKIP_LONG_STRING:
-            end = add_string(f, start, skip_string(f, leaf), entry, &t.words[entry]);
-            break;
-        case SKIP_NUMBER: end = add_number(f, leaf, entry, &t.words[entry]); break;
-        case SKIP_BOOL:
-            t.kinds[entry] = view->text[leaf];
-            end = skip_bool(f, leaf);
-            break;
-        case NO_LEAF: end = leaf; break;
-        case END_OF_ROOT: tape->count = t.count; return view->origin + leaf;
-        case NEVER: goto missed;
-        default: __builtin_unreachable();
-        }
-        if (likely(end < REFUSED)) {
-        advance:
-            at = end;
-            last = step;
-            step = step->next;
-            if (likely((t.count = entry + 1) <= tape->capacity))
-                continue;
-            if (!grow_tape(f, t.count, at))
-                goto refused;
-            t.kinds = tape->kinds;
-            t.words = tape->words;
-            continue;
-        }
-        if (end == REFUSED || step->way == ACT ||
-            leaf_can_start(step->details->leaf, view->text[leaf]))
-            goto refused;
-    missed:
-        if (!(step = recover(f, last, step, &at)))
-            goto refused;
+static NOINLINE bool grow_tape(lj_follower *f, size_t count, size_t at) {
+    f->tape->count = count;
+    if (!lj_tape_grow(f->tape, count, f->view.origin + at, f->length))
+        return false;
+    f->last_kind = f->tape->kinds + f->tape->capacity;
+    return true;
+}
+
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wpedantic"
+
+#undef TRY_STEP
+#define TRY_STEP()                                                                                 \
+    do {                                                                                           \
+        if (unlikely(t.kind > f->last_kind))                                                       \
+            goto full;                                                                             \
+        fetch(ahead + at);                                                                         \
+        leaf = at + step->length;                                                                  \
+        if (!is_next(view, step, at))                                                              \
+            goto missed;                                                                           \
+        t = begin_leaf(view, t, step, at);                                                         \
+        goto *ways[step->way];                                                                     \
+    } while (0)
+
+/* As follow_to_shapes. A leaf's entries are begun before it is known to be there. */
+static size_t follow_to_tape(lj_follower *f, size_t start) {
+    /* clang-format off */
+    static const void *const ways[] = {
+        [STEADY_STRING] = &&steady_string,   [STEADY_LONG_STRING] = &&steady_long_string,
+        [STEADY_INTEGER] = &&steady_integer, [STEADY_TRUE] = &&steady_true,
+        [STEADY_FALSE] = &&steady_false,
+        [SKIP_STRING] = &&short_string,      [SKIP_MEDIUM_STRING] = &&medium_string,
+        [SKIP_LONG_STRING] = &&long_string,  [SKIP_SHORT_NUMBER] = &&short_number,
+        [SKIP_NUMBER] = &&number,            [SKIP_BOOL] = &&boolean,
+        [NO_LEAF] = &&no_leaf,               [END_OF_ROOT] = &&end_of_root,
+        [ADAPT] = &&adapt,                   [ACT] = &&act,
+        [NEVER] = &&missed};
+    lj_view *view = &f->view;
+    lj_step *last = start_step(f), *step = last->next;
+    size_t at = look_at(f, start), leaf, end;
+    uintptr_t ahead = view->ahead;
+    tape_cursor t = cursor_at(f->tape, 0);
+    f->last_kind = t.kind + f->tape->capacity;
+    f->open = f->hidden = f->numbers_paid_until = 0;
+    TRY_STEP();
+
+steady_string:      GO_ON_IF(add_steady(f, step, leaf, STEADY_STRING, t, &end));
+steady_long_string: GO_ON_IF(add_steady(f, step, leaf, STEADY_LONG_STRING, t, &end));
+steady_integer:     GO_ON_IF(add_steady(f, step, leaf, STEADY_INTEGER, t, &end));
+steady_true:        GO_ON_IF(add_steady(f, step, leaf, STEADY_TRUE, t, &end));
+steady_false:       GO_ON_IF(add_steady(f, step, leaf, STEADY_FALSE, t, &end));
+short_number:       GO_ON_IF(add_short_integer(view, leaf, t.word - 1, &end));
+adapt:              GO_ON_AFTER(add_and_adapt(f, step, leaf, t.word - 1));
+long_string:        GO_ON_AFTER(add_long_string(f, leaf, t.word - 1));
+number:             GO_ON_AFTER(add_number(f, leaf, t.word - 1));
+boolean:            GO_ON_AFTER(add_bool(f, leaf, t.kind - 1));
+no_leaf:            GO_ON_AFTER(found_at(leaf));
+    /* clang-format on */
+short_string:
+    if (unlikely(!find_near_stop(view, leaf, &end)))
+        goto adapt;
+    GO_ON_AFTER(add_string(f, view->origin + leaf, found_at(end), t.word - 1));
+medium_string:
+    if (unlikely(!find_medium_stop(view, leaf, &end)))
+        goto adapt;
+    GO_ON_AFTER(add_string(f, view->origin + leaf, found_at(end), t.word - 1));
+end_of_root:
+    f->tape->count = index_at(f, t.word);
+    return f->reached = view->origin + leaf;
+act:
+    fetch_for_copy(f, at);
+    t = undo_leaf(t, step);
+    if (unlikely(!leaf_can_start(step, view->text[leaf])))
+        goto missed;
+    t = begin_leaf(view, add_glue_entries(f, t, entries_of(step)->of_glue, span_from(view, at)),
+                   step, at);
+    goto *ways[step->way_after_actions];
+full:
+    end = index_at(f, t.word);
+    if (!grow_tape(f, end, at))
+        goto refused;
+    t = cursor_at(f->tape, end);
+    TRY_STEP();
+failed:
+    if (end == REFUSED || step->way == ACT || leaf_can_start(step, view->text[leaf]))
+        goto refused;
+    t = undo_leaf(t, step);
+missed:
+    if ((step = recover(f, last, step, &at))) {
+        ahead = view->ahead;
+        TRY_STEP();
     }
 refused:
     f->reached = view->origin + at;
     return 0;
 }
 
-static size_t follow(lj_follower *f, lj_step *last, size_t start) {
-    return f->tape ? follow_to_tape(f, last, start) : follow_to_shapes(f, last, start);
-}
+#pragma GCC diagnostic pop
