@@ -1,5 +1,7 @@
 #include "dom/doc.h"
 
+_Static_assert(sizeof(libjson_doc) <= 1032, "glibc's malloc is far quicker up to this size");
+
 void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator) {
     doc->root = UNDEFINED;
     doc->tape.life = 0;
@@ -8,6 +10,7 @@ void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator) {
     doc->tape.allocator = &doc->allocator;
     doc->arena = (lj_arena){0};
     doc->allocator = *allocator;
+#pragma GCC unroll 32
     for (size_t i = 0; i < SCRATCH_COUNT; i++)
         doc->scratch[i] = (lj_buffer){0};
     doc->hash_key[0] = doc->hash_key[1] = 0;
@@ -21,8 +24,10 @@ void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator) {
 void lj_doc_destroy(libjson_doc *doc) {
     lj_buffer_free(&doc->allocator, &doc->tape.block);
     lj_arena_free(&doc->allocator, &doc->arena);
+#pragma GCC unroll 32
     for (size_t i = 0; i < SCRATCH_COUNT; i++)
-        lj_buffer_free(&doc->allocator, &doc->scratch[i]);
+        if (unlikely(doc->scratch[i].data))
+            lj_buffer_free(&doc->allocator, &doc->scratch[i]);
 }
 
 libjson_doc *libjson_doc_new(const libjson_allocator *allocator) {

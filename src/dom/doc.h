@@ -7,8 +7,8 @@
 
 /* Working memory, kept so that a warm document allocates nothing. */
 enum lj_scratch {
-    SCRATCH_FILE,     /* the contents of a file, or another text that is made to be parsed */
-    SCRATCH_UTF8,     /* input that was in another encoding */
+    SCRATCH_FILE, /* the contents of a file, or another text that is made to be parsed or matched */
+    SCRATCH_UTF8, /* input that was in another encoding */
     SCRATCH_SOURCES,  /* for each entry of the tape, its span in the input */
     SCRATCH_PATH,     /* the frames of a walk */
     SCRATCH_REVIVER,  /* the frames of a walk that calls back, and so may have another within it */
@@ -19,14 +19,12 @@ enum lj_scratch {
     SCRATCH_FOLLOWER, /* the follower, with its cache */
     SCRATCH_CHORES,   /* what it has left for later */
     SCRATCH_SPANS,    /* the parts of the input that those need parsed */
-    SCRATCH_AROUND,   /* the containers that are open around the array of a stream */
     SCRATCH_CHECKER,  /* the containers that are open in a text that is checked as it comes */
     SCRATCH_NARROW,   /* the units of a wide encoding, a byte for each */
-    SCRATCH_STDOUT,   /* the parts of a line in a container's log... */
-    SCRATCH_STDERR,   /* ...for each of its two streams */
+    SCRATCH_FRAMING,  /* what a framing keeps: containers around an array, or parts of a line... */
+    SCRATCH_STDERR,   /* ...of which the log of a container has a second set */
     SCRATCH_RUN,      /* values of a stream that have been made into lines */
     SCRATCH_PATCH,    /* the frames of a walk that makes or applies a patch */
-    SCRATCH_PATTERN,  /* a regular expression, or a text, as its engine gets it */
     SCRATCH_TRAIL,    /* the path of the error */
     SCRATCH_COUNT,
 };

@@ -178,7 +178,7 @@ static bool rewrite(rewriter *r) {
 
 libjson_status lj_compile_regex(libjson_doc *doc, const libjson_regex_engine *engine,
                                 libjson_value pattern, bool is_whole, void **regex) {
-    lj_buffer *text = &doc->scratch[SCRATCH_PATTERN];
+    lj_buffer *text = &doc->scratch[SCRATCH_FILE];
     *regex = NULL;
     if (!lj_buffer_reserve(&doc->allocator, text,
                            size_of_many(length_of(pattern), MOST_GROWTH) + AROUND))
@@ -195,7 +195,7 @@ libjson_status lj_compile_regex(libjson_doc *doc, const libjson_regex_engine *en
 
 /* A lone surrogate has three bytes, and so does U+FFFD. */
 static const uint8_t *without_surrogates(libjson_doc *doc, libjson_value string) {
-    lj_buffer *copy = &doc->scratch[SCRATCH_PATTERN];
+    lj_buffer *copy = &doc->scratch[SCRATCH_FILE];
     if (!lj_buffer_reserve(&doc->allocator, copy, length_of(string)))
         return NULL;
     uint8_t *text = memcpy(copy->data, text_of(string), length_of(string));

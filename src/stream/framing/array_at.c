@@ -27,7 +27,7 @@ static bool wants_key(const around *a) {
 
 /* The open containers' brackets, outermost first. */
 static uint8_t *brackets_of(lj_recorder *r) {
-    return r->doc.scratch[SCRATCH_AROUND].data;
+    return r->doc.scratch[SCRATCH_FRAMING].data;
 }
 
 static bool is_in_object(const around *a, lj_recorder *r) {
@@ -267,7 +267,7 @@ static lj_verdict open_container(around *a, lj_recorder *r, const lj_passage *te
         lj_hint(&r->doc.error, "raise it with max_depth");
         return FINAL_RECORD;
     }
-    if (!lj_buffer_reserve(&r->doc.allocator, &r->doc.scratch[SCRATCH_AROUND], a->depth + 1))
+    if (!lj_buffer_reserve(&r->doc.allocator, &r->doc.scratch[SCRATCH_FRAMING], a->depth + 1))
         return NO_MEMORY;
     brackets_of(r)[a->depth++] = bracket;
     if (leads) {

@@ -51,7 +51,7 @@ typedef struct stream {
 
 static stream stream_of(lj_framer *framer, bool is_stderr, lj_recorder *r, lj_encoding encoding) {
     return (stream){&framer->cri.streams[is_stderr],
-                    &r->doc.scratch[is_stderr ? SCRATCH_STDERR : SCRATCH_STDOUT], r, encoding};
+                    &r->doc.scratch[is_stderr ? SCRATCH_STDERR : SCRATCH_FRAMING], r, encoding};
 }
 
 static const uint8_t *line_of(const part *p) {
