@@ -13,7 +13,7 @@ header=$work/source/include/libjson/json.h
 describe() {
     { cmake -S "$work/source" -B "$work/build" -DCMAKE_C_COMPILER=gcc -DCMAKE_BUILD_TYPE=None \
         -DCMAKE_C_FLAGS="-g -fdebug-prefix-map=$work/source=. -fno-eliminate-unused-debug-types" &&
-        cmake --build "$work/build" --target libjson -j 2; } >"$work/log" 2>&1 || { cat "$work/log" && exit 1; }
+        cmake --build "$work/build" --target libjson -j "$(getconf _NPROCESSORS_ONLN)"; } >"$work/log" 2>&1 || { cat "$work/log" && exit 1; }
     (cd "$work/source" && abidw --headers-dir ./include/libjson --drop-private-types --exported-interfaces-only \
         --no-corpus-path --no-comp-dir-path --no-show-locs --no-elf-needed --type-id-style hash \
         --out-file "$work/current.abi" "$work/build/libjson.so")

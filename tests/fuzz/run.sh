@@ -7,7 +7,8 @@ fuzz=$1 tests=$2 seconds=$3 jobs=$4
 export seeds=$fuzz/seeds fuzz seconds
 rm -rf "$seeds" && mkdir -p "$seeds"
 for program in parse input stream edit kernels calls follower mixed cri checker query patch; do
-    LIBJSON_SEEDS=$seeds "$tests/tests/test_$program" >/dev/null 2>&1
+    LIBJSON_SEEDS=$seeds "$tests/tests/test_$program" >/dev/null 2>&1 || [[ $? == 77 ]] || # it has skipped some
+        { echo "FAILED: test_$program" >&2 && exit 1; }
 done
 
 run_target() {
@@ -23,9 +24,11 @@ run_target() {
         echo "$1: $(tail -n 1 "$log")"
     else
         tail -n 40 "$log"
+        # A run cannot be repeated exactly, since addresses steer it too.
+        echo "the input, in base64: $(base64 -w 0 "$(sed -n 's/.*Test unit written to //p' "$log")")"
         return 1
     fi
 }
 export -f run_target
 # shellcheck disable=SC2016 # for the inner shell
-printf '%s\n' kernels stream round_trip relaxed edits calls follower mixed cri checker query patch | xargs -n 1 -P "$jobs" bash -c 'run_target "$0"'
+printf '%s\n' calls stream mixed cri follower kernels checker relaxed round_trip edits patch query | xargs -n 1 -P "$jobs" bash -c 'run_target "$0"'
