@@ -89,12 +89,21 @@ static enum status check_operands(const arguments *a, const char *command) {
                                                    : FINE;
 }
 
+bool has_odd_indent(const arguments *a) {
+    const char *indent = a->write.indent_text;
+    return indent && indent[strspn(indent, " \t\r\n")];
+}
+
 enum status read_arguments(arguments *a, int argc, char **argv) {
     a->threads = 1;
     if (read_words(a, argc, argv) || check_operands(a, argv[0]))
         return TROUBLE;
     if (!(a->write.flags & LIBJSON_CANONICAL) && a->command == FORMAT && !a->has_indent)
         a->write.indent = 2;
+    if (a->command & (CHECK | LINES) && !a->operand_count)
+        a->operands[a->operand_count++] = "-";
+    if (a->in_place && has_odd_indent(a))
+        return complain("--in-place needs an indent of white space, or the file would be no JSON");
     /* No copy of the file is left, so no digit may be lost unasked. */
     if (a->in_place && !(a->write.flags & (LIBJSON_CANONICAL | LIBJSON_ECMASCRIPT)))
         a->parse.flags |= LIBJSON_KEEP_NUMBERS;

@@ -55,6 +55,9 @@ typedef struct arguments {
  * each. */
 enum status read_arguments(arguments *a, int argc, char **argv);
 
+/* Whether --indent-with has more than white space, so that what is written is no JSON. */
+bool has_odd_indent(const arguments *a);
+
 enum status run_document_command(arguments *a);
 enum status run_lines(arguments *a);
 

@@ -14,7 +14,7 @@ void start_complaints(complaints *c, const arguments *a, progress *p) {
     *c = (complaints){a, p, .on_terminal = is_terminal(STANDARD_ERROR)};
 }
 
-void complain_of_file(complaints *c, const char *name) {
+void begin_file_complaints(complaints *c, const char *name) {
     c->file = name;
     c->binary_start = c->binary_end = 0;
 }

@@ -27,7 +27,7 @@ typedef struct complaints {
 } complaints;
 
 void start_complaints(complaints *c, const arguments *a, progress *p);
-void complain_of_file(complaints *c, const char *name);
+void begin_file_complaints(complaints *c, const char *name);
 
 /* For a handler, on any thread. Returns as libjson_emit does. */
 bool complain_of_record(complaints *c, const libjson_record *record, const libjson_error *error);

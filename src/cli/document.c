@@ -99,7 +99,7 @@ static enum status write_to(output *out, const arguments *a, libjson_doc *doc,
 static enum status check(const arguments *a, libjson_doc *doc) {
     enum status worst = FINE;
     bool must_stop = false;
-    for (size_t i = 0; !must_stop && (i == 0 || i < a->operand_count); i++)
+    for (size_t i = 0; !must_stop && i < a->operand_count; i++)
         worst = worse(worst, read_document(a, doc, a->operands[i], &must_stop));
     return worst;
 }
@@ -160,13 +160,13 @@ static enum status write_patched(const arguments *a, libjson_doc *doc, libjson_v
                                      : libjson_merge_patch(doc, libjson_root(doc), changes);
     if (!libjson_status_of(result))
         return write_to(THE_OUTPUT, a, doc, result);
-    complain("%s: %s", strcmp(a->operands[0], "-") ? a->operands[0] : "<stdin>",
+    complain("%s: %s", is_standard_input(a->operands[0]) ? "<stdin>" : a->operands[0],
              describe_reason(a, libjson_doc_error(doc)).text);
     return libjson_status_of(result) == LIBJSON_ERROR_MEMORY ? TROUBLE : INVALID;
 }
 
 static enum status patch(const arguments *a, libjson_doc *doc) {
-    if (!strcmp(a->operands[0], "-") && (!a->operands[1] || !strcmp(a->operands[1], "-")))
+    if (is_standard_input(a->operands[0]) && is_standard_input(a->operands[1]))
         return complain("the patch and the document cannot both be standard input");
     libjson_doc *changes = libjson_doc_new(NULL);
     enum status status = read_document(a, changes, a->operands[0], &(bool){false});

@@ -8,7 +8,7 @@
 enum status check_replaceable(const char *path) {
     const file_facts file = facts_at(path);
     input in;
-    if (!strcmp(path, "-") || (file.exists && !file.is_regular))
+    if (is_standard_input(path) || (file.exists && !file.is_regular))
         return complain("%s: --in-place needs a regular file", path);
     if (open_input(&in, path, NULL))
         return TROUBLE;

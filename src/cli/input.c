@@ -6,8 +6,12 @@
 #include <string.h>
 #include <strings.h>
 
+bool is_standard_input(const char *path) {
+    return !path || strcmp(path, "-") == 0;
+}
+
 enum status open_input(input *in, const char *path, const char *encoding) {
-    const bool is_stdin = !path || strcmp(path, "-") == 0;
+    const bool is_stdin = is_standard_input(path);
     const int fd = is_stdin ? STANDARD_INPUT : open_to_read(path);
     *in = (input){is_stdin ? "<stdin>" : path, fd, .file = fd};
     if (fd < 0)

@@ -14,8 +14,11 @@ typedef struct input {
     bool needs_library; /* it is an archive that this build cannot read; known once it is closed */
 } input;
 
-/* These report their own trouble. `path` is NULL or "-" for standard input, and `encoding` is NULL
- * for none. What has been opened must be closed, which reports what the thread has met. */
+/* Whether the path is NULL or "-". */
+bool is_standard_input(const char *path);
+
+/* These report their own trouble. `encoding` is NULL for none. What has been opened must be closed,
+ * which reports what the thread has met. */
 enum status open_input(input *in, const char *path, const char *encoding);
 enum status start_input(input *in); /* waits for the first bytes */
 enum status close_input(input *in);

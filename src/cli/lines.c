@@ -30,7 +30,7 @@ typedef struct job {
     bool reads_own_messages;
     bool needs_values;   /* if not, records are only counted */
     bool must_stop;      /* no further file is read */
-    bool has_read_whole; /* some file, so a count means something */
+    bool has_read_whole; /* a file was read to its end, so --count has something to report */
 
     /* Touched only by sinks, which run one at a time. */
     output out;
@@ -58,7 +58,7 @@ static bool discard(void *user, const char *data, size_t size) {
     return true;
 }
 
-/* Then even counting has to write each record, to see whether it is a good one. */
+/* Whether the writer may refuse a valid record. If so, even --count must write each one. */
 static bool may_refuse_values(const arguments *a) {
     return a->write.flags & LIBJSON_CANONICAL;
 }
@@ -149,7 +149,7 @@ static void run_stream(job *j) {
     for (size_t i = 0; i < a->threads; i++)
         j->tallies[i].next_progress = 0;
     measure_file(&j->progress, a, j->in.file);
-    complain_of_file(&j->complaints, j->in.name);
+    begin_file_complaints(&j->complaints, j->in.name);
     const libjson_status status =
         a->has_range
             ? libjson_stream_open_range(j->stream, j->in.fd, a->range_start, a->range_end, &options)
@@ -206,7 +206,7 @@ static enum status read_files(job *j) {
     const arguments *a = j->a;
     enum status status = FINE;
     start_complaints(&j->complaints, a, &j->progress);
-    for (size_t i = 0; !j->must_stop && (i == 0 || i < a->operand_count); i++)
+    for (size_t i = 0; !j->must_stop && i < a->operand_count; i++)
         status = worse(status, read_file(j, a->operands[i]));
     sum_up_complaints(&j->complaints);
     if (close_rejects(&j->rejects))

@@ -194,7 +194,7 @@ static bool set_colour(arguments *a, const char *value) {
 #define BYTES "a number of bytes, from 1"
 
 /* The help lists them in this order. */
-const option_entry options[OPTION_COUNT] = {
+const option_entry options[] = {
     {"where", "FILTER", LINES, "keep only the records for which a JSONPath filter holds",
      .set = set_where, "one filter; join conditions with &&"},
     {"select", "POINTER", LINES, "write an array of the picked values; may be repeated",
@@ -273,3 +273,5 @@ const option_entry options[OPTION_COUNT] = {
      BYTES},
     {"help", NULL, READERS | KERNELS, "show this; also -h", .set = set_help},
 };
+
+_Static_assert(sizeof options / sizeof *options == OPTION_COUNT, "OPTION_COUNT must be updated");

@@ -17,7 +17,7 @@ typedef struct option_entry {
 } option_entry;
 
 enum { OPTION_COUNT = 41 };
-extern const option_entry options[OPTION_COUNT];
+extern const option_entry options[];
 
 /* 0 if there is none. */
 enum command command_named(const char *name);

@@ -12,9 +12,8 @@ static bool terminal_wants_colour(void) {
 }
 
 style style_for(const arguments *a, int fd) {
-    const char *indent = a->write.indent_text;
     style s = {a->write, a->raw, .to_terminal = is_terminal(fd)};
-    s.in_colour = !a->in_place && !(indent && indent[strspn(indent, " \t\r\n")]) &&
+    s.in_colour = !a->in_place && !has_odd_indent(a) &&
                   (a->colour == COLOUR_ALWAYS ||
                    (a->colour == COLOUR_AUTO && s.to_terminal && terminal_wants_colour()));
     /* The canonical form may be refused halfway, and then nothing must have been written. */

@@ -1,5 +1,5 @@
 /* Standard error, as ljson lines uses it: messages, and on a terminal one line of progress below
- * them. Only sinks call these, so one at a time. */
+ * them. Call these from a sink, or while no stream is running. */
 #ifndef LJSON_PROGRESS_H
 #define LJSON_PROGRESS_H
 

@@ -1,5 +1,7 @@
 #include "rejects.h"
 
+#include "input.h"
+
 #include <errno.h>
 #include <string.h>
 
@@ -8,31 +10,34 @@ static bool is_same(file_facts a, file_facts b) {
 }
 
 bool feeds_input(const arguments *a, int file, int fd) {
-    const file_facts input = facts_of(file);
-    if (!is_same(input, facts_of(fd)))
+    const file_facts source = facts_of(file);
+    if (!is_same(source, facts_of(fd)))
         return false;
-    return a->has_range ? a->range_start < input.size && a->range_end > input.size
-                        : position_of(file) < input.size;
+    return a->has_range ? a->range_start < source.size && a->range_end > source.size
+                        : position_of(file) < source.size;
 }
 
 static bool is_in_use(const arguments *a, file_facts file) {
     bool found =
         is_same(file, facts_of(STANDARD_OUTPUT)) || is_same(file, facts_of(STANDARD_ERROR));
-    for (size_t i = 0; i == 0 || i < a->operand_count; i++) {
+    for (size_t i = 0; i < a->operand_count; i++) {
         const char *path = a->operands[i];
-        found |= is_same(file, path && strcmp(path, "-") != 0 ? facts_at(path)
-                                                              : facts_of(STANDARD_INPUT));
+        found |= is_same(file, is_standard_input(path) ? facts_of(STANDARD_INPUT) : facts_at(path));
     }
     return found;
 }
 
+/* It looks again once the file is made, as a later input may have its name. */
 enum status open_rejects(rejects *r, const arguments *a) {
     const char *path = a->rejects;
-    if (is_in_use(a, facts_at(path)))
-        return complain("%s: the rejects would overwrite the input, the output or the messages",
-                        path);
-    r->out = (output){path, open_to_write(path), 0};
-    return r->out.fd < 0 ? complain("%s: cannot create: %s", path, strerror(errno)) : FINE;
+    if (!is_in_use(a, facts_at(path))) {
+        r->out = (output){path, open_to_write(path), 0};
+        if (r->out.fd < 0)
+            return complain("%s: cannot create: %s", path, strerror(errno));
+        if (!is_in_use(a, facts_of(r->out.fd)))
+            return FINE;
+    }
+    return complain("%s: the rejects would overwrite the input, the output or the messages", path);
 }
 
 bool write_rejects(void *user, const char *data, size_t size) {

@@ -30,15 +30,15 @@ static libjson_value unwrap(const arguments *a, const workbench *w, const libjso
     return libjson_set_pointer(record->doc, &root, pointer, value) ? out_of_memory(record) : root;
 }
 
-/* Setting a member would merge it with others of its key. So the object is written and parsed
- * again, which loses none. */
-static libjson_value add_prefix(const arguments *a, const workbench *w,
-                                const libjson_record *record, libjson_value object) {
+/* Setting a member merges it with others of its key. So an object in which a key would repeat is
+ * written and parsed again, which loses none. */
+static libjson_value add_repeating_prefix(const arguments *a, const workbench *w,
+                                          const libjson_record *record, libjson_value prefix,
+                                          libjson_value object) {
     libjson_write_start(w->writer, &(libjson_write_options){.flags = LIBJSON_KEEP_REALS});
     libjson_write_begin_object(w->writer);
     libjson_write_key(w->writer, a->prefix_key);
-    libjson_write_value(
-        w->writer, libjson_mended_string_n(record->doc, record->prefix, record->prefix_length));
+    libjson_write_value(w->writer, prefix);
     libjson_value key, item;
     const char *name;
     size_t length;
@@ -55,6 +55,23 @@ static libjson_value add_prefix(const arguments *a, const workbench *w,
         a->parse.flags & (LIBJSON_ECMASCRIPT | LIBJSON_KEEP_NUMBERS), .max_depth = UINT32_MAX};
     return text && !libjson_parse(w->doc, text, length, &options) ? libjson_root(w->doc)
                                                                   : out_of_memory(record);
+}
+
+static libjson_value add_prefix(const arguments *a, const workbench *w,
+                                const libjson_record *record, libjson_value object) {
+    const libjson_value prefix = libjson_mended_string_n(record->doc, record->prefix,
+                                                         record->prefix_length),
+                        all = libjson_object(record->doc);
+    libjson_status status = libjson_set(all, a->prefix_key, prefix);
+    libjson_value key, item;
+    const char *name;
+    size_t length;
+    for (libjson_iter it = libjson_iterate(object);
+         !status && libjson_next(&it, &key, &item) && libjson_as_string(key, &name, &length);)
+        status = libjson_set_n(all, name, length, item);
+    return libjson_size(all) > libjson_size(object)
+               ? all
+               : add_repeating_prefix(a, w, record, prefix, object);
 }
 
 static libjson_value select_from(const arguments *a, const libjson_record *record,

@@ -44,4 +44,8 @@ for file in - folder /dev/null archive missing; do
 done
 gives '1' 2 '' format --in-place
 
+echo '[1]' >only_copy
+gives '' 2 '' format --in-place --indent-with '\t' only_copy && said 'white space'
+holds only_copy '[1]\n'
+
 finish

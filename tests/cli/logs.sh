@@ -85,4 +85,10 @@ verdict 'the messages after an odd line' "$(ljson lines --framing mixed text 2>&
 
 gives '1' 0 '1\n' lines --max-record 8G
 
+echo bad >first_input
+gives '' 2 '' lines --rejects not_there_yet first_input not_there_yet && said 'would overwrite'
+
+gives 'T {"i":Infinity}\n' 0 '{"p":"T","i":null}\n' lines --framing mixed --allow-nan --prefix-key p --where '@.i > 1'
+gives 'T {"x":NaN}\n' 0 '' lines --framing mixed --allow-nan --prefix-key p --where '@.x == null'
+
 finish
