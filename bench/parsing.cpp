@@ -125,6 +125,8 @@ Input all_in_turn(const std::vector<Input> &documents) {
 void add_parsing(const Files &files) {
     for (const Input &input : files.documents) {
         add_race("parse", input.name, [=] { return with_memcpy(input); });
+        if (HAVE_YYJSON)
+            add_race("parse_against_both", input.name, [=] { return reusing(input, true); });
         add_race("parse_and_read", input.name, [=] { return reading(input); });
         add_race("validate", input.name, [=] { return validating(input); });
         add_race("fresh_documents", input.name, [=] { return fresh(input); });

@@ -70,20 +70,20 @@ Figure take_turns(const std::string &text, std::vector<Command> commands, bool t
             seconds_to_run(command);
         return seconds_to_run(command);
     };
-    std::vector<double> ratios;
-    double ours = 0;
+    std::vector<double> ratios, ours;
     for (size_t round = 0; round < 7; round++) {
         double theirs = INFINITY;
-        ours = seconds_for(commands[0]);
+        ours.push_back(seconds_for(commands[0]));
         for (size_t i = 1; i < commands.size(); i++)
             theirs = std::min(theirs, seconds_for(commands[i]));
-        ratios.push_back(theirs / ours);
+        ratios.push_back(theirs / ours.back());
     }
     close(file);
     std::sort(ratios.begin(), ratios.end());
-    return {ratios[3],
-            format("%.2f GB/s; from %.2fx to %.2fx", static_cast<double>(text.size()) / ours / 1e9,
-                   ratios.front(), ratios.back())};
+    std::sort(ours.begin(), ours.end());
+    return {ratios[3], format("%.2f GB/s; from %.2fx to %.2fx",
+                              static_cast<double>(text.size()) / ours[3] / 1e9, ratios.front(),
+                              ratios.back())};
 }
 
 std::string long_log(const Input &log, size_t size = 300000000) {
@@ -94,12 +94,14 @@ std::string long_log(const Input &log, size_t size = 300000000) {
 }
 
 // What a command makes of the text.
-std::string filtered(const std::string &text, const std::string &filter) {
+std::string filtered(const std::string &text, Command filter) {
     const int from = memfd_create("text", 0), to = memfd_create("filtered", 0);
     require(write(from, text.data(), text.size()) == static_cast<ssize_t>(text.size()),
             "cannot write the input");
-    seconds_to_run({"/bin/sh", "-c",
-                    format("%s </proc/self/fd/%d >/proc/self/fd/%d", filter.c_str(), from, to)});
+    filter.insert(
+        filter.begin(),
+        {"/bin/sh", "-c", format(R"("$@" </proc/self/fd/%d >/proc/self/fd/%d)", from, to), "sh"});
+    seconds_to_run(filter);
     std::string result(static_cast<size_t>(lseek(to, 0, SEEK_END)), '\0');
     require(pread(to, result.data(), result.size(), 0) > 0, "cannot read the result");
     close(from);
@@ -111,7 +113,7 @@ std::string filtered(const std::string &text, const std::string &filter) {
 Figure decompressing(const Input &log, const std::string &ljson, const std::string &tool) {
     const std::string text = long_log(log, 60000000);
     Figure figure = take_turns(
-        filtered(text, tool),
+        filtered(text, {tool}),
         {{ljson, "lines"}, {"/bin/sh", "-c", tool + R"( -dc <"$1" | "$0" lines)", ljson}});
     figure.details = figure.details.substr(figure.details.find("from"));
     return figure;
@@ -161,8 +163,13 @@ Question question_for(const Input &log) {
 Figure filtering(const Input &log, const std::string &ljson, bool against_jq) {
     Question question = question_for(log);
     question.ljson.insert(question.ljson.begin(), {ljson, "lines"});
-    return against_jq ? take_turns(long_log(log, 30000000),
-                                   {question.ljson, {"/usr/bin/env", "jq", "-c", question.jq}})
+    const Command jq = {"/usr/bin/env", "jq", "-c", question.jq};
+    const auto count_for = [&](const Command &command) {
+        const std::string records = filtered(std::string(*log.all), command);
+        return std::count(records.begin(), records.end(), '\n');
+    };
+    require(!against_jq || count_for(question.ljson) == count_for(jq), "jq kept other records");
+    return against_jq ? take_turns(long_log(log, 30000000), {question.ljson, jq})
                       : take_turns(long_log(log), {question.ljson, {ljson, "lines", "--count"}});
 }
 

@@ -3,6 +3,7 @@
 # of an example, and each `output` block part of what they print.
 # usage: examples.sh SOURCE_FOLDER EXAMPLE_BUILD_FOLDER [EMULATOR...]
 set -euo pipefail
+shopt -s inherit_errexit
 source=$1 built=$2
 shift 2
 emulator=("$@")
@@ -19,7 +20,7 @@ trickle() {
     sleep 0.2
     printf 'word":"hunter2"},"id":9007199254740993}\n{"cut":\n'
     sleep 0.2
-    printf '{"user":null}'
+    printf '{"user":{"password":"hunter2"},"user":{}}\n{"user":null}'
 }
 
 printed=$(
@@ -36,6 +37,7 @@ printed=$(
     order='{"id":7,"placed":"2026-12-20T14:30:00Z","shipping":"express","ship_to":{"city":"Oslo","country":"NO"},"items":'
     printf '%s\n' "$order"'[{"sku":"tea","unit-price":19.99},{"sku":"cup","count":2,"unit-price":4.5}]}' \
         "$order"'[{"sku":"tea","count":-1,"unit-price":19.99}]}' '{"id":8,"placed":"today"}' '{"id":9' | example orders
+    printf '%5000s\n%s\n' "$order" "${order/express/standard}[]}" | example orders
     echo '{server: {port: "80"}}' | example config 2>&1 || echo "status $?"
 )
 diff <(echo "$printed") "$source/tests/examples.expected"

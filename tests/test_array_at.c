@@ -62,6 +62,7 @@ static void assert_as_parsed(const text *input, uint32_t flags, rng *r) {
     for (size_t i = 0; is_there && i < libjson_size(array); i++, line = strchr(line, '\n') + 1) {
         const char *json = json_of(libjson_get_at(array, i), NULL);
         assert_memory_equal(strchr(line, ' ') + 1, json, strlen(json));
+        assert_int_equal(strchr(line, ' ')[1 + strlen(json)], '\n');
     }
     assert_true(!is_there || whole.good == libjson_size(array));
     release_transcript(&whole);

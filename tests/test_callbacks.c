@@ -68,10 +68,6 @@ TEST(a_replaced_value_keeps_its_source_only_if_it_is_the_same_value) {
     }
 }
 
-static libjson_value keep(const libjson_visit *visit) {
-    return visit->value;
-}
-
 static libjson_value drop_numbers(const libjson_visit *visit) {
     return libjson_kind_of(visit->value) == LIBJSON_NUMBER ? libjson_undefined() : visit->value;
 }

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 static const uint32_t some_flags[] = {0,
-                                      0,
                                       LIBJSON_JSON5,
                                       LIBJSON_ALLOW_COMMENTS,
                                       LIBJSON_ALLOW_NAN | LIBJSON_ALLOW_TRAILING_COMMAS,
@@ -15,7 +14,7 @@ static const uint32_t some_flags[] = {0,
                                       LIBJSON_REPLACE_INVALID | LIBJSON_ALLOW_BYTE_ESCAPES};
 
 static void assert_checked_alike(const text *json, size_t longest, rng *r) {
-    for (size_t i = 1; i < COUNT(some_flags); i++) {
+    for (size_t i = 0; i < COUNT(some_flags); i++) {
         const char *difference = checker_differs(json->data, json->size, some_flags[i], longest, r);
         if (difference)
             fail_msg("%s differs with the flags %x for %.3000s", difference, some_flags[i],

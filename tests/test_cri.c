@@ -79,8 +79,6 @@ TEST(generated_records_come_back_however_they_are_split_and_mixed) {
             if (done[s] == values[s].size && i < 30) {
                 clear(&values[s]);
                 add_random_value(&values[s], &r, below(&r, 40), false);
-                for (char *cr; (cr = strchr(values[s].data, '\r'));)
-                    *cr = ' ';
                 done[s] = 0;
             }
             const size_t left = values[s].size - done[s],

@@ -174,10 +174,6 @@ static text sample_log(void) {
     return log;
 }
 
-static bool emit_raw(void *result, const libjson_record *record) {
-    return libjson_emit(record, add_to_text, result, record->raw, record->raw_length);
-}
-
 static libjson_status run_threads(objects *o) {
     text log = sample_log();
     int fd = temporary_file(&log);

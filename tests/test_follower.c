@@ -229,6 +229,23 @@ TEST(one_torn_or_escaped_key_does_not_spoil_what_is_learned) {
         assert_int_not_equal(step->next->details->to.after, AFTER_KEY);
 }
 
+/* The first picker's object has enough keys for a map, and the later ones fill the cache. */
+TEST(what_was_learned_for_a_picker_outlives_it) {
+    text t = {0};
+    for (size_t round = 0; round < 12; round++) {
+        libjson_picker *picker = libjson_picker_new(NULL, (const char *[]){"/k"}, 1, NULL);
+        clear(&t);
+        for (size_t key = 0; key < (round ? 150 : VARIETY_OF_MAP + 10); key++)
+            add_format(&t, "%c\"%zu.%zu\":1", key ? ',' : '{', round, key);
+        add(&t, ",\"k\":7}");
+        doc->follower.credit = MOST_CREDIT;
+        assert_ok(libjson_parse(doc, t.data, t.size, &(libjson_parse_options){.picker = picker}));
+        assert_json(libjson_root(doc), "[7]");
+        libjson_picker_free(picker);
+    }
+    release(&t);
+}
+
 TEST(texts_that_touch_an_unmapped_page) {
     const size_t size = 16 << 10;
     char *start = map_guarded(size);

@@ -178,21 +178,15 @@ static libjson_value doubled(size_t levels, libjson_value value) {
     return value;
 }
 
-static bool equal(libjson_value a, libjson_value b) {
-    bool same = false;
-    assert_ok(libjson_equal(doc, a, b, &same));
-    return same;
-}
-
 TEST(shared_containers_are_compared_and_copied_once) {
     libjson_value one = doubled(200, libjson_int64(1)), uneven = libjson_array(doc);
-    assert_true(equal(one, doubled(200, libjson_double(1))));
+    assert_true(is_equal(one, doubled(200, libjson_double(1))));
     assert_ok(libjson_append(uneven, doubled(199, libjson_int64(1))));
     assert_ok(libjson_append(uneven, doubled(199, libjson_int64(2))));
-    assert_false(equal(one, uneven));
+    assert_false(is_equal(one, uneven));
 
     libjson_doc *own = libjson_doc_new(NULL);
-    assert_true(equal(libjson_copy(own, one), one));
+    assert_true(is_equal(libjson_copy(own, one), one));
     assert_ok(libjson_append(uneven, uneven));
     assert_int_equal(libjson_status_of(libjson_copy(own, uneven)), LIBJSON_ERROR_CYCLE);
     libjson_doc_free(own);
@@ -211,7 +205,7 @@ TEST(a_copy_of_sharing_within_sharing_is_small_whatever_lies_beside_or_below_it)
         ledger l = {.cap = 32 << 20};
         libjson_allocator allocator = allocator_of(&l);
         libjson_doc *own = libjson_doc_new(&allocator);
-        assert_true(equal(libjson_copy(own, cases[i]), cases[i]));
+        assert_true(is_equal(libjson_copy(own, cases[i]), cases[i]));
         libjson_doc_free(own);
     }
     release(&numbers);
@@ -222,7 +216,7 @@ TEST(the_copies_of_a_shared_container_can_be_edited_apart) {
     for (size_t i = 0; i < 50000; i++) /* enough that the copy stops to measure */
         assert_ok(libjson_append(rows, row));
     libjson_value copy = libjson_copy(doc, rows);
-    assert_true(equal(copy, rows));
+    assert_true(is_equal(copy, rows));
     assert_ok(libjson_remove_at(libjson_get_at(copy, 49998), 0));
     assert_int_equal(libjson_size(libjson_get_at(copy, 49999)), 2);
 }

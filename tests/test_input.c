@@ -198,6 +198,23 @@ TEST(the_words_that_c_prints_need_the_flag_for_nan) {
     assert_int_equal(refused("[info]", 6, LIBJSON_ALLOW_NAN)->code, LIBJSON_ERROR_SYNTAX);
 }
 
+TEST(every_prefix_of_relaxed_input_is_cut_short) {
+    static const struct {
+        const char *json;
+        uint32_t flags;
+    } texts[] = {{"[Infinity,-Infinity,+NaN,NaN,'\\x41',0x1F,.5,{key:1}]", LIBJSON_JSON5},
+                 {"[nan,-inf,-Infinity,NaN,null]", LIBJSON_ALLOW_NAN},
+                 {"[\"\\xC3\\xA9\\xF0\\x9F\\x98\\x80\"]", LIBJSON_ALLOW_BYTE_ESCAPES}};
+    for (size_t i = 0; i < COUNT(texts); i++)
+        for (size_t length = 1; length < strlen(texts[i].json); length++)
+            if (refused(texts[i].json, length, texts[i].flags)->code != LIBJSON_ERROR_TRUNCATED)
+                fail_msg("%.*s: %s", (int)length, texts[i].json, libjson_doc_error(doc)->message);
+    static const char *const never_valid[] = {"[Inf", "[-n", "[-t", "[+", "[\"\\x4"};
+    for (size_t i = 0; i < COUNT(never_valid); i++)
+        assert_int_equal(refused(never_valid[i], strlen(never_valid[i]), 0)->code,
+                         LIBJSON_ERROR_SYNTAX);
+}
+
 TEST(the_path_of_a_repeated_key_is_whole_and_escaped) {
     text json = {0}, path = {0};
     add(&json, "[0,[],{\"x\":[[1]],\"a/~\\u0000\":[{\"");

@@ -53,7 +53,7 @@ TEST(the_rounding_mode_changes_nothing) {
 }
 
 /* The nearest double to 0.3 is below it, and that to 0.1 is above. */
-TEST(nor_does_a_change_of_it_between_two_records) {
+TEST(changing_the_rounding_mode_between_records_changes_nothing) {
     text log = {0};
     add_repeated(&log, "{\"a\":0.3,\"b\":0.1}\n", 20000);
     libjson_picker *picker = libjson_picker_new(NULL, (const char *[]){"/a", "/b"}, 2, NULL);

@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #define MIXED(...) ((libjson_stream_options){{__VA_ARGS__}, LIBJSON_FRAMING_MIXED})
-#define BYTES(literal) (&(text){(char *)(literal), sizeof(literal) - 1, 0})
 
 /* Each good record as "<PREFIX> VALUE", and each bad one as "!", with spaces between them. */
 static text outline_of(const transcript *t) {
@@ -339,22 +338,32 @@ TEST(generated_logs_lose_nothing_and_give_no_parts) {
     release(&json);
 }
 
+TEST(utf16_is_read_as_utf8_is) {
+    expect_with(MIXED(0), BYTES("{\"a\":1},\n{\"a\":2},\n"), "{\"a\":1} {\"a\":2}");
+    expect_with(MIXED(0), BYTES("{\"a\":1}\u00a0\n\u3000\n"), "{\"a\":1} ! !");
+}
+
+static size_t real_logs_checked;
+
 static void check_real_log(const char *name, const text *contents) {
     rng r = {contents->size};
     const char *line = contents->data;
     for (size_t round = 0; strstr(name, ".ndjson") && *line == '{' && round < 60; round++) {
         log l = {0};
-        for (size_t i = 0, doubts = 0; i < 12 && *line; i++, line = strchr(line, '\n') + 1) {
+        for (size_t i = 0, doubts = 0; i < 12 && *line;
+             i++, line += strcspn(line, "\n"), line += *line != '\0') {
             assert_ok(libjson_parse(doc, line, strcspn(line, "\n"), NULL));
             add_record(&l, &r, libjson_root(doc), &doubts);
         }
         check_log(&l, &r);
         release(&l.all);
+        real_logs_checked++;
     }
 }
 
 TEST(real_logs_lose_nothing_and_give_no_parts) {
-    assert_true(for_each_file("logs", "", check_real_log) > 0);
+    for_each_file("logs", "", check_real_log);
+    assert_true(real_logs_checked > 0);
 }
 
 /* So many that the kernel takes runs of them, and the follower wakes. */

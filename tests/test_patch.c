@@ -1,4 +1,4 @@
-/* JSON Patch, Merge Patch, and the edits that go with them. */
+/* JSON Patch and Merge Patch. */
 #include "support/support.h"
 
 #include <libjson/patch.h>
@@ -77,6 +77,8 @@ TEST(a_patch_that_fails_changes_nothing_and_names_the_operation_and_the_path) {
         failure_of("{\"a\":{}}", "[{\"op\":\"move\",\"from\":\"/a\",\"path\":\"/a/b\"}]", NULL)
             ->code,
         LIBJSON_ERROR_SHAPE);
+    assert_string_equal(
+        failure_of("{}", "[{\"op\":\"copy\",\"from\":\"x\",\"path\":\"/b\"}]", NULL)->path, "");
     assert_int_equal(failure_of("1", "{}", NULL)->code, LIBJSON_ERROR_SHAPE);
 }
 
@@ -243,55 +245,4 @@ TEST(a_cycle_is_an_error) {
     assert_int_equal(libjson_status_of(libjson_make_patch(doc, a, b)), LIBJSON_ERROR_CYCLE);
     assert_int_equal(libjson_status_of(libjson_make_merge_patch(doc, a, b)), LIBJSON_ERROR_CYCLE);
     assert_int_not_equal(libjson_status_of(libjson_patch(doc, a, copying, NULL)), LIBJSON_OK);
-}
-
-/* ---- Edits ---- */
-
-TEST(a_key_is_renamed_in_its_place) {
-    const libjson_value source = parsed("{\"a\":1,\"b\":2,\"c\":3}"),
-                        object = libjson_copy(doc, source);
-    assert_ok(libjson_rename(object, "b", "x"));
-    assert_ok(libjson_rename(object, "x", "x"));
-    assert_json(object, "{\"a\":1,\"x\":2,\"c\":3}");
-    assert_ok(libjson_rename(object, "c", "a"));
-    assert_json(object, "{\"x\":2,\"a\":3}");
-    assert_int_equal(libjson_rename(object, "b", "x"), LIBJSON_ERROR_NOT_FOUND);
-    assert_int_equal(libjson_rename(object, "x", "\xFF"), LIBJSON_ERROR_ENCODING);
-    assert_int_equal(libjson_rename(source, "a", "x"), libjson_remove(source, "a"));
-    assert_json(object, "{\"x\":2,\"a\":3}");
-}
-
-TEST(a_renamed_key_is_found_in_a_large_object) {
-    const libjson_value object = libjson_object(doc);
-    char key[16], new_key[16];
-    for (int i = 0; i < 2000; i++) {
-        (void)snprintf(key, sizeof key, "%d", i % 500);
-        (void)snprintf(new_key, sizeof new_key, "k%d", i % 500);
-        assert_ok(i < 500        ? libjson_set(object, key, libjson_int64(i))
-                  : i / 500 == 2 ? libjson_rename(object, new_key, key)
-                                 : libjson_rename(object, key, new_key));
-    }
-    assert_int_equal(libjson_size(object), 500);
-    assert_json(libjson_get(object, "k321"), "321");
-    assert_kind(libjson_get(object, "321"), LIBJSON_UNDEFINED);
-}
-
-TEST(putting_makes_the_parents_that_are_absent) {
-    libjson_value root = parsed("{\"l\":[{}],\"n\":1}");
-    assert_ok(libjson_put_pointer(doc, &root, "/a/0/c~1", libjson_int64(1)));
-    assert_ok(libjson_put_pointer(doc, &root, "/l/0/x/y", libjson_int64(2)));
-    assert_int_not_equal(libjson_put_pointer(doc, &root, "/n/x/y", libjson_null()), LIBJSON_OK);
-    assert_int_not_equal(libjson_put_pointer(doc, &root, "/l/5/x", libjson_null()), LIBJSON_OK);
-    assert_int_not_equal(libjson_put_pointer(doc, &root, "/z/y/~2", libjson_null()), LIBJSON_OK);
-    assert_json(root, "{\"l\":[{\"x\":{\"y\":2}}],\"n\":1,\"a\":{\"0\":{\"c/\":1}}}");
-}
-
-TEST(a_value_is_compared_with_a_c_string) {
-    const libjson_value all = parsed("[\"GET\",\"GET\\u0000\",1]");
-    assert_true(libjson_is_string(libjson_get_at(all, 0), "GET") &&
-                libjson_is_string_n(libjson_get_at(all, 1), "GET", 4));
-    assert_false(libjson_is_string(libjson_get_at(all, 0), "GE") ||
-                 libjson_is_string(libjson_get_at(all, 1), "GET") ||
-                 libjson_is_string(libjson_get_at(all, 2), "1") ||
-                 libjson_is_string(libjson_get_at(all, 3), ""));
 }

@@ -11,10 +11,6 @@
 #include <sys/time.h>
 #include <unistd.h>
 
-static bool emit_raw(void *out, const libjson_record *record) {
-    return libjson_emit(record, add_to_text, out, record->raw, record->raw_length);
-}
-
 /* ---- Sockets ---- */
 
 /* Two ends, of which the first gives up on a read after 50 ms and has been sent `sent`. */
@@ -137,10 +133,11 @@ typedef struct masks {
     atomic_bool seen[2];
 } masks;
 
-/* Each thread holds its batch until the other has one too. */
+/* Each thread holds its batch until the other has one too. It must not wait at a record near the
+ * start of a batch, since those are taken in turn. */
 static bool note_mask(void *user, const libjson_record *record) {
     masks *m = user;
-    if (record->line < 100 || m->seen[record->thread] || record->offset % (512 << 10) < 1000)
+    if (record->line < 100 || m->seen[record->thread] || record->offset % THREAD_BATCH < 1000)
         return true;
     pthread_sigmask(SIG_BLOCK, NULL, &m->of_thread[record->thread]);
     m->seen[record->thread] = true;

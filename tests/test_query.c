@@ -50,12 +50,6 @@ static void expect(const char *json, const char *path, const char *expected) {
 
 /* ---- The compliance suite ---- */
 
-static bool is_equal(libjson_value a, libjson_value b) {
-    bool same = false;
-    assert_ok(libjson_equal(doc, a, b, &same));
-    return same;
-}
-
 /* A case has one right result, or a list of them. */
 static bool is_right(libjson_value test, const libjson_query *query, libjson_value root) {
     libjson_status status;
@@ -127,9 +121,12 @@ TEST(a_bad_query_gets_its_column_and_cause) {
         const char *path;
         size_t column;
         const char *cause;
-    } faults[] = {{"a.b", 1, "$"},          {"$.é[", 5, ""},
-                  {"$[?@.a = 1]", 8, "=="}, {"$[?size(@)]", 4, "function"},
-                  {"$[?@.* == 1]", 4, ""},  {"$[01]", 3, ""}};
+    } faults[] = {{"a.b", 1, "$"},
+                  {"$.é[", 5, "found the end"},
+                  {"$[?@.a = 1]", 8, "=="},
+                  {"$[?size(@)]", 4, "function"},
+                  {"$[?@.* == 1]", 4, "several matches"},
+                  {"$[01]", 3, "leading zero"}};
     for (size_t i = 0; i < COUNT(faults); i++) {
         assert_null(libjson_query_new(doc, faults[i].path, NULL));
         const libjson_error *error = libjson_doc_error(doc);

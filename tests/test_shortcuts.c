@@ -3,10 +3,6 @@
 #include "support/support.h"
 #include "support/transcript.h"
 
-static libjson_value keep(const libjson_visit *visit) {
-    return visit->value;
-}
-
 static void assert_written_alike(libjson_value value, uint32_t flags, int32_t indent) {
     static text careful, sunk;
     clear(&careful);

@@ -80,10 +80,6 @@ static void assert_fits(const char *(*job)(const text *), const text *input) {
     assert_in_range(t.used, 1000, PROMISED);
 }
 
-static libjson_value keep(const libjson_visit *visit) {
-    return visit->value;
-}
-
 static bool writes_back(libjson_value value, const libjson_write_options *options, const text *t) {
     return !libjson_stringify(writer, value, options) &&
            !strcmp(libjson_writer_text(writer, NULL), t->data);

@@ -6,7 +6,6 @@
 
 #define BOM "\xef\xbb\xbf"
 #define RS "\x1e"
-#define BYTES(literal) (&(text){(char *)(literal), sizeof(literal) - 1, 0})
 #define OPTIONS(name, ...) ((libjson_stream_options){{__VA_ARGS__}, LIBJSON_FRAMING_##name})
 
 /* The records are the same for every size of chunk. */
@@ -82,9 +81,8 @@ TEST(all_that_follows_a_final_error_is_rejected_wherever_the_limit_falls) {
     const text *input = BYTES("[x,2,3,4,5,6,7,8,9,10,11,12] 2 3");
     for (size_t limit = 20; limit < 28; limit++) {
         transcript t = feed_in_chunks(input, OPTIONS(VALUES, .max_size = limit), 1, NULL);
-        assert_string_equal(t.rejects.data, t.outcome == LIBJSON_END
-                                                ? "[x,2,3,4,5,6,7,8,9,10,11,12]"
-                                                : input->data);
+        assert_int_equal(t.outcome, LIBJSON_ERROR_SYNTAX);
+        assert_string_equal(t.rejects.data, input->data);
         release_transcript(&t);
     }
 }
@@ -247,8 +245,11 @@ TEST(generated_records_come_back_in_every_framing_however_it_is_cut) {
         assert_int_equal(t.good, COUNT(expected));
         assert_int_equal(t.bad, 0);
         const char *line = t.records.data;
-        for (size_t i = 0; i < COUNT(expected); line = strchr(line, '\n') + 1, free(expected[i++]))
+        for (size_t i = 0; i < COUNT(expected);
+             line = strchr(line, '\n') + 1, free(expected[i++])) {
             assert_memory_equal(strchr(line, ' ') + 1, expected[i], strlen(expected[i]));
+            assert_int_equal(strchr(line, ' ')[1 + strlen(expected[i])], '\n');
+        }
         release_transcript(&t);
 
         for (size_t i = 0; i < 3; i++)

@@ -310,7 +310,7 @@ TEST(the_largest_unchecked_member_fits_wherever_the_buffer_ends) {
     for (size_t lead = 0; lead < 2200; lead++) {
         text json = {0};
         add(&json, "[[[[[{\"lead\":[");
-        add_repeated(&json, lead % 2 ? "10," : "1,", lead % 2);
+        add(&json, lead % 2 ? "10," : "");
         add_repeated(&json, "1,", lead / 4);
         add(&json, "1]");
         for (size_t i = 0; i < 6; i++) {

@@ -5,10 +5,6 @@
 #include <libjson/struct.h>
 #include <unistd.h>
 
-static bool emit_raw(void *out, const libjson_record *record) {
-    return libjson_emit(record, add_to_text, out, record->raw, record->raw_length);
-}
-
 /* ---- Files ---- */
 
 TEST(a_path_is_utf8) {

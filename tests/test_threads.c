@@ -299,7 +299,7 @@ TEST(many_threads_may_read_one_document) {
 /* The tail of a batch is fed before its middle is parsed, so it must not be rejected then. */
 TEST(a_line_over_the_limit_that_spans_two_batches_is_rejected_in_its_turn) {
     text log = {0};
-    add_repeated(&log, "[1]\nbad\n", ((512 << 10) - 1000) / 8);
+    add_repeated(&log, "[1]\nbad\n", (THREAD_BATCH - 1000) / 8);
     add_repeated(&log, "x", 2000);
     add(&log, "\nlast\n");
     transcript t = {0};

@@ -22,6 +22,7 @@ ROWS = [
     ("structs_written", "structs written", "Glaze", True),
     ("never_repeats", "structs from input that never repeats", "our parse and look-ups", False),
     ("parse", "parse", "simdjson DOM", True),
+    ("parse_against_both", "the same, against the faster peer", "simdjson or yyjson", False),
     ("parse_and_read", "parse, then read everything", "simdjson DOM", True),
     ("validate", "validate only", "simdjson DOM", False),
     ("fresh_documents", "parse, new document each time", "simdjson or yyjson", False),

@@ -30,6 +30,7 @@ typedef struct receipt {
     uint64_t id;
     double total;
     const char *error, *path;
+    bool has_id, has_total;
 } receipt;
 
 static const libjson_name speeds[] = {{"standard", STANDARD}, {"express", EXPRESS}};
@@ -57,8 +58,8 @@ static const libjson_field order_fields[] = {
 static const libjson_struct order_struct = LIBJSON_STRUCT(order, order_fields);
 
 static const libjson_field receipt_fields[] = {
-    LIBJSON_FIELD(receipt, id, .omit_empty = true),
-    LIBJSON_FIELD(receipt, total, .omit_empty = true),
+    LIBJSON_FIELD(receipt, id, .present = LIBJSON_PRESENT(receipt, has_id)),
+    LIBJSON_FIELD(receipt, total, .present = LIBJSON_PRESENT(receipt, has_total)),
     LIBJSON_FIELD(receipt, error, .optional = true),
     LIBJSON_FIELD(receipt, path, .omit_empty = true),
 };
@@ -72,7 +73,15 @@ static receipt take_order(libjson_doc *doc, const libjson_binding *orders, const
     double cents = o.shipping == EXPRESS ? 1000 : 0;
     for (size_t i = 0; i < o.item_count; i++)
         cents += round(o.items[i].price * 100.0) * o.items[i].count;
-    return (receipt){.id = o.id, .total = cents / 100};
+    return (receipt){.id = o.id, .total = cents / 100, .has_id = true, .has_total = true};
+}
+
+/* Returns whether there was a rest. */
+static bool skip_rest_of_line(const char *start) {
+    size_t count = 0;
+    for (int c = strchr(start, '\n') ? '\n' : getchar(); c != '\n' && c != EOF; c = getchar())
+        count++;
+    return count != 0;
 }
 
 int main(void) {
@@ -83,7 +92,8 @@ int main(void) {
 
     bool fine = orders && receipts;
     for (char request[4096]; fine && fgets(request, sizeof request, stdin);) {
-        receipt answer = take_order(doc, orders, request);
+        receipt answer = skip_rest_of_line(request) ? (receipt){.error = "the order is too long"}
+                                                    : take_order(doc, orders, request);
         fine = libjson_stringify_struct(writer, receipts, &answer, NULL) == LIBJSON_OK &&
                puts(libjson_writer_text(writer, NULL)) >= 0;
     }

@@ -25,7 +25,9 @@ int main(void) {
     fcntl(STDIN_FILENO, F_SETFL, fcntl(STDIN_FILENO, F_GETFL) | O_NONBLOCK);
     libjson_writer *writer = libjson_writer_new(NULL);
     libjson_stream *stream = libjson_stream_new(NULL);
-    libjson_stream_open_fd(stream, STDIN_FILENO, NULL);
+    /* A look-up finds only the last of a repeated key, which could hide a secret. */
+    libjson_stream_options options = {.parse.flags = LIBJSON_REJECT_REPEATED_KEYS};
+    libjson_stream_open_fd(stream, STDIN_FILENO, &options);
 
     const libjson_record *record;
     libjson_status status;

@@ -81,7 +81,7 @@ typedef enum libjson_status {
     /* These are not errors, but there is no result either. */
     LIBJSON_NO_TEXT = 1,    /**< the value to write is undefined */
     LIBJSON_NEED_INPUT = 2, /**< the stream has no complete record yet */
-    LIBJSON_END = 3,        /**< the stream has no more records */
+    LIBJSON_END = 3,        /**< the stream or search has no more results */
 
     /* The input is at fault. */
     LIBJSON_ERROR_SYNTAX = 10,
@@ -89,7 +89,7 @@ typedef enum libjson_status {
     LIBJSON_ERROR_TRUNCATED = 12,    /**< the text ends inside a value */
     LIBJSON_ERROR_TRAILING = 13,     /**< there is text after the value */
     LIBJSON_ERROR_ENCODING = 14,     /**< the text is not UTF-8 */
-    LIBJSON_ERROR_REPEATED_KEY = 15, /**< only with LIBJSON_REJECT_REPEATED_KEYS */
+    LIBJSON_ERROR_REPEATED_KEY = 15, /**< only where an option forbids them */
     LIBJSON_ERROR_DEPTH = 16,        /**< nested past the limit */
     LIBJSON_ERROR_SIZE = 17,         /**< larger than the limit */
     LIBJSON_ERROR_SHAPE = 18, /**< valid JSON, but not what a struct, a stream or a patch needs */
@@ -106,7 +106,7 @@ typedef enum libjson_status {
     LIBJSON_ERROR_NOT_FOUND = 42, /**< no such key, index or path */
     LIBJSON_ERROR_CYCLE = 43,     /**< a container holds itself */
     LIBJSON_ERROR_BIGINT = 44,    /**< LIBJSON_ECMASCRIPT does not write a big integer */
-    LIBJSON_ERROR_CALLBACK = 45   /**< a callback returned libjson_fail */
+    LIBJSON_ERROR_CALLBACK = 45   /**< a callback or a handler failed */
 } libjson_status;
 
 /** A short description of `status`, in a static string. */
@@ -189,8 +189,8 @@ typedef libjson_value (*libjson_callback)(const libjson_visit *visit);
 
 /* ---- Parsing -------------------------------------------------------------------------------- */
 
-/** Flags for the `flags` field of the parse and write options. The command ljson has each as an
- *  option: LIBJSON_ALLOW_COMMENTS is --allow-comments. */
+/** Flags for the `flags` field of the parse and write options. The command ljson has most of them
+ *  as options: LIBJSON_ALLOW_COMMENTS is --allow-comments. */
 enum libjson_flag {
     /** For both parsing and writing: give exactly what JavaScript gives. Every number is a double,
      *  keys that are array indexes come first, only the last value of a repeated key is kept, and a

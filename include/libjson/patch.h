@@ -40,8 +40,9 @@ LIBJSON_API libjson_value libjson_patch(libjson_doc *doc, libjson_value value, l
 LIBJSON_API libjson_value libjson_merge_patch(libjson_doc *doc, libjson_value value,
                                               libjson_value patch);
 
-/** A JSON Patch that turns `from` into a value that is equal to `to`, as libjson_equal has it. It
- *  has only "add", "remove" and "replace", and need not be the shortest. */
+/** A JSON Patch that turns `from` into a value that is equal to `to`, as libjson_equal has it
+ *  once both are written and read again. It has only "add", "remove" and "replace", and need not
+ *  be the shortest. */
 LIBJSON_API libjson_value libjson_make_patch(libjson_doc *doc, libjson_value from,
                                              libjson_value to);
 

@@ -90,7 +90,7 @@ LIBJSON_API libjson_status libjson_search_start(libjson_search *search, const li
  *  Matches come in the order that the RFC gives, and an object's members in the order that they
  *  have. If a key is repeated, a name finds the last member that has it, while a wildcard or a
  *  filter sees them all. As in writing, an undefined member counts as absent, and an undefined
- *  element as null. Numbers are compared by their exact values. */
+ *  element as null. Numbers are compared by their exact values, and containers by libjson_equal. */
 LIBJSON_API libjson_status libjson_search_next(libjson_search *search, libjson_value *match);
 
 /** The normalized path of the latest match, such as $['books'][0], valid until the next call on the

@@ -184,6 +184,14 @@ INLINE bool is_space(uint32_t character) {
     return character == ' ' || character == '\n' || character == '\r' || character == '\t';
 }
 
+INLINE lj_bytes trimmed(lj_bytes text) {
+    while (text.at < text.end && is_space(*text.at))
+        text.at++;
+    while (text.at < text.end && is_space(text.end[-1]))
+        text.end--;
+    return text;
+}
+
 /* Whether the unused words of an options struct are zero, as a later version will rely on. */
 INLINE bool all_zero(const uint64_t *words, size_t count) {
     uint64_t any = 0;

@@ -15,7 +15,7 @@ INLINE const libjson_allocator *lj_choose_allocator(const libjson_allocator *all
 }
 
 /* A size that is asked for has 64 bits on every system, so that none wraps round before it has been
- * refused. Every product of a count and a size is made with this. */
+ * refused. Use this for any product that could overflow a size_t. */
 INLINE uint64_t size_of_many(uint64_t count, size_t each) {
     return count * each;
 }

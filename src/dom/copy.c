@@ -8,11 +8,6 @@
 
 enum { MEASURED_AFTER = 8 << 20, MOST_UNSHARED = 256 << 20 }; /* bytes */
 
-static bool has_own_text(libjson_value value) {
-    return libjson_kind_of(value) == LIBJSON_STRING || type_of(value) == TYPE_RAW ||
-           is_number_text(value);
-}
-
 /* About how much memory the copy of a child takes, without its own children. */
 static size_t cost_of(libjson_value key, libjson_value value) {
     return sizeof value + (is_undefined(key) ? 0 : sizeof key + length_of(key)) +

@@ -25,7 +25,7 @@ enum lj_scratch {
     SCRATCH_STDERR,   /* ...of which the log of a container has a second set */
     SCRATCH_RUN,      /* values of a stream that have been made into lines */
     SCRATCH_PATCH,    /* the frames of a walk that makes or applies a patch */
-    SCRATCH_TRAIL,    /* the path of the error */
+    SCRATCH_TRAIL,    /* the path of the error, of a patch's operation, or of a match */
     SCRATCH_COUNT,
 };
 

@@ -30,7 +30,7 @@ typedef struct lj_path {
     const libjson_allocator *allocator;
 } lj_path;
 
-/* A document has storage for one path at a time. */
+/* An empty path. Walks that are under way at once need different scratch buffers. */
 INLINE lj_path path_in(libjson_doc *doc, enum lj_scratch which) {
     return (lj_path){.storage = &doc->scratch[which], .allocator = &doc->allocator};
 }

@@ -25,8 +25,8 @@ static bool comes_before(libjson_value a, libjson_value b) {
     while (is_continuation(x[at]))
         at--;
     uint32_t p = units_at(x + at, x + length_of(a)), q = units_at(y + at, y + length_of(b));
-    if (p >> 16 == q >> 16 && !(uint16_t)p &&
-        at + 3 < length_of(a)) /* a lone surrogate, and a pair */
+    /* One may be a lone surrogate, and the other a pair. */
+    if (p >> 16 == q >> 16 && !(uint16_t)p && at + 3 < length_of(a))
         p |= units_at(x + at + 3, x + length_of(a)) >> 16;
     else if (p >> 16 == q >> 16 && !(uint16_t)q && at + 3 < length_of(b))
         q |= units_at(y + at + 3, y + length_of(b)) >> 16;

@@ -112,6 +112,17 @@ INLINE bool is_number_text(libjson_value value) {
     return type_of(value) == TYPE_NUMBER_TEXT || type_of(value) == TYPE_BIGINT;
 }
 
+/* Whether it points to text, which a copy must copy too. */
+INLINE bool has_own_text(libjson_value value) {
+    return libjson_kind_of(value) == LIBJSON_STRING || type_of(value) == TYPE_RAW ||
+           is_number_text(value);
+}
+
+/* As a writer has it, a hole in an array is null. */
+INLINE libjson_value null_for_hole(libjson_value element) {
+    return type_of(element) == TYPE_UNDEFINED ? word_value(TYPE_NULL, 0) : element;
+}
+
 INLINE bool is_double(libjson_value number) {
     return type_of(number) == TYPE_DOUBLE || type_of(number) == TYPE_ROUNDED;
 }
@@ -149,8 +160,13 @@ lj_numeral lj_numeral_of(libjson_value number);
 /* The bits of the double that JavaScript would have for this number. */
 uint64_t lj_double_bits(libjson_value number);
 
+/* Here a NaN equals a NaN. */
+INLINE bool equal_doubles(double a, double b) {
+    return a == b || (a != a && b != b);
+}
+
 /* -1 if `a` is less, 1 if it is more, and 0 if libjson_equal would say that they are equal; or
- * UNORDERED for a NaN and a number that is none. See equal.c. */
+ * UNORDERED for a NaN and a number that is none. */
 int lj_compare_numbers(libjson_value a, libjson_value b);
 enum { UNORDERED = 2 };
 

@@ -73,8 +73,8 @@ static lj_decimal shortest_of_float(uint32_t bits) {
 
 uint8_t *lj_write_float(uint8_t *to, uint32_t bits) {
     const uint64_t stand_in = stand_in_for(bits);
-    if (is_odd_double(stand_in))
-        return lj_write_odd_double(to, stand_in);
+    if (is_special_double(stand_in))
+        return lj_write_special_double(to, stand_in);
     const lj_decimal decimal = shortest_of_float(bits);
     return lay_out_double(to, stand_in, eight_digits(decimal.head / 100000000),
                           eight_digits(decimal.head % 100000000), 0, decimal.point);
@@ -82,7 +82,7 @@ uint8_t *lj_write_float(uint8_t *to, uint32_t bits) {
 
 /* Nine digits are too few for two decimals to share a double. */
 uint64_t lj_double_like_float(uint32_t bits) {
-    if (is_odd_double(stand_in_for(bits)))
+    if (is_special_double(stand_in_for(bits)))
         return stand_in_for(bits);
     uint8_t text[NUMBER_ROOM];
     const uint8_t *at = text, *end = lj_write_float(text, bits);

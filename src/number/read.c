@@ -195,7 +195,7 @@ INLINE lj_number integer_of_numeral(const lj_numeral *numeral) {
         return (lj_number){magnitude, magnitude >> 63 ? NUMBER_UINT64 : NUMBER_INT64};
     if (magnitude == 0)
         return (lj_number){DOUBLE_SIGN, NUMBER_DOUBLE};
-    return (lj_number){-magnitude, magnitude <= HALF ? NUMBER_INT64 : NUMBER_TEXT};
+    return (lj_number){-magnitude, magnitude <= UINT64_C(1) << 63 ? NUMBER_INT64 : NUMBER_TEXT};
 }
 
 /* Whether this double would read as an integer that the text did not say: 9007199254740993.0. */

@@ -44,7 +44,7 @@ lj_decimal lj_shortest_of_binary(lj_binary binary, bool lopsided) {
 }
 
 lj_decimal lj_shortest_decimal(uint64_t bits) {
-    if (is_odd_double(bits))
+    if (is_special_double(bits))
         return (lj_decimal){0};
     return lj_shortest_of_binary(binary_of_double(bits),
                                  bits << 12 == 0 && bits > DOUBLE_HIDDEN_BIT);

@@ -1,7 +1,7 @@
 /* Writing one double, and the rare layouts. */
 #include "number/write.h"
 
-uint8_t *lj_write_odd_double(uint8_t *to, uint64_t bits) {
+uint8_t *lj_write_special_double(uint8_t *to, uint64_t bits) {
     const char *text = bits == 0 ? "0" : bits == DOUBLE_SIGN ? "-0" : "null";
     while (*text)
         *to++ = (uint8_t)*text++;

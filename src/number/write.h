@@ -131,17 +131,17 @@ INLINE lj_decimal shortest_decimal(uint64_t bits) {
 uint8_t *lj_lay_out_digits(uint8_t *to, size_t count, int point);
 
 /* Zeros, NaN and the infinities. */
-uint8_t *lj_write_odd_double(uint8_t *to, uint64_t bits);
+uint8_t *lj_write_special_double(uint8_t *to, uint64_t bits);
 
-INLINE bool is_odd_double(uint64_t bits) {
+INLINE bool is_special_double(uint64_t bits) {
     return (bits << 1) - 1 >= (DOUBLE_INFINITY << 1) - 1;
 }
 
 /* Writes a double, given its shortest decimal with the head as two words of eight_digits. */
 INLINE uint8_t *lay_out_double(uint8_t *to, uint64_t bits, uint64_t first, uint64_t second,
                                uint64_t last, int point) {
-    if (unlikely(is_odd_double(bits)))
-        return lj_write_odd_double(to, bits);
+    if (unlikely(is_special_double(bits)))
+        return lj_write_special_double(to, bits);
     *to = '-';
     to += bits >> 63;
 

@@ -108,18 +108,6 @@ static lj_progress finish_identifier(const check *k) {
                                                                           : end_leaf(k);
 }
 
-static bool may_be_cut_word(const lj_parser *p) {
-    static const char *const words[] = {"true", "false", "null", "NaN", "Infinity", "nan", "inf"};
-    const uint8_t *word = p->token + (*p->token == '-' || *p->token == '+');
-    const size_t length = (size_t)(p->end - word), count = p->flags & ALLOW_C_WORDS       ? 7
-                                                           : p->flags & LIBJSON_ALLOW_NAN ? 5
-                                                                                          : 3;
-    for (size_t i = 0; i < count; i++)
-        if (length < strlen(words[i]) && !memcmp(word, words[i], length))
-            return true;
-    return false;
-}
-
 /* A short scalar that is cut is read again from its start. A long one can only be a number, which
  * goes on after its last digit. */
 enum { LONGEST_REREAD = 32 };
@@ -166,7 +154,7 @@ static lj_progress finish_number(const check *k) {
 INLINE lj_progress take_scalar(const check *k) {
     lj_parser *p = k->p;
     const bool is_valid = lj_parse_scalar(p, &(lj_entry){0});
-    if (likely(k->is_last || (p->at != p->end && (is_valid || !may_be_cut_word(p)))))
+    if (likely(k->is_last || (p->at != p->end && (is_valid || !lj_is_cut_word(p)))))
         return is_valid ? end_leaf(k) : CHECK_FAULT;
     return p->end - p->token > LONGEST_REREAD ? pause_in_number(k, p->token, p->end)
                                               : pause_at(k, p->token);

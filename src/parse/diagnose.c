@@ -180,12 +180,6 @@ static cause foreign_value(const scene *s) {
     return NO_CAUSE;
 }
 
-static bool is_cut_literal(const scene *s) {
-    size_t left = (size_t)(s->p->end - s->at);
-    const char *literal = *s->at == 't' ? "true" : *s->at == 'f' ? "false" : "null";
-    return left < strlen(literal) && memcmp(s->at, literal, left) == 0;
-}
-
 static bool starts_value(const scene *s) {
     return *s->at == '{' || *s->at == '[' || *s->at == '"' || *s->at == '-' || is_digit(*s->at) ||
            reads(s, s->at, "true") || reads(s, s->at, "false") || reads(s, s->at, "null");
@@ -196,7 +190,7 @@ static libjson_status expected(const scene *s, const char *what) {
 }
 
 static libjson_status no_value(scene *s) {
-    if (is_cut_literal(s))
+    if (lj_is_cut_word(s->p))
         return ended_early(s);
     if (foreign_value(s).message)
         return say(s, foreign_value(s));
@@ -248,7 +242,7 @@ static libjson_status wrong_token(scene *s) {
 /* ---- Within a token ---- */
 
 static libjson_status missing_digit(scene *s) {
-    if (s->at == s->p->end)
+    if (s->at == s->p->end || lj_is_cut_word(s->p))
         return ended_early(s);
     if (s->at[-1] == '-' && *foreign_value(s).hint)
         return say(s, foreign_value(s));

@@ -112,11 +112,14 @@ size_t lj_transcode(uint8_t *to, const uint8_t *from, size_t length, lj_encoding
     return written;
 }
 
-void lj_narrow(uint8_t *to, const uint8_t *from, size_t length, lj_encoding encoding) {
+void lj_narrow(uint8_t *to, const uint8_t *from, size_t length, lj_encoding encoding,
+               uint32_t flags) {
     for (size_t at = 0; at < length; at += encoding.unit) {
         const uint32_t unit =
             length - at < encoding.unit ? NOT_A_CHARACTER : read_unit(from + at, encoding);
-        *to++ = unit < 0x80 ? (uint8_t)unit : lj_is_json5_space(unit) ? ' ' : 'z';
+        const bool is_blank =
+            flags & LIBJSON_JSON5 ? lj_is_json5_space(unit) : unit == BYTE_ORDER_MARK;
+        *to++ = unit < 0x80 ? (uint8_t)unit : is_blank ? ' ' : 'z';
     }
 }
 

@@ -36,9 +36,11 @@ INLINE uint32_t read_unit(const uint8_t *at, lj_encoding encoding) {
 /* Converts to UTF-8 and returns its length. With `to` NULL it only measures. */
 size_t lj_transcode(uint8_t *to, const uint8_t *from, size_t length, lj_encoding encoding);
 
-/* A byte for each unit, which does for finding the structure: what is not ASCII becomes a space or
- * a letter. Writes as many as there are units, with a broken one at the end counted. */
-void lj_narrow(uint8_t *to, const uint8_t *from, size_t length, lj_encoding encoding);
+/* A byte for each unit, which does for finding the structure: what is not ASCII becomes a letter,
+ * or a space if it is one under these flags. Writes as many as there are units, with a broken one
+ * at the end counted. */
+void lj_narrow(uint8_t *to, const uint8_t *from, size_t length, lj_encoding encoding,
+               uint32_t flags);
 
 /* How many bytes these first `length` bytes of lj_transcode's output came from. */
 size_t lj_original_length(const uint8_t *utf8, size_t length, lj_encoding encoding);

@@ -154,7 +154,8 @@ size_t lj_finish_following(lj_follower *f, size_t start, size_t end) {
 
 /* ---- Whole texts ---- */
 
-/* They all share one name, so that only the input need be set for each. */
+/* They all share one name, though not their bytes, so that the set-up lasts from one to the next.
+ */
 #define WHOLE_TEXTS UINT64_MAX
 
 INLINE bool is_ready_for_texts(const libjson_doc *doc, const libjson_parse_options *settled,
@@ -176,10 +177,16 @@ INLINE bool is_blank_from(const lj_follower *f, size_t at) {
     return at == f->length;
 }
 
-/* Against a kernel with quick batches, following earns far less for each byte and loses on each
- * entry, but starts sooner. So there it keeps only texts that are short, or have long leaves. */
-INLINE int64_t what_batches_save(size_t length, size_t entries) {
-    return (int64_t)(length / 2 + entries + entries / 2) - 80;
+/* Corrects what a text has earned, by costs in cycles that were fitted to timings. The follower
+ * starts sooner than the batch parser, which counts unless it keeps missing. But against quick
+ * batches only 1/16 is left of the 5/8 that a byte earns, and while keys and brackets come for
+ * nothing, each step is dear. */
+INLINE int64_t bonus_for_tape(const lj_follower *f) {
+    const int64_t length = (int64_t)f->length, entries = (int64_t)f->tape->count;
+    return (f->misses < 2 ? 220 : 0) +
+           (lj_active_kernel()->has_quick_batches
+                ? 6 * entries - 20 * (int64_t)f->steps - length / 2 - length / 16
+                : 0);
 }
 
 INLINE bool follow_text(libjson_doc *doc, const uint8_t *text, size_t length,
@@ -201,8 +208,8 @@ INLINE bool follow_text(libjson_doc *doc, const uint8_t *text, size_t length,
      * be tried. */
     if (unlikely(!end || !is_blank_from(f, end) || (f->chore_count && !do_chores(f))))
         return take_back(f, 0, length / 8 >> doc->follower.setbacks);
-    if (program == &lj_tape_program && lj_active_kernel()->has_quick_batches)
-        doc->follower.credit -= what_batches_save(length, doc->tape.count);
+    if (program == &lj_tape_program)
+        doc->follower.credit += bonus_for_tape(f);
     follower_catches_up(f, end);
     if (unlikely(doc->follower.credit < 0))
         give_up(doc, 0);

@@ -29,7 +29,7 @@ typedef struct lj_track {
     enum lj_track_kind kind;
 } lj_track;
 
-/* The slow parts of the next two, which most values on a track do without. */
+/* The slow parts of follower_for and follow_from, which most values on a track do without. */
 bool lj_get_ready(libjson_doc *doc, const lj_track *track, size_t start,
                   const libjson_parse_options *settled, const lj_program *program);
 size_t lj_finish_following(lj_follower *f, size_t start, size_t end);
@@ -54,8 +54,8 @@ INLINE size_t follow_from(lj_follower *f, size_t start, void *result) {
     return likely(end - 1 < f->limit && !f->chore_count) ? end : lj_finish_following(f, start, end);
 }
 
-/* Both of those for a whole text, under any options. It sees to the budget for a text that it
- * leaves. */
+/* Follows a whole text into `result`, if the options and the budget allow. Either way, the text
+ * counts toward the budget. */
 bool lj_follow_text(libjson_doc *doc, const lj_passage *passage,
                     const libjson_parse_options *settled, const lj_program *program, void *result);
 

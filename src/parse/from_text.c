@@ -101,11 +101,8 @@ libjson_value lj_check_fragment(libjson_doc *doc, const char *json, size_t lengt
         return failure(status,
                        lj_copy_text(doc, TYPE_RAW, error.message, strlen(error.message)).as_.text_);
     }
-    for (; is_space(*input.text); length--)
-        input.text++;
-    while (is_space(input.text[length - 1]))
-        length--;
-    return pointer_value(TYPE_RAW, input.text, length);
+    const lj_bytes value = trimmed((lj_bytes){input.text, input.text + length});
+    return pointer_value(TYPE_RAW, value.at, bytes_left(value));
 }
 
 libjson_value libjson_fragment_n(libjson_doc *doc, const char *json, size_t length) {

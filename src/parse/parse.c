@@ -281,7 +281,7 @@ INLINE bool follow_to_tape(libjson_doc *doc, const char *text, size_t length,
                            const libjson_parse_options *settled) {
     if (unlikely(!doc->follower.texts || length > 1 << 20) &&
         lj_active_kernel()->has_quick_batches) {
-        lj_pass_follower(doc, 0);
+        doc->follower.texts += !doc->follower.texts && doc->follower.may_allocate;
         return false;
     }
     lj_pass_follower(doc, length);

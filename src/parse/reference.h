@@ -109,6 +109,9 @@ bool lj_finish_string(lj_parser *p, uint8_t quote);
 void lj_finish_identifier(lj_parser *p);
 bool lj_finish_comment(lj_parser *p, bool is_block);
 
+/* Whether the text ends within what could have been a word such as true, from `token` on. */
+bool lj_is_cut_word(const lj_parser *p);
+
 /* Moves past comments and JSON5's white space, if the flags allow them. */
 bool lj_skip_relaxed_space(lj_parser *p);
 

@@ -158,3 +158,16 @@ bool lj_parse_scalar(lj_parser *p, lj_entry *entry) {
         return parser_stop(p, PROBLEM_VALUE, at);
     return json5 ? parse_json5_number(p, magnitude, negative, entry) : parse_json_number(p, entry);
 }
+
+bool lj_is_cut_word(const lj_parser *p) {
+    static const char *const words[] = {"true", "false", "null", "NaN", "Infinity", "nan", "inf"};
+    const bool is_signed = *p->token == '-' || (*p->token == '+' && p->flags & LIBJSON_JSON5);
+    const uint8_t *word = p->token + is_signed;
+    const size_t length = (size_t)(p->end - word), count = p->flags & ALLOW_C_WORDS       ? 7
+                                                           : p->flags & LIBJSON_ALLOW_NAN ? 5
+                                                                                          : 3;
+    for (size_t i = is_signed ? 3 : 0; i < count; i++)
+        if (length < strlen(words[i]) && !memcmp(word, words[i], length))
+            return true;
+    return false;
+}

@@ -79,8 +79,10 @@ static lj_character join_across_lines(const lj_parser *p, const uint8_t *at, lj_
 }
 
 /* Whether the input ends in the middle of what could have been a valid escape. */
-static bool is_cut_escape(const uint8_t *at, const uint8_t *end) {
-    if (end - at >= 6 || (end - at > 1 && at[1] != 'u'))
+static bool is_cut_escape(const lj_parser *p, const uint8_t *at) {
+    const uint8_t *end = p->end;
+    const bool has_bytes = p->flags & (LIBJSON_JSON5 | LIBJSON_ALLOW_BYTE_ESCAPES);
+    if (end - at > 1 && end - at >= (at[1] == 'u' ? 6 : at[1] == 'x' && has_bytes ? 4 : 0))
         return false;
     for (at += min_size(2, (size_t)(end - at)); at < end; at++)
         if (lj_hex_digit[*at] < 0)
@@ -98,7 +100,11 @@ static const uint8_t *take_byte_escapes(lj_parser *p, const uint8_t *at, decoded
         bytes[count++] = (uint8_t)byte;
     const lj_character c = utf8_decode(bytes, bytes + count, false);
     if (c.code == NOT_A_CHARACTER && !(p->flags & LIBJSON_REPLACE_INVALID)) {
-        parser_stop(p, PROBLEM_UTF8, at);
+        const uint8_t *rest = at + 4 * count;
+        const bool cut = bytes[0] >= 0xC2 && bytes[0] <= 0xF4 && c.size == count &&
+                         (rest == p->end || (*rest == '\\' && is_cut_escape(p, rest) &&
+                                             (p->end - rest == 1 || rest[1] == 'x')));
+        parser_stop(p, cut ? PROBLEM_OPEN_STRING : PROBLEM_UTF8, cut ? p->end : at);
         return NULL;
     }
     string->kind = string->kind == TAPE_STRING ? TAPE_ESCAPED : string->kind;
@@ -111,7 +117,7 @@ static const uint8_t *take_escape(lj_parser *p, const uint8_t *at, decoded *stri
         return take_byte_escapes(p, at, string);
     lj_character c = read_escape(p, at);
     if (c.size == 0) {
-        bool cut = is_cut_escape(at, p->end);
+        bool cut = is_cut_escape(p, at);
         parser_stop(p, cut ? PROBLEM_OPEN_STRING : PROBLEM_ESCAPE, cut ? p->end : at);
         return NULL;
     }

@@ -78,7 +78,8 @@ static libjson_status read_operation(patcher *p, libjson_value operation) {
         : has_source && !is_pointer(p->from) ? "\"from\" must be a JSON Pointer"
         : !has_source && p->verb != REMOVE && is_undefined(p->value) ? "\"value\" is missing"
                                                                      : NULL;
-    return fault ? fail(p, LIBJSON_ERROR_SHAPE, is_pointer(p->path) ? p->path : UNDEFINED, fault)
+    const bool are_pointers = is_pointer(p->path) && (!has_source || is_pointer(p->from));
+    return fault ? fail(p, LIBJSON_ERROR_SHAPE, are_pointers ? p->path : UNDEFINED, fault)
                  : LIBJSON_OK;
 }
 
@@ -231,7 +232,7 @@ static libjson_status take_out(patcher *p, libjson_value pointer, libjson_value 
     const libjson_status status = open_way(p, pointer, &at);
     if (status || !at.child)
         return status ? status : leads_nowhere(p, pointer);
-    *value = is_undefined(*at.child) ? word_value(TYPE_NULL, 0) : *at.child;
+    *value = null_for_hole(*at.child);
     if (!at.parent->is_object)
         return libjson_remove_at(node_value(at.parent), at.index);
     lj_node_remove(at.parent, at.key.text, at.key.length);
@@ -252,10 +253,9 @@ static libjson_status move(patcher *p) {
 }
 
 static bool charge(patcher *p, libjson_value value) {
-    const bool has_text = libjson_kind_of(value) == LIBJSON_STRING || is_number_text(value) ||
-                          type_of(value) == TYPE_RAW;
     return is_undefined(value) ||
-           !__builtin_sub_overflow(p->may_copy, sizeof value + (has_text ? length_of(value) : 0),
+           !__builtin_sub_overflow(p->may_copy,
+                                   sizeof value + (has_own_text(value) ? length_of(value) : 0),
                                    &p->may_copy);
 }
 

@@ -44,8 +44,9 @@ static libjson_status add_operation(const differ *d, const char *verb, libjson_v
     return status ? status : libjson_append(d->patch, operation);
 }
 
-/* ---- Merge Patch. A frame gets its object in the patch only when there is something to put there.
- * ---- */
+/* ---- Merge Patch ----
+ *
+ * A frame gets its object in the patch only when there is something to put there. */
 
 static libjson_value *object_of(const differ *d, size_t level) {
     return (libjson_value *)d->path.frames[level].members + IN_PATCH;

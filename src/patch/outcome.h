@@ -33,12 +33,9 @@ INLINE libjson_value end_with(libjson_doc *doc, lj_arena_mark mark, libjson_stat
     return failure(status, is_failure(copy) ? NULL : copy.as_.text_);
 }
 
-/* As a writer has it: a hole in an array is null. */
 INLINE libjson_value element_at(libjson_value array, size_t index) {
     const libjson_value element = unless_dead(libjson_get_at(array, index));
-    return type_of(element) == TYPE_UNDEFINED && index < libjson_size(array)
-               ? word_value(TYPE_NULL, 0)
-               : element;
+    return index < libjson_size(array) ? null_for_hole(element) : element;
 }
 
 #endif

@@ -91,8 +91,9 @@ libjson_status libjson_search_next(libjson_search *search, libjson_value *match)
     return status;
 }
 
-/* ---- Normalized paths, as in section 2.7 of the RFC. Their escapes are JSON's, but for the
- * quotes. ---- */
+/* ---- Normalized paths ----
+ *
+ * See section 2.7 of the RFC. Their escapes are JSON's, but for the quotes. */
 
 static uint8_t *write_name(uint8_t *to, libjson_value name) {
     *to++ = '\'';

@@ -17,10 +17,6 @@ INLINE libjson_value checked(libjson_search *s, libjson_value value) {
     return UNDEFINED;
 }
 
-INLINE libjson_value null_for_hole(libjson_value element) {
-    return is_undefined(element) ? word_value(TYPE_NULL, 0) : element;
-}
-
 /* A parsed container is scanned for a child, but that takes far less than visiting those that it
  * passes. */
 enum { SCANNED_IN_A_STEP = 8 };

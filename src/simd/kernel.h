@@ -107,7 +107,7 @@ extern const lj_kernel lj_kernel_avx512, lj_kernel_avx2, lj_kernel_sse42, lj_ker
 /* The kernels that this CPU can run, the active one first; NULL past the last. */
 const lj_kernel *lj_usable_kernel(size_t index);
 
-/* The library's only global state. Threads that race to set it all set the same. */
+/* Threads that race to set it all set the same. */
 extern _Atomic(const lj_kernel *) lj_chosen_kernel;
 
 INLINE const lj_kernel *lj_active_kernel(void) {

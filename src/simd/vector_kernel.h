@@ -48,5 +48,5 @@ const lj_kernel KERNEL = {
     .follow_to_shapes = follow_to_shapes,
     .follow_to_tape = follow_to_tape,
     .write_items = write_items,
-    .has_quick_batches = VECTOR_SIZE == 64,
+    .has_quick_batches = HAS_QUICK_BATCHES,
 };

@@ -66,7 +66,7 @@ INLINE size_t follow_to_tape(const lj_window *w, lj_recorder *r, enum lj_track_k
     return end;
 }
 
-INLINE bool hand_over(lj_window *w, lj_recorder *r, enum lj_track_kind kind, size_t end) {
+INLINE void hand_over(lj_window *w, lj_recorder *r, enum lj_track_kind kind, size_t end) {
     const uint8_t *start = w->bytes.at, *stop = r->track.text + end;
     const size_t line_end = kind == TRACK_LINES ? 1U + (stop[-2] == '\r') : 0;
     recorder_describe(r, &(lj_passage){start, (size_t)(stop - start) - line_end, ENCODING_UTF8,
@@ -75,14 +75,15 @@ INLINE bool hand_over(lj_window *w, lj_recorder *r, enum lj_track_kind kind, siz
         window_pass_line(w, stop - 1);
     else
         lj_window_pass(w, stop);
-    return true;
 }
 
 INLINE bool take_followed(lj_window *w, lj_recorder *r, enum lj_track_kind kind) {
     const size_t end = !is_worth_trying(w, r)            ? 0
                        : r->followed == &lj_tape_program ? follow_to_tape(w, r, kind)
                                                          : follow_to_result(w, r, kind);
-    return likely(end) && hand_over(w, r, kind, end);
+    if (likely(end))
+        hand_over(w, r, kind, end);
+    return end != 0;
 }
 
 bool lj_take_followed_line(lj_window *window, lj_recorder *recorder) {

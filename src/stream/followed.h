@@ -11,4 +11,9 @@
 bool lj_take_followed_line(lj_window *window, lj_recorder *recorder);
 bool lj_take_followed_value(lj_window *window, lj_recorder *recorder);
 
+/* Call this whenever the window's bytes move, as the follower's track points into them. */
+INLINE void recorder_forget_track(lj_recorder *recorder) {
+    recorder->track_end = 0;
+}
+
 #endif

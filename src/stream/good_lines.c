@@ -1,7 +1,5 @@
 #include "stream/good_lines.h"
 
-enum { AHEAD_SIZE = 60 << 10 };
-
 INLINE size_t length_before(const lj_window *w, const uint8_t *lf) {
     return (size_t)(lf - w->bytes.at) - (lf > w->bytes.at && lf[-1] == '\r');
 }
@@ -28,7 +26,7 @@ static size_t size_of_lines(const uint8_t *text, size_t size) {
 
 static void parse_ahead(lj_good_lines *lines, const lj_window *w, lj_recorder *r, size_t size) {
     const uint8_t *text = w->bytes.at;
-    const size_t length = size_of_lines(text, min_size(size, AHEAD_SIZE));
+    const size_t length = size_of_lines(text, min_size(size, LARGEST_RUN));
     if (!length ||
         !lj_buffer_reserve(&r->doc.allocator, &lines->line_ends, length * sizeof(uint16_t)))
         return;

@@ -3,7 +3,7 @@
 #include "stream/followed.h"
 
 /* What follows the last whole record of a run is looked at twice, so a run holds several. */
-enum { SMALLEST_RUN = 24 << 10, LARGEST_RUN = 60 << 10 };
+enum { SMALLEST_RUN = 24 << 10 };
 
 bool lj_start_run(const lj_window *window, lj_recorder *recorder, enum lj_spacing spacing) {
     const lj_window *w = window;

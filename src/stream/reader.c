@@ -26,7 +26,7 @@ static void drop_input(lj_reader *r, lj_encoding encoding, lj_position position)
     lj_window_start(&r->window, encoding, position);
     good_lines_forget(&r->good_lines);
     piece_clear(&r->piece);
-    r->recorder.track_end = 0;
+    recorder_forget_track(&r->recorder);
     r->shortcut_refused_at = UINT64_MAX;
     r->sieve.is_pending = false;
     r->is_following = r->is_on_shortcut = r->wants_more = false;
@@ -122,7 +122,10 @@ static libjson_status stop_for_rejects(lj_reader *r) {
 
 /* Passes bytes to the rejects. A refusal stops the reader. */
 static bool reject(lj_reader *r, const uint8_t *bytes, size_t size) {
-    return lj_record_reject(&r->recorder, bytes, size) || !stop_for_rejects(r);
+    if (lj_record_reject(&r->recorder, bytes, size))
+        return true;
+    stop_for_rejects(r);
+    return false;
 }
 
 static libjson_status status_for(lj_reader *r, lj_verdict verdict) {
@@ -259,7 +262,7 @@ static libjson_status advance_in_window(lj_reader *r) {
     lj_window *window = &r->window;
     libjson_status status = LIBJSON_OK;
     if (r->wants_more || !bytes_left(window->bytes) || window_leave_copy(window))
-        r->recorder.track_end = 0;
+        recorder_forget_track(&r->recorder);
     if (r->wants_more || !bytes_left(window->bytes))
         status = lj_window_extend(window, reader_allocator(r));
     if (status == LIBJSON_NEED_INPUT || status == LIBJSON_ERROR_MEMORY)
@@ -314,7 +317,7 @@ static NOINLINE libjson_status find_record(lj_reader *r, bool was_refused) {
 INLINE libjson_status next_unfollowed_record(lj_reader *reader) {
     if (reader->is_on_shortcut) {
         if (unlikely(window_leave_copy(&reader->window)))
-            reader->recorder.track_end = 0;
+            recorder_forget_track(&reader->recorder);
         if (reader->framing->skips_space)
             window_pass_space(&reader->window);
         if (likely(take_shortcut(reader)))

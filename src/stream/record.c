@@ -62,10 +62,7 @@ bool lj_record_set_prefix(lj_recorder *recorder, lj_bytes text, lj_encoding enco
         text = (lj_bytes){utf8, utf8 + lj_transcode(utf8, text.at, bytes_left(text), encoding)};
     }
     text.at += starts_with_bom(text.at, bytes_left(text)) ? 3 : 0;
-    while (text.at < text.end && is_space(*text.at))
-        text.at++;
-    while (text.at < text.end && is_space(text.end[-1]))
-        text.end--;
+    text = trimmed(text);
     recorder->record.prefix = (const char *)text.at;
     recorder->record.prefix_length = bytes_left(text);
     return true;

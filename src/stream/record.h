@@ -10,6 +10,9 @@ typedef struct lj_outlet {
                  size_t size);
 } lj_outlet;
 
+/* Of text that is parsed together. Its line ends are offsets of 16 bits. */
+enum { LARGEST_RUN = 60 << 10 };
+
 /* Values that have been parsed together: see good_values.h. */
 typedef struct lj_value_run {
     uint64_t name;         /* which the tape has for as long as it holds them */
@@ -29,7 +32,7 @@ typedef struct lj_recorder {
     const lj_program *bound;    /* the binding's, if there is one */
     const lj_program *followed; /* that, the picker's or the tape's, if the follower can serve */
     lj_track track;             /* see followed.c */
-    uint64_t track_end;
+    uint64_t track_end;         /* in the input */
     lj_value_run run;
     bool by_kernel;  /* a text that a kernel accepts needs no more than recorder_take_entry */
     libjson_doc doc; /* its error is that of a bad record */

@@ -7,7 +7,7 @@ libjson_status lj_check_canonical_leaf(libjson_writer *writer, libjson_value lea
     if (type_of(leaf) == TYPE_SURROGATES)
         return lj_fail_hinting(error, LIBJSON_ERROR_ENCODING,
                                "a lone surrogate has no canonical form",
-                               "see LIBJSON_REPLACE_SURROGATES");
+                               "parse with LIBJSON_REPLACE_SURROGATES");
     if (type_of(leaf) == TYPE_RAW)
         return lj_fail_hinting(error, LIBJSON_ERROR_SHAPE, "a raw value has no canonical form",
                                "parse it first");

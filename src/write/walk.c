@@ -229,8 +229,9 @@ static bool is_for_the_kernel(libjson_writer *w, libjson_value container) {
     struct lj_regular_entries *known = &w->regular;
     if (known->tape != tape || w->has_called || start < known->start || start > known->irregular ||
         end > known->end) {
-        if (known->wasted >
-            2 * tape->count) /* which reordered objects, one within another, can bring about */
+        /* Reordered objects, one within another, could have the same entries looked through again
+         * and again. */
+        if (known->wasted > 2 * tape->count)
             return false;
         *known = (struct lj_regular_entries){
             tape, start, lj_first_irregular(&w->work, tape, start, end, w->out.sink != NULL), end,

@@ -27,8 +27,8 @@ struct libjson_writer {
     bool has_called;
     struct lj_regular_entries {
         const lj_tape *tape;
-        size_t start, irregular,
-            end; /* what was looked through, and the first object there to be reordered */
+        /* What was looked through, and the first object there to be reordered. */
+        size_t start, irregular, end;
         size_t wasted;
     } regular;
 

@@ -38,7 +38,7 @@ for compiler in g++ clang++; do
     done
 
     "$compiler" -std=c++17 "${flags[@]}" "$source/docs/examples/basket.cpp" "${library[@]}" -o basket
-    diff <(./basket) - <<<'3 items'$'\n''{"items":[{"sku":"tea","count":1},{"sku":"cup","count":2}]}'
+    ./basket | diff - <(printf '%s\n' '3 items' '{"items":[{"sku":"tea","count":1},{"sku":"cup","count":2}]}')
 
     compiles 'libjson::binding<a> good(a_struct); (void)doc.root(); (void)LIBJSON_FIELD(c, inner).of(a_struct)' || { cat errors && exit 1; }
     for mistake in '(void)libjson::document().root()' 'libjson::document copy = doc' 'doc.parse("1")' \

@@ -62,6 +62,20 @@ static void read_file(text *contents, const char *path) {
     assert_int_equal(fclose(file), 0);
 }
 
+bool is_equal(libjson_value a, libjson_value b) {
+    bool same = false;
+    assert_ok(libjson_equal(doc, a, b, &same));
+    return same;
+}
+
+libjson_value keep(const libjson_visit *visit) {
+    return visit->value;
+}
+
+bool emit_raw(void *out, const libjson_record *record) {
+    return libjson_emit(record, add_to_text, out, record->raw, record->raw_length);
+}
+
 size_t for_each_file(const char *folder, const char *prefix,
                      void (*check)(const char *name, const text *contents)) {
     const char *data = getenv("LIBJSON_TEST_DATA");

@@ -19,6 +19,11 @@ extern libjson_writer *writer;
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
+#define BYTES(literal) (&(text){(char *)(literal), sizeof(literal) - 1, 0})
+
+/* How much of the input a thread of a run takes at a time. */
+enum { THREAD_BATCH = 512 << 10 };
+
 /* The shortest text that is over the limit. */
 #define TOO_LONG (SIZE_MAX > UINT32_MAX ? (size_t)UINT32_MAX + 1 : (size_t)1 << 30)
 
@@ -50,6 +55,15 @@ const libjson_error *refused(const char *json, size_t length, uint32_t flags);
 
 /* Writes with `writer`, and fails the test if that fails. */
 const char *json_of(libjson_value value, const libjson_write_options *options);
+
+/* As libjson_equal, which must succeed. */
+bool is_equal(libjson_value a, libjson_value b);
+
+/* A reviver or replacer that changes nothing. */
+libjson_value keep(const libjson_visit *visit);
+
+/* A handler that emits each record's bytes to a `text`. */
+bool emit_raw(void *out, const libjson_record *record);
 
 /* Calls `check` for each file in a folder of the public data whose name starts with `prefix`. Skips
  * the test if LIBJSON_TEST_DATA is unset. Returns how many there were. */

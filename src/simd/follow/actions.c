@@ -86,8 +86,8 @@ static bool close_list(const lj_follower *f, lj_scope *list) {
         return list->next == list->end;
     const size_t used = (size_t)(list->next - list->first), count = used / shape->stride;
     uint8_t **top = &f->doc->arena.top.next;
-    if ((uintptr_t)*top - (uintptr_t)list->end - LIST_SLACK <
-        8) /* nothing has been taken after it */
+    /* The rest can be given back if nothing has been taken after it. */
+    if ((uintptr_t)*top - (uintptr_t)list->end - LIST_SLACK < 8)
         *top = list->first + round_up(used, 8);
     store_pointer(list->member, list->first);
     store_integer(counter_of(shape, list->member), shape->counter.shape->size, count);

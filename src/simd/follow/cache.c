@@ -3,7 +3,7 @@
  * scopes fill theirs, the text is given up and all is dropped. */
 #include "simd/follow/follower.h"
 
-_Static_assert(sizeof(lj_cache) <= 256 << 10, "the bound that the manual states");
+_Static_assert(sizeof(lj_cache) <= 256 << 10, "the bound that docs/internals.md states");
 
 /* ---- Making steps ---- */
 

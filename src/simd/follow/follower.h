@@ -66,7 +66,7 @@ typedef struct lj_follower {
 
     const uint8_t *input;
     size_t length;
-    uint64_t input_name;    /* while this stays the same, so does the input, and the view is kept */
+    uint64_t input_name;    /* of its track. The view is kept for as long as that stays the same */
     size_t max_size, limit; /* a value that goes on past `limit` is too large */
     libjson_doc *doc;
     lj_tape *tape; /* NULL unless the program is the one for a tape */
@@ -84,7 +84,8 @@ typedef struct lj_follower {
 
     const uint8_t *last_kind;                /* that the tape has room for */
     size_t open, hidden, numbers_paid_until; /* see tape.h */
-    size_t paid_until;                       /* see follower_pays */
+    size_t steps, misses;                    /* in the latest tape; see bonus_for_tape */
+    size_t paid_until;                       /* see follower_catches_up */
     uint32_t views;                          /* only to do something now and then */
     uint8_t odd_views; /* a bit for each of the latest, if it had an escape or more than ASCII */
     lj_cache cache;

@@ -39,6 +39,7 @@ static NOINLINE lj_step *miss(lj_follower *f, lj_step *last, size_t at) {
     const uint8_t *text = f->view.text + at;
     if (!follower_pays(f, at, COST_OF_MISS))
         return NULL;
+    f->misses++;
     if (last->steadiness > MOST_STEADINESS)
         last->steadiness = MOST_STEADINESS;
     lj_step **alternatives = last->details->alternatives;

@@ -17,8 +17,9 @@ typedef struct learner {
     lj_follower *f;
     const uint8_t *text;
     size_t start, at;
-    lj_draft
-        draft; /* its `to` is the state so far, and its target and shape are the next value's */
+    /* Its `to` is the state so far, and its target and shape are the next value's. */
+    lj_draft draft;
+
     const lj_member *member; /* that the next value is, or NULL */
     uint64_t name;           /* of the scope that it would have */
     bool failed;
@@ -267,7 +268,8 @@ static enum expect open_container(learner *l, bool is_object) {
                                                               .name = l->name,
                                                               .depth = d->to.scope->depth + 1,
                                                               .position = d->to.position,
-                                                              .is_object = is_object});
+                                                              .is_object = is_object,
+                                                              .is_entered = is_entered(shape)});
     if (!scope)
         return fail(l);
     if (shape)

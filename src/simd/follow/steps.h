@@ -26,6 +26,7 @@ typedef struct lj_scope {
     uint32_t position;     /* in the parent, after it */
     uint32_t variety;      /* how many different members have been learned */
     bool is_object;
+    bool is_entered; /* as its shape says, which may have been freed with its program */
 
     uint64_t seen[]; /* a bit for each member of its shape */
 } lj_scope;
@@ -40,7 +41,7 @@ INLINE bool is_entered(const lj_shape *shape) {
 }
 
 INLINE bool is_map(const lj_scope *scope) {
-    return scope->variety >= VARIETY_OF_MAP && !is_entered(scope->shape);
+    return scope->variety >= VARIETY_OF_MAP && !scope->is_entered;
 }
 
 /* A string's quotes are part of the glue on either side, so glue depends on what came before it. */
@@ -198,9 +199,8 @@ INLINE bool leaf_can_start(const lj_step *step, uint8_t byte) {
     return (lj_leaf_bytes[byte] & step->start) == step->start;
 }
 
-/* A right guess adds 1 to a step's steadiness. A wrong one, or a miss after the step, brings it
- * down to the most that can be saved up, and a wrong one then costs what several right ones gain.
- */
+/* A right guess adds 1 to a step's steadiness. A wrong one brings it down to MOST_STEADINESS, and
+ * then takes WRONG_GUESS off. A miss after the step does only the first. */
 enum {
     WRONG_GUESS = 6,
     FIRST_STEADINESS = 32,
@@ -214,8 +214,8 @@ enum { LONGEST_LEAP = 56 };
 
 typedef struct lj_leap {
     ALIGNED uint8_t lowest[64], range[64]; /* each byte is `lowest` plus at most `range` */
-    uint64_t strings,
-        stops; /* where the strings and their closing quotes are; and only the quotes */
+    uint64_t strings;                      /* where those are, with their closing quotes */
+    uint64_t stops;                        /* only the quotes */
     lj_step *last;
     size_t length;
 } lj_leap;

@@ -1,6 +1,9 @@
 /* The follower's stage 2, for a tape. It makes the same one as the batch parser does. */
 #include "simd/follow/follow.h"
 
+/* See lj_kernel. Then the loop counts its steps, for the budget. */
+enum { HAS_QUICK_BATCHES = VECTOR_SIZE == 64 };
+
 /* Where the next entry goes. */
 typedef struct tape_cursor {
     uint8_t *kind;
@@ -128,9 +131,14 @@ static NOINLINE size_t add_escaped_string(lj_follower *f, size_t start, size_t a
     return at;
 }
 
-/* The batch parser is so much quicker at numbers that are not plain integers that it gets a text
- * where they go on for long with fewer bytes than this for each. */
-enum { BYTES_FOR_A_NUMBER = 48, NUMBERS_IN_A_ROW = 100 };
+/* The batch parser is far quicker at reals, and at integers that have a sign or are long. So each
+ * costs credit, and a text is given up at once if they come, for a long stretch, more often than
+ * once in so many bytes. */
+enum {
+    COST_OF_NUMBER = HAS_QUICK_BATCHES ? 60 : 30,
+    BYTES_FOR_A_NUMBER = 48,
+    NUMBERS_IN_A_ROW = 100
+};
 
 static NOINLINE size_t add_any_number(lj_follower *f, size_t at, size_t entry) {
     plain_number n;
@@ -151,8 +159,8 @@ static NOINLINE size_t add_any_number(lj_follower *f, size_t at, size_t entry) {
         memcpy(f->tape->text + start, f->input + start, f->view.origin + end - start);
         move_view(f, f->view.origin + end);
         end = 0;
-        (void)follower_pays(f, end, COST_OF_LEARNING);
     }
+    (void)follower_pays(f, end, number.kind == NUMBER_TEXT ? COST_OF_LEARNING : COST_OF_NUMBER);
     tape_set_number(f->tape, entry, number.kind, number.word, halves(start, f->view.origin + end));
     f->numbers_paid_until = max_size(f->numbers_paid_until, start) + BYTES_FOR_A_NUMBER;
     return likely(f->numbers_paid_until <= start + NUMBERS_IN_A_ROW * BYTES_FOR_A_NUMBER) ? end
@@ -264,6 +272,7 @@ static NOINLINE bool grow_tape(lj_follower *f, size_t count, size_t at) {
         leaf = at + step->length;                                                                  \
         if (!is_next(view, step, at))                                                              \
             goto missed;                                                                           \
+        f->steps += HAS_QUICK_BATCHES;                                                             \
         t = begin_leaf(view, t, step, at);                                                         \
         goto *ways[step->way];                                                                     \
     } while (0)
@@ -287,7 +296,7 @@ static size_t follow_to_tape(lj_follower *f, size_t start) {
     uintptr_t ahead = view->ahead;
     tape_cursor t = cursor_at(f->tape, 0);
     f->last_kind = t.kind + f->tape->capacity;
-    f->open = f->hidden = f->numbers_paid_until = 0;
+    f->open = f->hidden = f->numbers_paid_until = f->steps = f->misses = 0;
     TRY_STEP();
 
 steady_string:      GO_ON_IF(add_steady(f, step, leaf, STEADY_STRING, t, &end));

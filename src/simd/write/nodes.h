@@ -51,7 +51,7 @@ INLINE size_t write_open_nodes(lj_output *out, lj_open_node *open, const lj_path
                                bool indent) {
     const unsigned plain = out->flags & CAREFUL_FLAGS ? 0xFF : TYPE_STRING;
     const unsigned queued = out->flags & LIBJSON_KEEP_REALS ? 0xFF : TYPE_DOUBLE;
-    const uint64_t exact = largest_exact(out);
+    const uint64_t exact = exact_limit(out);
     const bool javascript = out->flags & LIBJSON_ECMASCRIPT;
     lj_open_node *top = open;
     const libjson_value *next = top->node->slots + top->position,

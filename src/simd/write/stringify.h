@@ -95,7 +95,7 @@ INLINE uint8_t *write_primitive(lj_output *out, uint8_t *at, libjson_value value
 }
 
 /* Integers below this are written digit for digit. */
-INLINE uint64_t largest_exact(const lj_output *out) {
+INLINE uint64_t exact_limit(const lj_output *out) {
     return out->flags & LIBJSON_ECMASCRIPT ? UINT64_C(1) << 53 : UINT64_C(1) << 63;
 }
 
@@ -122,7 +122,7 @@ INLINE uint8_t *write_entries(lj_output *out, uint8_t *at, const lj_tape *tape, 
     const size_t end = tape_skip(tape, first);
     const uint8_t plain = out->flags & CAREFUL_FLAGS ? 0 : TAPE_STRING;
     const uint8_t queued = out->flags & LIBJSON_KEEP_REALS ? 0 : TAPE_DOUBLE;
-    const uint64_t exact = largest_exact(out);
+    const uint64_t exact = exact_limit(out);
     size_t depth = out->depth, i = first;
     uint8_t kind = tape_unmarked(kinds[first]);
     double_queue doubles;

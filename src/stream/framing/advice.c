@@ -14,14 +14,6 @@ bool lj_starts_archive(const uint8_t *text, size_t length) {
     return starts_with(all, "\x1F\x8B") || starts_with(all, "\x28\xB5\x2F\xFD");
 }
 
-static lj_bytes trimmed(lj_bytes text) {
-    while (text.at < text.end && is_space(*text.at))
-        text.at++;
-    while (text.at < text.end && is_space(text.end[-1]))
-        text.end--;
-    return text;
-}
-
 /* Whether a brace and a key follow. */
 static bool has_object(lj_bytes text) {
     while ((text.at = memchr(text.at, '{', bytes_left(text)))) {

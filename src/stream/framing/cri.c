@@ -20,7 +20,7 @@ lj_cri_header lj_read_cri_header(const uint8_t *line, size_t length, lj_encoding
     if (unit == 1)
         memcpy(text, line, count);
     else
-        lj_narrow(text, line, count * unit, encoding);
+        lj_narrow(text, line, count * unit, encoding, 0);
     text[count] = ' ';
 
     const uint8_t *time = text + mark, *end = text + count,

@@ -165,6 +165,12 @@ static void begin_object(search *s) {
     m->checker = lj_checker_start(m->at, &s->recorder->options, false);
 }
 
+/* Narrowed, that would pass for an indent. */
+static bool starts_with_wide_bom(const lj_window *w) {
+    return w->encoding.unit > 1 && bytes_left(w->bytes) >= w->encoding.unit &&
+           read_unit(w->bytes.at, w->encoding) == BYTE_ORDER_MARK;
+}
+
 static lj_verdict read_text(search *s) {
     lj_mixed_framer *m = s->m;
     lj_clues *clues = &m->clues;
@@ -180,6 +186,8 @@ static lj_verdict read_text(search *s) {
                 continue;
             }
         }
+        if (unlikely(!m->at && !m->let_go && starts_with_wide_bom(s->window)))
+            continue;
         if (!is_space(byte)) {
             if (m->has_closed && byte != ',') {
                 const lj_verdict verdict = condemn(s, m->at);
@@ -378,7 +386,8 @@ static bool show(search *s, bool is_last) {
         uint8_t *narrow = doc->scratch[SCRATCH_NARROW].data;
         if (s->size > m->narrowed)
             lj_narrow(narrow + m->narrowed, w->bytes.at + m->narrowed * unit,
-                      bytes_for(s, s->size) - m->narrowed * unit, w->encoding);
+                      bytes_for(s, s->size) - m->narrowed * unit, w->encoding,
+                      s->recorder->options.flags);
         m->narrowed = s->size;
         s->text = narrow;
     }

@@ -37,7 +37,7 @@ lj_progress lj_check_so_far(lj_value_framer *framer, const lj_passage *text,
             return CHECK_NO_MEMORY;
         uint8_t *narrow = doc->scratch[SCRATCH_NARROW].data;
         lj_narrow(narrow + framer->checked, bytes + framer->checked * unit,
-                  (size - framer->checked) * unit, text->encoding);
+                  (size - framer->checked) * unit, text->encoding, recorder->options.flags);
         bytes = narrow;
     }
     if (!framer->checked)
