@@ -126,7 +126,9 @@ TEST(a_bad_query_gets_its_column_and_cause) {
                   {"$[?@.a = 1]", 8, "=="},
                   {"$[?size(@)]", 4, "function"},
                   {"$[?@.* == 1]", 4, "several matches"},
-                  {"$[01]", 3, "leading zero"}};
+                  {"$[01]", 3, "leading zero"},
+                  {"$[?!@.a != 1]", 9, "parentheses"},
+                  {"$[?!@.a<1]", 8, "parentheses"}};
     for (size_t i = 0; i < COUNT(faults); i++) {
         assert_null(libjson_query_new(doc, faults[i].path, NULL));
         const libjson_error *error = libjson_doc_error(doc);

@@ -1,23 +1,11 @@
-/* Output, and messages on standard error. */
+/* Messages on standard error. */
 #include "characters.h"
 #include "cli.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-
-bool write_output(void *out, const char *data, size_t size) {
-    output *o = out;
-    if (!o->error && !write_whole(o->fd, data, size))
-        o->error = errno;
-    return !o->error;
-}
-
-enum status check_output(const output *out) {
-    return out->error ? complain("cannot write to %s: %s", out->name, strerror(out->error)) : FINE;
-}
 
 /* Text for a terminal, cut where it no longer fits. */
 typedef struct line {

@@ -2,7 +2,7 @@
 #ifndef LJ_FOLLOW_H
 #define LJ_FOLLOW_H
 
-#include "number/powers.h"
+#include "number/double.h"
 #include "parse/parse.h"
 #include "simd/follow/follower.h"
 

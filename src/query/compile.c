@@ -285,10 +285,13 @@ static lj_expression *negated(compiler *c, lj_expression *e) {
 }
 
 static lj_expression *check_test(compiler *c, lj_expression *e, const uint8_t *start) {
+    static const char *const signs[] = {"==", "!=", "<", ">"}; /* these are left only after a '!' */
+    for (size_t i = 0; e && i < COUNT_OF(signs); i++)
+        if (scanner_take_spaced(&c->s, signs[i]))
+            return refuse(c, c->s.at - strlen(signs[i]),
+                          "'!' needs parentheses around a comparison");
     if (e && scanner_take_spaced(&c->s, "="))
-        return refuse(c, c->s.at - 1,
-                      scanner_peek(&c->s) == '=' ? "'!' needs parentheses around a comparison"
-                                                 : "expected '==', found '='");
+        return refuse(c, c->s.at - 1, "expected '==', found '='");
     return !e || e->op <= OP_ROUTE
                ? e
                : refuse(c, start,
