@@ -8,7 +8,7 @@ if(LIBJSON_ZSTD_INCLUDE_DIR AND LIBJSON_ZSTD_LIBRARY)
 endif()
 
 add_library(ljson_objects OBJECT main.c arguments.c compile.c complaints.c document.c help.c in_place.c
-            input.c lines.c options.c print.c progress.c pump.c rejects.c output.c report.c reshape.c system/${libjson_system}.c)
+            input.c lines.c options.c output.c print.c progress.c pump.c rejects.c report.c reshape.c system/${libjson_system}.c)
 libjson_own_code(ljson_objects)
 # Linked statically, so that it runs from any prefix; it sees only the public header.
 target_link_libraries(ljson_objects PUBLIC libjson::static)
