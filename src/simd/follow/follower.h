@@ -76,6 +76,8 @@ typedef struct lj_follower {
     uint32_t max_depth, flags;
     bool in_lines;      /* a value ends with its line, and must not have another LF */
     bool no_surrogates; /* an escape that may be one cannot be followed */
+    uint8_t odd_views;  /* a bit for each of the latest, if it had an escape or more than ASCII */
+    uint32_t views;     /* only to do something now and then */
 
     uint8_t *result, *pointee; /* bases for targets */
     uint64_t nothing_seen;
@@ -86,8 +88,6 @@ typedef struct lj_follower {
     size_t open, hidden, numbers_paid_until; /* see tape.h */
     size_t steps, misses;                    /* in the latest tape; see bonus_for_tape */
     size_t paid_until;                       /* see follower_catches_up */
-    uint32_t views;                          /* only to do something now and then */
-    uint8_t odd_views; /* a bit for each of the latest, if it had an escape or more than ASCII */
     lj_cache cache;
 } lj_follower;
 
