@@ -42,6 +42,7 @@ foreach(feature cpu IN ZIP_LISTS features cpus)
   if(${is_here})
     set(widest -march=${cpu})
     add_on_demand(${cpu} ${widest})
+    set_target_properties(on_demand_${cpu} PROPERTIES EXPORT_COMPILE_COMMANDS OFF) # lint the file once
   endif()
 endforeach()
 
