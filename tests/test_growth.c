@@ -13,6 +13,17 @@ static text large_object(const char *prefix, size_t count) {
 
 /* ---- Memory ---- */
 
+/* Many programs make a document for each message, and glibc's malloc is far quicker up to this
+ * size. */
+TEST(a_new_document_is_one_small_block) {
+    ledger l = {0};
+    libjson_allocator allocator = allocator_of(&l);
+    libjson_doc *own = libjson_doc_new(&allocator);
+    assert_int_equal(l.calls, 1);
+    assert_in_range(l.peak, 1, 1032);
+    libjson_doc_free(own);
+}
+
 TEST(a_reused_document_follows_its_largest_load) {
     ledger l = {0};
     libjson_allocator allocator = allocator_of(&l);

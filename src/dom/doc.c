@@ -1,7 +1,5 @@
 #include "dom/doc.h"
 
-_Static_assert(sizeof(libjson_doc) <= 1032, "glibc's malloc is far quicker up to this size");
-
 void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator) {
     doc->root = UNDEFINED;
     doc->tape.life = 0;
