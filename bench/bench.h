@@ -42,6 +42,7 @@ Input short_messages();
 Input irregular_documents();
 Input kostya_points();
 Input random_points();
+Input access_log(); // whose lines all have the same members
 
 // Points, a line each, with other members around them. No line has the structure of another.
 enum class Disorder { key_order, unique_keys, white_space };

@@ -141,6 +141,20 @@ Input random_points() {
     return as_document("large_random", text + "\n]\n");
 }
 
+Input access_log() {
+    Generator g;
+    std::string text;
+    for (unsigned i = 0; i < 20000; i++) {
+        text += format(R"({"time":"2026-03-01T10:%02u:%02uZ","client":"10.0.%u)", i / 60 % 60,
+                       i % 60, g.below(256));
+        text += format(R"(.%u","path":)", g.below(256)) + g.word(5, 60);
+        text += format(R"(,"status":%u,"bytes":)", g.below(10) ? 200 : 404);
+        text += std::to_string(g.below(100000) / 7);
+        text += R"(,"agent":)" + g.word(30, 120) + "}\n";
+    }
+    return as_lines("access_log", text);
+}
+
 Input disorderly_points(Disorder disorder) {
     Generator g;
     const auto gap = [&] {

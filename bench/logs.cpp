@@ -205,6 +205,7 @@ void add_logs(const Files &files) {
         add_framings(log);
         add_race("pick", log.name, [=] { return picking(log); });
     }
+    add_race("pick_alike", "access_log", [] { return picking(access_log()); });
     if (files.logs.size() > 2)
         add_race("pick_harder", "mixed_logs", [=] { return picking(mixed_logs(files.logs)); });
     if (const Input *twitter = files.named("twitter")) {

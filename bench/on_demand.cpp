@@ -108,27 +108,30 @@ void large_random(Memory &m, std::string_view text, Tally &tally) {
     read_points(m, doc, tally);
 }
 
+// Going through all the columns, with the default batch size, is quicker than stopping at the last
+// one that is wanted.
 void amazon_cellphones(Memory &m, std::string_view text, Tally &tally) {
     Brands brands;
-    od::document_stream records = m.parser.iterate_many(text.data(), text.size(), 64 << 10);
+    od::document_stream records =
+        m.parser.iterate_many(text.data(), text.size(), od::DEFAULT_BATCH_SIZE);
     bool is_header = true;
     for (auto record : records) {
         if (std::exchange(is_header, false))
             continue;
         std::string_view brand;
         double rating = 0;
+        uint64_t reviews = 0;
         size_t index = 0;
         for (auto column : record.get_array()) {
-            if (index == 1) {
+            if (index == 1)
                 brand = column.get_string();
-            } else if (index == 5) {
+            else if (index == 5)
                 rating = column.get_double();
-            } else if (index == 7) {
-                brands.add(brand, rating, column.get_uint64());
-                break;
-            }
+            else if (index == 7)
+                reviews = column.get_uint64();
             index++;
         }
+        brands.add(brand, rating, reviews);
     }
     brands.report(tally);
 }

@@ -19,10 +19,14 @@ libjson_own_code(test_support LENIENT)
 target_include_directories(test_support PUBLIC ${CMOCKA_INCLUDE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(test_support PUBLIC ${CMOCKA_LIBRARY} Threads::Threads m)
 
-# These run once on each kernel. All but checker and follower use only the public interface.
+add_library(following_support OBJECT support/agreement.c support/following.c support/schema.c support/schema_holds.c)
+libjson_own_code(following_support LENIENT)
+target_link_libraries(following_support PRIVATE libjson_internals)
+
+# These run once on each kernel. All but checker, follower and tables use only the public interface.
 set(programs parse numbers public_data stringify edit callbacks input stream threads system growth
     locale calls faults stack struct struct_members struct_writing struct_values array_at shortcuts large_file mixed
-    cri query patch canonical checker follower)
+    cri query patch canonical checker follower tables)
 if(NOT WIN32)
   list(APPEND programs process) # sockets and signals
 endif()
@@ -33,9 +37,8 @@ foreach(name IN LISTS programs)
     if(NOT WIN32)
       target_link_options(test_faults PRIVATE LINKER:--wrap=read,--wrap=pread,--wrap=pread64)
     endif()
-  elseif(name STREQUAL "follower")
-    target_sources(test_follower PRIVATE support/agreement.c support/following.c support/schema.c support/schema_holds.c)
-    target_link_libraries(test_follower PRIVATE test_support libjson_internals)
+  elseif(name MATCHES "follower|tables")
+    target_link_libraries(test_${name} PRIVATE test_support following_support libjson_internals)
   elseif(name STREQUAL "checker")
     target_sources(test_checker PRIVATE support/checking.c)
     target_link_libraries(test_checker PRIVATE test_support libjson_internals)

@@ -82,12 +82,6 @@ TEST(every_change_of_one_byte_to_a_text_that_is_known) {
     release(&t);
 }
 
-static void pick_instead(sequence *s, const char *first, const char *second, const char *third) {
-    libjson_picker_free(s->picker);
-    memcpy(s->pointers, (const char *[]){first, second, third}, sizeof s->pointers);
-    s->picker = libjson_picker_new(NULL, s->pointers, 3, NULL);
-}
-
 static size_t count_leaps(const libjson_doc *doc) {
     const lj_follower *f = doc->follower.state;
     size_t count = 0;

@@ -17,6 +17,7 @@ ROWS = [
     ("fresh_tasks", "tweets, new document each time", "simdjson On-Demand", False),
     ("pick", "two fields of each record", "simdjson On-Demand", True),
     ("pick_harder", "the same, from mixed logs and tweets", "simdjson On-Demand", False),
+    ("pick_alike", "the same, from lines that are all alike", "simdjson On-Demand", False),
     ("structs_read", "tweets into structs", "Glaze", True),
     ("struct_messages", "the same, one tweet per call", "Glaze", False),
     ("structs_written", "structs written", "Glaze", True),

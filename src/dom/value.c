@@ -139,12 +139,19 @@ bool libjson_private_int64(libjson_value value, int64_t *result) {
     return true;
 }
 
-bool libjson_as_uint64(libjson_value value, uint64_t *result) {
+static NOINLINE bool convert_to_uint64(libjson_value value, uint64_t *result) {
     bool negative;
     uint64_t magnitude;
     if (!split_integer(value, &negative, &magnitude) || (negative && magnitude))
         return false;
     *result = magnitude;
+    return true;
+}
+
+bool libjson_as_uint64(libjson_value value, uint64_t *result) {
+    if (unlikely(type_of(value) != TYPE_INT64 || value.as_.integer_ < 0))
+        return convert_to_uint64(value, result);
+    *result = value.as_.bits_;
     return true;
 }
 

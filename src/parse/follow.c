@@ -18,15 +18,21 @@ static COLD lj_follower *make_follower(libjson_doc *doc) {
     return doc->follower.state = f;
 }
 
+/* So that the document need not grow when it comes to want this much. */
+static void make_room(libjson_doc *doc, size_t size) {
+    const lj_arena_mark mark = doc->arena.top;
+    (void)lj_doc_take(doc, size);
+    doc->arena.top = mark;
+}
+
 enum { MOST_PREPARED = 2 << 20 };
 
 void lj_prepare_follower(libjson_doc *doc, const lj_program *program, size_t length) {
     if (doc->follower.may_allocate || !reserve_follower(doc))
         return;
     doc->follower.may_allocate = true;
-    const lj_arena_mark mark = doc->arena.top; /* strings are copied, and lists grow */
-    (void)lj_doc_take(doc, min_size(length + 3 * lj_arena_size(&doc->arena), MOST_PREPARED));
-    doc->arena.top = mark;
+    /* Strings are copied, and lists grow. */
+    make_room(doc, min_size(length + 3 * lj_arena_size(&doc->arena), MOST_PREPARED));
     if (program->defers) {
         (void)lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_SPANS], length + 2);
         (void)lj_buffer_reserve(
@@ -136,6 +142,8 @@ bool lj_get_ready(libjson_doc *doc, const lj_track *track, size_t start,
     f->tape = program == &lj_tape_program ? &doc->tape : NULL;
     if (f->tape && unlikely(!lj_tape_start(f->tape, track->length)))
         return give_up(doc, 0);
+    if (f->in_lines && !f->tape)
+        make_room(doc, TABLE_NEEDS);
     f->program = program;
     f->program_id = program->id;
     f->loop = f->tape ? lj_active_kernel()->follow_to_tape : lj_active_kernel()->follow_to_shapes;

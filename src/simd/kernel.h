@@ -88,9 +88,13 @@ typedef struct lj_kernel {
     uint8_t *(*write_escaped)(lj_output *out, uint8_t *at, libjson_value string);
 
     /* These follow the value at `start` in the follower's input. They return where it ends, or 0
-     * for no. The scalar kernel lacks them and the next. */
+     * for no. The scalar kernel lacks them and the next two. */
     size_t (*follow_to_shapes)(struct lj_follower *follower, size_t start);
     size_t (*follow_to_tape)(struct lj_follower *follower, size_t start);
+
+    /* Reads lines from the start of the text by the follower's plan for a table. Returns how many;
+     * their results are then in a row at the follower's `result`. */
+    size_t (*follow_table)(struct lj_follower *follower, const uint8_t *text, size_t length);
 
     /* Writes compact text by a plan, for `count` items that lie `stride` apart. Stops before one
      * that needs more care, or if the output fails. Returns how many it wrote. */

@@ -47,6 +47,7 @@ const lj_kernel KERNEL = {
     .write_escaped = write_escaped,
     .follow_to_shapes = follow_to_shapes,
     .follow_to_tape = follow_to_tape,
+    .follow_table = follow_table,
     .write_items = write_items,
     .has_quick_batches = HAS_QUICK_BATCHES,
 };

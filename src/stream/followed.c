@@ -93,3 +93,9 @@ bool lj_take_followed_line(lj_window *window, lj_recorder *recorder) {
 bool lj_take_followed_value(lj_window *window, lj_recorder *recorder) {
     return take_followed(window, recorder, TRACK_VALUES);
 }
+
+lj_follower *lj_follower_for_rows(const lj_window *window, lj_recorder *recorder) {
+    return recorder->followed != &lj_tape_program && is_worth_trying(window, recorder)
+               ? follower_for_results(window, recorder, TRACK_LINES)
+               : NULL;
+}

@@ -295,8 +295,14 @@ static libjson_status drain(lj_reader *r) {
 }
 
 INLINE bool follow_line(lj_reader *r) {
-    return r->is_following = r->window.position.offset < r->range_end &&
-                             lj_take_followed_line(&r->window, &r->recorder);
+    if (r->window.position.offset >= r->range_end)
+        return r->is_following = false;
+    if (has_row(&r->recorder) ||
+        (is_time_for_rows(&r->recorder) && lj_read_rows(&r->window, &r->recorder, r->range_end))) {
+        take_row(&r->window, &r->recorder);
+        return r->is_following = true;
+    }
+    return r->is_following = lj_take_followed_line(&r->window, &r->recorder);
 }
 
 /* The follower is not asked twice for one line. */

@@ -2,7 +2,7 @@
  * keeps its own state and none calls back up:
  *
  *   source ...> window ---> piece ---> framing ---> record
- *                  `---> good_lines, followed ------^
+ *                  `-> good_lines, followed, rows --^
  *
  * The source is not its own. stream.c feeds it from one, and run.c feeds many readers at once. Both
  * use a reader only through the functions here. */
@@ -11,6 +11,7 @@
 
 #include "stream/framing/framer.h"
 #include "stream/good_lines.h"
+#include "stream/rows.h"
 #include "stream/sieve.h"
 
 #define LONGEST_ARRAY_POINTER 1024
@@ -54,6 +55,15 @@ libjson_status lj_reader_stop(lj_reader *reader, libjson_status status);
 
 /* LIBJSON_OK with the next record in reader_record; or else as libjson_stream_next. */
 libjson_status lj_reader_next(lj_reader *reader);
+
+/* Does the same, if that takes no more than handing out a row. */
+INLINE bool reader_take_row(lj_reader *reader) {
+    if (!has_row(&reader->recorder) || reader->sieve.filter)
+        return false;
+    lj_error_clear(&reader->error);
+    take_row(&reader->window, &reader->recorder);
+    return true;
+}
 
 INLINE const libjson_record *reader_record(const lj_reader *reader) {
     return &reader->recorder.record;

@@ -8,6 +8,7 @@ void lj_recorder_init(lj_recorder *recorder, const libjson_allocator *allocator)
     recorder->doc.lent = true;
     recorder->record = (libjson_record){.doc = &recorder->doc};
     recorder->outlet = NULL;
+    recorder->rows = (lj_rows){0};
 }
 
 static const lj_program *program_to_follow(const lj_recorder *r) {
@@ -23,6 +24,8 @@ void lj_recorder_open(lj_recorder *recorder, const libjson_stream_options *optio
     const libjson_binding *binding = options->binding;
     const libjson_picker *picker = recorder->options.picker;
     recorder->run = (lj_value_run){0};
+    recorder->rows =
+        (lj_rows){.planned_for = UINT64_MAX, .wait = SHORTEST_PAUSE, .pause = SHORTEST_PAUSE};
     recorder->by_kernel =
         lj_kernel_suffices(&recorder->options) && lj_active_kernel()->parse && !(binding && picker);
     recorder->record.object = NULL;

@@ -23,6 +23,20 @@ typedef struct lj_value_run {
     uint64_t uneven; /* see lj_separated */
 } lj_value_run;
 
+/* Lines that the follower has read ahead: see rows.h. */
+typedef struct lj_rows {
+    const uint32_t *next, *end; /* the LFs before the next and after the last, among the stops */
+    size_t stride, line_end;    /* the stops of a row, and the bytes that end it */
+    uint8_t *result;            /* the next one's struct, or what is picked from it */
+    size_t size;                /* of that */
+    libjson_value root;         /* the array that shows what is picked; undefined for a struct */
+    lj_arena_mark top;          /* of all that they have in the document */
+    uint64_t planned_for;       /* the offset after the last. Only there does the plan still hold */
+    size_t wait, pause;         /* in lines: until the next try, and after the last that failed */
+} lj_rows;
+
+enum { SHORTEST_PAUSE = 8 };
+
 typedef struct lj_recorder {
     libjson_record record; /* first, so that libjson_emit finds the rest from it */
     lj_outlet *outlet;     /* if NULL, sinks are called at once */
@@ -34,6 +48,7 @@ typedef struct lj_recorder {
     lj_track track;             /* see followed.c */
     uint64_t track_end;         /* in the input */
     lj_value_run run;
+    lj_rows rows;
     bool by_kernel;  /* a text that a kernel accepts needs no more than recorder_take_entry */
     libjson_doc doc; /* its error is that of a bad record */
 } lj_recorder;

@@ -2,7 +2,7 @@
 #include "agreement.h"
 
 #include "bind/binding.h"
-#include "parse/follow.h"
+#include "stream/rows.h"
 
 #include <stdlib.h>
 
@@ -24,6 +24,12 @@ void begin_sequence(sequence *s, uint64_t seed) {
     s->picker = libjson_picker_new(NULL, s->pointers, COUNT_OF(s->pointers), NULL);
     if (!s->binding || !s->picker)
         abort();
+}
+
+void pick_instead(sequence *s, const char *first, const char *second, const char *third) {
+    libjson_picker_free(s->picker);
+    memcpy(s->pointers, (const char *[]){first, second, third}, sizeof s->pointers);
+    s->picker = libjson_picker_new(NULL, s->pointers, 3, NULL);
 }
 
 void end_sequence(sequence *s) {
@@ -229,6 +235,8 @@ const char *stream_differs(sequence *s, const text *input, libjson_stream_option
             else if (!status && !(difference = record_differs(s, plain, ours, &aimed)) &&
                      below(r, 8))
                 awake(s, ours->doc);
+            if (ours && way < 2)
+                s->rows[way] += has_row((const lj_recorder *)(const void *)ours);
             if (plain)
                 asleep(plain->doc);
         }

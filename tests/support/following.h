@@ -17,10 +17,12 @@ typedef struct sequence {
     libjson_doc *unfollowed, *plain, *kept;
     bool hurries; /* it brings steady steps to the point of leaping at once */
     size_t fitting, fitting_and_followed, valid, valid_and_picked, taped; /* how many texts were */
+    size_t rows[2]; /* how many lines of streams were in tables: with the binding, and the picker */
 } sequence;
 
 /* With a random description and a random picker. */
 void begin_sequence(sequence *s, uint64_t seed);
+void pick_instead(sequence *s, const char *first, const char *second, const char *third);
 void end_sequence(sequence *s);
 
 /* Each of these returns NULL if all agree, and otherwise what differs. */

@@ -19,7 +19,6 @@ enum { MOST_WORDS = 3, NUMBER_REACH = 32, BATCH_SIZE = 3 * BLOCK_SIZE + LANES };
 
 typedef struct number_batch {
     ALIGNED uint64_t spans[BATCH_SIZE];
-    const uint32_t *entries; /* their indexes on the tape */
     size_t count;
 } number_batch;
 
@@ -154,9 +153,8 @@ INLINE void make_word(number_lanes *n, size_t words, bool points, bool large) {
     n->kind = kind;
 }
 
-/* Without `convert` it only checks. Leaves the verdicts in `unfit`, and returns them ORed. */
-INLINE lanes run_lanes(lj_tape *tape, const uint8_t *text, const number_batch *batch,
-                       number_lanes *all, size_t words, bool convert) {
+INLINE lanes run_lanes(const uint8_t *text, const number_batch *batch, number_lanes *all,
+                       size_t words, bool convert) {
     const size_t vectors = (batch->count + LANES - 1) / LANES;
     lanes points = {0}, large = {0}, unfit = {0};
     for (size_t v = 0; v < vectors; v++) {
@@ -183,19 +181,33 @@ INLINE lanes run_lanes(lj_tape *tape, const uint8_t *text, const number_batch *b
             unfit |= all[v].unfit |= distrust;
         }
     }
-    if (!convert)
-        return unfit;
-
-    uint64_t *tape_words = tape->words;
-    uint8_t *tape_kinds = tape->kinds;
-    for (size_t v = 0; v < vectors; v++) {
-        for (size_t i = 0; i < LANES; i++) {
-            size_t index = batch->entries[v * LANES + i];
-            tape_words[index] = all[v].word[i];
-            tape_kinds[index] = ((const uint8_t *)&all[v].kind)[8 * i];
-        }
-    }
     return unfit;
+}
+
+/* Without `convert` it only checks. Leaves the verdicts in `unfit`, and returns whether all fit.
+ * The last vector of spans must be filled up with repeats. */
+INLINE bool run_batch(const uint8_t *text, const number_batch *batch, number_lanes *all,
+                      bool convert) {
+    lanes longest = {0};
+    for (size_t at = 0; at < batch->count; at += LANES)
+        longest |= lengths_of(lanes_load(batch->spans + at)) - 1;
+    return !lanes_signs(!lanes_any(longest >> 3)   ? run_lanes(text, batch, all, 1, convert)
+                        : !lanes_any(longest >> 4) ? run_lanes(text, batch, all, 2, convert)
+                                                   : run_lanes(text, batch, all, 3, convert));
+}
+
+static NOINLINE bool convert_lanes(const uint8_t *text, const number_batch *batch,
+                                   number_lanes *all) {
+    return run_batch(text, batch, all, true);
+}
+
+static NOINLINE bool check_lanes(const uint8_t *text, const number_batch *batch,
+                                 number_lanes *all) {
+    return run_batch(text, batch, all, false);
+}
+
+INLINE lj_number number_in(const number_lanes *n, size_t lane) {
+    return (lj_number){n->word[lane], ((const uint8_t *)&n->kind)[8 * lane]};
 }
 
 /* One number, the slow and sure way. */
@@ -227,21 +239,25 @@ INLINE bool finish_batch(lj_tape *tape, const uint8_t *text, uint32_t *entries, 
                          bool convert) {
     number_batch batch;
     batch.count = count;
-    batch.entries = entries;
     for (size_t i = 0; i < LANES; i++) /* fill the last vector with repeats */
         entries[count + i] = entries[count - 1];
     for (size_t at = 0; at < count; at += LANES)
         for (size_t i = at; i < at + LANES; i++)
             batch.spans[i] = tape->words[entries[i]];
-    lanes longest = {0};
-    for (size_t at = 0; at < count; at += LANES)
-        longest |= lengths_of(lanes_load(batch.spans + at)) - 1;
 
     number_lanes all[BATCH_SIZE / LANES];
-    lanes unfit = !lanes_any(longest >> 3)   ? run_lanes(tape, text, &batch, all, 1, convert)
-                  : !lanes_any(longest >> 4) ? run_lanes(tape, text, &batch, all, 2, convert)
-                                             : run_lanes(tape, text, &batch, all, 3, convert);
-    if (likely(!lanes_signs(unfit)))
+    const bool all_fit = (convert ? convert_lanes : check_lanes)(text, &batch, all);
+    uint64_t *tape_words = tape->words;
+    uint8_t *tape_kinds = tape->kinds;
+    for (size_t v = 0; convert && v * LANES < count; v++) {
+        for (size_t i = 0; i < LANES; i++) {
+            const size_t index = entries[v * LANES + i];
+            const lj_number number = number_in(&all[v], i);
+            tape_words[index] = number.word;
+            tape_kinds[index] = number.kind;
+        }
+    }
+    if (likely(all_fit))
         return true;
     for (size_t at = 0; at < count; at += LANES)
         FOR_EACH_BIT (rest, lanes_signs(all[at / LANES].unfit) & first_bits(count - at)) {

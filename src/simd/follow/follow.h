@@ -4,12 +4,7 @@
 /* ---- Actions ---- */
 
 INLINE bool close_struct(lj_follower *f, const lj_scope *scope) {
-    return likely(!(scope->shape->watched & ~scope->seen[0])) || lj_complete_struct(f, scope);
-}
-
-INLINE void open_struct(lj_scope *scope, uint8_t *base) {
-    scope->base = base;
-    scope->seen[0] = 0;
+    return likely(is_complete(scope)) || lj_complete_struct(f, scope);
 }
 
 /* Returns the new element, or NULL. */

@@ -12,7 +12,7 @@
 #ifndef LJ_FOLLOWER_H
 #define LJ_FOLLOWER_H
 
-#include "simd/follow/steps.h"
+#include "simd/follow/columns.h"
 
 enum {
     FOLLOWER_WINDOW_SIZE = 4096,
@@ -88,6 +88,7 @@ typedef struct lj_follower {
     size_t open, hidden, numbers_paid_until; /* see tape.h */
     size_t steps, misses;                    /* in the latest tape; see bonus_for_tape */
     size_t paid_until;                       /* see follower_catches_up */
+    lj_table table;
     lj_cache cache;
 } lj_follower;
 
@@ -177,6 +178,12 @@ lj_step *lj_find_step(lj_cache *cache, lj_step *last, const lj_draft *draft);
 /* Gives a steady step a leap, if those that come after it are steady too. */
 void lj_plan_leap(lj_cache *cache, lj_step *first);
 
+/* ---- columns.c ---- */
+
+/* Plans a table by the steps that are expected from the start, or returns false. The plan holds
+ * until the follower is next used for anything else. */
+bool lj_plan_table(lj_follower *f);
+
 /* ---- learn.c ---- */
 
 /* Parses the glue that stands at `at` in the view, after `last`. Returns its step, or NULL. */
@@ -205,6 +212,16 @@ INLINE bool claim_target(const lj_target *target) {
 
 INLINE uint8_t *address_of(const lj_target *target) {
     return *target->base + target->offset;
+}
+
+INLINE void open_struct(lj_scope *scope, uint8_t *base) {
+    scope->base = base;
+    scope->seen[0] = 0;
+}
+
+/* Whether a struct has had all the members that are required or have a default. */
+INLINE bool is_complete(const lj_scope *scope) {
+    return !(scope->shape->watched & ~scope->seen[0]);
 }
 
 INLINE size_t seen_words(const lj_shape *shape) {

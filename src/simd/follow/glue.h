@@ -70,6 +70,11 @@ INLINE void fetch(uintptr_t address) {
     __builtin_prefetch((const void *)address); /* NOLINT(performance-no-int-to-ptr) */
 }
 
+/* The same, but not into the first-level cache. */
+INLINE void fetch_far(uintptr_t address) {
+    __builtin_prefetch((const void *)address, 0, 2); /* NOLINT(performance-no-int-to-ptr) */
+}
+
 /* Whether the step is there, with its leaf in sight. */
 INLINE bool is_next(const lj_view *view, const lj_step *step, size_t at) {
     return likely(has_glue(step, view->text + at) && at + step->length <= view->horizon);

@@ -156,21 +156,25 @@ INLINE size_t take_string(lj_follower *f, size_t at, const lj_shape *shape, uint
 
 /* ---- Booleans ---- */
 
-INLINE size_t skip_bool(const lj_follower *f, size_t at) {
-    const uint8_t *text = f->view.text + at;
+/* Or 0 if there is none. */
+INLINE size_t length_of_bool(const uint8_t *text) {
     const size_t is_false = *text == 'f';
-    return likely(load32(text + is_false) == load32(&"truealse"[4 * is_false]))
-               ? found_at(at + 4 + is_false)
-               : NOT_A_LEAF;
+    return likely(load32(text + is_false) == load32(&"truealse"[4 * is_false])) ? 4 + is_false : 0;
+}
+
+INLINE bool store_bool(lj_follower *f, const lj_shape *shape, bool truth, uint8_t *to) {
+    if (unlikely(shape->form != FORM_BOOL))
+        return lj_take_leaf(f, shape, word_value(truth ? TYPE_TRUE : TYPE_FALSE, 0), to);
+    *to = truth;
+    return true;
+}
+
+INLINE size_t skip_bool(const lj_follower *f, size_t at) {
+    const size_t length = length_of_bool(f->view.text + at);
+    return likely(length) ? found_at(at + length) : NOT_A_LEAF;
 }
 
 INLINE size_t take_bool(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
     const size_t end = skip_bool(f, at);
-    const bool truth = end == at + 4;
-    if (likely(shape->form == FORM_BOOL))
-        *to = truth;
-    else if (end == NOT_A_LEAF ||
-             !lj_take_leaf(f, shape, word_value(truth ? TYPE_TRUE : TYPE_FALSE, 0), to))
-        return NOT_A_LEAF;
-    return end;
+    return likely(end != NOT_A_LEAF && store_bool(f, shape, end == at + 4, to)) ? end : NOT_A_LEAF;
 }

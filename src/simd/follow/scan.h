@@ -47,12 +47,14 @@ INLINE uint64_t before_four_hex_digits(const uint8_t *text, bool no_surrogates) 
     return first & (first >> 1 | last << 2) & (first >> 2 | last << 1) & last & ~doubtful;
 }
 
-/* `blocks` are those that have a backslash. */
-INLINE void scan_escapes(lj_view *view, uint64_t blocks, bool no_surrogates) {
-    size_t begins_escaped = SIZE_MAX;
+/* Corrects the stops of up to 64 blocks, of which `blocks` are those that have a backslash. Takes
+ * and returns whether the byte that comes next is escaped. */
+INLINE bool scan_escapes(const uint8_t *all_text, uint64_t *stops, uint64_t blocks, bool is_escaped,
+                         bool no_surrogates) {
+    size_t begins_escaped = is_escaped ? 0 : SIZE_MAX;
     FOR_EACH_BIT (rest, blocks) {
         const size_t index = lowest_bit(rest);
-        const uint8_t *text = view->text + index * BLOCK_SIZE;
+        const uint8_t *text = all_text + index * BLOCK_SIZE;
         const uint64_t first_is_escaped = index == begins_escaped;
         const uint64_t escapes =
             escapes_of(block_equal(block_load(text), '\\') & ~first_is_escaped);
@@ -61,12 +63,13 @@ INLINE void scan_escapes(lj_view *view, uint64_t blocks, bool no_surrogates) {
         if (faults)
             faults &=
                 ~(block_having(letters, LETTER_U) & before_four_hex_digits(text, no_surrogates));
-        view->stops[index] = (view->stops[index] & ~(escapes << 1)) | faults;
+        stops[index] = (stops[index] & ~(escapes << 1)) | faults;
         if (unlikely(escapes >> 63)) {
             begins_escaped = index + 1;
-            view->stops[begins_escaped] &= ~UINT64_C(1);
+            stops[begins_escaped] &= ~UINT64_C(1);
         }
     }
+    return begins_escaped == 64;
 }
 
 /* Which string has the fault is not worth finding out, so none that is not ASCII gets through. */
@@ -143,10 +146,11 @@ INLINE bool scan_plain_blocks(lj_view *view, const uint8_t *input) {
     return bytes_are_ascii(odd);
 }
 
-INLINE uint64_t blocks_with_stops(const lj_view *view, size_t blocks) {
+/* A bit for each of up to 64 blocks whose mask is not 0. */
+INLINE uint64_t blocks_with(const uint64_t *masks, size_t blocks) {
     uint64_t found = 0;
     for (size_t index = 0; index < blocks; index += LANES)
-        found |= (uint64_t)lanes_nonzero(lanes_load(view->stops + index)) << index;
+        found |= (uint64_t)lanes_nonzero(lanes_load(masks + index)) << index;
     return found & first_bits(blocks);
 }
 
@@ -169,7 +173,7 @@ static NOINLINE void move_view(lj_follower *f, size_t origin) {
 
     if (!f->tape && size == FOLLOWER_WINDOW_SIZE && !f->odd_views &&
         likely(scan_plain_blocks(view, input))) {
-        view->blocks_with_stops = blocks_with_stops(view, FOLLOWER_WINDOW_SIZE / BLOCK_SIZE);
+        view->blocks_with_stops = blocks_with(view->stops, FOLLOWER_WINDOW_SIZE / BLOCK_SIZE);
         return;
     }
     const oddities odd = f->tape
@@ -177,8 +181,8 @@ static NOINLINE void move_view(lj_follower *f, size_t origin) {
                              : scan_blocks(view, input, size, NULL);
     const size_t blocks = size / BLOCK_SIZE + view->is_last;
     f->odd_views = (uint8_t)(f->odd_views << 1 | ((odd.escaped | odd.mixed) != 0));
-    scan_escapes(view, odd.escaped, f->no_surrogates);
+    scan_escapes(view->text, view->stops, odd.escaped, false, f->no_surrogates);
     if (odd.mixed && unlikely(!are_blocks_utf8(view->text, odd.mixed, blocks, bytes_of(0))))
         stop_at_all_but_ascii(view, odd.mixed);
-    view->blocks_with_stops = blocks_with_stops(view, blocks);
+    view->blocks_with_stops = blocks_with(view->stops, blocks);
 }

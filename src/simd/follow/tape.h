@@ -1,5 +1,5 @@
 /* The follower's stage 2, for a tape. It makes the same one as the batch parser does. */
-#include "simd/follow/follow.h"
+#include "simd/follow/table.h"
 
 /* See lj_kernel. Then the loop counts its steps, for the budget. */
 enum { HAS_QUICK_BATCHES = VECTOR_SIZE == 64 };
