@@ -365,3 +365,44 @@ TEST(ranges_have_each_row_once) {
     assert_int_equal(close(fd), 0);
     release(&log);
 }
+
+typedef struct named {
+    const char *s;
+    int n;
+} named;
+
+/* Odd lines nearly fill the cache, and an unfinished one overflows it, right after a table. That
+ * line is tried again and again, as there is no memory to hold it. */
+TEST(a_plan_does_not_outlive_its_steps) {
+    static const libjson_field fields[] = {LIBJSON_FIELD(named, s), LIBJSON_FIELD(named, n)};
+    static const libjson_struct type = LIBJSON_STRUCT(named, fields);
+    enum { LINES = 100000, REFUSALS = 200 };
+    text log = {0};
+    for (int i = 0; i < LINES; i++) {
+        if (i > 1000 && i % 40 == 0 && i < 1000 + 560 * 40)
+            add_format(&log, "{\"s\":\"a\",\"n\":1,\"u%d\":null}\n", i);
+        else
+            add_format(&log, "{\"s\":\"%.*s\",\"n\":%d}\n", i * 7 % 19, "abcdefghijklmnopqrs", i);
+    }
+    for (int i = 0; i < 150; i++)
+        add_format(&log, "%c\"k%d\":1", i ? ',' : '{', i);
+    add_format(&log, ",\"n\":1,\"s\":\"%01000d", 0);
+
+    ledger l = {0};
+    const libjson_allocator allocator = allocator_of(&l);
+    libjson_binding *binding = libjson_binding_new(NULL, &type, NULL);
+    libjson_stream *stream = libjson_stream_new(&allocator);
+    assert_ok(libjson_stream_open(stream, &(libjson_stream_options){.binding = binding}));
+    assert_ok(libjson_stream_feed(stream, log.data, log.size));
+    const libjson_record *record = NULL;
+    for (int i = 0; i < LINES; i++)
+        assert_ok(libjson_stream_next(stream, &record));
+    l.cap = 1;
+    for (int i = 0; i < REFUSALS; i++)
+        assert_int_equal(libjson_stream_next(stream, &record), LIBJSON_ERROR_MEMORY);
+    l.cap = 0;
+    assert_int_equal(libjson_stream_next(stream, &record), LIBJSON_NEED_INPUT);
+    libjson_stream_free(stream);
+    libjson_binding_free(binding);
+    release(&log);
+}

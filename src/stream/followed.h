@@ -18,6 +18,7 @@ lj_follower *lj_follower_for_rows(const lj_window *window, lj_recorder *recorder
 INLINE void recorder_forget_track(lj_recorder *recorder) {
     recorder->track_end = 0;
     recorder->rows.next = recorder->rows.end;
+    recorder->rows.is_planned = false;
 }
 
 #endif

@@ -24,8 +24,7 @@ void lj_recorder_open(lj_recorder *recorder, const libjson_stream_options *optio
     const libjson_binding *binding = options->binding;
     const libjson_picker *picker = recorder->options.picker;
     recorder->run = (lj_value_run){0};
-    recorder->rows =
-        (lj_rows){.planned_for = UINT64_MAX, .wait = SHORTEST_PAUSE, .pause = SHORTEST_PAUSE};
+    recorder->rows = (lj_rows){.wait = SHORTEST_PAUSE, .pause = SHORTEST_PAUSE};
     recorder->by_kernel =
         lj_kernel_suffices(&recorder->options) && lj_active_kernel()->parse && !(binding && picker);
     recorder->record.object = NULL;

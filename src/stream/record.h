@@ -25,14 +25,16 @@ typedef struct lj_value_run {
 
 /* Lines that the follower has read ahead: see rows.h. */
 typedef struct lj_rows {
-    const uint32_t *next, *end; /* the LFs before the next and after the last, among the stops */
-    size_t stride, line_end;    /* the stops of a row, and the bytes that end it */
-    uint8_t *result;            /* the next one's struct, or what is picked from it */
-    size_t size;                /* of that */
-    libjson_value root;         /* the array that shows what is picked; undefined for a struct */
-    lj_arena_mark top;          /* of all that they have in the document */
-    uint64_t planned_for;       /* the offset after the last. Only there does the plan still hold */
-    size_t wait, pause;         /* in lines: until the next try, and after the last that failed */
+    const uint32_t *next,
+        *end;           /* in the table's stops: the LFs before the next row, and after the last */
+    size_t stride;      /* how many stops a row has */
+    size_t line_end;    /* 1 for an LF, and 2 for CR LF */
+    uint8_t *result;    /* the next row's struct, or the values that are picked from it */
+    size_t size;        /* of one result */
+    libjson_value root; /* the array that shows what is picked; undefined for a struct */
+    lj_arena_mark top;  /* past the results. The arena is put back here for each row */
+    size_t wait, pause; /* in lines: until the next try, and after the last that failed */
+    bool is_planned;    /* the next table comes straight after this one, and keeps its plan */
 } lj_rows;
 
 enum { SHORTEST_PAUSE = 8 };

@@ -8,12 +8,13 @@ enum { LONGEST_PAUSE = 1 << 13 };
 static void pause_after(lj_rows *rows, bool went_well) {
     rows->pause = went_well ? max_size(rows->pause / 2, SHORTEST_PAUSE)
                             : min_size(4 * rows->pause, LONGEST_PAUSE);
+    rows->is_planned = went_well;
     rows->wait = went_well ? 1 : rows->pause;
 }
 
 /* Returns how many rows it has read. Their length is guessed from the last record's. */
 static size_t read_table(const lj_window *w, lj_recorder *r, lj_follower *f, size_t length) {
-    if (w->position.offset != r->rows.planned_for && !lj_plan_table(f))
+    if (!r->rows.is_planned && !lj_plan_table(f))
         return 0;
     lj_doc_reset(&r->doc);
     r->rows.root = r->bound ? UNDEFINED : node_value(lj_array_of_size(&r->doc, 0));
@@ -25,12 +26,14 @@ bool lj_read_rows(const lj_window *window, lj_recorder *recorder, uint64_t end) 
     lj_rows *rows = &recorder->rows;
     const size_t length = at_most(end - window->position.offset,
                                   min_size(bytes_left(window->bytes), recorder->options.max_size));
-    rows->wait = SHORTEST_PAUSE;
     lj_follower *f = length / FEWEST_ROWS > recorder->record.size
                          ? lj_follower_for_rows(window, recorder)
                          : NULL;
-    if (!f)
+    if (!f) {
+        rows->is_planned = false;
+        rows->wait = SHORTEST_PAUSE;
         return false;
+    }
 
     const size_t count = read_table(window, recorder, f, length);
     pause_after(rows, count && !f->table.is_cut_short);
@@ -43,9 +46,6 @@ bool lj_read_rows(const lj_window *window, lj_recorder *recorder, uint64_t end) 
     rows->result = f->result;
     rows->size = f->program->size;
     rows->top = recorder->doc.arena.top;
-
-    const size_t size = *rows->end - *rows->next;
-    rows->planned_for = window->position.offset + size;
-    f->reached = (size_t)(window->bytes.at - f->input) + size;
+    f->reached = (size_t)(window->bytes.at - f->input) + (*rows->end - *rows->next);
     return true;
 }

@@ -18,7 +18,7 @@ INLINE bool has_row(const lj_recorder *r) {
     return r->rows.next != r->rows.end;
 }
 
-/* Makes the next row the record, and moves past it. What the program has made of the last one is
+/* Makes the next row the record, and moves past it. The memory of any edits to the last row is
  * given back, and the array of picked values is put as it was. */
 INLINE void take_row(lj_window *w, lj_recorder *r) {
     lj_rows *rows = &r->rows;

@@ -17,7 +17,7 @@ static bool aim_column(const lj_follower *f, lj_column *c) {
     for (size_t i = 0; d->acts && (!i || !d->actions[i - 1].is_last); i++)
         if (!act_for_all_rows(&d->actions[i]))
             return false;
-    if (c->leaf < TAKE_STRING || c->leaf > TAKE_BOOL)
+    if (!is_taken(c->leaf))
         return c->leaf != NO_LEAF && c->leaf != NEVER;
     c->offset = (uintptr_t)*d->target.base - (uintptr_t)f->result + d->target.offset;
     return d->shape->form != FORM_CODEC && claim_target(&d->target);
@@ -46,14 +46,14 @@ static bool place_column(lj_table *table, lj_column *c) {
 }
 
 static size_t most_rows(const lj_follower *f, size_t numbers) {
-    const size_t by_stops = MOST_TABLE_STOPS / f->table.stops_in_row,
+    const size_t by_stops = MOST_TABLE_STOPS / max_size(f->table.stops_in_row, 1),
                  by_numbers = MOST_TABLE_NUMBERS / max_size(numbers, 1),
                  by_results = TABLE_RESULTS / max_size(f->program->size, 1);
     return min_size(by_stops, min_size(by_numbers, by_results));
 }
 
-/* A step passes a short, steady leaf more quickly than a table does, and any other more slowly. How
- * much so depends on how quickly the kernel lists stops. */
+/* A step passes a short, steady leaf more quickly than a table does, and any other more slowly. The
+ * proportions were fitted to timings, and depend on how quickly the kernel lists stops. */
 static bool beats_steps(const lj_table *table) {
     size_t steady = 0;
     for (size_t i = 0; i < table->column_count; i++) {

@@ -5,11 +5,11 @@
 #include "simd/follow/steps.h"
 
 enum {
-    TABLE_SIZE = 16 << 10,   /* of its text */
-    TABLE_MARGIN = 64,       /* that can be read before that */
-    TABLE_RESULTS = 4 << 10, /* the size of its rows' results */
+    TABLE_SIZE = 16 << 10,   /* the most text that it holds */
+    TABLE_MARGIN = 64,       /* how much can be read before its text */
+    TABLE_RESULTS = 4 << 10, /* the most that the results of its rows take together */
     MOST_COLUMNS = 32,
-    MOST_TABLE_STOPS = 2048,
+    MOST_TABLE_STOPS = 2048, /* in its rows. The list may run on for a few blocks more */
     MOST_TABLE_NUMBERS = 192,
     FEWEST_ROWS = 8, /* that must fit, for a table to be worth making */
     BLOCKS_LISTED_AT_ONCE = 4,
@@ -33,7 +33,7 @@ typedef struct lj_column {
 
 typedef struct lj_table {
     ALIGNED uint8_t text[TABLE_MARGIN + TABLE_SIZE + MOST_GLUE + 64];
-    uint32_t stops[1 + MOST_TABLE_STOPS + 64 * BLOCKS_LISTED_AT_ONCE]; /* their places in that */
+    uint32_t stops[1 + MOST_TABLE_STOPS + 64 * BLOCKS_LISTED_AT_ONCE]; /* as places in `text` */
     lj_column columns[MOST_COLUMNS];
     size_t column_count, stops_in_row, most_rows;
     bool is_cut_short; /* by a line that is no row */

@@ -125,6 +125,10 @@ enum lj_leaf {
     ACT,   /* the actions come first */
 };
 
+INLINE bool is_taken(enum lj_leaf leaf) {
+    return leaf >= TAKE_STRING && leaf <= TAKE_BOOL;
+}
+
 /* For a tape, a step has entries in place of actions. Their spans count from the glue's start. */
 enum { MOST_ENTRIES = 32, ENTRIES_AT_ONCE = 4 };
 

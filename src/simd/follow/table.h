@@ -1,9 +1,9 @@
 /* The follower's stage 2, for lines that all take the same steps. Such lines are the rows of a
  * table, which is read one column at a time:
  *
- *   glue     ["     ","       ",     ,"     "]LF
- *   row 0      B00     Nokia    3      $49
- *   row 1      B01     Sony     2.9
+ *   the glue of every row    ["     ","       ",     ,"     "]LF
+ *   the leaves of row 0        B00     Nokia    3      $49
+ *   the leaves of row 1        B01     Sony     2.9    $7
  *
  * A row has no stops but those of its glue. So in a list of all the stops, those of one column lie
  * at even distances, and no leaf waits for the one before it. The glue is checked first, and the
@@ -165,14 +165,14 @@ INLINE bool take_leaves(lj_follower *f, row_range rows) {
         else if (c->step->start == STARTS_BOOL)
             fits = take_bools(f, c, rows);
         else if (c->step->start == STARTS_NUMBER)
-            add_to_batch(c->leaf == SKIP_NUMBER ? &skipped : &taken, c, rows);
+            add_to_batch(is_taken(c->leaf) ? &taken : &skipped, c, rows);
     }
     number_lanes all[BATCH_SIZE / LANES];
     fits = fits && read_batch(f->table.text, &skipped, all, false) &&
            read_batch(f->table.text, &taken, all, true);
     size_t stored = 0;
     for (const lj_column *c = columns; fits && stored < taken.count; c++) {
-        if (c->step->start == STARTS_NUMBER && c->leaf != SKIP_NUMBER) {
+        if (c->step->start == STARTS_NUMBER && is_taken(c->leaf)) {
             fits = store_numbers(f, c, &taken, all, stored, stored + rows.count);
             stored += rows.count;
         }
