@@ -158,6 +158,27 @@ TEST(glue_that_overlaps_where_a_number_should_be) {
     release(&log);
 }
 
+TEST(a_lone_surrogate_in_a_column_that_is_skipped) {
+    text log = {0};
+    add_rows(&log, 3 * SHORTEST_PAUSE, false);
+    add(&log, "[\"\",1,\"\\ud800\",true,\"\",1]\n");
+    add_rows(&log, 6, false);
+    libjson_picker *picker = libjson_picker_new(NULL, some, 3, NULL);
+    for (uint32_t refuses = 0; refuses < 2; refuses++) {
+        const libjson_stream_options options = {
+            {refuses * LIBJSON_REJECT_SURROGATES, .picker = picker}};
+        libjson_stream *stream = open_log(&log, &options, NULL);
+        size_t rows = 0, bad = 0;
+        for (const libjson_record *record; !next(stream, &record); rows += is_row(record))
+            bad += record->error != NULL;
+        assert_int_equal(bad, refuses);
+        assert_true(!has_tables() || rows > SHORTEST_PAUSE);
+        libjson_stream_free(stream);
+    }
+    libjson_picker_free(picker);
+    release(&log);
+}
+
 /* It is scanned 4 KiB at a time. */
 TEST(hard_strings_at_every_place_around_the_seams_of_a_table) {
     static const char *const strings[] = {"😀\\ud83d\\ude00", "\\\\\\\\\\\"", "\\u12", "\\",
