@@ -179,7 +179,7 @@ TEST(a_lone_surrogate_in_a_column_that_is_skipped) {
     release(&log);
 }
 
-/* It is scanned 4 KiB at a time. */
+/* Its scan has seams at every 4 KiB, both for escapes and for UTF-8. */
 TEST(hard_strings_at_every_place_around_the_seams_of_a_table) {
     static const char *const strings[] = {"😀\\ud83d\\ude00", "\\\\\\\\\\\"", "\\u12", "\\",
                                           "\xf0\x9f\x98",    "\xc3",         "\\x"};

@@ -29,8 +29,8 @@ libjson_value libjson_get(libjson_value object, const char *key) {
 }
 
 libjson_value libjson_get_at(libjson_value array, size_t index) {
-    if (type_of(array) == TYPE_NODE_ARRAY)
-        return index < node_of(array)->used ? node_of(array)->slots[index] : UNDEFINED;
+    if (likely(type_of(array) == TYPE_NODE_ARRAY)) /* the other way is far longer in any case */
+        return likely(index < node_of(array)->used) ? node_of(array)->slots[index] : UNDEFINED;
     array = unless_dead(array);
     if (!is_array(array))
         return is_failure(array) ? array : UNDEFINED;

@@ -2,7 +2,7 @@
  * them. */
 #include "simd/follow/follow.h"
 
-enum { TABLE_BLOCKS = TABLE_SIZE / BLOCK_SIZE, BLOCKS_AT_ONCE = 64 };
+enum { TABLE_BLOCKS = TABLE_SIZE / BLOCK_SIZE, BLOCKS_CHECKED_AT_ONCE = 16 };
 
 typedef struct table_masks {
     ALIGNED uint64_t backslashes[TABLE_BLOCKS], stops[TABLE_BLOCKS + BLOCKS_LISTED_AT_ONCE];
@@ -27,13 +27,14 @@ INLINE bool copy_blocks(uint8_t *text, const uint8_t *input, size_t first, size_
 /* Returns how many blocks it has copied. They are UTF-8, but for a character that is cut off at
  * their end. */
 INLINE size_t copy_utf8(uint8_t *text, const uint8_t *input, size_t blocks, table_masks *masks) {
-    for (size_t first = 0; first < blocks; first += BLOCKS_AT_ONCE) {
-        const size_t count = min_size(blocks - first, BLOCKS_AT_ONCE);
+    bool is_finished = true;
+    for (size_t first = 0; first < blocks; first += BLOCKS_CHECKED_AT_ONCE) {
+        const size_t count = min_size(blocks - first, BLOCKS_CHECKED_AT_ONCE);
         const uint8_t *at = text + first * BLOCK_SIZE;
-        const bool is_plain = copy_blocks(text, input, first, first + count, masks) &&
-                              !(first && ends_unfinished(at));
+        const bool is_plain = copy_blocks(text, input, first, first + count, masks) && is_finished;
         if (!is_plain && !check_utf8(at, count * BLOCK_SIZE, !first, false, (block){0}))
             return first;
+        is_finished = is_plain || !ends_unfinished(at + count * BLOCK_SIZE);
     }
     return blocks;
 }
@@ -60,9 +61,9 @@ static NOINLINE size_t scan_table(lj_follower *f, const uint8_t *input, size_t l
     const size_t blocks = copy_utf8(text, input, length / BLOCK_SIZE, &masks);
     memset(masks.stops + blocks, 0, BLOCKS_LISTED_AT_ONCE * sizeof *masks.stops);
     bool is_escaped = false;
-    for (size_t first = 0; first < blocks; first += BLOCKS_AT_ONCE) {
+    for (size_t first = 0; first < blocks; first += 64) {
         const uint64_t escaped =
-            blocks_with(masks.backslashes + first, min_size(blocks - first, BLOCKS_AT_ONCE));
+            blocks_with(masks.backslashes + first, min_size(blocks - first, 64));
         is_escaped = scan_escapes(text + first * BLOCK_SIZE, masks.stops + first, escaped,
                                   is_escaped, f->no_surrogates);
     }
