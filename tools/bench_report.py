@@ -59,6 +59,7 @@ ROWS = [
     ("process_parse", "a process that parses 150 MB", "simdjson or yyjson", False),
     ("memory", "peak memory, theirs over ours", "simdjson or yyjson", False),
 ]
+PEERS = ("simdjson", "yyjson", "Glaze", "V8", "jq", "zcat", "zstdcat")
 
 # The chart shows the first two kernels.
 KERNEL_NAMES = {"avx512": "AVX-512", "avx2": "AVX2", "sse42": "SSE4.2", "neon": "NEON"}
@@ -108,7 +109,7 @@ def losses(results: Results) -> str:
     rows = [
         [work, *(cell(results.get((kernel, row), {})) for kernel in kernels)]
         for row, work, rival, _ in ROWS
-        if any(peer in rival for peer in ("simdjson", "yyjson", "Glaze", "V8"))
+        if any(peer in rival for peer in PEERS)
     ]
     header = ["work", *(KERNEL_NAMES.get(k, k) for k in kernels)]
     return markdown(header, [row for row in rows if any(row[1:])])
