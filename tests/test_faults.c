@@ -350,7 +350,7 @@ static ssize_t counted(ssize_t got) {
     return got;
 }
 
-/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names */
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker's names */
 #ifdef __GLIBC__ /* its name when offsets have 64 bits */
 #define __real_pread __real_pread64
 #define __wrap_pread __wrap_pread64
@@ -366,7 +366,7 @@ ssize_t __wrap_read(int fd, void *to, size_t size) {
 ssize_t __wrap_pread(int fd, void *to, size_t size, off_t position) {
     return misbehaves(&size) ? -1 : counted(__real_pread(fd, to, size, position));
 }
-/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+/* NOLINTEND(bugprone-reserved-identifier) */
 
 static void fail_read(size_t call) {
     reads.fickle = true;

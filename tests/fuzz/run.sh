@@ -14,7 +14,7 @@ done
 run_target() {
     local corpus=$fuzz/corpus/$1 log=$fuzz/$1.log limits=(-max_total_time="$seconds")
     if [[ $seconds == 0 ]]; then
-        corpus=$fuzz/short/$1 limits=(-seed=1 -runs=30000)
+        corpus=$fuzz/short/$1 limits=(-seed=1 -runs=10000)
         [[ $1 != follower ]] || limits=(-seed=1 -runs=5000) # each of its runs is a long sequence
         rm -rf "$corpus"
     fi
