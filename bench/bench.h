@@ -31,6 +31,7 @@ struct Input {
 
 struct Files {
     std::vector<Input> documents, logs;
+    std::vector<Input> traffic; // sets of real messages, from many authors
     [[nodiscard]] const Input *named(const std::string &name) const; // or null
 };
 
@@ -50,6 +51,11 @@ Input disorderly_points(Disorder disorder);
 
 // The records that are objects, from all the logs, in a random order.
 Input mixed_logs(const std::vector<Input> &logs);
+
+// The messages of these sets whose sizes are from `shortest` to below `limit`, in a random order. A
+// CPU learns the branches of a few thousand, so they are shuffled again until there are several MB.
+Input shuffled_messages(std::string name, const std::vector<Input> &sets, size_t shortest = 0,
+                        size_t limit = SIZE_MAX);
 
 // From twitter.json: a tweet on each line, written with these flags; and a document like it, with
 // twenty times the tweets in a random order.
@@ -132,6 +138,7 @@ uint64_t read_all(simdjson::dom::element value);
 
 #if HAVE_YYJSON
 uint64_t digest(yyjson_val *value);
+uint64_t read_all(yyjson_val *value);
 
 // yyjson's way to reuse memory. It is emptied for each use.
 class Pool {

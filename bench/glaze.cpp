@@ -36,7 +36,7 @@ static std::string_view view(const std::string &text) {
     return text;
 }
 
-uint64_t glaze_read_tweets(const char *text, size_t length, bool thorough) {
+static uint64_t read_tweets(const char *text, size_t length, bool thorough) {
     constexpr glz::opts options{.error_on_unknown_keys = false};
     Tally tally(thorough);
     if (!glz::read<options>(all, std::string_view(text, length)))
@@ -45,7 +45,7 @@ uint64_t glaze_read_tweets(const char *text, size_t length, bool thorough) {
     return tally.sum();
 }
 
-uint64_t glaze_read_tweet(const char *text, size_t length, bool thorough) {
+static uint64_t read_tweet(const char *text, size_t length, bool thorough) {
     constexpr glz::opts options{.error_on_unknown_keys = false, .minified = true};
     static with_glaze::Tweet one;
     Tally tally(thorough);
@@ -54,11 +54,13 @@ uint64_t glaze_read_tweet(const char *text, size_t length, bool thorough) {
     return tally.sum();
 }
 
-uint64_t glaze_write_tweets(bool thorough) {
+static uint64_t write_tweets(bool thorough) {
     static std::vector<char> buffer(64 << 20); // it writes fastest where it need not check for room
     Tally tally(thorough);
     if (const glz::error_ctx outcome = glz::write_json(all, buffer.data()); !outcome)
         tally.add(std::string_view(buffer.data(), outcome.count));
     return tally.sum();
 }
+
+extern "C" const GlazeSide glaze_side = {read_tweets, read_tweet, write_tweets};
 #endif

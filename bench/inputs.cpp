@@ -11,7 +11,7 @@ size_t Input::bytes() const {
 }
 
 const Input *Files::named(const std::string &name) const {
-    for (const auto *inputs : {&documents, &logs})
+    for (const auto *inputs : {&documents, &logs, &traffic})
         for (const Input &input : *inputs)
             if (input.name == name)
                 return &input;
@@ -192,6 +192,23 @@ Input mixed_logs(const std::vector<Input> &logs) {
     for (const std::string_view record : records)
         lines.append(record).push_back('\n');
     return as_lines("mixed_logs", lines);
+}
+
+Input shuffled_messages(std::string name, const std::vector<Input> &sets, size_t shortest,
+                        size_t limit) {
+    std::vector<std::string_view> messages;
+    for (const Input &set : sets)
+        for (const std::string_view message : set.parts)
+            if (message.size() >= shortest && message.size() < limit)
+                messages.push_back(message);
+    Generator g;
+    std::string lines;
+    while (!messages.empty() && lines.size() < 3000000) {
+        g.shuffle(messages);
+        for (const std::string_view message : messages)
+            lines.append(message).push_back('\n');
+    }
+    return as_lines(std::move(name), lines);
 }
 
 static std::vector<std::string> tweets_of(const Input &twitter,

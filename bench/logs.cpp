@@ -205,6 +205,9 @@ void add_logs(const Files &files) {
         add_framings(log);
         add_race("pick", log.name, [=] { return picking(log); });
     }
+    if (!files.traffic.empty())
+        add_race("traffic_lines", "all_sizes",
+                 [=] { return one_thread(shuffled_messages("traffic", files.traffic)); });
     add_race("pick_alike", "access_log", [] { return picking(access_log()); });
     if (files.logs.size() > 2)
         add_race("pick_harder", "mixed_logs", [=] { return picking(mixed_logs(files.logs)); });

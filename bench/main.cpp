@@ -1,8 +1,9 @@
-// libjson_bench [--table=FILE.tsv] [google-benchmark's options] FILE...
+// libjson_bench [--table=FILE.tsv] [google-benchmark's options] FILE... [--traffic FILE...]
 //
-// A FILE that ends in .ndjson or .jsonl is a log, and any other is a document. Choose rows with
-// --benchmark_filter, and a kernel with LIBJSON_KERNEL: simdjson is put on the same instruction
-// set. If LIBJSON_NODE names a Node program, V8 is raced too.
+// A FILE that ends in .ndjson or .jsonl is a log, and any other is a document. One after --traffic
+// has a message on each line. Choose rows with --benchmark_filter, and a kernel with
+// LIBJSON_KERNEL: the peers are put on the same instruction set. If LIBJSON_NODE names a Node
+// program, V8 is raced too.
 #include "bench.h"
 
 #include <filesystem>
@@ -38,14 +39,19 @@ static int run(int argc, char **argv) {
     }
     Files files;
     std::string table;
+    bool is_traffic = false;
     for (int i = 1; i < argc; i++) {
         const std::string argument = argv[i];
         const std::filesystem::path path = argument;
         Text text;
         if (argument.rfind("--table=", 0) == 0)
             table = argument.substr(argument.find('=') + 1);
+        else if (argument == "--traffic")
+            is_traffic = true;
         else if (Text::load(argument).get(text) != simdjson::SUCCESS)
             throw std::runtime_error("cannot read " + argument);
+        else if (is_traffic)
+            files.traffic.push_back(as_lines(path.stem(), {text.data(), text.size()}));
         else if (path.extension() == ".ndjson" || path.extension() == ".jsonl")
             files.logs.push_back(as_lines(path.stem(), {text.data(), text.size()}));
         else

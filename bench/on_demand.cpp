@@ -202,8 +202,14 @@ Work pick(const Input &log, const std::array<Field, 2> &fields, size_t batch_siz
     };
 }
 
-// NOLINTNEXTLINE(cert-err58-cpp)
-const auto registered = on_demand_builds().insert(
-    {SIMDJSON_STRINGIFY(SIMDJSON_BUILTIN_IMPLEMENTATION), {task, task_afresh, pick}});
+bool register_build() {
+    OnDemand &build = on_demand_builds()[SIMDJSON_STRINGIFY(SIMDJSON_BUILTIN_IMPLEMENTATION)];
+    build.task = task;
+    build.task_afresh = task_afresh;
+    build.pick = pick;
+    return true;
+}
+
+const bool registered = register_build(); // NOLINT(cert-err58-cpp)
 
 } // namespace

@@ -1,10 +1,11 @@
-// simdjson's On-Demand takes its instruction set from the compiler, so on_demand.cpp is compiled
-// once for each that this machine has. The tasks are those that simdjson defines in its own
-// benchmark.
+// simdjson's On-Demand takes its instruction set from the compiler, so the two files on_demand*.cpp
+// are compiled once for each that this machine has. The tasks are those that simdjson defines in
+// its own benchmark, and reading real messages.
 #pragma once
 
 #include "bench.h"
 #include "described.h"
+#include "messages.h"
 #include "tally.h"
 
 #include <array>
@@ -28,6 +29,40 @@ inline void tally_partial_tweet(Tally &tally, const tweet &t) {
 inline void tally_points(Tally &tally, const point *points, size_t count) {
     for (size_t i = 0; i < count; i += tally.is_thorough() ? 1 : 1000)
         tally.add(points[i].x, points[i].y, points[i].z);
+}
+
+inline void tally_message(Tally &tally, const chart_lock &m) {
+    tally.add(view(m.digest));
+    for (const dependency *d = m.dependencies; d < m.dependencies + m.count; d++)
+        tally.add(view(d->name), view(d->version));
+}
+
+inline void tally_message(Tally &tally, const pulumi_project &m) {
+    tally.add(view(m.name), view(m.description));
+}
+
+inline void tally_message(Tally &tally, const lerna_config &m) {
+    tally.add(view(m.version), view(m.client), uint64_t{m.uses_workspaces});
+    for (size_t i = 0; i < m.count; i++)
+        tally.add(view(m.packages[i]));
+}
+
+inline void tally_message(Tally &tally, const stale_config &m) {
+    tally.add(m.days, view(m.label));
+    for (size_t i = 0; i < m.count; i++)
+        tally.add(view(m.exempt[i]));
+}
+
+inline void tally_message(Tally &tally, const ui5_project &m) {
+    tally.add(view(m.version), view(m.type), view(m.metadata.name));
+    for (size_t i = 0; i < m.server.count; i++)
+        tally.add(view(m.server.middleware[i].name));
+}
+
+inline void tally_message(Tally &tally, const cmake_presets &m) {
+    tally.add(m.version);
+    for (const preset *p = m.presets; p < m.presets + m.count; p++)
+        tally.add(view(p->name), view(p->generator), view(p->folder), uint64_t{p->is_hidden});
 }
 
 // For amazon_cellphones: the reviews of each brand, and their stars.
@@ -64,6 +99,7 @@ struct OnDemand {
     Task (*task)(const std::string &name);
     Task (*task_afresh)(const std::string &name); // with a new parser for each call
     Work (*pick)(const Input &log, const std::array<Field, 2> &fields, size_t batch_size);
+    Task (*message_task)(const std::string &set);
 };
 
 // By the name of simdjson's kernel.

@@ -35,16 +35,22 @@ Contender simdjson_dom(const Input &input) {
                   });
 }
 
-Race reusing(const Input &input, [[maybe_unused]] bool yyjson_is_rival) {
-    Race race{input.bytes(), {ours(input), simdjson_dom(input)}};
 #if HAVE_YYJSON
+std::shared_ptr<Pool> pool_for(const Input &input) {
     size_t longest = 0;
     for (const std::string_view part : input.parts)
         longest = std::max(longest, part.size());
-    auto pool = std::make_shared<Pool>(yyjson_read_max_memory_usage(longest, 0));
-    race.contenders.push_back(parser("yyjson", input, [pool](auto text, auto use) {
-        return use(yyjson_doc_get_root(parse(pool->allocator(), text)));
-    }));
+    return std::make_shared<Pool>(yyjson_read_max_memory_usage(longest, 0));
+}
+#endif
+
+Race reusing(const Input &input, [[maybe_unused]] bool yyjson_is_rival) {
+    Race race{input.bytes(), {ours(input), simdjson_dom(input)}};
+#if HAVE_YYJSON
+    race.contenders.push_back(
+        parser("yyjson", input, [pool = pool_for(input)](auto text, auto use) {
+            return use(yyjson_doc_get_root(parse(pool->allocator(), text)));
+        }));
     race.contenders.back().is_rival = yyjson_is_rival;
 #endif
     return race;
@@ -93,6 +99,17 @@ Race reading(const Input &input) {
              {"simdjson", over(input, [dom](auto text) { return read_all(parse(*dom, text)); })}}};
 }
 
+Race reading_against_both(const Input &input) {
+    Race race = reading(input);
+#if HAVE_YYJSON
+    const auto read = [pool = pool_for(input)](std::string_view text) {
+        return read_all(yyjson_doc_get_root(parse(pool->allocator(), text)));
+    };
+    race.contenders.push_back({"yyjson", over(input, read)});
+#endif
+    return race;
+}
+
 Race validating(const Input &input) {
     const auto validate = [doc = new_doc()](std::string_view text) {
         return libjson_validate(doc.get(), text.data(), text.size(), nullptr) == LIBJSON_OK;
@@ -120,9 +137,25 @@ Input all_in_turn(const std::vector<Input> &documents) {
     return input;
 }
 
+void add_traffic(const std::vector<Input> &sets) {
+    const Input bands[] = {shuffled_messages("under_100_bytes", sets, 0, 100),
+                           shuffled_messages("under_300_bytes", sets, 100, 300),
+                           shuffled_messages("under_1000_bytes", sets, 300, 1000),
+                           shuffled_messages("longer", sets, 1000)};
+    for (const Input &band : bands) {
+        if (band.parts.empty())
+            continue;
+        add_race("traffic", band.name, [=] { return reusing(band, true); });
+        add_race("traffic_fresh", band.name, [=] { return fresh(band); });
+        add_race("traffic_read", band.name, [=] { return reading_against_both(band); });
+        add_race("traffic_validate", band.name, [=] { return validating(band); });
+    }
+}
+
 } // namespace
 
 void add_parsing(const Files &files) {
+    add_traffic(files.traffic);
     for (const Input &input : files.documents) {
         add_race("parse", input.name, [=] { return with_memcpy(input); });
         if (HAVE_YYJSON)

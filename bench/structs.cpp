@@ -2,6 +2,8 @@
 #include "glaze.h"
 #include "on_demand.h"
 
+#include <dlfcn.h>
+
 namespace {
 
 using Binding = std::shared_ptr<libjson_binding>;
@@ -25,6 +27,16 @@ Struct parse_struct(libjson_doc *doc, std::string_view text, const Binding &bind
 template <typename Struct>
 Task into(const libjson_struct &type, void (*use)(Tally &, const Struct &)) {
     return [use, doc = new_doc(), binding = bind(type)](std::string_view text, Tally &tally) {
+        use(tally, parse_struct<Struct>(doc.get(), text, binding));
+    };
+}
+
+// With a new document for each text.
+template <typename Struct>
+Task afresh_into(const libjson_struct &type, void (*use)(Tally &, const Struct &)) {
+    return [use, binding = bind(type)](std::string_view text, Tally &tally) {
+        const std::unique_ptr<libjson_doc, void (*)(libjson_doc *)> doc(libjson_doc_new(nullptr),
+                                                                        libjson_doc_free);
         use(tally, parse_struct<Struct>(doc.get(), text, binding));
     };
 }
@@ -123,18 +135,30 @@ Race against_on_demand(const std::string &task, const Input &input) {
              contender("On-Demand", input, on_demand().task(task))}};
 }
 
-// Nothing that the follower has learned is kept, and neither side keeps its memory.
+// Neither side keeps its memory.
 template <typename Struct>
 Race afresh(const std::string &task, const Input &input, const libjson_struct &type,
             void (*use)(Tally &, const Struct &)) {
-    const Task ours = [use, binding = bind(type)](std::string_view text, Tally &tally) {
-        const std::unique_ptr<libjson_doc, void (*)(libjson_doc *)> doc(libjson_doc_new(nullptr),
-                                                                        libjson_doc_free);
-        use(tally, parse_struct<Struct>(doc.get(), text, binding));
-    };
     return {input.bytes(),
-            {contender("libjson", input, ours),
+            {contender("libjson", input, afresh_into(type, use)),
              contender("On-Demand", input, on_demand().task_afresh(task))}};
+}
+
+// On-Demand keeps its parser in both rows.
+template <typename Message>
+void add_messages(const Files &files, const std::string &name, const libjson_struct &type) {
+    const Input *set = files.named(name);
+    if (!set)
+        return;
+    for (const bool is_fresh : {false, true}) {
+        add_race(is_fresh ? "traffic_structs_fresh" : "traffic_structs", name, [=, set = *set] {
+            const Input input = shuffled_messages(name, {set});
+            const auto task = is_fresh ? afresh_into<Message> : into<Message>;
+            return Race{input.bytes(),
+                        {contender("libjson", input, task(type, tally_message)),
+                         contender("On-Demand", input, on_demand().message_task(name))}};
+        });
+    }
 }
 
 Race against_look_ups(const Input &input) {
@@ -171,7 +195,15 @@ void add_tweet_tasks(const Input &twitter) {
     });
 }
 
-#if HAVE_GLAZE
+#ifdef GLAZE_FOLDER
+const GlazeSide &glaze() {
+    void *library =
+        dlopen(format(GLAZE_FOLDER "/glaze_%s.so", libjson_kernel(0)).c_str(), RTLD_NOW);
+    library = library ? library : dlopen(GLAZE_FOLDER "/glaze_baseline.so", RTLD_NOW);
+    require(library != nullptr, "cannot load Glaze's side");
+    return *static_cast<const GlazeSide *>(dlsym(library, "glaze_side"));
+}
+
 template <typename Struct>
 Race against_glaze(const Input &input, const libjson_struct &type,
                    void (*use)(Tally &, const Struct &),
@@ -201,7 +233,8 @@ Race writing(const Input &twitter) {
     const Doc doc = new_doc();
     const Binding binding = bind(full_tweets_struct);
     const auto all = parse_struct<tweets>(doc.get(), *twitter.all, binding);
-    glaze_read_tweets(twitter.all->data(), twitter.all->size(), false);
+    const GlazeSide side = glaze();
+    side.read_tweets(twitter.all->data(), twitter.all->size(), false);
     const Writer writer = new_writer();
     const auto write = [doc, binding, all, writer](bool thorough) {
         require(!libjson_stringify_struct(writer.get(), binding.get(), &all, nullptr),
@@ -214,17 +247,17 @@ Race writing(const Input &twitter) {
     };
     return {write(false),
             {{"libjson", [=] { return write(false); }, [=] { return write(true); }},
-             {"Glaze", [] { return glaze_write_tweets(false); },
-              [] { return glaze_write_tweets(true); }}}};
+             {"Glaze", [=] { return side.write_tweets(false); },
+              [=] { return side.write_tweets(true); }}}};
 }
 
 void add_glaze(const Input &twitter) {
     add_race("structs_read", "twitter", [=] {
-        return against_glaze(twitter, full_tweets_struct, use_full_tweets, glaze_read_tweets);
+        return against_glaze(twitter, full_tweets_struct, use_full_tweets, glaze().read_tweets);
     });
     add_race("struct_messages", "tweets", [=] {
         return against_glaze(tweet_lines(twitter, 0), full_tweet_struct, use_full_tweet,
-                             glaze_read_tweet);
+                             glaze().read_tweet);
     });
     add_race("structs_written", "twitter", [=] { return writing(twitter); });
 }
@@ -235,6 +268,12 @@ void add_glaze(const Input & /*twitter*/) {}
 } // namespace
 
 void add_structs(const Files &files) {
+    add_messages<chart_lock>(files, "helm-chart-lock", chart_lock_struct);
+    add_messages<pulumi_project>(files, "pulumi", pulumi_project_struct);
+    add_messages<lerna_config>(files, "lerna", lerna_config_struct);
+    add_messages<stale_config>(files, "stale", stale_config_struct);
+    add_messages<ui5_project>(files, "ui5", ui5_project_struct);
+    add_messages<cmake_presets>(files, "cmake-presets", cmake_presets_struct);
     if (const Input *twitter = files.named("twitter")) {
         add_tweet_tasks(*twitter);
         add_glaze(*twitter);

@@ -124,21 +124,50 @@ uint64_t read_all(simdjson::dom::element value) {
 }
 
 #if HAVE_YYJSON
-uint64_t digest(yyjson_val *value) {
-    if (yyjson_is_str(value))
-        return Thorough::text(yyjson_get_str(value), yyjson_get_len(value));
-    if (yyjson_is_num(value))
-        return bits_of(yyjson_get_num(value));
-    if (!yyjson_is_ctn(value))
-        return yyjson_is_null(value) ? 5 : yyjson_is_true(value) ? 3 : 4;
-    uint64_t sum = yyjson_is_obj(value) ? 1 : 2;
-    yyjson_arr_iter elements = yyjson_arr_iter_with(value);
-    while (yyjson_val *item = yyjson_arr_iter_next(&elements))
-        sum = Thorough::join(sum, digest(item));
-    yyjson_obj_iter members = yyjson_obj_iter_with(value);
-    while (yyjson_val *key = yyjson_obj_iter_next(&members))
-        sum =
-            Thorough::join(Thorough::join(sum, digest(key)), digest(yyjson_obj_iter_get_val(key)));
+namespace {
+
+template <typename How>
+uint64_t walk_children(yyjson_val *container);
+
+template <typename How>
+inline uint64_t walk(yyjson_val *value) {
+    switch (unsafe_yyjson_get_type(value)) {
+    case YYJSON_TYPE_OBJ:
+    case YYJSON_TYPE_ARR: return walk_children<How>(value);
+    case YYJSON_TYPE_STR:
+        return How::text(unsafe_yyjson_get_str(value), unsafe_yyjson_get_len(value));
+    case YYJSON_TYPE_NUM: return bits_of(unsafe_yyjson_get_num(value));
+    case YYJSON_TYPE_BOOL: return unsafe_yyjson_get_bool(value) ? 3 : 4;
+    default: return 5;
+    }
+}
+
+template <typename How>
+uint64_t walk_children(yyjson_val *container) {
+    size_t index = 0, count = 0;
+    yyjson_val *key = nullptr, *item = nullptr;
+    uint64_t sum = 1;
+    if (unsafe_yyjson_is_obj(container)) {
+        yyjson_obj_foreach(container, index, count, key, item) {
+            sum = How::join(sum, How::text(unsafe_yyjson_get_str(key), unsafe_yyjson_get_len(key)));
+            sum = How::join(sum, walk<How>(item));
+        }
+        return sum;
+    }
+    sum = 2;
+    yyjson_arr_foreach(container, index, count, item) {
+        sum = How::join(sum, walk<How>(item));
+    }
     return sum;
+}
+
+} // namespace
+
+uint64_t digest(yyjson_val *value) {
+    return walk<Thorough>(value);
+}
+
+uint64_t read_all(yyjson_val *value) {
+    return walk<Light>(value);
 }
 #endif
