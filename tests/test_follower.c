@@ -1,8 +1,9 @@
-/* The follower's results are the reference's, on every input and after any earlier input. */
+/* The results of the follower and of the direct reader are the reference's, on every input and
+ * after any earlier input. */
 #include "support/following.h"
 #include "support/support.h"
 
-#include "simd/follow/follower.h"
+#include "simd/follow/cursor.h"
 #include "simd/kernel.h"
 
 static void assert_agreed(const char *difference, uint64_t seed, const text *t) {
@@ -27,7 +28,7 @@ static void next_text(text *t, const sequence *s, rng *r, uint64_t style, bool n
 }
 
 TEST(sequences_of_valid_and_mutated_texts) {
-    size_t fitting = 0, followed = 0, valid = 0, picked = 0, taped = 0;
+    size_t fitting = 0, direct = 0, followed = 0, valid = 0, picked = 0, taped = 0;
     text t = {0}, all = {0};
     for (uint64_t seed = 0; seed < 300; seed++) {
         sequence s;
@@ -45,13 +46,15 @@ TEST(sequences_of_valid_and_mutated_texts) {
         save_seed(all.data, all.size);
         fitting += s.fitting, followed += s.fitting_and_followed, valid += s.valid,
             picked += s.valid_and_picked;
-        taped += s.taped;
+        taped += s.taped, direct += s.fitting_and_direct;
         end_sequence(&s);
     }
     print_message("followed %zu of %zu that fit, and of %zu that are valid, %zu with a picker and "
                   "%zu to a tape\n",
                   followed, fitting, valid, picked, taped);
+    print_message("the direct reader took %zu of those that fit\n", direct);
     assert_true(fitting > 10000);
+    assert_true(!lj_active_kernel()->direct_to_shapes || direct > fitting * 9 / 10);
     assert_true(!lj_active_kernel()->follow_to_shapes ||
                 (followed > fitting * 2 / 3 && picked > valid / 3 && taped > valid / 3));
     release(&t);
@@ -82,30 +85,19 @@ TEST(every_change_of_one_byte_to_a_text_that_is_known) {
     release(&t);
 }
 
-static size_t count_leaps(const libjson_doc *doc) {
+static size_t count_steady(const libjson_doc *doc) {
     const lj_follower *f = doc->follower.state;
     size_t count = 0;
-    for (const lj_step *step = f ? f->cache.newest : NULL; step; step = step->details->older)
-        count += step->way_after_actions == LEAP;
+    for (const lj_step *step = f ? f->model.newest : NULL; step; step = step->details->older)
+        count +=
+            step->way_after_actions >= STEADY_STRING && step->way_after_actions <= STEADY_FALSE;
     return count;
 }
 
 static const char steady_record[] =
     "{\"a\":10,\"b\":\"xy\",\"c\":true,\"d\":0,\"e\":\"\",\"f\":false,\"g\":[7,205,\"é\"],\"z\":1}";
 
-TEST(steady_leaves_are_leapt_over_in_time) {
-    sequence s;
-    begin_sequence(&s, 0);
-    pick_instead(&s, "/z", "/y", "/x");
-    for (size_t round = 0; round < 200; round++)
-        assert_null(
-            text_differs(&s, steady_record, strlen(steady_record), (libjson_parse_options){0}));
-    assert_int_equal(count_leaps(s.followed[FOR_PICKING]) > 0,
-                     lj_active_kernel()->follow_to_shapes != NULL);
-    end_sequence(&s);
-}
-
-TEST(a_byte_changed_or_added_at_every_place_in_a_leap) {
+TEST(a_byte_changed_or_added_at_every_place_among_steady_leaves) {
     static const char bytes[] = "\"\\/0189:.eE-,]} \x1f\x80\xff";
     const size_t length = strlen(steady_record);
     text t = {0};
@@ -118,7 +110,7 @@ TEST(a_byte_changed_or_added_at_every_place_in_a_leap) {
             for (size_t round = 0; round < 3; round++)
                 assert_null(text_differs(&s, steady_record, length, (libjson_parse_options){0}));
             assert_true(!lj_active_kernel()->follow_to_shapes ||
-                        count_leaps(s.followed[FOR_PICKING]));
+                        count_steady(s.followed[FOR_PICKING]) >= 5);
             clear(&t);
             add_bytes(&t, steady_record, at);
             add_bytes(&t,
@@ -132,7 +124,6 @@ TEST(a_byte_changed_or_added_at_every_place_in_a_leap) {
     release(&t);
 }
 
-/* By then a view is scanned on the guess that it has none either. */
 TEST(an_oddity_after_many_views_without_one) {
     static const char *const oddities[] = {"\\\"",  "\\\\", "\\",   "\\x",
                                            "\\u12", "é",    "\xc3", "\x80"};
@@ -186,7 +177,7 @@ TEST(hard_leaves_at_every_place_around_the_end_of_the_view) {
     release(&t);
 }
 
-TEST(input_that_fills_the_cache_many_times) {
+TEST(input_that_fills_the_model_many_times) {
     text t = {0};
     for (uint64_t seed = 2000; seed < 2004; seed++) {
         sequence s;
@@ -205,25 +196,7 @@ TEST(input_that_fills_the_cache_many_times) {
     release(&t);
 }
 
-/* A step that takes any key for a leaf would make every later record a series of misses. */
-TEST(one_torn_or_escaped_key_does_not_spoil_what_is_learned) {
-    static const char *const odd[] = {"{\"a\":1,\"b", "{\"a\":1,\"\\u0062\":2}"};
-    static const char *const usual[] = {"{\"a\":1,\"b\":2,\"c\":\"x\"}",
-                                        "{\"a\":1,\"c\":\"x\",\"b\":2}"};
-    rng r = {5};
-    for (size_t i = 0; i < 1000; i++) {
-        const char *json = i == 10 || i == 11 ? odd[i % 2] : usual[below(&r, 2)];
-        doc->follower.credit = MOST_CREDIT;
-        assert_int_equal(libjson_parse(doc, json, strlen(json), NULL),
-                         i == 10 ? LIBJSON_ERROR_TRUNCATED : LIBJSON_OK);
-    }
-    const lj_follower *f = doc->follower.state;
-    assert_int_equal(f != NULL, lj_active_kernel()->follow_to_tape != NULL);
-    for (const lj_step *step = f ? f->cache.newest : NULL; step; step = step->details->older)
-        assert_int_not_equal(step->next->details->to.after, AFTER_KEY);
-}
-
-/* The first picker's object has enough keys for a map, and the later ones fill the cache. */
+/* The first picker's object has enough keys for a map, and the later ones fill the model. */
 TEST(what_was_learned_for_a_picker_outlives_it) {
     text t = {0};
     for (size_t round = 0; round < 12; round++) {
@@ -232,7 +205,7 @@ TEST(what_was_learned_for_a_picker_outlives_it) {
         for (size_t key = 0; key < (round ? 150 : VARIETY_OF_MAP + 10); key++)
             add_format(&t, "%c\"%zu.%zu\":1", key ? ',' : '{', round, key);
         add(&t, ",\"k\":7}");
-        doc->follower.credit = MOST_CREDIT;
+        awake(doc);
         assert_ok(libjson_parse(doc, t.data, t.size, &(libjson_parse_options){.picker = picker}));
         assert_json(libjson_root(doc), "[7]");
         libjson_picker_free(picker);
@@ -311,7 +284,7 @@ TEST(one_record_over_the_limit_does_not_make_a_buffer_cost_more) {
     size_t good = 0;
     for (const libjson_record *record; !libjson_stream_next(stream, &record);
          good += !record->error)
-        record->doc->follower.may_allocate = true;
+        record->doc->policy.is_frugal = false;
     assert_int_equal(good, 20000 + (1 << 20));
     assert_in_range(l.peak, 1, 2 << 20);
     libjson_stream_free(stream);

@@ -76,11 +76,12 @@ TEST(every_short_sequence_of_tokens) {
     release(&t);
 }
 
-/* Puts `piece` at each place around the ends of a block, of a group of blocks, and of a chunk. */
+/* Puts `piece` at each place around the ends of a block, of a group of blocks, and of the chunks
+ * of the direct reader and the batch parser. */
 static void slide(const char *before, const char *filler, const char *piece, const char *after,
                   bool valid) {
-    static const size_t boundaries[] = {0,         BLOCK, 2 * BLOCK, 4 * BLOCK,
-                                        8 * BLOCK, CHUNK, 2 * CHUNK};
+    static const size_t boundaries[] = {
+        0, BLOCK, 2 * BLOCK, 4 * BLOCK, 8 * BLOCK, CHUNK / 2, CHUNK / 2 + BLOCK, CHUNK, 2 * CHUNK};
     text t = {0};
     size_t reach = strlen(piece) + 2;
     for (size_t b = 0; b < COUNT(boundaries); b++) {

@@ -37,9 +37,9 @@ extern "C" {
 #endif
 
 #define LIBJSON_VERSION_MAJOR 1
-#define LIBJSON_VERSION_MINOR 1
+#define LIBJSON_VERSION_MINOR 2
 #define LIBJSON_VERSION_PATCH 0
-#define LIBJSON_VERSION "1.1.0"
+#define LIBJSON_VERSION "1.2.0"
 
 #if defined(__GNUC__) && !defined(_WIN32) /* a DLL has a list of its exports */
 #define LIBJSON_API __attribute__((visibility("default")))
@@ -364,7 +364,7 @@ LIBJSON_API libjson_value libjson_get_pointer(libjson_value root, const char *po
 typedef struct libjson_iter {
     uint32_t next_, count_; /* batch_[next_] to batch_[count_ - 1] are still to be handed out */
     uint32_t keyed_;        /* whether they are keys and values in turn */
-    uint32_t more_;         /* whether the library may have another batch */
+    uint32_t more_; /* 1 if the library may have another batch; 2 to walk layout 1 instead */
     /* The container's two words. Side by side, compilers would move them through a vector, which
      * stalls. */
     uint64_t tag_, position_[2], bits_;
@@ -735,13 +735,37 @@ LIBJSON_API bool libjson_emit(const libjson_record *record, libjson_sink sink, v
  *   tag_ bits 0-3     the kind
  *   tag_ bits 0-7     0x12 for true; 0x03 if as_ is an int64; 0x13 if as_ is a double
  *   tag_ bit 8        set only if it has no children
+ *   tag_ bit 9        set only if it is a container in layout 1, below
  *   tag_ bits 32-63   a string's length; as_ points to its text
  *
- * All else is private, as are the three functions that the inline code falls back on. */
+ * All else is private, as are the functions that the inline code falls back on. */
+
+/* Layout 1 of a parsed document, which libjson_next walks with no call. A library that has another
+ * layout never sets bit 9, and is asked for the children in batches.
+ *
+ * Such a container's as_ points to this, and bits 32-63 of its tag_ are its index in `kinds` and
+ * `words`. Its children follow it there, a key before each value of an object. Bits 9-31 are `life`
+ * for as long as it is valid. For an entry of some kind, types[kind] is the low byte of its tag_,
+ * or 0 at the end of a container, and its word is:
+ *
+ *   a container        in bits 0-31, the distance to its end
+ *   a string           two offsets in `text`: of the byte before it, and in bits 32-63, of its end
+ *   the type 0x43      the same, but the first is of its first byte
+ *   any other          its as_ */
+typedef struct libjson_private_tape {
+    const uint8_t *text;
+    const uint64_t *words;
+    const uint8_t *kinds, *types;
+    uint32_t life;
+} libjson_private_tape;
 
 LIBJSON_API bool libjson_private_int64(libjson_value value, int64_t *result);
 LIBJSON_API bool libjson_private_double(libjson_value value, double *result);
 LIBJSON_API bool libjson_private_refill(libjson_iter *iter);
+
+/* The same under a new name, so that a program that trusts bit 9 cannot load 1.1, where that bit
+ * has another meaning. */
+LIBJSON_API bool libjson_private_refill_1_2(libjson_iter *iter);
 
 #if defined(__GNUC__) /* with 32 bits, gcc does not see that a string's length fits a size_t */
 #pragma GCC diagnostic push
@@ -750,8 +774,10 @@ LIBJSON_API bool libjson_private_refill(libjson_iter *iter);
 
 #ifdef __cplusplus
 #define LIBJSON_CAST_(type, value) static_cast<type>(value)
+#define LIBJSON_PUN_(type, value) reinterpret_cast<type>(value)
 #else
 #define LIBJSON_CAST_(type, value) ((type)(value))
+#define LIBJSON_PUN_(type, value) ((type)(value))
 #endif
 
 LIBJSON_INLINE libjson_kind libjson_kind_of(libjson_value value) {
@@ -796,27 +822,68 @@ LIBJSON_INLINE bool libjson_as_string(libjson_value value, const char **text, si
 LIBJSON_INLINE libjson_iter libjson_iterate(libjson_value container) {
     libjson_iter iter;
     iter.next_ = iter.count_ = iter.keyed_ = 0;
-    iter.more_ = !(container.tag_ & 0x100);
+    iter.more_ = 1 + LIBJSON_CAST_(uint32_t, container.tag_ >> 9 & 1);
     iter.tag_ = container.tag_;
+    iter.position_[0] = (container.tag_ >> 32) + 1;
     iter.bits_ = container.as_.bits_;
     return iter;
 }
 
+static inline libjson_value libjson_string_at_(const libjson_private_tape *tape, uint64_t type,
+                                               uint64_t word, uint64_t quote) {
+    const uint64_t start = (word & UINT32_MAX) + quote;
+    libjson_value string;
+    string.tag_ = type | ((word >> 32) - start) << 32;
+    string.as_.bits_ = LIBJSON_PUN_(uintptr_t, tape->text) + start;
+    return string;
+}
+
 LIBJSON_INLINE bool libjson_next(libjson_iter *iter, libjson_value *key, libjson_value *item) {
-    if (iter->next_ == iter->count_ && !(iter->more_ && libjson_private_refill(iter)))
-        return false;
-    const libjson_value *child = &iter->batch_[iter->next_];
-    const uint32_t keyed = iter->keyed_;
-    iter->next_ += 1 + keyed;
-    if (key && keyed)
-        *key = child[0];
-    else if (key)
-        key->tag_ = key->as_.bits_ = 0;
+    libjson_value name, child;
+    name.tag_ = name.as_.bits_ = 0;
+    if (__builtin_expect(iter->more_ == 2, 1)) {
+        const uint64_t tag = iter->tag_;
+        const libjson_private_tape *tape =
+            LIBJSON_PUN_(const libjson_private_tape *, LIBJSON_CAST_(uintptr_t, iter->bits_));
+        uint64_t at = iter->position_[0], type, word;
+        if ((tag & 0xFFFFFE00) != tape->life || !(type = tape->types[tape->kinds[at]]))
+            return false;
+        if (!(tag & 1)) {
+            name = libjson_string_at_(tape, (type & 0xF0) | 4, tape->words[at], 1);
+            type = tape->types[tape->kinds[++at]];
+        }
+        word = tape->words[at];
+        if ((type & 15) == LIBJSON_STRING) {
+            child = libjson_string_at_(tape, type, word, 1);
+        } else if (type & 4) {
+            child.tag_ = type | tape->life | at << 32;
+            child.as_.bits_ = iter->bits_;
+            at += word & UINT32_MAX;
+        } else if (type == 0x43) {
+            child = libjson_string_at_(tape, type, word, 0);
+        } else {
+            child.tag_ = type;
+            child.as_.bits_ = word;
+        }
+        iter->position_[0] = at + 1;
+    } else {
+        if (iter->next_ == iter->count_ && !(iter->more_ && libjson_private_refill_1_2(iter)))
+            return false;
+        const libjson_value *next = &iter->batch_[iter->next_];
+        const uint32_t keyed = iter->keyed_;
+        iter->next_ += 1 + keyed;
+        if (keyed)
+            name = next[0];
+        child = next[keyed];
+    }
+    if (key)
+        *key = name;
     if (item)
-        *item = child[keyed];
+        *item = child;
     return true;
 }
 
+#undef LIBJSON_PUN_
 #undef LIBJSON_CAST_
 
 #if defined(__GNUC__)

@@ -231,7 +231,11 @@ static bool fill_struct(compiler *c, lj_shape *shape, const libjson_struct *type
             !find_part(c, type, f, &m->part))
             return false;
     }
-    return members != NULL;
+    lj_key_slot *slots =
+        members ? take_zeros(c, slots_for(type->field_count) * sizeof *slots) : NULL;
+    if (slots)
+        lj_index_members(shape, slots);
+    return slots != NULL;
 }
 
 /* ---- Fields ---- */
@@ -261,7 +265,6 @@ static bool fill_leaf(const compiler *c, lj_shape *shape, libjson_type type, siz
         return refuse(c, "its type cannot have %zu bytes", size);
     shape->is_signed = type == LIBJSON_TYPE_SIGNED;
     shape->most = first_bits(8 * size - shape->is_signed);
-    c->program->defers |= shape->form == FORM_VALUE;
     c->program->has_float |= shape->form == FORM_FLOAT;
     return true;
 }
@@ -300,7 +303,6 @@ static bool fill_codec(const compiler *c, lj_shape *shape, const libjson_field *
     shape->form = FORM_CODEC;
     shape->codec = *codec;
     shape->codec.expected = expected.as_.text_;
-    c->program->defers = true;
     return !is_failure(expected) || run_out_of_memory(c);
 }
 
@@ -353,7 +355,6 @@ static bool fill_field(compiler *c, lj_shape *shape, const libjson_field *f) {
     shape->counter.offset -= f->offset;
     if (shape->form != FORM_MAP)
         return true;
-    c->program->defers = true;
     const libjson_type key = f->entry_key.type;
     if (key != LIBJSON_TYPE_C_STRING && key != LIBJSON_TYPE_TEXT && key != LIBJSON_TYPE_CHARS)
         return refuse(c, "the key of its entries must be a string");
@@ -373,7 +374,6 @@ static bool parse_default(const compiler *c, libjson_doc *spare, lj_member *m, c
                    ? run_out_of_memory(c)
                    : refuse(c, "its default: %.120s", spare->error.message);
     m->fallback = libjson_copy(c->doc, spare->root);
-    c->program->defers = true;
     return !is_failure(m->fallback) || run_out_of_memory(c);
 }
 

@@ -2,7 +2,6 @@
 #include "bind/binding.h"
 #include "dom/node.h"
 #include "dom/trail.h"
-#include "parse/follow.h"
 
 /* A value may be deeper than its text, by a reviver's doing or by its defaults. Those that never
  * end are stopped this far below the deepest that the text could be. */
@@ -260,43 +259,13 @@ libjson_status lj_bind(libjson_doc *doc, const lj_shape *shape, libjson_value va
 
 /* ---- From text ---- */
 
-/* The short way, for a text that the follower has left. If it fails, lj_parse finds out why. */
-INLINE bool bind_by_kernel(libjson_doc *doc, const lj_passage *passage,
-                           const libjson_parse_options *settled, const lj_program *program,
-                           uint8_t *result) {
-    const bool skim = lj_skims_for(program, settled);
-    const lj_input input = {passage->text, passage->length, settled->max_depth,
-                            settled->flags | (skim ? SKIM : 0), NULL};
-    if (!lj_can_follow(settled) || settled->picker || input.length > settled->max_size ||
-        !lj_active_kernel()->parse(&doc->tape, &input))
-        return false;
-    if (likely(!lj_bind(doc, program->root.shape, tape_value(&doc->tape, 0),
-                        result + program->root.offset, skim)))
-        return true;
-    lj_doc_reset(doc);
-    memset(result, 0, program->size);
-    return false;
-}
-
 libjson_status libjson_parse_struct(libjson_doc *doc, const char *text, size_t length,
                                     const libjson_binding *binding, void *result,
                                     const libjson_parse_options *options) {
-    libjson_parse_options settled;
-    libjson_status status = lj_begin_text(doc, text, length, &settled, options);
-    if (!binding || !result)
-        return status ? status : lj_fail_unbound(&doc->error);
-    const lj_program *program = &binding->program;
-    const lj_passage passage = lj_whole_passage(text, length);
-    memset(result, 0, program->size);
-    if (status || (!settled.picker && lj_follow_text(doc, &passage, &settled, program, result)))
-        return status;
-    if (!bind_by_kernel(doc, &passage, &settled, program, result))
-        status = lj_parse(doc, &passage, &settled, (lj_goal){true, program, result});
-    if (status)
-        memset(result, 0, program->size);
-    else
-        lj_prepare_follower(doc, program, length);
-    return status;
+    if (likely(binding && result))
+        return lj_parse_into(doc, text, length, &binding->program, result, options);
+    const libjson_status status = lj_check_call(doc, text, length, options);
+    return status ? status : lj_fail_unbound(&doc->error);
 }
 
 void *libjson_allocate(libjson_doc *doc, size_t size) {

@@ -34,7 +34,7 @@ static void fail(archive *a, enum status status, const char *what, const char *d
 
 typedef struct step {
     char *at, *end;
-    char made[64 << 10];
+    _Alignas(64) char made[64 << 10]; /* as a buffer is */
     size_t made_size;
 } step;
 

@@ -81,7 +81,7 @@ pump *start_pump(int file, code_page *page, int *fd) {
 }
 
 void drain_pump(pump *p, size_t most) {
-    char unwanted[READ_SIZE];
+    _Alignas(64) char unwanted[READ_SIZE];
     for (size_t got; most && (got = read_some(p->outlet, unwanted, sizeof unwanted));)
         most -= got < most ? got : most;
 }
@@ -89,8 +89,8 @@ void drain_pump(pump *p, size_t most) {
 pump_outcome stop_pump(pump *p) {
     const pump_outcome outcome = stop_feeder(p->feeder) ? p->outcome : (pump_outcome){0};
     close_archive(&p->archive);
-    free(p->raw.data);
-    free(p->unconverted.data);
+    free(p->raw.block);
+    free(p->unconverted.block);
     free(p);
     return outcome;
 }

@@ -16,7 +16,7 @@ static void *advised(void *block, size_t size) {
 
 static void *default_allocate(void *user, size_t size) {
     (void)user;
-    return advised(malloc(size), size);
+    return likely(size < HUGE_BLOCK) ? malloc(size) : advised(malloc(size), size);
 }
 
 static void *default_reallocate(void *user, void *block, size_t old_size, size_t new_size) {
@@ -32,39 +32,46 @@ static void default_release(void *user, void *block, size_t size) {
 const libjson_allocator lj_default_allocator = {default_allocate, default_reallocate,
                                                 default_release, NULL};
 
+/* From 1 to CACHE_LINE bytes. */
+static size_t to_next_line(const void *address) {
+    return CACHE_LINE - (uintptr_t)address % CACHE_LINE;
+}
+
 bool lj_buffer_resize(const libjson_allocator *allocator, lj_buffer *buffer, uint64_t wanted) {
     if (is_beyond_reach(wanted))
         return false;
-    const size_t capacity = (size_t)wanted;
-    void *data;
-    if (buffer->data && allocator->reallocate) {
-        data = allocator->reallocate(allocator->user, buffer->data, buffer->capacity, capacity);
-    } else {
-        data = allocator->allocate(allocator->user, capacity);
-        if (data && buffer->data) {
-            memcpy(data, buffer->data, min_size(buffer->capacity, capacity));
-            lj_buffer_free(allocator, buffer);
-        }
+    const size_t capacity = (size_t)wanted,
+                 size = capacity + (capacity < LARGE_BLOCK ? 0 : CACHE_LINE);
+    const lj_buffer old = block_of(*buffer);
+    const size_t old_lead = (uintptr_t)buffer->data - (uintptr_t)old.data;
+    const size_t kept = min_size(buffer->capacity, capacity);
+    const bool in_place = old.data && allocator->reallocate && old_lead + kept <= size;
+    uint8_t *block = in_place ? allocator->reallocate(allocator->user, old.data, old.capacity, size)
+                              : allocator->allocate(allocator->user, size);
+    if (!block)
+        return false;
+    const size_t lead = capacity < LARGE_BLOCK ? 0 : to_next_line(block);
+    if (in_place && lead != old_lead) {
+        memmove(block + lead, block + old_lead, kept);
+    } else if (!in_place && old.data) {
+        memcpy(block + lead, buffer->data, kept);
+        lj_buffer_free(allocator, buffer);
     }
-    if (data)
-        *buffer = (lj_buffer){data, capacity};
-    return data != NULL;
+    if (lead)
+        block[lead - 1] = (uint8_t)lead;
+    *buffer = (lj_buffer){block + lead, capacity};
+    return true;
 }
 
-typedef struct lj_arena_block {
-    struct lj_arena_block *next;
-    size_t size; /* with this header and the padding */
-} lj_arena_block;
-
 enum {
-    BLOCK_OVERHEAD = sizeof(lj_arena_block) + LJ_PADDING,
-    SMALLEST_BLOCK = 4096,
+    BLOCK_OVERHEAD = sizeof(lj_arena_block) + CACHE_LINE + LJ_PADDING,
     LARGEST_STEP = 16 << 20,
 };
 
 static lj_arena_mark start_of(lj_arena_block *block) {
     uint8_t *start = (uint8_t *)block;
-    return (lj_arena_mark){block, start + sizeof *block, start + block->size - LJ_PADDING};
+    const size_t lead = block->size < LARGE_BLOCK ? 0 : to_next_line(block + 1);
+    return (lj_arena_mark){block, start + sizeof *block + lead, start + block->size - LJ_PADDING};
 }
 
 /* Takes the first of the spare blocks that has room out of their list, or returns NULL. */
@@ -96,7 +103,7 @@ bool lj_arena_advance(const libjson_allocator *allocator, lj_arena *arena, size_
     lj_arena_block *block = take_spare(spares, size);
     if (!block) {
         size_t released = release_blocks(allocator, *spares), needed = size + BLOCK_OVERHEAD;
-        size_t step = last ? min_size(2 * last->size, LARGEST_STEP) : SMALLEST_BLOCK;
+        size_t step = last ? last->step : SMALL_BLOCK;
         size_t block_size = max_size(max_size(step, released), needed + (released ? size / 16 : 0));
         block_size = is_beyond_reach(block_size) ? needed : block_size;
         *spares = NULL;
@@ -106,26 +113,13 @@ bool lj_arena_advance(const libjson_allocator *allocator, lj_arena *arena, size_
             return false;
         }
         block->size = block_size;
+        block->step = min_size(2 * step, LARGEST_STEP);
     }
     block->next = *spares;
     *spares = block;
     arena->top = start_of(block);
     arena->start = last ? arena->start : arena->top;
     return true;
-}
-
-size_t lj_arena_size(const lj_arena *arena) {
-    size_t size = 0;
-    for (const lj_arena_block *block = arena->start.block; block; block = block->next)
-        size += block->size;
-    return size;
-}
-
-bool lj_arena_holds(const lj_arena *arena, const void *address) {
-    for (const lj_arena_block *block = arena->start.block; block; block = block->next)
-        if ((uintptr_t)address - (uintptr_t)block < block->size)
-            return true;
-    return false;
 }
 
 void lj_arena_free(const libjson_allocator *allocator, lj_arena *arena) {

@@ -25,6 +25,19 @@ INLINE bool is_beyond_reach(uint64_t size) {
     return SIZE_MAX <= UINT32_MAX && size > PTRDIFF_MAX - (64 << 10);
 }
 
+/* Allocators are far quicker up to this size, which is what a document for one message asks for. */
+enum { SMALL_BLOCK = 1024 };
+
+/* The system and the C library copy long runs with one instruction, which on AMD's Zen 3 is five
+ * times slower if the target lies 1 to 31 bytes past the source within a page. A large malloc
+ * starts 16 bytes past one. So from this size on, a buffer or a block of an arena starts on a line
+ * of the cache, and a read puts each byte where it stands in its line of the file: see skew_of. */
+enum { LARGE_BLOCK = 32 << 10, CACHE_LINE = 64 };
+
+INLINE size_t skew_of(uint64_t position) {
+    return position % CACHE_LINE;
+}
+
 typedef struct lj_buffer {
     void *data;
     size_t capacity;
@@ -42,9 +55,17 @@ INLINE bool lj_buffer_reserve(const libjson_allocator *allocator, lj_buffer *buf
     return lj_buffer_resize(allocator, buffer, size > step || is_beyond_reach(step) ? size : step);
 }
 
+/* What the allocator gave. The byte before a large buffer says how far into that it starts. */
+INLINE lj_buffer block_of(lj_buffer buffer) {
+    uint8_t *data = buffer.data;
+    return buffer.capacity < LARGE_BLOCK
+               ? buffer
+               : (lj_buffer){data - data[-1], buffer.capacity + CACHE_LINE};
+}
+
 INLINE void lj_buffer_free(const libjson_allocator *allocator, lj_buffer *buffer) {
     if (buffer->data)
-        allocator->release(allocator->user, buffer->data, buffer->capacity);
+        allocator->release(allocator->user, block_of(*buffer).data, block_of(*buffer).capacity);
     *buffer = (lj_buffer){0};
 }
 
@@ -52,9 +73,15 @@ INLINE bool lj_buffer_holds(const lj_buffer *buffer, const void *address) {
     return (uintptr_t)address - (uintptr_t)buffer->data < buffer->capacity;
 }
 
+typedef struct lj_arena_block {
+    struct lj_arena_block *next;
+    size_t size; /* with this header and the padding */
+    size_t step; /* the least that the next block will have */
+} lj_arena_block;
+
 /* A place in an arena. All zeros is as good as its start. */
 typedef struct lj_arena_mark {
-    struct lj_arena_block *block;
+    lj_arena_block *block;
     uint8_t *next, *end;
 } lj_arena_mark;
 
@@ -80,10 +107,13 @@ INLINE void *lj_arena_take(const libjson_allocator *allocator, lj_arena *arena, 
     return taken;
 }
 
-/* How large its blocks are together. */
-size_t lj_arena_size(const lj_arena *arena);
+INLINE bool lj_arena_holds(const lj_arena *arena, const void *address) {
+    for (const lj_arena_block *block = arena->start.block; block; block = block->next)
+        if ((uintptr_t)address - (uintptr_t)block < block->size)
+            return true;
+    return false;
+}
 
-bool lj_arena_holds(const lj_arena *arena, const void *address);
 void lj_arena_free(const libjson_allocator *allocator, lj_arena *arena);
 
 #endif

@@ -25,7 +25,15 @@ void lj_file_close(lj_file file);
 /* How much a regular file has left; 0 for any other kind. */
 uint64_t lj_file_size_left(lj_file file);
 
+/* For a file that has none, such as a pipe, it is UINT64_MAX. */
 uint64_t lj_file_position(lj_file file);
+
+/* The same for use with skew_of, so 0 if it has none. */
+INLINE uint64_t file_position_or_zero(lj_file file) {
+    const uint64_t position = lj_file_position(file);
+    return position == UINT64_MAX ? 0 : position;
+}
+
 void lj_file_move_to(lj_file file, uint64_t position);
 
 /* How a read ended. With no bytes and no error, it met the end of the input. */

@@ -106,9 +106,12 @@ INLINE lj_character read_unicode_escape(const uint8_t *at, const uint8_t *end) {
     return (lj_character){code, 6};
 }
 
-/* Any escape of strict JSON, which is known to be valid. */
-INLINE lj_character read_valid_escape(const uint8_t *at, const uint8_t *end) {
-    return at[1] == 'u' ? read_unicode_escape(at, end) : (lj_character){lj_unescaped[at[1]], 2};
+/* Any escape of strict JSON, or else NOT_A_CHARACTER. */
+INLINE lj_character read_strict_escape(const uint8_t *at, const uint8_t *end) {
+    const uint8_t letter = end - at > 1 ? at[1] : 0;
+    if (letter == 'u')
+        return read_unicode_escape(at, end);
+    return (lj_character){likely(lj_unescaped[letter]) ? lj_unescaped[letter] : NOT_A_CHARACTER, 2};
 }
 
 /* The top bit of each byte that is a quote, a backslash or a control character. */

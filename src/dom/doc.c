@@ -2,7 +2,8 @@
 
 void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator) {
     doc->root = UNDEFINED;
-    doc->tape.life = 0;
+    doc->tape.types = lj_type_of_kind;
+    doc->tape.life = TAG_LAYOUT_1;
     doc->tape.name = doc->tape.count = 0;
     doc->tape.block = (lj_buffer){0};
     doc->tape.allocator = &doc->allocator;
@@ -14,14 +15,15 @@ void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator) {
     doc->hash_key[0] = doc->hash_key[1] = 0;
     doc->lent = false;
     memset(&doc->follower, 0, sizeof doc->follower);
-    doc->follower.is_resting = true;
-    doc->follower.may_allocate = allocator->allocate == lj_default_allocator.allocate;
+    doc->chore_count = 0;
+    doc->policy = (lj_policy){.is_frugal = allocator->allocate != lj_default_allocator.allocate};
     lj_error_clear(&doc->error);
 }
 
 void lj_doc_destroy(libjson_doc *doc) {
     lj_buffer_free(&doc->allocator, &doc->tape.block);
-    lj_arena_free(&doc->allocator, &doc->arena);
+    if (doc->arena.start.block)
+        lj_arena_free(&doc->allocator, &doc->arena);
 #pragma GCC unroll 32
     for (size_t i = 0; i < SCRATCH_COUNT; i++)
         if (unlikely(doc->scratch[i].data))

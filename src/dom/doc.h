@@ -13,21 +13,31 @@ enum lj_scratch {
     SCRATCH_PATH,     /* the frames of a walk */
     SCRATCH_REVIVER,  /* the frames of a walk that calls back, and so may have another within it */
     SCRATCH_MEMO,     /* what a walk remembers */
-    SCRATCH_FRAGMENT, /* the open containers of ready-made JSON that is being checked */
     SCRATCH_BINDER,   /* the frames of a walk over a struct */
     SCRATCH_MEMBERS,  /* the values that those have found for their members */
-    SCRATCH_FOLLOWER, /* the follower, with its cache */
-    SCRATCH_CHORES,   /* what it has left for later */
-    SCRATCH_SPANS,    /* the parts of the input that those need parsed */
+    SCRATCH_FOLLOWER, /* the follower, with its model */
+    SCRATCH_CHORES,   /* what a reader has left for later */
+    SCRATCH_BRIEF,    /* whatever is needed only for one call of a reader */
     SCRATCH_CHECKER,  /* the containers that are open in a text that is checked as it comes */
     SCRATCH_NARROW,   /* the units of a wide encoding, a byte for each */
     SCRATCH_FRAMING,  /* what a framing keeps: containers around an array, or parts of a line... */
     SCRATCH_STDERR,   /* ...of which the log of a container has a second set */
-    SCRATCH_RUN,      /* values of a stream that have been made into lines */
+    SCRATCH_RUN,      /* records of a stream that are read ahead: see stream/shortcut.h */
     SCRATCH_PATCH,    /* the frames of a walk that makes or applies a patch */
     SCRATCH_TRAIL,    /* the path of the error, of a patch's operation, or of a match */
     SCRATCH_COUNT,
 };
+
+/* Whether the follower is worth using: see parse/policy.h. It starts as zeros. */
+typedef struct lj_policy {
+    int64_t rested;       /* bytes that were read without it, less any that it must wait for */
+    int32_t credit;       /* in cycles: what it has, or while it rests, what it will wake with */
+    uint16_t outlines[2]; /* of the texts that were looked at last */
+    uint8_t repeats;      /* how many in a row have been like one of those */
+    uint8_t setbacks;     /* how often it has failed since it last did well */
+    bool is_following;
+    bool is_frugal; /* the follower may take memory only during the first text */
+} lj_policy;
 
 struct libjson_doc {
     libjson_value root;
@@ -37,14 +47,12 @@ struct libjson_doc {
     lj_buffer scratch[SCRATCH_COUNT];
     uint64_t hash_key[2]; /* zero until a large object needs it */
     bool lent;            /* to code that must not end the life of its values */
+    uint32_t chore_count; /* in SCRATCH_CHORES: see fill.h */
+    lj_policy policy;
     struct {
-        struct lj_follower *state;     /* NULL until it is first tried */
-        int64_t credit;                /* see follower.h */
-        uint64_t ready_for;            /* the name of the track that it is set up for, or 0 */
-        uint64_t tracks;               /* how many have been named */
-        uint32_t texts;                /* how many it could have followed, up to a few */
-        uint8_t setbacks;              /* how often it has had to rest, since it last did well */
-        bool is_resting, may_allocate; /* see parse/follow.h */
+        struct lj_follower *state; /* NULL until it is first tried */
+        uint64_t ready_for;        /* the name of the track that it is set up for, or 0 */
+        uint64_t tracks;           /* how many have been named */
     } follower;
     lj_error error;
 };

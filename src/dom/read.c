@@ -77,34 +77,28 @@ static NOINLINE bool refill_from_node(libjson_iter *iter) {
     return hand_out(iter, count, keyed, more);
 }
 
+/* Only programs that were built before 1.2 come here. One of them may also be given an iterator
+ * that newer code has begun to walk. */
 INLINE bool refill_from_tape(libjson_iter *iter, bool keyed) {
     const lj_tape *tape = tape_of(container_of(iter));
     const uint64_t *words = tape->words;
-    size_t index = index_of(container_of(iter)), left = high_half(words[index]);
-    if (unlikely(iter->count_)) {
-        index = (size_t)iter->position_[0];
-        left = (size_t)iter->position_[1];
-    }
-    size_t count = min_size(left, COUNT_OF(iter->batch_));
-    if (!hand_out(iter, count, keyed, left > count))
-        return false;
-    iter->position_[1] = left - count;
-
     const uint8_t *kinds = tape->kinds;
-    libjson_value *child = iter->batch_, *end = child + count;
-    do {
+    size_t index = iter->count_ || iter->more_ == 2 ? (size_t)iter->position_[0]
+                                                    : index_of(container_of(iter)) + 1;
+    libjson_value *child = iter->batch_;
+    for (; child < iter->batch_ + COUNT_OF(iter->batch_) && !tape_closes(kinds[index]);
+         child++, index++) {
         if (keyed) {
-            index++;
             *child++ = tape_string(tape->text, lj_type_of_kind[kinds[index]], words[index]);
+            index++;
         }
-        index++;
-        uint64_t word = words[index];
+        const uint64_t word = words[index];
         *child = value_of_entry(tape, index, kinds[index], word);
         if (type_of(*child) & 4 && type_of(*child) & 3) /* a container */
             index += low_half(word);
-    } while (++child != end);
+    }
     iter->position_[0] = index;
-    return true;
+    return hand_out(iter, (size_t)(child - iter->batch_), keyed, !tape_closes(kinds[index]));
 }
 
 static NOINLINE bool refill_elements(libjson_iter *iter) {
@@ -122,4 +116,8 @@ bool libjson_private_refill(libjson_iter *iter) {
         return refill_members(iter);
     return type_of(container_of(iter)) == TYPE_TAPE_ARRAY ? refill_elements(iter)
                                                           : refill_from_node(iter);
+}
+
+bool libjson_private_refill_1_2(libjson_iter *iter) {
+    return libjson_private_refill(iter);
 }

@@ -3,12 +3,57 @@
 #include "dom/build.h"
 #include "number/float.h"
 #include "number/time.h"
+#include "number/write.h"
 
 #include <stdatomic.h>
 
 uint64_t lj_new_program_id(void) {
     static _Atomic uint64_t last;
     return atomic_fetch_add_explicit(&last, 1, memory_order_relaxed) + 1;
+}
+
+/* ---- The index of keys ---- */
+
+enum { MULTIPLIERS_TRIED = 64 };
+
+/* Returns how many members have found their slot taken. */
+static size_t fill_slots(lj_shape *shape, uint64_t multiplier) {
+    shape->index.multiplier = multiplier;
+    for (size_t i = 0; i < slots_for(shape->member_count); i++)
+        shape->index.slots[i] = (lj_key_slot){.head = UINT64_MAX}; /* which no empty key has */
+    size_t clashes = 0;
+    for (size_t i = 0; i <= shape->table.mask; i++) {
+        const lj_member *m = shape->table.places[i];
+        if (!m || m->owner != shape->id)
+            continue;
+        const lj_key_slot key = slot_for_key((const uint8_t *)m->key.text, m->key.length);
+        lj_key_slot *slot = find_slot(&shape->index, key);
+        clashes += slot->member || slot->is_unsure;
+        if (slot->member || m->key.length > LONGEST_SURE_KEY)
+            slot->is_unsure = true;
+        else
+            *slot = (lj_key_slot){key.head, key.tail, m, key.length, slot->is_unsure};
+    }
+    return clashes;
+}
+
+void lj_index_members(lj_shape *shape, lj_key_slot *slots) {
+    shape->index = (lj_key_index){slots, 0, leading_zeros(slots_for(shape->member_count)) + 1};
+    uint64_t best = 0;
+    size_t fewest = SIZE_MAX;
+    for (uint64_t seed = 1; fewest && seed <= MULTIPLIERS_TRIED; seed++) {
+        const uint64_t multiplier = stir(stir(seed)) | 1;
+        const size_t clashes = fill_slots(shape, multiplier);
+        best = clashes < fewest ? multiplier : best;
+        fewest = min_size(clashes, fewest);
+    }
+    if (fewest)
+        fill_slots(shape, best);
+}
+
+const lj_member *lj_element_at(const lj_shape *pick, size_t position) {
+    uint8_t digits[NUMBER_ROOM] = {0};
+    return member_named(pick, digits, (size_t)(write_uint64(digits, position) - digits));
 }
 
 /* ---- Storing ---- */

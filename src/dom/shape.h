@@ -57,6 +57,20 @@ typedef struct lj_member_table {
     size_t mask;
 } lj_member_table;
 
+/* The direct reader finds a key with one multiplication, and one comparison that has no loop. */
+typedef struct lj_key_slot {
+    uint64_t head, tail;     /* the first sixteen bytes of the key, filled up with zeros */
+    const lj_member *member; /* NULL if it is free */
+    uint32_t length;
+    bool is_unsure; /* it is also the slot of a longer key, or of a second one */
+} lj_key_slot;
+
+typedef struct lj_key_index {
+    lj_key_slot *slots;
+    uint64_t multiplier; /* chosen so that few keys share a slot, and usually none */
+    unsigned shift;
+} lj_key_index;
+
 struct lj_shape {
     uint8_t form;
     bool is_signed, refuses_unknown;
@@ -64,11 +78,13 @@ struct lj_shape {
     size_t size;
     uint64_t most; /* of an integer or an enum */
 
-    /* Of a struct or an enum. Those of a pick are only in its table, and `positions` is past the
-     * last that is an index. */
+    /* Of a struct or an enum. Those of a pick are only in its table. */
     const lj_member *members;
-    size_t member_count, positions;
+    size_t member_count;
     lj_member_table table;
+    lj_key_index index;
+    size_t last_position; /* of a pick: one past its last member that is an index */
+    uint64_t positions;   /* a bit for each of those, modulo 64 */
     uint64_t key_lengths; /* a bit for each that a member has, modulo 64 */
     uint64_t watched; /* a bit for each of the first 64 members that is required or has a default */
 
@@ -87,7 +103,6 @@ typedef struct lj_program {
     lj_part root;
     size_t size;
     bool has_float; /* which is rounded from the decimal, so numbers must be skimmed */
-    bool defers;    /* it has a part that the follower leaves to `bind` */
 
     /* Makes a value into a shape of any form. With `skimmed`, numbers that are held as text are
      * those that a parser has not converted yet. */
@@ -110,6 +125,49 @@ INLINE const lj_member **member_place(lj_member_table table, size_t owner, const
 INLINE const lj_member *member_named(const lj_shape *shape, const void *key, size_t length) {
     return *member_place(shape->table, shape->id, key, length);
 }
+
+enum { LONGEST_SURE_KEY = 16 };
+
+/* The key can be read for that many bytes. */
+INLINE lj_key_slot slot_for_key(const uint8_t *key, size_t length) {
+    static const uint64_t ones_then_zeros[4] = {UINT64_MAX, UINT64_MAX};
+    const uint8_t *mask =
+        (const uint8_t *)(ones_then_zeros + 2) - min_size(length, LONGEST_SURE_KEY);
+    return (lj_key_slot){load64(key) & load64(mask), load64(key + 8) & load64(mask + 8),
+                         .length = (uint32_t)length};
+}
+
+INLINE lj_key_slot *find_slot(const lj_key_index *index, lj_key_slot key) {
+    return index->slots + ((key.head + 2 * key.tail) * index->multiplier >> index->shift);
+}
+
+/* As member_named, but quicker, for a shape that has an index. */
+INLINE const lj_member *member_by_index(const lj_shape *shape, const uint8_t *text, size_t length) {
+    const lj_key_slot key = slot_for_key(text, length), *slot = find_slot(&shape->index, key);
+    if (!((slot->head ^ key.head) | (slot->tail ^ key.tail) | (slot->length ^ key.length)))
+        return slot->member;
+    return unlikely(slot->is_unsure) ? member_named(shape, text, length) : NULL;
+}
+
+/* The step of a picker to an element of an array, or NULL. */
+const lj_member *lj_element_at(const lj_shape *pick, size_t position);
+
+INLINE const lj_member *element_at(const lj_shape *pick, size_t position) {
+    if (!(pick->positions >> position % 64 & 1))
+        return NULL;
+    const lj_key_slot *slot = find_slot(&pick->index, (lj_key_slot){.head = '0' + position});
+    return likely(position < 10 && slot->head == '0' + position && slot->length == 1)
+               ? slot->member
+               : lj_element_at(pick, position);
+}
+
+/* How many slots the index of so many members takes: under eight for each, or else two. */
+INLINE size_t slots_for(size_t member_count) {
+    return power_of_two_from(max_size(4 * member_count, 2));
+}
+
+/* Makes the index of a struct or a pick, whose members are all in its table. */
+void lj_index_members(lj_shape *shape, lj_key_slot *slots);
 
 INLINE libjson_value key_of(const lj_member *member) {
     return pointer_value(member->key_type, member->key.text, member->key.length);

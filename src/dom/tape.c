@@ -1,5 +1,11 @@
 #include "dom/tape.h"
 
+bool lj_tape_renew(lj_tape *tape, uint64_t size) {
+    lj_buffer_free(tape->allocator, &tape->block);
+    return lj_buffer_resize(tape->allocator, &tape->block,
+                            size <= SMALL_BLOCK ? SMALL_BLOCK : size + size / 16);
+}
+
 bool lj_tape_grow(lj_tape *tape, size_t needed, size_t done, size_t length) {
     /* Expect the rest of the input to be as dense as what came before, so that one step is usually
      * enough; but never stake more than 16 times the evidence on that. */
@@ -12,13 +18,14 @@ bool lj_tape_grow(lj_tape *tape, size_t needed, size_t done, size_t length) {
     size_t text_at = (size_t)(tape->text - (uint8_t *)tape->block.data);
     size_t kinds_at = (size_t)(tape->kinds - (uint8_t *)tape->block.data);
     /* A guess must not be the reason that a document does not fit. */
-    if (!lj_buffer_resize(tape->allocator, &tape->block, tape_block_size(text_size, entries)) &&
-        (entries == least ||
-         !lj_buffer_resize(tape->allocator, &tape->block, tape_block_size(text_size, least))))
+    if (!lj_buffer_resize(tape->allocator, &tape->block,
+                          tape_block_size(text_size, entries + TAPE_SLACK)) &&
+        (entries == least || !lj_buffer_resize(tape->allocator, &tape->block,
+                                               tape_block_size(text_size, least + TAPE_SLACK))))
         return false;
 
     uint8_t *block = tape->block.data;
-    tape_lay_out(tape, text_size);
+    tape_lay_out(tape, text_size, TAPE_SLACK);
     memmove(tape->kinds, block + kinds_at, tape->count);
     if (tape->text != block + text_at) /* the new block is aligned differently */
         memmove(tape->text, block + text_at, text_size + 8 * tape->count);

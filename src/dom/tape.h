@@ -7,7 +7,8 @@
  *   kind     {     "*   i   "*    [    "      ]    }           * marked as a key
  *   word     7,2   1,4  7   8,13  2,1  16,18  2    7
  *
- * Nothing here is public, and no tape is ever saved. */
+ * No tape is ever saved. Programs walk this one inline, as "layout 1" at the end of json.h. To
+ * change what that describes, stop setting TAG_LAYOUT_1. */
 #ifndef LJ_TAPE_H
 #define LJ_TAPE_H
 
@@ -79,8 +80,9 @@ typedef struct lj_tape {
     uint8_t *text;
     uint64_t *words;
     uint8_t *kinds;
-    size_t count, capacity; /* in entries */
+    const uint8_t *types;   /* lj_type_of_kind */
     uint32_t life;          /* changes when its values die: see is_dead */
+    size_t count, capacity; /* in entries */
     uint64_t name;          /* of what it holds, for one who comes back to it; or 0 */
     lj_buffer block;
     const libjson_allocator *allocator;
@@ -89,32 +91,43 @@ typedef struct lj_tape {
 /* A kernel stores whole vectors, up to this many entries past the last that it means to. */
 #define TAPE_SLACK 64
 
-/* Lays the block out for `text_size` bytes of text, with all the rest for entries. */
-INLINE void tape_lay_out(lj_tape *tape, size_t text_size) {
+/* Where the block has room for text. The direct reader may point `text` elsewhere. */
+INLINE uint8_t *tape_own_text(const lj_tape *tape) {
     uint8_t *block = tape->block.data;
-    tape->text = block + LJ_PADDING - (uintptr_t)block % 64 + LJ_PADDING;
+    return block + LJ_PADDING - (uintptr_t)block % 64 + LJ_PADDING;
+}
+
+/* Lays the block out for `text_size` bytes of text, with all the rest for entries. */
+INLINE void tape_lay_out(lj_tape *tape, size_t text_size, size_t slack) {
+    tape->text = tape_own_text(tape);
     tape->words = (uint64_t *)(void *)(tape->text + text_size);
     size_t entries = (tape->block.capacity - 2 * LJ_PADDING - text_size) / 9;
     tape->kinds = (uint8_t *)(tape->words + entries);
-    tape->capacity = entries - TAPE_SLACK;
+    tape->capacity = entries - slack;
 }
 
 INLINE uint64_t tape_block_size(size_t text_size, uint64_t entries) {
-    return 2 * LJ_PADDING + text_size + size_of_many(entries + TAPE_SLACK, 9);
+    return 2 * LJ_PADDING + text_size + size_of_many(entries, 9);
 }
 
-/* Empties the tape, and makes room for `length` bytes of text and a first guess of entries. */
-INLINE bool lj_tape_start(lj_tape *tape, size_t length) {
-    size_t text_size = round_up(length + 1, 64) + 2 * LJ_PADDING;
-    uint64_t size = tape_block_size(text_size, min_size(length, 512) / 2 + length / 32);
-    if (unlikely(size > tape->block.capacity)) {
-        lj_buffer_free(tape->allocator, &tape->block);
-        if (!lj_buffer_resize(tape->allocator, &tape->block, size + size / 16))
-            return false;
-    }
-    tape_lay_out(tape, text_size);
+/* Gives the tape a new block, of this size or a little more. */
+bool lj_tape_renew(lj_tape *tape, uint64_t size);
+
+/* Empties the tape, and makes room for so much text and at least so many entries, and for `slack`
+ * more that `capacity` does not count. */
+INLINE bool tape_start_with(lj_tape *tape, size_t text_size, size_t entries, size_t slack) {
+    const uint64_t size = tape_block_size(text_size, entries + slack);
+    if (unlikely(size > tape->block.capacity) && !lj_tape_renew(tape, size))
+        return false;
+    tape_lay_out(tape, text_size, slack);
     tape->name = tape->count = 0;
     return true;
+}
+
+/* The same for `length` bytes of input, with a first guess of entries. */
+INLINE bool lj_tape_start(lj_tape *tape, size_t length) {
+    return tape_start_with(tape, round_up(length + 1, 64) + 2 * LJ_PADDING,
+                           min_size(length, 512) / 2 + length / 32, TAPE_SLACK);
 }
 
 /* Makes room for at least `needed` entries, which `done` bytes of `length` have given. The three
@@ -136,10 +149,15 @@ INLINE void tape_set_number(lj_tape *tape, size_t index, uint8_t kind, uint64_t 
         tape->text[high_half(span)] = '\0';
 }
 
-/* Converts the numbers among these entries that a parser has only skimmed: see SKIM. */
+/* Whether this is the kind of a number that a parser has only skimmed: see SKIM. */
+INLINE bool tape_is_skimmed(uint8_t kind) {
+    return is_digit(kind) || kind == '-';
+}
+
+/* Converts the skimmed numbers among these entries. */
 INLINE void tape_finish_numbers(lj_tape *tape, size_t index, size_t end) {
     for (; index < end; index++) {
-        if (!is_digit(tape->kinds[index]) && tape->kinds[index] != '-')
+        if (!tape_is_skimmed(tape->kinds[index]))
             continue;
         uint64_t span = tape->words[index];
         lj_number number =

@@ -41,8 +41,10 @@ enum lj_type {
 /* On a parsed container that is empty, which saves its iterator a call. */
 #define TAG_EMPTY 0x100U
 
-/* Above that bit, a parsed container has the `life` of its tape, which counts in these steps. */
-#define TAG_LIFE 0x200U
+/* Above that bit, a parsed container has the `life` of its tape. That starts as the bit for layout
+ * 1, and counts in steps of the next. */
+#define TAG_LAYOUT_1 0x200U
+#define TAG_LIFE 0x400U
 
 typedef struct lj_custom {
     libjson_callback to_json;

@@ -224,6 +224,16 @@ lj_number lj_number_of_numeral(const lj_numeral *numeral) {
     return number_of_numeral(numeral);
 }
 
+size_t lj_read_leading_number(const uint8_t *text, const uint8_t *end, lj_number *number) {
+    const uint8_t *at = text;
+    lj_numeral numeral;
+    if (!scan_numeral(&at, end, &numeral))
+        return 0;
+    if (number)
+        *number = number_of_numeral(&numeral);
+    return (size_t)(at - text);
+}
+
 lj_number lj_read_number(const uint8_t *text, const uint8_t *end) {
     lj_numeral numeral;
     if (!scan_numeral(&text, end, &numeral) || text != end)

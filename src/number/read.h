@@ -12,6 +12,29 @@ INLINE uint64_t value_of_eight_digits(uint64_t word) {
     return (word & 0x0000FFFF0000FFFF) * (1 + (UINT64_C(10000) << 32)) >> 32;
 }
 
+INLINE bool can_end_number(uint8_t byte) {
+    return byte != '.' && (byte | 0x20) != 'e';
+}
+
+/* This takes : ; < = > ? for digits too, but none of them may follow a number. */
+INLINE bool has_leading_zero(const uint8_t *digits) {
+    return (load32(digits) & 0xF0FF) == 0x3030;
+}
+
+/* The length of a number that is only up to seven digits, as most are; or 0. It reads eight
+ * bytes. */
+INLINE size_t small_integer_length(const uint8_t *text) {
+    const uint64_t digits = load64(text) ^ EACH_BYTE('0');
+    const uint64_t others = ((digits + EACH_BYTE(0x80 - 10)) | digits) & EACH_BYTE(0x80);
+    if (unlikely(!others || has_leading_zero(text)))
+        return 0;
+    return likely(can_end_number(text[lowest_bit(others) / 8])) ? lowest_bit(others) / 8 : 0;
+}
+
+INLINE uint64_t value_of_small_integer(const uint8_t *text, size_t length) {
+    return value_of_eight_digits(load64(text) << (64 - 8 * length));
+}
+
 /* A number as it was written: integer.fraction * 10^exponent. */
 typedef struct lj_numeral {
     const uint8_t *integer, *fraction, *end;
@@ -41,6 +64,10 @@ typedef struct lj_number {
 } lj_number;
 
 lj_number lj_number_of_numeral(const lj_numeral *numeral);
+
+/* The length of the number that the text starts with, or 0. With `number` NULL it is only checked.
+ */
+size_t lj_read_leading_number(const uint8_t *text, const uint8_t *end, lj_number *number);
 
 /* The number that is the whole of this text; its kind is 0 if the text is not one. */
 lj_number lj_read_number(const uint8_t *text, const uint8_t *end);

@@ -30,7 +30,10 @@ typedef struct slices {
 
 static libjson_status read_slice(slices *s) {
     libjson_doc *doc = s->doc;
-    for (const size_t wanted = s->raw_size + SLICE_SIZE; s->raw_size < wanted && !s->has_ended;) {
+    /* It ends on a line of the file, so that the next is not read to just past its place: see
+     * skew_of. */
+    const size_t size = SLICE_SIZE + skew_of(-file_position_or_zero(s->file));
+    for (const size_t wanted = s->raw_size + size; s->raw_size < wanted && !s->has_ended;) {
         const lj_got got =
             lj_file_read_waiting(s->file, &doc->allocator, &doc->scratch[SCRATCH_FILE], s->raw_size,
                                  wanted - s->raw_size);

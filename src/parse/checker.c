@@ -194,7 +194,7 @@ enum { SHORTEST_LEAP = 1024, LONGEST_LEAP = 32 << 10 };
 
 static NOINLINE bool leap(const check *k) {
     lj_parser *p = k->p;
-    lj_buffer *copy = &k->doc->scratch[SCRATCH_RUN];
+    lj_buffer *copy = &k->doc->scratch[SCRATCH_BRIEF];
     const lj_kernel *kernel = lj_active_kernel();
     if (!lj_buffer_reserve(&k->doc->allocator, copy, LONGEST_LEAP + 1))
         return false;

@@ -33,17 +33,18 @@ static bool reveal(const lj_input *input, size_t offset) {
 }
 
 /* Returns false for any trouble, and then the file is where it was, to be read whole. */
-static bool parse_in_slices(libjson_doc *doc, lj_file file, size_t length,
+static bool parse_in_slices(libjson_doc *doc, lj_file file, uint64_t origin, size_t length,
                             const libjson_parse_options *settled) {
     const lj_kernel *kernel = lj_active_kernel();
     lj_buffer *buffer = &doc->scratch[SCRATCH_FILE];
     if (length <= 2 * (size_t)SLICE_SIZE || length > settled->max_size || !kernel->parse ||
-        !lj_kernel_suffices(settled) || !lj_buffer_reserve(&doc->allocator, buffer, SLICE_SIZE + 1))
+        !readers_suffice(settled) ||
+        !lj_buffer_reserve(&doc->allocator, buffer, SLICE_SIZE + CACHE_LINE))
         return false;
-    slices s = {lj_input_for(NULL, length, settled), file, lj_file_position(file),
-                .slice = buffer->data};
+    slices s = {input_to_pick_from(NULL, length, settled), file, origin,
+                .slice = (uint8_t *)buffer->data + skew_of(origin)};
     s.input.reveal = reveal;
-    if (!lj_build_by_kernel(doc, kernel, &s.input, settled))
+    if (!kernel->parse(&doc->tape, &s.input) || !take_root_at(doc, 0, settled))
         return false;
     lj_file_move_to(file, s.origin + length);
     return true;
@@ -51,14 +52,14 @@ static bool parse_in_slices(libjson_doc *doc, lj_file file, size_t length,
 
 /* ---- All at once ---- */
 
-static libjson_status read_all(libjson_doc *doc, lj_file file, size_t expected, size_t limit,
-                               size_t *length) {
+static libjson_status read_all(libjson_doc *doc, lj_file file, size_t skew, size_t expected,
+                               size_t limit, size_t *length) {
     lj_buffer *buffer = &doc->scratch[SCRATCH_FILE];
     for (*length = 0; max_size(*length, expected) <= limit;) {
         if (!lj_buffer_reserve(&doc->allocator, buffer, max_size(*length, expected) + 4096))
             return lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY);
-        size_t room = min_size(buffer->capacity, limit + 1) - *length;
-        lj_got got = lj_file_read_waiting(file, &doc->allocator, buffer, *length, room);
+        size_t room = min_size(buffer->capacity - skew, limit + 1) - *length;
+        lj_got got = lj_file_read_waiting(file, &doc->allocator, buffer, skew + *length, room);
         if (!got.size)
             return got.error ? lj_fail_to_read(&doc->error, got.error) : LIBJSON_OK;
         *length += got.size;
@@ -72,13 +73,18 @@ libjson_status libjson_parse_fd(libjson_doc *doc, int fd, const libjson_parse_op
     if (status || (status = lj_settle_options(&settled, options, &doc->error)))
         return status;
     const lj_file file = lj_file_of(fd);
+    const uint64_t origin = file_position_or_zero(file);
     size_t length = at_most(lj_file_size_left(file), SIZE_MAX);
-    if (parse_in_slices(doc, file, length, &settled) ||
-        (status = read_all(doc, file, length, settled.max_size, &length)))
+    if (parse_in_slices(doc, file, origin, length, &settled) ||
+        (status = read_all(doc, file, skew_of(origin), length, settled.max_size, &length)))
         return status;
     settled.flags |= LIBJSON_DETECT_ENCODING;
-    lj_passage passage = {
-        doc->scratch[SCRATCH_FILE].data, length, ENCODING_UNKNOWN, 0, FIRST_PLACE, false};
+    lj_passage passage = {(uint8_t *)doc->scratch[SCRATCH_FILE].data + skew_of(origin),
+                          length,
+                          ENCODING_UNKNOWN,
+                          0,
+                          FIRST_PLACE,
+                          false};
     return lj_parse(doc, &passage, &settled, TO_BUILD);
 }
 

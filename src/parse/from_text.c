@@ -88,14 +88,13 @@ libjson_value lj_check_fragment(libjson_doc *doc, const char *json, size_t lengt
     libjson_value refusal = check_text(json, length);
     if (is_failure(refusal) || !doc)
         return is_failure(refusal) ? refusal : OUT_OF_MEMORY;
-    lj_tape stack = {.block = doc->scratch[SCRATCH_FRAGMENT], .allocator = &doc->allocator};
+    lj_tape stack = {.block = doc->scratch[SCRATCH_BRIEF], .allocator = &doc->allocator};
     lj_input input = {(const uint8_t *)(json ? json : ""), length, LJ_DEFAULT_DEPTH, 0, NULL};
-    const lj_kernel *kernel = lj_active_kernel();
     lj_parser parser;
     lj_error error;
-    bool valid = (kernel->validate && kernel->validate(&stack, &input)) ||
-                 lj_reference_parse(&parser, &stack, &input, false, NULL);
-    doc->scratch[SCRATCH_FRAGMENT] = stack.block;
+    bool valid =
+        lj_read_verdict(&stack, &input) || lj_reference_parse(&parser, &stack, &input, false, NULL);
+    doc->scratch[SCRATCH_BRIEF] = stack.block;
     if (!valid) {
         libjson_status status = lj_diagnose(&parser, FIRST_PLACE, &error);
         return failure(status,

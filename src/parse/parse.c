@@ -1,10 +1,9 @@
-/* From the public calls to a kernel; and when that says no, to the reference parser. */
+/* From the public calls to a quick reader; and when that says no, to the reference parser. */
 #include "parse/parse.h"
 
 #include "core/utf8.h"
 #include "dom/node.h"
 #include "dom/pointer.h"
-#include "parse/follow.h"
 #include "parse/reference.h"
 #include "parse/revive.h"
 
@@ -104,8 +103,7 @@ static libjson_status reject_repeated_keys(libjson_doc *doc, const lj_input *inp
 }
 
 INLINE bool run_kernel(libjson_doc *doc, const lj_input *input, bool build) {
-    const lj_kernel *kernel = lj_active_kernel();
-    return kernel->parse && (build ? kernel->parse : kernel->validate)(&doc->tape, input);
+    return build ? lj_read_tape(&doc->tape, input) : lj_read_verdict(&doc->tape, input);
 }
 
 /* Gives an error that has a path its place: that of the value there, or of the last one on the
@@ -246,74 +244,66 @@ INLINE libjson_status begin_text(libjson_doc *doc, const char *text, size_t leng
     if (unlikely(status))
         return status;
     if (unlikely((!text && length) || lj_buffer_holds(&doc->tape.block, text) ||
-                 (doc->arena.start.block && lj_arena_holds(&doc->arena, text))))
+                 lj_arena_holds(&doc->arena, text)))
         return lj_fail(&doc->error, LIBJSON_ERROR_MISUSE,
                        text ? "the text is a string of the document that it would be parsed into"
                             : "the text is NULL");
     return LIBJSON_OK;
 }
 
-libjson_status lj_begin_text(libjson_doc *doc, const char *text, size_t length,
-                             libjson_parse_options *settled, const libjson_parse_options *options) {
-    libjson_status status = begin_text(doc, text, length);
-    return status ? status : settle_options(settled, options, &doc->error);
+libjson_status lj_check_call(libjson_doc *doc, const char *text, size_t length,
+                             const libjson_parse_options *options) {
+    libjson_parse_options settled;
+    const libjson_status status = begin_text(doc, text, length);
+    return status ? status : settle_options(&settled, options, &doc->error);
 }
 
-static NOINLINE libjson_status parse_and_pick(libjson_doc *doc, const lj_passage *passage,
-                                              const libjson_parse_options *settled) {
-    const lj_program *program = lj_program_of_picker(settled->picker);
-    libjson_value picked = program ? nothing_picked(doc, program) : OUT_OF_MEMORY;
-    if (!is_failure(picked) &&
-        lj_follow_text(doc, passage, settled, program, node_of(picked)->slots)) {
-        doc->root = picked;
-        return LIBJSON_OK;
-    }
-    lj_doc_reset(doc);
-    return lj_kernel_suffices(settled) &&
-                   lj_parse_by_kernel(doc, passage->text, passage->length, settled, true)
-               ? LIBJSON_OK
-               : lj_parse(doc, passage, settled, TO_BUILD);
-}
-
-/* Against quick batches, the follower gains nothing while it has to learn, nor on a text that
- * outgrows the CPU's cache. */
-INLINE bool follow_to_tape(libjson_doc *doc, const char *text, size_t length,
-                           const libjson_parse_options *settled) {
-    if (unlikely(!doc->follower.texts || length > 1 << 20) &&
-        lj_active_kernel()->has_quick_batches) {
-        doc->follower.texts += !doc->follower.texts && doc->follower.may_allocate;
-        return false;
-    }
-    lj_pass_follower(doc, length);
-    return lj_follower_is_awake(doc) && text &&
-           lj_follow_to_tape(doc, (const uint8_t *)text, length, settled);
-}
-
-INLINE libjson_status parse_text(libjson_doc *doc, const char *text, size_t length,
-                                 const libjson_parse_options *options, bool build) {
-    libjson_parse_options given;
-    libjson_status status = begin_text(doc, text, length);
-    if (unlikely(status) || (options && (status = settle_options(&given, options, &doc->error))))
-        return status;
-    const libjson_parse_options *settled = options ? &given : &defaults;
-    const bool picks = build && settled->picker;
-    if (build && !picks && follow_to_tape(doc, text, length, settled))
-        return LIBJSON_OK;
-    if (likely(
-            !picks && lj_kernel_suffices(settled) &&
-            lj_parse_by_kernel(doc, (const uint8_t *)(text ? text : ""), length, settled, build)))
-        return LIBJSON_OK;
+static NOINLINE libjson_status take_long_way(libjson_doc *doc, const char *text, size_t length,
+                                             const libjson_parse_options *settled,
+                                             const lj_goal *goal) {
     const lj_passage passage = lj_whole_passage(text, length);
-    return picks ? parse_and_pick(doc, &passage, settled)
-                 : lj_parse(doc, &passage, settled, (lj_goal){.build = build});
+    lj_doc_reset(doc);
+    const libjson_status status = lj_parse(doc, &passage, settled, *goal);
+    if (status && goal->program)
+        memset(goal->result, 0, goal->program->size);
+    return status;
+}
+
+INLINE libjson_status parse_settled(libjson_doc *doc, const char *text, size_t length,
+                                    const libjson_parse_options *settled, lj_goal goal) {
+    if (likely(text &&
+               read_quickly(doc, &doc->policy, (const uint8_t *)text, length, settled, goal)))
+        return LIBJSON_OK;
+    return take_long_way(doc, text, length, settled,
+                         &(lj_goal){goal.build, goal.program, goal.result});
+}
+
+/* With no options, most of the tests are made at compile time. */
+INLINE libjson_status parse_text(libjson_doc *doc, const char *text, size_t length,
+                                 const libjson_parse_options *options, lj_goal goal) {
+    libjson_status status = begin_text(doc, text, length);
+    if (unlikely(status))
+        return status;
+    if (!options)
+        return parse_settled(doc, text, length, &defaults, goal);
+    libjson_parse_options settled;
+    status = settle_options(&settled, options, &doc->error);
+    return status ? status : parse_settled(doc, text, length, &settled, goal);
 }
 
 libjson_status libjson_parse(libjson_doc *doc, const char *text, size_t length,
                              const libjson_parse_options *options) {
-    return parse_text(doc, text, length, options, true);
+    return parse_text(doc, text, length, options, TO_BUILD);
 }
 
 libjson_status libjson_validate(libjson_doc *doc, const char *text, size_t length,
                                 const libjson_parse_options *options) {
-    return parse_text(doc, text, length, options, false);
+    return parse_text(doc, text, length, options, TO_VALIDATE);
+}
+
+libjson_status lj_parse_into(libjson_doc *doc, const char *text, size_t length,
+                             const lj_program *program, void *result,
+                             const libjson_parse_options *options) {
+    memset(result, 0, program->size);
+    return parse_text(doc, text, length, options, (lj_goal){true, program, result});
 }

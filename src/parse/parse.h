@@ -2,10 +2,8 @@
 #ifndef LJ_PARSE_H
 #define LJ_PARSE_H
 
-#include "dom/shape.h"
 #include "parse/encoding.h"
-#include "parse/pick.h"
-#include "simd/kernel.h"
+#include "parse/readers.h"
 
 /* A text, and where it stands in a larger one, which its errors then refer to. */
 typedef struct lj_passage {
@@ -26,23 +24,19 @@ INLINE lj_passage lj_whole_passage(const char *text, size_t length) {
         (const uint8_t *)(text ? text : ""), length, ENCODING_UNKNOWN, 0, FIRST_PLACE, false};
 }
 
-/* What a text is parsed for. */
-typedef struct lj_goal {
-    bool build;                /* if not, it is only validated */
-    const lj_program *program; /* if set, the root is made into `result`, which is all zeros */
-    void *result;
-} lj_goal;
-
-#define TO_VALIDATE ((lj_goal){.build = false})
-#define TO_BUILD ((lj_goal){.build = true})
-
-/* Parses into a document that has been reset. It does not try the follower. */
+/* The long way, for any text and options, into a document that has been reset. It makes a tape
+ * first, without the follower. */
 libjson_status lj_parse(libjson_doc *doc, const lj_passage *passage,
                         const libjson_parse_options *settled, lj_goal goal);
 
-/* What a public call does before it parses: see lj_begin_parse and lj_settle_options. */
-libjson_status lj_begin_text(libjson_doc *doc, const char *text, size_t length,
-                             libjson_parse_options *settled, const libjson_parse_options *options);
+/* What libjson_parse_struct does, with a `result` of any contents. */
+libjson_status lj_parse_into(libjson_doc *doc, const char *text, size_t length,
+                             const lj_program *program, void *result,
+                             const libjson_parse_options *options);
+
+/* What a public call checks before it parses a text. */
+libjson_status lj_check_call(libjson_doc *doc, const char *text, size_t length,
+                             const libjson_parse_options *options);
 
 COLD libjson_status lj_fail_too_large(lj_error *error, size_t limit);
 
@@ -57,51 +51,10 @@ lj_with_file(libjson_doc *doc, const char *path, const libjson_parse_options *op
 /* A raw value that points into `json`, and so has no NUL or padding after it; or a failure. */
 libjson_value lj_check_fragment(libjson_doc *doc, const char *json, size_t length);
 
-/* Whether a text that a kernel accepts needs no further work under these options. */
-INLINE bool lj_kernel_suffices(const libjson_parse_options *options) {
-    return !options->reviver &&
-           !(options->flags & (LIBJSON_ECMASCRIPT | LIBJSON_REJECT_REPEATED_KEYS));
-}
-
-INLINE lj_input lj_input_for(const uint8_t *text, size_t length,
-                             const libjson_parse_options *settled) {
-    bool skim = settled->picker && !(settled->flags & LIBJSON_KEEP_NUMBERS);
-    return (lj_input){text, length, settled->max_depth, settled->flags | (skim ? SKIM : 0), NULL};
-}
-
 /* Whether numbers are left as text for this program, which may be NULL, to convert. */
 INLINE bool lj_skims_for(const lj_program *program, const libjson_parse_options *settled) {
     return program && program->has_float && !settled->picker && !settled->reviver &&
            !(settled->flags & (LIBJSON_KEEP_NUMBERS | LIBJSON_ECMASCRIPT));
-}
-
-/* The root, or a failure, for the value at `index` on a tape made with lj_input_for. */
-INLINE libjson_value lj_root_at(libjson_doc *doc, size_t index,
-                                const libjson_parse_options *settled) {
-    return settled->picker ? lj_pick_from_tape(doc, settled->picker, index)
-                           : tape_value(&doc->tape, index);
-}
-
-/* Makes the root, with a kernel that has `parse`. */
-INLINE bool lj_build_by_kernel(libjson_doc *doc, const lj_kernel *kernel, const lj_input *input,
-                               const libjson_parse_options *settled) {
-    if (unlikely(!kernel->parse(&doc->tape, input)))
-        return false;
-    libjson_value root = lj_root_at(doc, 0, settled);
-    if (likely(!is_failure(root)))
-        doc->root = root;
-    return !is_failure(root);
-}
-
-/* The short way, for such options. If it returns false, lj_parse takes the long one. */
-INLINE bool lj_parse_by_kernel(libjson_doc *doc, const uint8_t *text, size_t length,
-                               const libjson_parse_options *settled, bool build) {
-    const lj_kernel *kernel = lj_active_kernel();
-    const lj_input input = lj_input_for(text, length, settled);
-    if (unlikely(length > settled->max_size || !kernel->parse))
-        return false;
-    return build ? lj_build_by_kernel(doc, kernel, &input, settled)
-                 : kernel->validate(&doc->tape, &input);
 }
 
 /* Refuses a document that is lent, and resets any other. */

@@ -10,8 +10,8 @@
  * up. */
 enum { FEW_STEPS = 8 };
 
-/* With more steps than this, the follower's cache would hardly hold a record. */
-enum { MOST_FOLLOWED_STEPS = 256 };
+/* A picker with more steps than this gets no program, and picks from a tape. */
+enum { MOST_PROGRAM_STEPS = 256, SLOTS_FOR_A_STEP = 8 };
 
 typedef struct step {
     lj_member member; /* its owner is its parent's place among the steps */
@@ -63,16 +63,18 @@ static size_t add_pointer(libjson_picker *picker, const char *pointer, char **ke
     return at;
 }
 
-/* `shapes` has room for one for each step. */
-static void make_program(libjson_picker *picker, lj_shape *shapes) {
+/* Each step has room for a shape, and for SLOTS_FOR_A_STEP slots. */
+static void make_program(libjson_picker *picker, lj_shape *shapes, lj_key_slot *slots) {
     for (size_t i = 0; i < picker->step_count; i++) {
         step *s = &picker->steps[i];
         shapes[i] = (lj_shape){s->is_picked ? FORM_VALUE : FORM_PICK, .id = i,
                                .member_count = s->children, .table = picker->table};
         s->member.part = (lj_part){&shapes[i], s->is_picked ? SIZE_MAX : 0};
         lj_shape *parent = &shapes[s->member.owner];
-        if (i && s->index != SIZE_MAX)
-            parent->positions = max_size(parent->positions, s->index + 1);
+        if (i && s->index != SIZE_MAX) {
+            parent->last_position = max_size(parent->last_position, s->index + 1);
+            parent->positions |= UINT64_C(1) << s->index % 64;
+        }
     }
     for (size_t i = 0; i < picker->count; i++) {
         step *s = &picker->steps[picker->ends[i]];
@@ -80,11 +82,14 @@ static void make_program(libjson_picker *picker, lj_shape *shapes) {
             return;
         s->member.part.offset = i * sizeof(libjson_value);
     }
-    picker->program = (lj_program){lj_new_program_id(),
-                                   {shapes, 0},
-                                   picker->count * sizeof(libjson_value),
-                                   .defers = true,
-                                   lj_store};
+    for (lj_shape *shape = shapes; shape < shapes + picker->step_count; shape++) {
+        if (shape->form == FORM_PICK) {
+            lj_index_members(shape, slots);
+            slots += slots_for(shape->member_count);
+        }
+    }
+    picker->program = (lj_program){
+        lj_new_program_id(), {shapes, 0}, picker->count * sizeof(libjson_value), .bind = lj_store};
 }
 
 static libjson_picker *refuse(libjson_status *status, libjson_status reason) {
@@ -104,19 +109,21 @@ libjson_picker *libjson_picker_new(const libjson_allocator *allocator, const cha
             most_steps += *at == '/';
     }
     const size_t places = power_of_two_from(2 * most_steps);
-    const size_t shape_count = most_steps <= MOST_FOLLOWED_STEPS ? most_steps : 0;
+    const size_t shape_count = most_steps <= MOST_PROGRAM_STEPS ? most_steps : 0;
     if (is_beyond_reach(size_of_many(most_steps + count, sizeof(step) + 4 * sizeof(lj_member *)) +
                         size_of_many(key_size, 2)))
         return refuse(status, LIBJSON_ERROR_MEMORY);
     const size_t size = sizeof(libjson_picker) + most_steps * sizeof(step) +
-                        shape_count * sizeof(lj_shape) + count * sizeof(size_t) +
-                        places * sizeof(lj_member *) + 2 * key_size + count;
+                        shape_count * (sizeof(lj_shape) + SLOTS_FOR_A_STEP * sizeof(lj_key_slot)) +
+                        count * sizeof(size_t) + places * sizeof(lj_member *) + 2 * key_size +
+                        count;
     libjson_picker *picker = allocator ? allocator->allocate(allocator->user, size) : NULL;
     if (!picker)
         return refuse(status, LIBJSON_ERROR_MEMORY);
     memset(picker, 0, size);
     lj_shape *shapes = (lj_shape *)(picker->steps + most_steps);
-    size_t *ends = (size_t *)(shapes + shape_count);
+    lj_key_slot *slots = (lj_key_slot *)(shapes + shape_count);
+    size_t *ends = (size_t *)(slots + SLOTS_FOR_A_STEP * shape_count);
     *picker = (libjson_picker){*allocator,
                                size,
                                count,
@@ -135,7 +142,7 @@ libjson_picker *libjson_picker_new(const libjson_allocator *allocator, const cha
         s->is_within_picked = parent->is_picked || parent->is_within_picked;
     }
     if (shape_count)
-        make_program(picker, shapes);
+        make_program(picker, shapes, slots);
     if (status)
         *status = LIBJSON_OK;
     return picker;

@@ -19,8 +19,8 @@ libjson_picker *lj_picker_with(const libjson_allocator *allocator, const libjson
 /* Of its pointers. */
 size_t lj_picker_count(const libjson_picker *picker);
 
-/* What the follower picks by, into the elements of an array from nothing_picked. It is NULL for a
- * picker that is large, or that picks a value twice or one within another. */
+/* What a reader picks by with no tape, into the elements of an array from nothing_picked. It is
+ * NULL for a picker that is large, or that picks a value twice or one within another. */
 const lj_program *lj_program_of_picker(const libjson_picker *picker);
 
 INLINE libjson_value nothing_picked(libjson_doc *doc, const lj_program *program) {

@@ -4,12 +4,16 @@
 
 #include "core/error.h"
 #include "dom/tape.h"
+#include "simd/tuning.h"
 
 #include <stdatomic.h>
 
 /* A flag that lets a parser check numbers but leave them as it found them: each with its first byte
  * for a kind, and its span for a word. */
 #define SKIM (UINT32_C(1) << 31)
+
+/* With either of these flags, a lone surrogate is left to the reference parser. */
+#define NO_SURROGATES ((uint32_t)(LIBJSON_REJECT_SURROGATES | LIBJSON_REPLACE_SURROGATES))
 
 typedef struct lj_input {
     const uint8_t *text;
@@ -35,6 +39,7 @@ enum { MOST_OPEN_NODES = 32 };
 
 /* How values follow one another. */
 enum lj_spacing {
+    BY_LINES,
     BY_SPACES,
     BY_COMMAS,
     AFTER_PREFIXES, /* each is an object that ends a line */
@@ -53,25 +58,35 @@ enum { UNEVEN_STRETCH = 1024 };
 
 typedef struct lj_output lj_output;
 struct lj_follower;
+struct lj_program;
 struct lj_plan;
 struct lj_path;
 
 typedef struct lj_kernel {
     const char *name;
 
-    /* These say only whether the input is strict JSON, within the limits. When they say no, the
-     * reference parser finds out why. `validate` uses the tape as a stack. The scalar kernel has
-     * neither, as the reference parser does all its work. */
+    /* A reader says only whether the input is strict JSON, within the limits. When it says no, the
+     * reference parser finds out why. The scalar kernel has no readers, as the reference parser
+     * does all its work.
+     *
+     * These are the direct reader. The last two may also say no to a valid text: see
+     * direct/walk.h and direct/fill.h. `result` is all zeros, and chores may be left to do. */
+    bool (*direct_to_tape)(lj_tape *tape, const lj_input *input);
+    bool (*direct_validate)(const lj_input *input);
+    bool (*direct_to_shapes)(libjson_doc *doc, const lj_input *input,
+                             const struct lj_program *program, uint8_t *result);
+
+    /* These are the batch parser. `validate` uses the tape as a stack. */
     bool (*parse)(lj_tape *tape, const lj_input *input);
     bool (*validate)(lj_tape *tape, const lj_input *input);
 
     /* Parses whole lines, fewer than 64 KiB of them, onto one tape. Each is any number of values
      * with commas between them, and then a TAPE_LINE_END, whose offset is added to `line_ends`. If
      * a line is invalid, the tape ends some lines before it. Returns an offset that is past the
-     * fault, or past the input. The scalar kernel lacks this too. */
+     * fault, or past the input. */
     size_t (*parse_lines)(lj_tape *tape, const lj_input *input, uint16_t *line_ends);
 
-    /* Copies under 64 KiB of text so that each value has a line to itself: see separate.h. */
+    /* Copies under 64 KiB of text that is not BY_LINES so that it is: see separate.h. */
     lj_separated (*separate)(uint8_t *to, const uint8_t *text, size_t length,
                              enum lj_spacing spacing);
 
@@ -88,21 +103,19 @@ typedef struct lj_kernel {
     uint8_t *(*write_escaped)(lj_output *out, uint8_t *at, libjson_value string);
 
     /* These follow the value at `start` in the follower's input. They return where it ends, or 0
-     * for no. The scalar kernel lacks them and the next two. */
+     * for no. */
     size_t (*follow_to_shapes)(struct lj_follower *follower, size_t start);
     size_t (*follow_to_tape)(struct lj_follower *follower, size_t start);
-
-    /* Reads lines from the start of the text by the follower's plan for a table. Returns how many;
-     * their results are then in a row at the follower's `result`. */
-    size_t (*follow_table)(struct lj_follower *follower, const uint8_t *text, size_t length);
 
     /* Writes compact text by a plan, for `count` items that lie `stride` apart. Stops before one
      * that needs more care, or if the output fails. Returns how many it wrote. */
     size_t (*write_items)(lj_output *out, const struct lj_plan *plan, const uint8_t *first,
                           size_t count, size_t stride);
 
-    /* Whether `parse` makes a tape about as quickly as the follower does from text that repeats. */
+    /* For the choice of a reader: see tuning.h. With quick batches, one instruction lists the
+     * places of a mask's bits. */
     bool has_quick_batches;
+    size_t longest_short_text, bytes_to_list;
 } lj_kernel;
 
 extern const lj_kernel lj_kernel_avx512, lj_kernel_avx2, lj_kernel_sse42, lj_kernel_neon,

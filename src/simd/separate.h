@@ -9,8 +9,6 @@
  *
  * It judges nothing. Where the text is not strict JSON, the lines from there on are invalid or
  * missing. */
-#include "core/utf8.h"
-#include "simd/isa/vector.h"
 
 typedef struct separator {
     uint64_t escaped, in_string; /* from the block before: its last bit, and all ones */

@@ -1,11 +1,44 @@
 /* Makes a kernel out of the primitives of vector.h. The includer defines them, KERNEL and
- * KERNEL_NAME. */
+ * KERNEL_NAME. Each file of loops below may use those before it. */
+#include "core/utf8.h"
+#include "dom/fill.h"
+#include "number/double.h"
+#include "number/powers.h"
+#include "simd/follow/cursor.h"
+
+/* clang-format off */
+#include "simd/check_utf8.h"
+#include "simd/scalars.h"
+
+#include "simd/direct/stops.h"
+#include "simd/direct/tokens.h"
+#include "simd/direct/walk.h"
+#include "simd/direct/fill.h"
+
+#include "simd/batch/chunk.h"
+#include "simd/batch/classify.h"
+#include "simd/batch/find_tokens.h"
+#include "simd/batch/list_tokens.h"
+#include "simd/batch/unescape.h"
+#include "simd/batch/grammar.h"
+#include "simd/batch/brackets.h"
+#include "simd/batch/numbers.h"
+#include "simd/batch/fill_words.h"
 #include "simd/batch/parse.h"
-#include "simd/follow/tape.h"
 #include "simd/separate.h"
+
+#include "simd/follow/scan.h"
+#include "simd/follow/numbers.h"
+#include "simd/follow/leaves.h"
+#include "simd/follow/steady.h"
+#include "simd/follow/glue.h"
+#include "simd/follow/follow.h"
+#include "simd/follow/tape.h"
+
 #include "simd/write/short_decimals.h"
 #include "simd/write/stringify.h"
 #include "simd/write/structs.h"
+/* clang-format on */
 
 /* Only the characters after the last line end need to be counted. */
 static lj_place place_after(lj_place start, const uint8_t *text, size_t length) {
@@ -35,6 +68,9 @@ static lj_place place_after(lj_place start, const uint8_t *text, size_t length) 
 
 const lj_kernel KERNEL = {
     .name = KERNEL_NAME,
+    .direct_to_tape = direct_to_tape,
+    .direct_validate = direct_validate,
+    .direct_to_shapes = direct_to_shapes,
     .parse = parse,
     .validate = validate,
     .parse_lines = parse_lines,
@@ -47,7 +83,11 @@ const lj_kernel KERNEL = {
     .write_escaped = write_escaped,
     .follow_to_shapes = follow_to_shapes,
     .follow_to_tape = follow_to_tape,
-    .follow_table = follow_table,
     .write_items = write_items,
-    .has_quick_batches = HAS_QUICK_BATCHES,
+    .has_quick_batches = VECTOR_SIZE == 64,
+    .longest_short_text =
+        VECTOR_SIZE == 64 ? LONGEST_SHORT_TEXT_FOR_QUICK_BATCHES : LONGEST_SHORT_TEXT,
+    .bytes_to_list = VECTOR_SIZE == 64   ? BYTES_TO_LIST_64
+                     : VECTOR_SIZE == 32 ? BYTES_TO_LIST_32
+                                         : BYTES_TO_LIST_16,
 };

@@ -1,7 +1,6 @@
 #include "stream/reader.h"
 
 #include "dom/pointer.h"
-#include "stream/followed.h"
 
 enum { DEFAULT_RECORD_LIMIT = 64 << 20 };
 
@@ -17,19 +16,19 @@ void lj_reader_init(lj_reader *reader, const libjson_allocator *allocator) {
 void lj_reader_destroy(lj_reader *reader) {
     lj_buffer_free(reader_allocator(reader), &reader->piece.copy);
     lj_buffer_free(reader_allocator(reader), &reader->window.copy);
-    lj_buffer_free(reader_allocator(reader), &reader->good_lines.line_ends);
     lj_sieve_destroy(&reader->sieve);
     lj_doc_destroy(&reader->recorder.doc);
 }
 
 static void drop_input(lj_reader *r, lj_encoding encoding, lj_position position) {
     lj_window_start(&r->window, encoding, position);
-    good_lines_forget(&r->good_lines);
+    r->recorder.run = (lj_run_of_records){0};
+    r->recorder.refused_until = 0;
     piece_clear(&r->piece);
     recorder_forget_track(&r->recorder);
     r->shortcut_refused_at = UINT64_MAX;
     r->sieve.is_pending = false;
-    r->is_following = r->is_on_shortcut = r->wants_more = false;
+    r->is_on_lines = r->is_on_shortcut = r->wants_more = false;
 }
 
 libjson_status lj_reader_stop(lj_reader *reader, libjson_status status) {
@@ -69,7 +68,7 @@ static libjson_status take_options(lj_reader *r, const libjson_stream_options *o
         (status = lj_sieve_open(&r->sieve, &given, &r->recorder, &r->error)))
         return status;
     lj_recorder_open(&r->recorder, &given);
-    r->by_kernel = given.framing == LIBJSON_FRAMING_LINES && r->recorder.by_kernel;
+    r->takes_lines = given.framing == LIBJSON_FRAMING_LINES && r->recorder.has_shortcut;
     if (r->framing->start)
         r->framing->start(&r->framer, &r->options);
     return LIBJSON_OK;
@@ -294,24 +293,16 @@ static libjson_status drain(lj_reader *r) {
     return r->outcome;
 }
 
-INLINE bool follow_line(lj_reader *r) {
-    if (r->window.position.offset >= r->range_end)
-        return r->is_following = false;
-    if (has_row(&r->recorder) ||
-        (is_time_for_rows(&r->recorder) && lj_read_rows(&r->window, &r->recorder, r->range_end))) {
-        take_row(&r->window, &r->recorder);
-        return r->is_following = true;
-    }
-    return r->is_following = lj_take_followed_line(&r->window, &r->recorder);
+INLINE bool take_line(lj_reader *r) {
+    return r->is_on_lines = lj_take_line(&r->window, &r->recorder, r->range_end);
 }
 
-/* The follower is not asked twice for one line. */
+/* A shortcut is not asked twice for one line. */
 static NOINLINE libjson_status find_record(lj_reader *r, bool was_refused) {
     for (; likely(!r->outcome); was_refused = false) {
-        if (likely(r->by_kernel && r->window.encoding.unit == 1 && is_at_line_start(r) &&
+        if (likely(r->takes_lines && r->window.encoding.unit == 1 && is_at_line_start(r) &&
                    !r->skipping_line) &&
-            ((!was_refused && follow_line(r)) ||
-             lj_take_good_line(&r->good_lines, &r->window, &r->recorder, r->range_end)))
+            !was_refused && take_line(r))
             return LIBJSON_OK;
         libjson_status status = r->framing->take ? advance_in_window(r) : advance(r);
         if (status != GO_ON)
@@ -320,7 +311,9 @@ static NOINLINE libjson_status find_record(lj_reader *r, bool was_refused) {
     return drain(r);
 }
 
-INLINE libjson_status next_unfollowed_record(lj_reader *reader) {
+INLINE libjson_status next_record(lj_reader *reader) {
+    if (reader->is_on_lines)
+        return likely(take_line(reader)) ? LIBJSON_OK : find_record(reader, true);
     if (reader->is_on_shortcut) {
         if (unlikely(window_leave_copy(&reader->window)))
             recorder_forget_track(&reader->recorder);
@@ -331,15 +324,7 @@ INLINE libjson_status next_unfollowed_record(lj_reader *reader) {
         if (bytes_left(reader->window.bytes))
             reader->shortcut_refused_at = reader->window.position.offset;
     }
-    return likely(lj_take_parsed_line(&reader->good_lines, &reader->window, &reader->recorder))
-               ? LIBJSON_OK
-               : find_record(reader, false);
-}
-
-INLINE libjson_status next_record(lj_reader *r) {
-    if (!r->is_following)
-        return next_unfollowed_record(r);
-    return likely(follow_line(r)) ? LIBJSON_OK : find_record(r, true);
+    return find_record(reader, false);
 }
 
 static NOINLINE libjson_status next_sifted_record(lj_reader *r) {

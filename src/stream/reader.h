@@ -2,7 +2,7 @@
  * keeps its own state and none calls back up:
  *
  *   source ...> window ---> piece ---> framing ---> record
- *                  `-> good_lines, followed, rows --^
+ *                  `---------- shortcut ----------^
  *
  * The source is not its own. stream.c feeds it from one, and run.c feeds many readers at once. Both
  * use a reader only through the functions here. */
@@ -10,15 +10,12 @@
 #define LJ_READER_H
 
 #include "stream/framing/framer.h"
-#include "stream/good_lines.h"
-#include "stream/rows.h"
 #include "stream/sieve.h"
 
 #define LONGEST_ARRAY_POINTER 1024
 
 typedef struct lj_reader {
     lj_window window;
-    lj_good_lines good_lines;
     lj_piece piece;
     const lj_framing *framing;
     lj_framer framer;
@@ -26,10 +23,10 @@ typedef struct lj_reader {
 
     libjson_stream_options options;
     char array_at[LONGEST_ARRAY_POINTER + 1];
-    bool is_following;   /* the follower took the last line, so it is asked first for the next */
+    bool is_on_lines;    /* lj_take_line took the last line, so it is asked first for the next */
     bool is_on_shortcut; /* the same for the framing's shortcut */
     bool wants_more;     /* the framing can take nothing from the window as it is */
-    bool by_kernel;      /* lines that a kernel accepts need no more than that */
+    bool takes_lines;    /* lj_take_line can serve */
     bool skipping_line;  /* that began before the range */
     uint64_t shortcut_refused_at; /* so it is not asked twice there */
     uint64_t range_end;
@@ -55,15 +52,6 @@ libjson_status lj_reader_stop(lj_reader *reader, libjson_status status);
 
 /* LIBJSON_OK with the next record in reader_record; or else as libjson_stream_next. */
 libjson_status lj_reader_next(lj_reader *reader);
-
-/* Does the same, if that takes no more than handing out a row. */
-INLINE bool reader_take_row(lj_reader *reader) {
-    if (!has_row(&reader->recorder) || reader->sieve.filter)
-        return false;
-    lj_error_clear(&reader->error);
-    take_row(&reader->window, &reader->recorder);
-    return true;
-}
 
 INLINE const libjson_record *reader_record(const lj_reader *reader) {
     return &reader->recorder.record;

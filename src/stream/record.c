@@ -8,33 +8,23 @@ void lj_recorder_init(lj_recorder *recorder, const libjson_allocator *allocator)
     recorder->doc.lent = true;
     recorder->record = (libjson_record){.doc = &recorder->doc};
     recorder->outlet = NULL;
-    recorder->rows = (lj_rows){0};
-}
-
-static const lj_program *program_to_follow(const lj_recorder *r) {
-    const libjson_picker *picker = r->options.picker;
-    if (!lj_can_follow(&r->options) || (r->bound && picker))
-        return NULL;
-    if (picker || r->bound)
-        return picker ? lj_program_of_picker(picker) : r->bound;
-    return lj_active_kernel()->has_quick_batches ? NULL : &lj_tape_program;
 }
 
 void lj_recorder_open(lj_recorder *recorder, const libjson_stream_options *options) {
     const libjson_binding *binding = options->binding;
     const libjson_picker *picker = recorder->options.picker;
-    recorder->run = (lj_value_run){0};
-    recorder->rows = (lj_rows){.wait = SHORTEST_PAUSE, .pause = SHORTEST_PAUSE};
-    recorder->by_kernel =
-        lj_kernel_suffices(&recorder->options) && lj_active_kernel()->parse && !(binding && picker);
+    const bool converts = readers_may_convert(&recorder->options);
+    recorder->bound = binding ? &binding->program : NULL;
+    recorder->program = !converts ? NULL : picker ? lj_program_of_picker(picker) : recorder->bound;
+    recorder->has_shortcut = readers_suffice(&recorder->options) && lj_active_kernel()->parse &&
+                             (!binding || (converts && !picker));
+    recorder->policy = converts && (recorder->program || !picker) ? &recorder->doc.policy : NULL;
+    recorder->doc.policy.is_frugal &= !binding;
     recorder->record.object = NULL;
     recorder->record.size = recorder->record.prefix_length = 0;
     recorder->record.prefix = "";
     recorder->rejects = options->rejects;
     recorder->rejects_user = options->rejects_user;
-    recorder->doc.follower.may_allocate |= binding != NULL;
-    recorder->bound = binding ? &binding->program : NULL;
-    recorder->followed = program_to_follow(recorder);
 }
 
 bool libjson_emit(const libjson_record *record, libjson_sink sink, void *user, const char *data,
@@ -82,12 +72,20 @@ lj_verdict lj_record_condemn(lj_recorder *recorder, const lj_passage *text) {
     return BAD_RECORD;
 }
 
+bool lj_record_read(lj_recorder *recorder, lj_policy *policy, const uint8_t *text, size_t length) {
+    lj_recorder *r = recorder;
+    lj_doc_reset(&r->doc);
+    void *result = r->bound ? recorder_begin_result(r) : NULL;
+    return (!r->bound || result) && read_quickly(&r->doc, policy, text, length, &r->options,
+                                                 (lj_goal){true, r->bound, result});
+}
+
 static libjson_status parse(lj_recorder *r, const lj_passage *text) {
-    void *result = r->followed && r->followed != &lj_tape_program ? recorder_begin_result(r) : NULL;
-    if (result && lj_follow_text(&r->doc, text, &r->options, r->followed, result))
+    if (r->program && text->encoding.unit <= 1 &&
+        lj_record_read(r, r->policy, text->text, text->length))
         return LIBJSON_OK;
     lj_doc_reset(&r->doc);
-    result = r->bound ? recorder_begin_result(r) : NULL;
+    void *result = r->bound ? recorder_begin_result(r) : NULL;
     return r->bound && !result
                ? LIBJSON_ERROR_MEMORY
                : lj_parse(&r->doc, text, &r->options, (lj_goal){true, r->bound, result});

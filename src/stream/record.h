@@ -2,7 +2,7 @@
 #ifndef LJ_RECORD_H
 #define LJ_RECORD_H
 
-#include "parse/follow.h"
+#include "parse/parse.h"
 
 /* Takes what is emitted for a record, in place of the sink that it is meant for. */
 typedef struct lj_outlet {
@@ -10,34 +10,18 @@ typedef struct lj_outlet {
                  size_t size);
 } lj_outlet;
 
-/* Of text that is parsed together. Its line ends are offsets of 16 bits. */
-enum { LARGEST_RUN = 60 << 10 };
+/* Records that have been read ahead: see shortcut.h. */
+typedef struct lj_run_of_records {
+    uint64_t offset;   /* of the first, in the input */
+    uint64_t next_run; /* the offset before which no other is begun... */
+    bool awaits_fault; /* ...unless the line that stopped this one is met first */
+    const uint8_t *lines;
+    lj_separated made;
 
-/* Values that have been parsed together: see good_values.h. */
-typedef struct lj_value_run {
-    uint64_t name;         /* which the tape has for as long as it holds them */
-    uint64_t offset;       /* of the first, in the input */
-    uint64_t single_until; /* the offset up to which no new run is begun */
-    size_t entry, end;     /* on the tape: the next one's, and past the last one's */
+    uint64_t name;     /* which the tape has for as long as it holds them */
+    size_t entry, end; /* on the tape: the next one's, and past the last one's */
     const uint16_t *line_end;
-    uint64_t uneven; /* see lj_separated */
-} lj_value_run;
-
-/* Lines that the follower has read ahead: see rows.h. */
-typedef struct lj_rows {
-    const uint32_t *next,
-        *end;           /* in the table's stops: the LFs before the next row, and after the last */
-    size_t stride;      /* how many stops a row has */
-    size_t line_end;    /* 1 for an LF, and 2 for CR LF */
-    uint8_t *result;    /* the next row's struct, or the values that are picked from it */
-    size_t size;        /* of one result */
-    libjson_value root; /* the array that shows what is picked; undefined for a struct */
-    lj_arena_mark top;  /* past the results. The arena is put back here for each row */
-    size_t wait, pause; /* in lines: until the next try, and after the last that failed */
-    bool is_planned;    /* the next table comes straight after this one, and keeps its plan */
-} lj_rows;
-
-enum { SHORTEST_PAUSE = 8 };
+} lj_run_of_records;
 
 typedef struct lj_recorder {
     libjson_record record; /* first, so that libjson_emit finds the rest from it */
@@ -45,13 +29,16 @@ typedef struct lj_recorder {
     libjson_parse_options options;
     libjson_sink rejects;
     void *rejects_user;
-    const lj_program *bound;    /* the binding's, if there is one */
-    const lj_program *followed; /* that, the picker's or the tape's, if the follower can serve */
-    lj_track track;             /* see followed.c */
-    uint64_t track_end;         /* in the input */
-    lj_value_run run;
-    lj_rows rows;
-    bool by_kernel;  /* a text that a kernel accepts needs no more than recorder_take_entry */
+    const lj_program *bound;   /* the binding's, if there is one */
+    const lj_program *program; /* that or the picker's, if a reader can fill it; NULL for a tape */
+    lj_policy *policy;         /* the document's, if the follower can serve */
+
+    /* These are for shortcut.c. The two offsets are in the input. */
+    bool has_shortcut;
+    lj_run_of_records run;
+    lj_track track;
+    uint64_t track_end, refused_until;
+
     libjson_doc doc; /* its error is that of a bad record */
 } lj_recorder;
 
@@ -87,39 +74,15 @@ bool lj_record_set_prefix(lj_recorder *recorder, lj_bytes text, lj_encoding enco
 INLINE void *recorder_begin_result(lj_recorder *r) {
     lj_doc_reset(&r->doc);
     if (!r->bound) {
-        r->doc.root = nothing_picked(&r->doc, r->followed);
+        r->doc.root = nothing_picked(&r->doc, r->program);
         return is_failure(r->doc.root) ? NULL : node_of(r->doc.root)->slots;
     }
     void *object = take_items(&r->doc, r->bound->size, r->bound->size);
     return r->record.object = object ? memset(object, 0, r->bound->size) : NULL;
 }
 
-INLINE bool recorder_skims(const lj_recorder *r) {
-    return lj_skims_for(r->bound, &r->options);
-}
-
-/* As a kernel's parse_lines, onto the document's tape. */
-INLINE size_t recorder_parse_lines(lj_recorder *r, const uint8_t *text, size_t length,
-                                   uint16_t *line_ends) {
-    lj_input input = lj_input_for(text, length, &r->options);
-    input.flags |= recorder_skims(r) ? SKIM : 0;
-    if (r->followed)
-        lj_pass_follower(&r->doc, length);
-    return lj_active_kernel()->parse_lines(&r->doc.tape, &input, line_ends);
-}
-
-/* Makes the record's value or its struct from the value at `index` on that tape. */
-INLINE bool recorder_take_entry(lj_recorder *r, size_t index) {
-    libjson_doc *doc = &r->doc;
-    if (likely(!r->bound)) {
-        lj_doc_reset(doc);
-        doc->root = lj_root_at(doc, index, &r->options);
-        return !is_failure(doc->root);
-    }
-    uint8_t *object = recorder_begin_result(r);
-    return object && !r->bound->bind(doc, r->bound->root.shape, tape_value(&doc->tape, index),
-                                     object + r->bound->root.offset, recorder_skims(r));
-}
+/* Makes the record's value or its struct by the quick readers alone: see read_quickly. */
+bool lj_record_read(lj_recorder *recorder, lj_policy *policy, const uint8_t *text, size_t length);
 
 INLINE bool recorder_can_hold(const lj_recorder *recorder, const lj_passage *text) {
     return text->length <= recorder->options.max_size;

@@ -57,8 +57,8 @@ static bool defer(lj_outlet *outlet, libjson_sink sink, void *user, const char *
 
 /* ---- Batches ---- */
 
-static void take_read(worker *w, lj_got got) {
-    const uint8_t *start = w->buffer.data;
+static void take_read(worker *w, size_t skew, lj_got got) {
+    const uint8_t *start = (uint8_t *)w->buffer.data + skew;
     w->batch.read_error = got.error;
     w->batch.bytes = (lj_bytes){start, start + got.size};
 }
@@ -76,8 +76,9 @@ static bool claim(worker *w) {
         r->buffer.at = b->bytes.end;
         r->ended = b->is_last = !bytes_left(r->buffer);
     } else if (claimed && !r->positioned) {
-        take_read(w, lj_file_read_waiting(r->file, reader_allocator(&w->reader), &w->buffer, 0,
-                                          BATCH_SIZE));
+        take_read(
+            w, 0,
+            lj_file_read_waiting(r->file, reader_allocator(&w->reader), &w->buffer, 0, BATCH_SIZE));
         r->ended = b->is_last = !bytes_left(b->bytes);
     }
     lj_lock_release(&r->claiming);
@@ -89,7 +90,9 @@ static void load(worker *w) {
     batch *b = &w->batch;
     if (r->positioned) {
         uint64_t position = r->start + b->number * BATCH_SIZE;
-        take_read(w, lj_file_read_at(r->file, w->buffer.data, BATCH_SIZE, position));
+        const size_t skew = skew_of(position);
+        take_read(w, skew,
+                  lj_file_read_at(r->file, (uint8_t *)w->buffer.data + skew, BATCH_SIZE, position));
         b->is_last = bytes_left(b->bytes) < BATCH_SIZE;
     }
     const uint8_t *lf =
@@ -175,7 +178,7 @@ static bool prepare_worker(worker *w, run *r, size_t index) {
     w->index = index;
     lj_reader_init(&w->reader, allocator);
     return !lj_reader_open(&w->reader, reader_options(r->reader)) &&
-           (r->file.fd < 0 || lj_buffer_reserve(allocator, &w->buffer, BATCH_SIZE));
+           (r->file.fd < 0 || lj_buffer_reserve(allocator, &w->buffer, BATCH_SIZE + CACHE_LINE));
 }
 
 /* If the system refuses a thread, the others do its share. */

@@ -165,7 +165,7 @@ static libjson_status supply(libjson_stream *s) {
     return LIBJSON_OK;
 }
 
-static NOINLINE libjson_status read_record(libjson_stream *stream, const libjson_record **record) {
+libjson_status libjson_stream_next(libjson_stream *stream, const libjson_record **record) {
     *record = NULL;
     libjson_status status = check(stream);
     if (unlikely(status))
@@ -181,13 +181,6 @@ static NOINLINE libjson_status read_record(libjson_stream *stream, const libjson
     stream->in_call = false;
     *record = status ? NULL : reader_record(reader);
     return status;
-}
-
-libjson_status libjson_stream_next(libjson_stream *stream, const libjson_record **record) {
-    if (check(stream) || !reader_take_row(&stream->reader))
-        return read_record(stream, record);
-    *record = reader_record(&stream->reader);
-    return LIBJSON_OK;
 }
 
 libjson_status libjson_stream_run(libjson_stream *stream, size_t threads, libjson_handler handler,

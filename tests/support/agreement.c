@@ -83,6 +83,27 @@ static bool agrees_on_lines(const lj_kernel *kernel, lj_tape *tape, lj_input inp
     return !stopped || !all_valid;
 }
 
+/* It takes a text of any length here. A check may refuse one that is long or deep. */
+static const char *compare_direct(const lj_kernel *kernel, const lj_input *input,
+                                  const lj_tape *expected) {
+    lj_tape tape = {.allocator = &lj_default_allocator}; /* a new one, so that it must grow */
+    lj_input skimmed = *input, shallow = *input;
+    skimmed.flags |= SKIM;
+    shallow.max_depth = input->max_depth < 64 ? input->max_depth : 64;
+    const char *difference = NULL;
+    if (kernel->direct_to_tape(&tape, input) != (expected != NULL))
+        difference = "the direct reader's verdict";
+    else if (expected && !same_tape(&tape, expected))
+        difference = "the direct reader's tape";
+    else if (kernel->direct_to_tape(&tape, &skimmed) != (expected != NULL))
+        difference = "the direct reader's verdict, when it skims";
+    else if (kernel->direct_validate(input) !=
+             (expected && input->length <= LONGEST_SHORT_TEXT && kernel->validate(&tape, &shallow)))
+        difference = "the direct reader's check";
+    lj_buffer_free(tape.allocator, &tape.block);
+    return difference;
+}
+
 static const char *compare(const lj_kernel *kernel, const lj_input *input,
                            const lj_tape *expected) {
     static lj_tape tape = {.allocator = &lj_default_allocator};
@@ -93,6 +114,9 @@ static const char *compare(const lj_kernel *kernel, const lj_input *input,
                    true_end = lj_place_after(FIRST_PLACE, input->text, input->length);
     if (end.line != true_end.line || end.column != true_end.column)
         return "the line and column of the end";
+    const char *difference = compare_direct(kernel, input, expected);
+    if (difference)
+        return difference;
     if (!agrees_on_lines(kernel, &tape, *input))
         return "the verdict on lines";
     if (kernel->validate(&tape, input) != (expected != NULL))

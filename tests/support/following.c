@@ -2,7 +2,6 @@
 #include "agreement.h"
 
 #include "bind/binding.h"
-#include "stream/rows.h"
 
 #include <stdlib.h>
 
@@ -14,7 +13,7 @@ void begin_sequence(sequence *s, uint64_t seed) {
     *s = (sequence){.unfollowed = libjson_doc_new(NULL),
                     libjson_doc_new(NULL),
                     libjson_doc_new(NULL),
-                    .hurries = seed & 2};
+                    libjson_doc_new(NULL)};
     for (size_t i = 0; i < COUNT_OF(s->followed); i++)
         s->followed[i] = i && seed % 2 ? s->followed[0] : libjson_doc_new(NULL);
     make_schema(&s->schema, seed);
@@ -35,24 +34,34 @@ void pick_instead(sequence *s, const char *first, const char *second, const char
 void end_sequence(sequence *s) {
     libjson_binding_free(s->binding);
     libjson_picker_free(s->picker);
-    libjson_doc *docs[] = {s->unfollowed,  s->plain,       s->kept,
+    libjson_doc *docs[] = {s->unfollowed,  s->long_way,    s->plain,      s->kept,
                            s->followed[0], s->followed[1], s->followed[2]};
     for (size_t i = 0; i < COUNT_OF(docs) - (s->followed[0] == s->followed[1] ? 2 : 0); i++)
         libjson_doc_free(docs[i]);
 }
 
-static libjson_doc *awake(const sequence *s, libjson_doc *doc) {
-    const lj_follower *f = doc->follower.state;
-    for (lj_step *step = f && s->hurries ? f->cache.newest : NULL; step;
-         step = step->details->older)
-        step->steadiness = RIPE_STEADINESS - 1;
-    doc->follower.credit = MOST_CREDIT;
+libjson_doc *awake(libjson_doc *doc) {
+    doc->policy = (lj_policy){.credit = MOST_CREDIT, .is_following = true};
     return doc;
 }
 
-static libjson_doc *asleep(libjson_doc *doc) {
-    doc->follower.credit = INT64_MIN / 2;
+libjson_doc *asleep(libjson_doc *doc) {
+    doc->policy = (lj_policy){.rested = INT64_MIN / 2};
     return doc;
+}
+
+/* Resets the document, as a public call would. */
+static libjson_parse_options begin(libjson_doc *doc, const libjson_parse_options *options) {
+    libjson_parse_options settled;
+    if (lj_begin_parse(doc) || lj_settle_options(&settled, options, &doc->error))
+        abort();
+    return settled;
+}
+
+static bool is_same_error(const libjson_doc *a, const libjson_doc *b) {
+    const libjson_error *x = libjson_doc_error(a), *y = libjson_doc_error(b);
+    return x->code == y->code && x->offset == y->offset && x->line == y->line &&
+           x->column == y->column && !strcmp(x->message, y->message) && !strcmp(x->path, y->path);
 }
 
 /* Parses it both ways. */
@@ -96,6 +105,11 @@ static bool is_written_alike(sequence *s, const void *object) {
     return alike && status <= LIBJSON_NO_TEXT;
 }
 
+static bool can_follow(const libjson_parse_options *settled, size_t length) {
+    return lj_active_kernel()->follow_to_shapes && readers_may_convert(settled) &&
+           length <= settled->max_size;
+}
+
 static const char *struct_differs(sequence *s, const char *json, size_t length,
                                   const libjson_parse_options *options, libjson_status syntax,
                                   twin v, void *object) {
@@ -103,18 +117,30 @@ static const char *struct_differs(sequence *s, const char *json, size_t length,
     const libjson_status expected = syntax                        ? syntax
                                     : struct_holds(type, v, NULL) ? LIBJSON_OK
                                                                   : LIBJSON_ERROR_SHAPE;
-    if (libjson_parse_struct(asleep(s->unfollowed), json, length, s->binding, object, options) !=
-        expected)
-        return "the reference's verdict";
-    if (expected ? !is_all_zeros(object, type->size) : !struct_holds(type, v, object))
-        return "the reference's struct";
-
-    libjson_parse_options settled;
+    const lj_program *program = &s->binding->program;
     const lj_passage passage = lj_whole_passage(json, length);
-    lj_begin_text(awake(s, s->followed[FOR_STRUCTS]), json, length, &settled, options);
-    const bool said_yes = lj_follow_text(s->followed[FOR_STRUCTS], &passage, &settled,
-                                         &s->binding->program, memset(object, 0, type->size));
+    libjson_doc *followed = s->followed[FOR_STRUCTS];
+    const libjson_parse_options settled = begin(s->long_way, options);
+    if (lj_parse(s->long_way, &passage, &settled,
+                 (lj_goal){true, program, memset(object, 0, type->size)}) != expected)
+        return "the reference's verdict";
+    if (!expected && !struct_holds(type, v, object))
+        return "the reference's struct";
     s->fitting += !expected;
+
+    libjson_parse_struct(asleep(s->unfollowed), json, length, s->binding, object, options);
+    if (!is_same_error(s->unfollowed, s->long_way))
+        return "the error, after the direct reader";
+    if (expected ? !is_all_zeros(object, type->size) : !struct_holds(type, v, object))
+        return "the direct reader's struct";
+    begin(s->unfollowed, options);
+    s->fitting_and_direct += read_quickly(s->unfollowed, NULL, passage.text, length, &settled,
+                                          (lj_goal){true, program, memset(object, 0, type->size)});
+
+    begin(awake(followed), options);
+    memset(object, 0, type->size);
+    const bool said_yes = can_follow(&settled, length) &&
+                          lj_follow_text(followed, passage.text, length, &settled, program, object);
     s->fitting_and_followed += said_yes;
     if (said_yes ? expected || !struct_holds(type, v, object) : !is_all_zeros(object, type->size))
         return expected ? "the follower's verdict" : "the follower's struct";
@@ -123,39 +149,46 @@ static const char *struct_differs(sequence *s, const char *json, size_t length,
 
 static const char *tape_differs(sequence *s, const char *json, size_t length,
                                 const libjson_parse_options *options, libjson_status syntax) {
-    libjson_parse_options settled;
-    const lj_passage passage = lj_whole_passage(json, length);
-    lj_begin_text(awake(s, s->followed[FOR_TAPES]), json, length, &settled, options);
-    if (!lj_follow_text(s->followed[FOR_TAPES], &passage, &settled, &lj_tape_program, NULL))
+    libjson_doc *followed = awake(s->followed[FOR_TAPES]);
+    const libjson_parse_options settled = begin(followed, options);
+    if (!can_follow(&settled, length) ||
+        !lj_follow_text(followed, (const uint8_t *)json, length, &settled, &lj_tape_program, NULL))
         return NULL;
     s->taped++;
-    return syntax ? "the follower's verdict, for a tape"
-           : same_tape(&s->followed[FOR_TAPES]->tape, &s->plain->tape) ? NULL
-                                                                       : "the follower's tape";
+    return syntax                                        ? "the follower's verdict, for a tape"
+           : same_tape(&followed->tape, &s->plain->tape) ? NULL
+                                                         : "the follower's tape";
+}
+
+static const char *picked_differs(sequence *s, const char *json, size_t length,
+                                  libjson_parse_options options, libjson_value root) {
+    options.picker = s->picker;
+    libjson_doc *docs[] = {asleep(s->unfollowed), awake(s->followed[FOR_PICKING])};
+    for (size_t i = 0; i < COUNT_OF(docs); i++) {
+        const libjson_status status = libjson_parse(docs[i], json, length, &options);
+        if (!is_same_error(docs[i], s->plain))
+            return "the error with a picker";
+        if (!status && !has_picked(s, root, libjson_root(docs[i])))
+            return i ? "what the follower has picked" : "what the direct reader has picked";
+    }
+    /* A follower that has said no must be set up again. */
+    s->valid_and_picked += !libjson_doc_error(s->plain)->code && docs[1]->follower.ready_for &&
+                           docs[1]->follower.state->program == lj_program_of_picker(s->picker);
+    return NULL;
 }
 
 const char *text_differs(sequence *s, const char *json, size_t length,
                          libjson_parse_options options) {
     twin v;
     const libjson_status syntax = parse_twin(s, json, length, options, &v);
-    void *object = malloc(s->schema.structs->size);
-    const char *difference = struct_differs(s, json, length, &options, syntax, v, object);
-    free(object);
-    if (difference)
-        return difference;
-
-    if ((difference = tape_differs(s, json, length, &options, syntax)))
-        return difference;
-
-    options.picker = s->picker;
-    s->followed[FOR_PICKING]->tape.count = SIZE_MAX;
-    if (libjson_parse(awake(s, s->followed[FOR_PICKING]), json, length, &options) != syntax)
-        return "the verdict with a picker";
     s->valid += !syntax;
-    s->valid_and_picked += !syntax && s->followed[FOR_PICKING]->tape.count == SIZE_MAX;
-    return syntax || has_picked(s, v.value, libjson_root(s->followed[FOR_PICKING]))
-               ? NULL
-               : "what is picked";
+    const char *difference = tape_differs(s, json, length, &options, syntax);
+    difference = difference ? difference : picked_differs(s, json, length, options, v.value);
+    void *object = malloc(s->schema.structs->size);
+    difference =
+        difference ? difference : struct_differs(s, json, length, &options, syntax, v, object);
+    free(object);
+    return difference;
 }
 
 /* ---- Streams ---- */
@@ -220,7 +253,9 @@ static const char *record_differs(sequence *s, const libjson_record *plain,
 const char *stream_differs(sequence *s, const text *input, libjson_stream_options options, rng *r) {
     libjson_stream *streams[] = {libjson_stream_new(NULL), libjson_stream_new(NULL)};
     const char *difference = NULL;
-    for (int way = 0; way < 3 && !difference; way++) {
+    for (int round = 0; round < 6 && !difference; round++) {
+        const int way = round % 3;
+        const bool wakes = round < 3;
         libjson_stream_options aimed = options;
         aimed.binding = way == 0 ? s->binding : NULL;
         aimed.parse.picker = way == 1 ? s->picker : NULL;
@@ -234,9 +269,7 @@ const char *stream_differs(sequence *s, const text *input, libjson_stream_option
                 difference = "the end of a stream";
             else if (!status && !(difference = record_differs(s, plain, ours, &aimed)) &&
                      below(r, 8))
-                awake(s, ours->doc);
-            if (ours && way < 2)
-                s->rows[way] += has_row((const lj_recorder *)(const void *)ours);
+                (wakes ? awake : asleep)(ours->doc);
             if (plain)
                 asleep(plain->doc);
         }

@@ -1,6 +1,6 @@
-/* Holds the follower against the reference, and the reference against plain look-ups, over a
- * sequence of texts. It reaches inside the library, to keep the follower awake and to learn whether
- * it said yes. */
+/* Holds the direct reader and the follower against the long way through a tape, and that against
+ * plain look-ups, over a sequence of texts. It reaches inside the library, to choose the reader and
+ * to learn whether it said yes. */
 #ifndef TESTS_FOLLOWING_H
 #define TESTS_FOLLOWING_H
 
@@ -14,11 +14,15 @@ typedef struct sequence {
     libjson_picker *picker;
     const char *pointers[3];
     libjson_doc *followed[3]; /* for an odd seed, one and the same */
-    libjson_doc *unfollowed, *plain, *kept;
-    bool hurries; /* it brings steady steps to the point of leaping at once */
-    size_t fitting, fitting_and_followed, valid, valid_and_picked, taped; /* how many texts were */
-    size_t rows[2]; /* how many lines of streams were in tables: with the binding, and the picker */
+    libjson_doc *unfollowed, *long_way, *plain, *kept;
+
+    /* How many texts were so. */
+    size_t fitting, fitting_and_direct, fitting_and_followed, valid, valid_and_picked, taped;
 } sequence;
+
+/* These make the follower take the next text, or never take one, and return the document. */
+libjson_doc *awake(libjson_doc *doc);
+libjson_doc *asleep(libjson_doc *doc);
 
 /* With a random description and a random picker. */
 void begin_sequence(sequence *s, uint64_t seed);
@@ -29,8 +33,8 @@ void end_sequence(sequence *s);
 const char *text_differs(sequence *s, const char *json, size_t length,
                          libjson_parse_options options);
 
-/* A stream of it, with the binding, with the picker and with neither, against one whose follower
- * sleeps. */
+/* A stream of it, with the binding, with the picker and with neither, against a plain one whose
+ * follower sleeps. Each is read with the follower awake, and then asleep. */
 const char *stream_differs(sequence *s, const text *input, libjson_stream_options options, rng *r);
 
 #endif

@@ -3,7 +3,6 @@
  *
  * There is no separate stack. While a container is open, its word holds its parent's index and what
  * `hidden` was when it opened. */
-#include "simd/isa/vector.h"
 
 typedef struct nesting {
     size_t open;   /* the index of the innermost open container */

@@ -1,5 +1,4 @@
 /* What the vector parser is asked to do, and the unit in which it takes its input. */
-#include "simd/isa/vector.h"
 
 /* Always a constant, so each job gets its own code. See lj_kernel. */
 enum job { VALIDATE, DOCUMENT, LINES };

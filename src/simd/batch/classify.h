@@ -1,5 +1,4 @@
 /* Stage 1, first loop: sort the bytes of a chunk into classes, and copy them to the tape's text. */
-#include "simd/isa/vector.h"
 
 /* Three masks for each block tell seven classes apart:
  *
@@ -64,11 +63,6 @@ INLINE block take_block(block text, uint8_t *copy, size_t index, seen *any) {
         any->sets |= sets.v[i];
     }
     return sets;
-}
-
-INLINE classes classes_of(block sets) {
-    return (classes){block_having(sets, DELIMITERS), block_having(sets, SPECIALS),
-                     block_having(sets, VISIBLES)};
 }
 
 INLINE void classify_block(planes *p, size_t index, block text, uint8_t *copy, seen *any,

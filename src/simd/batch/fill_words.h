@@ -1,7 +1,5 @@
 /* Stage 2, second loop: give each entry its word, 64 entries at a time. A string's span is its word
  * already. Brackets are paired here, and scalars are put on lists. */
-#include "simd/batch/brackets.h"
-#include "simd/batch/numbers.h"
 
 /* The indexes of scalars that wait, so that they can be dealt with in one loop of known length. */
 typedef struct waiting {
@@ -60,11 +58,8 @@ INLINE bool finish_numbers(filler *f, enum job job) {
             return false;
 
     const size_t count = (size_t)(end - first);
-    if (count > FEW_NUMBERS && !(convert ? convert_batch : check_batch)(tape, text, first, count))
+    if (count && !(convert ? convert_batch : check_batch)(tape, text, first, count))
         return false;
-    for (size_t i = 0; count <= FEW_NUMBERS && i < count; i++)
-        if (!finish_alone(tape, text, tape->words[first[i]], first[i], convert))
-            return false;
     for (size_t i = 0; flags & LIBJSON_KEEP_NUMBERS && i < count; i++)
         tape_set_number(tape, first[i], TAPE_NUMBER_TEXT, 0, tape->words[first[i]]);
     return true;

@@ -1,8 +1,5 @@
-/* Stage 1, second loop: from the classes of a chunk to its tokens. The arithmetic is in
- * token_masks.h, and is made twice: with a block in each lane of a vector, which gets through the
- * most; and with a block in a word, which has the answer soonest, and so suits short messages. */
-#include "core/utf8.h"
-#include "simd/isa/vector.h"
+/* Stage 1, second loop: from the classes of a chunk to its tokens. The arithmetic has a block in
+ * each lane of a vector. */
 
 typedef struct token_masks {
     ALIGNED uint64_t tokens[CHUNK_BLOCKS]; /* the first byte of each */
@@ -11,26 +8,6 @@ typedef struct token_masks {
     uint64_t with_escapes;
 } token_masks;
 
-INLINE unsigned word_signs(uint64_t mask) {
-    return (unsigned)(mask >> 63);
-}
-
-INLINE uint64_t word_from_bits(unsigned bits) {
-    return -(uint64_t)(bits & 1);
-}
-
-INLINE uint64_t word_before(uint64_t mask, uint64_t previous) {
-    (void)mask;
-    return previous;
-}
-
-#define word_parity prefix_xor
-
-#define masks uint64_t
-#define WIDTH 1
-#define NAMED(name) word_##name
-#include "simd/batch/token_masks.h"
-
 INLINE lanes lanes_parity(lanes v) {
 #pragma GCC unroll 6
     for (unsigned distance = 1; distance < 64; distance *= 2)
@@ -38,10 +15,43 @@ INLINE lanes lanes_parity(lanes v) {
     return v;
 }
 
-#define masks lanes
-#define WIDTH LANES
-#define NAMED(name) lanes_##name
-#include "simd/batch/token_masks.h"
+/* What one step hands to the next. */
+typedef struct scanner {
+    lanes last_leaf;
+    lanes faults;
+    unsigned in_string; /* 1 or 0 */
+} scanner;
+
+/* From each opening quote up to, but not including, its closing one: a running parity, first within
+ * each block and then across them. */
+INLINE lanes lanes_in_strings(scanner *s, lanes quote) {
+    lanes string = lanes_parity(quote);
+    unsigned flips = lanes_signs(string);
+#pragma GCC unroll 3
+    for (unsigned distance = 1; distance < LANES; distance *= 2)
+        flips ^= flips << distance;
+    string ^= lanes_from_bits(flips << 1 ^ -s->in_string);
+    s->in_string ^= flips >> (LANES - 1) & 1;
+    return string;
+}
+
+/* A leaf is a string or a scalar. Its edges are its first byte and the byte after it:
+ *
+ *   text    { " i d " : 4 2 }
+ *   leaf    . 1 1 1 . . 1 1 .
+ *   edges   . 1 . . 1 . 1 . 1
+ *   tokens  1 1 . . . 1 1 . 1
+ *
+ * The faults are a control in a string, a backslash outside of one, and a scalar that runs into
+ * one. Any other stray byte becomes part of a scalar, and fails as that. Returns the tokens. */
+INLINE lanes scan_lanes(scanner *s, lanes delimiter, lanes special, lanes visible, lanes *edges) {
+    lanes quote = special & visible & delimiter;
+    lanes string = lanes_in_strings(s, quote), leaf = string | ~delimiter;
+    *edges = leaf ^ (leaf << 1 | lanes_before(leaf, s->last_leaf) >> 63);
+    s->last_leaf = leaf;
+    s->faults |= (special & ((string & ~visible) | ~(string | delimiter))) | (quote & ~*edges);
+    return (*edges & leaf) | (visible & ~special & ~string);
+}
 
 /* Notes the escapes of one block, and returns its delimiters without the bytes that are escaped, so
  * that an escaped quote is no quote. `*escaped` is 1 if a block starts with such a byte, or else
@@ -74,7 +84,7 @@ INLINE void find_escapes(token_masks *found, planes *p, size_t blocks, uint64_t 
 
 /* What one chunk hands to the next. */
 typedef struct carry {
-    lanes_scanner scanner;
+    scanner scanner;
     uint64_t escaped;
 } carry;
 
@@ -91,16 +101,16 @@ INLINE bool find_tokens(token_masks *found, planes *p, const chunk *c, carry *st
     if (has_backslash || state->escaped)
         find_escapes(found, p, blocks, &state->escaped);
 
-    lanes_scanner scanner = state->scanner;
+    scanner s = state->scanner;
     for (size_t at = 0; at < blocks; at += LANES) {
         lanes edges,
-            tokens = lanes_scan(&scanner, lanes_load(p->delimiter + at),
-                                lanes_load(p->special + at), lanes_load(p->visible + at), &edges);
+            tokens = scan_lanes(&s, lanes_load(p->delimiter + at), lanes_load(p->special + at),
+                                lanes_load(p->visible + at), &edges);
         lanes_store(found->tokens + at, tokens);
         lanes_store(found->edges + at, edges);
     }
-    state->scanner = scanner;
-    return !lanes_any(scanner.faults) && !(c->is_last && scanner.in_string);
+    state->scanner = s;
+    return !lanes_any(s.faults) && !(c->is_last && s.in_string);
 }
 
 /* Makes each newline a token, and lists where they are. Returns the end of that list. */

@@ -5,7 +5,6 @@
  * anything else after an element. For a container those two facts lie at its two ends, so each
  * bracket is marked with the one that it sees, and the marks are compared when brackets are paired.
  * That '[' is closed by ']' then follows. */
-#include "simd/isa/vector.h"
 
 enum { TOKENS_AT_ONCE = BLOCK_SIZE - TOKENS_BEHIND - TOKENS_AHEAD };
 

@@ -1,6 +1,5 @@
 /* Stage 1, third loop: from masks to a list of the tokens' first bytes, and of the leaves'
  * edges. */
-#include "simd/isa/vector.h"
 
 /* Stage 2 needs to see this far around a token to judge it. */
 enum { TOKENS_BEHIND = 1, TOKENS_AHEAD = 3 };
@@ -73,7 +72,8 @@ INLINE void list_by_groups(list_ends *to, const token_masks *found, const chunk 
     for (size_t i = 0; i < count; i++) {
         size_t group = busy[i], some_tokens = tokens[group], some_edges = edges[group];
         pack_eight(to->first_bytes, text + 8 * group, &lj_bit_places[some_tokens]);
-        list_eight(to->edges, offset + 8 * (uint32_t)group, &lj_bit_places[some_edges]);
+        list_eight(to->edges, (ints){0} + (offset + 8 * (uint32_t)group),
+                   &lj_bit_places[some_edges]);
         to->first_bytes += count_eight(some_tokens);
         to->edges += count_eight(some_edges);
     }

@@ -11,9 +11,6 @@
  *
  * All of it is one long chain of dependent steps. As a single loop it would leave the CPU waiting,
  * so each short stretch of the chain is a loop of its own over the batch. */
-#include "number/powers.h"
-#include "number/read.h"
-#include "simd/isa/vector.h"
 
 enum { MOST_WORDS = 3, NUMBER_REACH = 32, BATCH_SIZE = 3 * BLOCK_SIZE + LANES };
 
@@ -206,10 +203,6 @@ static NOINLINE bool check_lanes(const uint8_t *text, const number_batch *batch,
     return run_batch(text, batch, all, false);
 }
 
-INLINE lj_number number_in(const number_lanes *n, size_t lane) {
-    return (lj_number){n->word[lane], ((const uint8_t *)&n->kind)[8 * lane]};
-}
-
 /* One number, the slow and sure way. */
 static NOINLINE bool finish_slowly(lj_tape *tape, const uint8_t *text, uint64_t span, size_t index,
                                    bool convert) {
@@ -218,21 +211,6 @@ static NOINLINE bool finish_slowly(lj_tape *tape, const uint8_t *text, uint64_t 
         tape_set_number(tape, index, number.kind, number.word, span);
     return number.kind != 0;
 }
-
-/* One number, where there are too few for a batch to pay. */
-INLINE bool finish_alone(lj_tape *tape, const uint8_t *text, uint64_t span, size_t index,
-                         bool convert) {
-    size_t length = high_half(span) - low_half(span);
-    uint64_t digits = (load64(text + low_half(span)) ^ EACH_BYTE('0')) << ((64 - 8 * length) & 63);
-    if (length > 8 || ((digits + EACH_BYTE(0x80 - 10)) | digits) & EACH_BYTE(0x80) ||
-        (text[low_half(span)] == '0') & (length > 1))
-        return finish_slowly(tape, text, span, index, convert);
-    if (convert)
-        tape_set_number(tape, index, TAPE_INT64, value_of_eight_digits(digits), span);
-    return true;
-}
-
-enum { FEW_NUMBERS = 12 };
 
 /* Returns false if a number is invalid. `text` can be read NUMBER_REACH around each. */
 INLINE bool finish_batch(lj_tape *tape, const uint8_t *text, uint32_t *entries, size_t count,
@@ -252,9 +230,8 @@ INLINE bool finish_batch(lj_tape *tape, const uint8_t *text, uint32_t *entries, 
     for (size_t v = 0; convert && v * LANES < count; v++) {
         for (size_t i = 0; i < LANES; i++) {
             const size_t index = entries[v * LANES + i];
-            const lj_number number = number_in(&all[v], i);
-            tape_words[index] = number.word;
-            tape_kinds[index] = number.kind;
+            tape_words[index] = all[v].word[i];
+            tape_kinds[index] = ((const uint8_t *)&all[v].kind)[8 * i];
         }
     }
     if (likely(all_fit))

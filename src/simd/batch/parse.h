@@ -8,16 +8,6 @@
  *   stage 2   check_grammar   first bytes -> the kinds on the tape
  *             fill_words      spans -> the words on the tape
  */
-#include "simd/batch/chunk.h"
-
-#include "simd/batch/classify.h"
-#include "simd/batch/find_tokens.h"
-#include "simd/batch/list_tokens.h"
-#include "simd/batch/unescape.h"
-#include "simd/check_utf8.h"
-
-#include "simd/batch/fill_words.h"
-#include "simd/batch/grammar.h"
 
 typedef struct parser {
     token_list list;
@@ -47,10 +37,9 @@ INLINE bool finish_stage1(parser *p, const chunk *c, const token_masks *found, t
         return false;
     if (likely(!found->with_escapes && !p->unescaper.in_string))
         return true;
-    const uint32_t no_surrogates = LIBJSON_REJECT_SURROGATES | LIBJSON_REPLACE_SURROGATES;
     return (job == VALIDATE ? check_escapes : decode_escapes)(p, found, &before, c->offset,
                                                               c->is_last) &&
-           !(p->unescaper.surrogates && p->filler.input->flags & no_surrogates);
+           !(p->unescaper.surrogates && p->filler.input->flags & NO_SURROGATES);
 }
 
 INLINE uint8_t *copy_of(const parser *p, const chunk *c, enum job job) {
@@ -71,34 +60,6 @@ INLINE bool stage1(parser *p, const chunk *c, enum job job) {
     list_tokens(&p->list, &found, c, copy, p->dense);
     p->dense = p->list.byte_count > 12 * CHUNK_BLOCKS;
     return finish_stage1(p, c, &found, before, any, job);
-}
-
-INLINE void scan_short_block(token_masks *found, size_t index, block text, uint8_t *copy, seen *any,
-                             word_scanner *scanner, uint64_t *escaped) {
-    classes of = classes_of(take_block(text, copy, index, any));
-    if (unlikely((of.special & ~of.delimiter) | *escaped))
-        of.delimiter = take_escapes(found, index, of, escaped);
-    found->tokens[index] =
-        word_scan(scanner, of.delimiter, of.special, of.visible, &found->edges[index]);
-}
-
-/* The same steps for a document of a few blocks. Its masks go straight from block to word, as
- * waiting for them to pass through memory into a vector would cost more than the vector saves. */
-INLINE bool short_stage1(parser *p, const chunk *c) {
-    token_masks found;
-    word_scanner scanner = {0};
-    seen any = {0};
-    uint64_t escaped = 0;
-    uint8_t *copy = copy_of(p, c, DOCUMENT);
-    const size_t whole = c->size / BLOCK_SIZE;
-    found.with_escapes = 0;
-    for (size_t index = 0; index < whole; index++)
-        scan_short_block(&found, index, block_load(c->text + index * BLOCK_SIZE), copy, &any,
-                         &scanner, &escaped);
-    scan_short_block(&found, whole, c->tail, copy, &any, &scanner, &escaped);
-    list_tokens(&p->list, &found, c, NULL, VECTOR_SIZE < 64);
-    return !scanner.faults && !scanner.in_string &&
-           finish_stage1(p, c, &found, (tally){0, TOKENS_BEHIND, 0}, any, DOCUMENT);
 }
 
 /* A document is taken to stand between '[' and ']', and lines between two line ends, so that the
@@ -187,22 +148,8 @@ INLINE bool take_document(lj_tape *tape, const lj_input *input, enum job job) {
     return valid && finish_document(&p, job);
 }
 
-static NOINLINE bool parse_long(lj_tape *tape, const lj_input *input) {
-    return take_document(tape, input, DOCUMENT);
-}
-
-static NOINLINE bool parse_short(lj_tape *tape, const lj_input *input) {
-    parser p;
-    const chunk c = chunk_at(input->text, input->length, 0);
-    return start_parser(&p, tape, input, DOCUMENT) && short_stage1(&p, &c) &&
-           stage2(&p, &c, DOCUMENT) && finish_document(&p, DOCUMENT);
-}
-
-enum { SHORT_DOCUMENT = 16 * BLOCK_SIZE };
-
-/* Neither is inlined, so that the stack never holds two parsers. */
 static bool parse(lj_tape *tape, const lj_input *input) {
-    return input->length < SHORT_DOCUMENT ? parse_short(tape, input) : parse_long(tape, input);
+    return take_document(tape, input, DOCUMENT);
 }
 
 static bool validate(lj_tape *tape, const lj_input *input) {

@@ -2,8 +2,6 @@
  * escape; from there on it is made again from the input, closing up as the escapes shrink.
  *
  * The escapes are listed first, so no step has to wait for a search. */
-#include "core/utf8.h"
-#include "simd/isa/vector.h"
 
 enum { STRIDE = 2 * VECTOR_SIZE };
 

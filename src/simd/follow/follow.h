@@ -1,24 +1,22 @@
 /* The follower's stage 2: from step to step, with one comparison for each run of glue. */
-#include "simd/follow/glue.h"
 
 /* ---- Actions ---- */
 
 INLINE bool close_struct(lj_follower *f, const lj_scope *scope) {
-    return likely(is_complete(scope)) || lj_complete_struct(f, scope);
+    return likely(is_complete(scope)) ||
+           lj_complete_struct(f->doc, scope->shape, scope->base, scope->seen);
 }
 
 /* Returns the new element, or NULL. */
-INLINE uint8_t *append(lj_follower *f, lj_scope *list, size_t at, bool zeros) {
-    if (unlikely(list->next == list->end) && !lj_grow_list(f, list, f->view.origin + at))
+INLINE uint8_t *append(lj_follower *f, lj_scope *scope, size_t at, bool zeros) {
+    lj_list *list = &scope->list;
+    if (unlikely(list->next == list->end) && !lj_extend_list(f, scope, f->view.origin + at))
         return NULL;
-    const size_t stride = list->shape->stride;
-    uint8_t *item = never_null(list->next);
-    list->base = item;
+    const size_t stride = scope->shape->stride;
+    uint8_t *item = scope->base = never_null(list->next);
     list->next = item + stride;
-    if (zeros && likely(stride <= LIST_SLACK))
-        block_store(item, (block){0});
-    else if (zeros)
-        memset(item, 0, stride);
+    if (zeros)
+        clear_item(item, stride);
     return item;
 }
 
@@ -71,6 +69,7 @@ INLINE size_t take_leaf(lj_follower *f, const lj_step *step, size_t at,
         leaf = at + step->length;                                                                  \
         if (!is_next(view, step, at))                                                              \
             goto missed;                                                                           \
+        gain += step->gain;                                                                        \
         goto *ways[step->way];                                                                     \
     } while (0)
 
@@ -105,44 +104,43 @@ static size_t follow_to_shapes(lj_follower *f, size_t start) {
     static const void *const ways[] = {
         [STEADY_STRING] = &&steady_string,   [STEADY_LONG_STRING] = &&steady_long_string,
         [STEADY_INTEGER] = &&steady_integer, [STEADY_TRUE] = &&steady_true,
-        [STEADY_FALSE] = &&steady_false,     [LEAP] = &&leap,
-        [SKIP_STRING] = &&short_string,      [SKIP_MEDIUM_STRING] = &&medium_string,
+        [STEADY_FALSE] = &&steady_false,     [SKIP_STRING] = &&short_string,
         [SKIP_LONG_STRING] = &&long_string,  [SKIP_SHORT_NUMBER] = &&short_number,
         [SKIP_NUMBER] = &&number,            [SKIP_BOOL] = &&boolean,
         [TAKE_STRING] = &&taken_string,      [TAKE_INTEGER] = &&taken_integer,
-        [TAKE_DOUBLE] = &&taken_double,      [TAKE_FLOAT] = &&taken_float,
-        [TAKE_NUMBER] = &&taken_number,      [TAKE_BOOL] = &&taken_bool,
-        [NO_LEAF] = &&no_leaf,               [END_OF_ROOT] = &&end_of_root,
-        [ADAPT] = &&adapt,                   [ACT] = &&act,
-        [NEVER] = &&missed};
+        [TAKE_DOUBLE] = &&taken_double,      [TAKE_NUMBER] = &&taken_number,
+        [TAKE_BOOL] = &&taken_bool,          [NO_LEAF] = &&no_leaf,
+        [END_OF_ROOT] = &&end_of_root,       [ADAPT] = &&adapt,
+        [ACT] = &&act,                       [NEVER] = &&missed};
     lj_view *view = &f->view;
     lj_step *last = start_step(f), *step = last->next;
     size_t at = look_at(f, start), leaf, end;
     uintptr_t ahead = view->ahead;
+    int64_t gain = 0;
     TRY_STEP();
 
-steady_string:      GO_ON_IF(skip_steady(f, step, leaf, STEADY_STRING, &end));
-steady_long_string: GO_ON_IF(skip_steady(f, step, leaf, STEADY_LONG_STRING, &end));
-steady_integer:     GO_ON_IF(skip_steady(f, step, leaf, STEADY_INTEGER, &end));
-steady_true:        GO_ON_IF(skip_steady(f, step, leaf, STEADY_TRUE, &end));
-steady_false:       GO_ON_IF(skip_steady(f, step, leaf, STEADY_FALSE, &end));
+steady_string:      GO_ON_IF(skip_steady(view, step, leaf, STEADY_STRING, &end));
+steady_long_string: GO_ON_IF(skip_steady(view, step, leaf, STEADY_LONG_STRING, &end));
+steady_integer:     GO_ON_IF(skip_steady(view, step, leaf, STEADY_INTEGER, &end));
+steady_true:        GO_ON_IF(skip_steady(view, step, leaf, STEADY_TRUE, &end));
+steady_false:       GO_ON_IF(skip_steady(view, step, leaf, STEADY_FALSE, &end));
 short_string:       GO_ON_IF(find_near_stop(view, leaf, &end));
-medium_string:      GO_ON_IF(find_medium_stop(view, leaf, &end));
-short_number:       GO_ON_IF(skip_short_number(view, leaf, true, &end));
+short_number:       GO_ON_IF((end = leaf + small_integer_length(view->text + leaf)) != leaf);
 adapt:              GO_ON_AFTER(skip_and_adapt(f, step, leaf));
-long_string:        GO_ON_AFTER(skip_string(f, leaf));
+long_string:        gain -= COST_OF_LONG_STRING;
+                    GO_ON_AFTER(skip_string(f, leaf));
 number:             GO_ON_AFTER(skip_number(f, leaf));
 boolean:            GO_ON_AFTER(skip_bool(f, leaf));
 taken_string:       GO_ON_AFTER(take_leaf(f, step, leaf, take_string));
 taken_integer:      GO_ON_AFTER(take_leaf(f, step, leaf, take_integer));
 taken_double:       GO_ON_AFTER(take_leaf(f, step, leaf, take_double));
-taken_float:        GO_ON_AFTER(take_leaf(f, step, leaf, take_float));
-taken_number:       GO_ON_AFTER(take_leaf(f, step, leaf, take_number_as_value));
+taken_number:       GO_ON_AFTER(take_leaf(f, step, leaf, take_number));
 taken_bool:         GO_ON_AFTER(take_leaf(f, step, leaf, take_bool));
 no_leaf:            GO_ON_AFTER(leaf);
-leap:               GO_ON_IF(leap_from(f, &step, leaf, &end));
-end_of_root:        return f->reached = view->origin + leaf;
     /* clang-format on */
+end_of_root:
+    f->gain = gain;
+    return f->reached = view->origin + leaf;
 act:
     if (unlikely(!leaf_can_start(step, view->text[leaf])))
         goto missed;
@@ -155,6 +153,7 @@ failed:
     if (step->details->shape)
         *step->details->target.seen &= ~step->details->target.bit;
 missed:
+    f->gain = gain;
     if ((step = recover(f, last, step, &at))) {
         ahead = view->ahead;
         TRY_STEP();

@@ -1,5 +1,4 @@
 /* How the follower finds the step for the glue that it has come to. */
-#include "simd/follow/steady.h"
 
 /* So much of the glue is compared at once. Most is shorter, and a whole block would nearly always
  * span two lines of the cache. */
@@ -20,16 +19,6 @@ INLINE bool has_glue(const lj_step *step, const uint8_t *text) {
     return false;
 }
 
-/* A step that was made for an odd key takes that as a leaf, and so would fit any key. It must not
- * get ordinary ones, whose own steps predict far better what follows. */
-INLINE bool is_for_odd_key(const lj_step *step) {
-    return step->details->to.after == AFTER_KEY && !is_map(step->details->to.scope);
-}
-
-INLINE bool is_ordinary_key(const lj_view *view, size_t at) {
-    return view->text[at + lowest_bit(bits_from(view->stops, at) | UINT64_C(1) << 63)] == '"';
-}
-
 /* The CPU learns when a step will miss, unless what is expected keeps changing. So an alternative
  * takes the front only once in so many times, which still tends to keep the commonest there. */
 enum { FINDS_TO_LEAD = 64 };
@@ -39,18 +28,12 @@ static NOINLINE lj_step *miss(lj_follower *f, lj_step *last, size_t at) {
     const uint8_t *text = f->view.text + at;
     if (!follower_pays(f, at, COST_OF_MISS))
         return NULL;
-    f->misses++;
-    if (last->steadiness > MOST_STEADINESS)
-        last->steadiness = MOST_STEADINESS;
     lj_step **alternatives = last->details->alternatives;
     for (size_t i = 0; i < ALTERNATIVES && alternatives[i]; i++) {
         lj_step *step = alternatives[i], **ahead = i ? &alternatives[i - 1] : &last->next;
         if (!has_glue(step, text) || !leaf_can_start(step, text[step->length]))
             continue;
-        if (unlikely(is_for_odd_key(step))) {
-            if (is_ordinary_key(&f->view, at + step->length))
-                continue;
-        } else if (i || unlikely(step->details->finds++ % FINDS_TO_LEAD == 1)) {
+        if (i || unlikely(step->details->finds++ % FINDS_TO_LEAD == 1)) {
             alternatives[i] = *ahead;
             *ahead = step;
         }
@@ -70,11 +53,6 @@ INLINE void fetch(uintptr_t address) {
     __builtin_prefetch((const void *)address); /* NOLINT(performance-no-int-to-ptr) */
 }
 
-/* The same, but not into the first-level cache. */
-INLINE void fetch_far(uintptr_t address) {
-    __builtin_prefetch((const void *)address, 0, 2); /* NOLINT(performance-no-int-to-ptr) */
-}
-
 /* Whether the step is there, with its leaf in sight. */
 INLINE bool is_next(const lj_view *view, const lj_step *step, size_t at) {
     return likely(has_glue(step, view->text + at) && at + step->length <= view->horizon);
@@ -87,5 +65,5 @@ INLINE lj_step *recover(lj_follower *f, lj_step *last, lj_step *expected, size_t
         return miss(f, last, *at);
     move_view(f, f->view.origin + *at);
     *at = 0;
-    return expected;
+    return follower_pays(f, 0, 0) ? expected : NULL;
 }

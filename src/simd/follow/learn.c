@@ -1,8 +1,7 @@
 /* The plain parser within the follower. It reads glue, from the end of one leaf to the start of the
  * next, and makes a step of it. Its result depends only on the state and on those bytes. */
 #include "core/utf8.h"
-#include "number/write.h"
-#include "simd/follow/follower.h"
+#include "simd/follow/cursor.h"
 
 enum {
     MOST_ACTIONS = 48,
@@ -41,9 +40,12 @@ static enum expect end_with(learner *l, enum lj_leaf leaf, enum lj_after after) 
 
 /* The next byte that is no space; NUL once the glue is too long. */
 static uint8_t peek(learner *l) {
-    for (; l->at - l->start < MOST_GLUE; l->at++)
-        if (!is_space(l->text[l->at]) || (l->text[l->at] == '\n' && l->f->in_lines))
+    for (const size_t first = l->at; l->at - l->start < MOST_GLUE; l->at++) {
+        if (!is_space(l->text[l->at]) || (l->text[l->at] == '\n' && l->f->in_lines)) {
+            l->draft.gain += l->at - first > 1 ? GAIN_OF_INDENT : 0;
             return l->text[l->at];
+        }
+    }
     return '\0';
 }
 
@@ -109,6 +111,7 @@ static void pair_last_bracket(lj_glue_entries *e) {
 static void add_bracket(learner *l, const lj_scope *scope) {
     const uint8_t bracket = l->text[l->at];
     lj_glue_entries *e = l->draft.entries;
+    l->draft.gain += GAIN_OF_TOKEN;
     if (!e)
         return;
     add_entry(l, scope->parent->is_object ? bracket | TAPE_MARK : bracket, e->hidden);
@@ -140,12 +143,8 @@ static void aim_at_member(learner *l, const lj_member *m) {
 static void aim_at_element(learner *l) {
     lj_state *state = &l->draft.to;
     const lj_shape *list = state->scope->shape;
-    const bool is_picked_from = has_form(list, FORM_PICK) && state->position < list->positions;
-    uint8_t digits[NUMBER_ROOM] = {0};
-    aim_at_member(l, is_picked_from
-                         ? member_named(list, digits,
-                                        (size_t)(write_uint64(digits, state->position) - digits))
-                         : NULL);
+    const bool is_picked_from = has_form(list, FORM_PICK) && state->position < list->last_position;
+    aim_at_member(l, is_picked_from ? element_at(list, state->position) : NULL);
     l->name = 0;
     state->position +=
         is_picked_from || (state->position < MOST_POSITIONS && (peek(l) | 0x20) != '{');
@@ -195,6 +194,7 @@ static enum expect read_null(learner *l) {
         return fail(l);
     }
     add_entry(l, TAPE_NULL, 0);
+    l->draft.gain += GAIN_OF_TOKEN;
     l->at += 4;
     return AFTER_A_VALUE;
 }
@@ -216,7 +216,6 @@ static enum expect read_leaf(learner *l, uint8_t first) {
                     !shape                        ? SKIP_NUMBER
                     : shape->form == FORM_INTEGER ? TAKE_INTEGER
                     : shape->form == FORM_DOUBLE  ? TAKE_DOUBLE
-                    : shape->form == FORM_FLOAT   ? TAKE_FLOAT
                                                   : TAKE_NUMBER,
                     AFTER_VALUE);
 }
@@ -263,7 +262,7 @@ static enum expect open_container(learner *l, bool is_object) {
     if (d->to.scope->depth == l->f->max_depth ||
         (!takes_any && (shape->form < FORM_STRUCT || is_keyed(shape) != is_object)))
         return fail(l);
-    lj_scope *scope = lj_find_scope(&l->f->cache, &(lj_scope){.parent = d->to.scope,
+    lj_scope *scope = lj_find_scope(&l->f->model, &(lj_scope){.parent = d->to.scope,
                                                               .shape = shape,
                                                               .name = l->name,
                                                               .depth = d->to.scope->depth + 1,
@@ -300,7 +299,7 @@ static const lj_member *member_for(const lj_shape *shape, const uint8_t *key, si
     uint8_t decoded[MOST_GLUE + 8] = {0}, *to = decoded;
     for (const uint8_t *end = key + length; key < end;) {
         if (*key == '\\') {
-            const lj_character c = read_valid_escape(key, end);
+            const lj_character c = read_strict_escape(key, end);
             to = utf8_encode(to, c.code);
             key += c.size;
         } else {
@@ -311,7 +310,7 @@ static const lj_member *member_for(const lj_shape *shape, const uint8_t *key, si
 }
 
 static enum expect read_key(learner *l) {
-    const lj_scope *scope = l->draft.to.scope;
+    lj_scope *scope = l->draft.to.scope;
     if (peek(l) != '"')
         return fail(l);
     const size_t first = ++l->at;
@@ -321,14 +320,17 @@ static enum expect read_key(learner *l) {
     while (!(stops = bits_from(l->f->view.stops, l->at)) && l->at - l->start < MOST_GLUE)
         l->at += 56;
     l->at += stops ? lowest_bit(stops) : 0;
-    if (l->at - l->start >= MOST_GLUE || l->text[l->at] != '"') {
-        const bool is_odd = l->at - l->start >= MOST_GLUE || l->text[l->at] == '\\';
-        l->at = first; /* for a tape, one that is long or has an escape can be a leaf too */
-        return l->draft.entries && is_odd ? end_with(l, SKIP_STRING, AFTER_KEY) : fail(l);
+    if (l->draft.entries && l->text[l->at] == '\\') { /* for a tape, only a leaf can be decoded */
+        scope->variety = VARIETY_OF_MAP;
+        l->at = first;
+        return end_with(l, SKIP_STRING, AFTER_KEY);
     }
+    if (l->at - l->start >= MOST_GLUE || l->text[l->at] != '"')
+        return fail(l);
 
     add_entry(l, TAPE_STRING | TAPE_MARK, halves(first - 1 - l->start, l->at - l->start));
     const size_t length = l->at++ - first;
+    l->draft.gain += GAIN_OF_KEY;
     aim_at_member(l, is_entered(scope->shape) ? member_for(scope->shape, l->text + first, length)
                                               : NULL);
     l->name = quick_hash(l->text + first, length, 0);
@@ -390,9 +392,11 @@ lj_step *lj_learn(lj_follower *f, lj_step *last, size_t at) {
     entries.count = entries.hidden = entries.opens = entries.closes = 0;
     learner l = {f, f->view.text, at, at,
                  .draft = {last->details->to, last->details->to, f->view.text + at,
-                           .actions = actions, .entries = f->tape ? &entries : NULL}};
+                           .gain = -COST_OF_STEP, .actions = actions,
+                           .entries = f->tape ? &entries : NULL}};
     for (enum expect next = begin_glue(&l); next != NOTHING_MORE && !l.failed;)
         next = readers[next](&l);
     l.draft.length = l.at - l.start;
-    return l.failed || l.draft.length > MOST_GLUE ? NULL : lj_find_step(&f->cache, last, &l.draft);
+    f->credit -= (int64_t)l.draft.length * COST_OF_PLAIN_BYTE;
+    return l.failed || l.draft.length > MOST_GLUE ? NULL : lj_find_step(&f->model, last, &l.draft);
 }

@@ -1,6 +1,4 @@
 /* The follower's strings and booleans. */
-#include "core/utf8.h"
-#include "simd/follow/reals.h"
 
 /* ---- Strings. They start after the opening quote, and end at the closing one. ---- */
 
@@ -46,8 +44,8 @@ INLINE size_t next_stop(const lj_view *view, size_t at) {
     return far + ((near - far) & -(size_t)(here != 0));
 }
 
-/* These two give it sooner, but may return false if it is further away than this. */
-enum { NEAR_STOP = 56, MEDIUM_STOP = 2 * NEAR_STOP };
+/* This gives it sooner, but may return false if it is further away than this. */
+enum { NEAR_STOP = 56 };
 
 INLINE bool find_near_stop(const lj_view *view, size_t at, size_t *stop) {
     const uint64_t stops = bits_from(view->stops, at);
@@ -55,16 +53,6 @@ INLINE bool find_near_stop(const lj_view *view, size_t at, size_t *stop) {
         return false;
     *stop = at + lowest_bit(stops);
     return true;
-}
-
-INLINE bool find_medium_stop(const lj_view *view, size_t at, size_t *stop) {
-    const uint64_t near = bits_from(view->stops, at), is_far = -(uint64_t)!near;
-    const uint64_t stops =
-        near | (bits_from((const uint8_t *)view->stops + NEAR_STOP / 8, at) & is_far);
-    if (unlikely(!stops))
-        return false;
-    *stop = at + (NEAR_STOP & is_far) + lowest_bit(stops);
-    return likely(*stop <= view->horizon);
 }
 
 INLINE size_t skip_string(lj_follower *f, size_t at) {
@@ -89,7 +77,7 @@ static NOINLINE libjson_value decode_string(uint8_t *start, uint8_t *to, const u
     uint8_t type = TYPE_ESCAPED;
     while (from < end) {
         do {
-            const lj_character c = read_valid_escape(from, end);
+            const lj_character c = read_strict_escape(from, end);
             type = unlikely(is_surrogate(c.code)) ? TYPE_SURROGATES : type;
             to = utf8_encode(to, c.code);
             from += c.size;
@@ -108,20 +96,6 @@ static NOINLINE const uint8_t *copy_from_input(lj_follower *f, size_t start, siz
     return copy ? memcpy(copy, f->input + start, length + 1) : NULL;
 }
 
-INLINE bool store_string(lj_follower *f, const lj_shape *shape, libjson_value string, uint8_t *to) {
-    if (shape->form == FORM_VALUE) {
-        store_value(to, string);
-    } else if (shape->form == FORM_TEXT) {
-        store_pointer(to, text_of(string));
-        store64(to + offsetof(libjson_text, length), length_of(string));
-    } else if (shape->form == FORM_C_STRING && type_of(string) == TYPE_STRING) {
-        store_pointer(to, text_of(string));
-    } else {
-        return lj_take_leaf(f, shape, string, to);
-    }
-    return true;
-}
-
 /* `from` is its text in padded memory, with the closing quote. */
 INLINE bool take_text(lj_follower *f, const uint8_t *from, size_t length, const lj_shape *shape,
                       uint8_t *to) {
@@ -130,51 +104,34 @@ INLINE bool take_text(lj_follower *f, const uint8_t *from, size_t length, const 
         return false;
     const size_t plain = copy_plain_text(text, from);
     if (unlikely(plain != length))
-        return store_string(f, shape,
+        return store_string(f->doc, shape,
                             decode_string(text, text + plain, from + plain, from + length), to);
     text[length] = '\0';
-    return store_string(f, shape, pointer_value(TYPE_STRING, text, length), to);
+    return store_string(f->doc, shape, pointer_value(TYPE_STRING, text, length), to);
 }
 
-static NOINLINE size_t take_long_string(lj_follower *f, size_t at, const lj_shape *shape,
-                                        uint8_t *to) {
+INLINE size_t take_string(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
     const size_t start = f->view.origin + at, end = skip_string(f, at);
     if (unlikely(end == NOT_A_LEAF || f->view.text[end] != '"'))
         return NOT_A_LEAF;
     const size_t length = f->view.origin + end - start;
     const uint8_t *from =
         likely(length == end - at) ? f->view.text + at : copy_from_input(f, start, length);
-    return from && take_text(f, from, length, shape, to) ? end : NOT_A_LEAF;
-}
-
-INLINE size_t take_string(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
-    size_t end;
-    if (unlikely(!find_medium_stop(&f->view, at, &end) || f->view.text[end] != '"'))
-        return take_long_string(f, at, shape, to);
-    return take_text(f, f->view.text + at, end - at, shape, to) ? found_at(end) : NOT_A_LEAF;
+    return from && take_text(f, from, length, shape, to) ? found_at(end) : NOT_A_LEAF;
 }
 
 /* ---- Booleans ---- */
 
-/* Or 0 if there is none. */
-INLINE size_t length_of_bool(const uint8_t *text) {
-    const size_t is_false = *text == 'f';
-    return likely(load32(text + is_false) == load32(&"truealse"[4 * is_false])) ? 4 + is_false : 0;
-}
-
-INLINE bool store_bool(lj_follower *f, const lj_shape *shape, bool truth, uint8_t *to) {
-    if (unlikely(shape->form != FORM_BOOL))
-        return lj_take_leaf(f, shape, word_value(truth ? TYPE_TRUE : TYPE_FALSE, 0), to);
-    *to = truth;
-    return true;
-}
-
 INLINE size_t skip_bool(const lj_follower *f, size_t at) {
-    const size_t length = length_of_bool(f->view.text + at);
-    return likely(length) ? found_at(at + length) : NOT_A_LEAF;
+    const uint8_t *text = f->view.text + at;
+    const size_t is_false = *text == 'f';
+    return likely(load32(text + is_false) == load32(&"truealse"[4 * is_false]))
+               ? found_at(at + 4 + is_false)
+               : NOT_A_LEAF;
 }
 
 INLINE size_t take_bool(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
     const size_t end = skip_bool(f, at);
-    return likely(end != NOT_A_LEAF && store_bool(f, shape, end == at + 4, to)) ? end : NOT_A_LEAF;
+    return likely(end != NOT_A_LEAF && store_bool(f->doc, shape, end == at + 4, to)) ? end
+                                                                                     : NOT_A_LEAF;
 }

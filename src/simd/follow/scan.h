@@ -9,8 +9,6 @@
  *
  * For a tape, every string that has an escape must be decoded, which checks it. So there each
  * backslash is a stop. The tape gets a copy of the text too, in which each quote is a NUL. */
-#include "simd/check_utf8.h"
-#include "simd/follow/follower.h"
 
 /* For each byte, the sets that it is in, by both of its nibbles. */
 enum {
@@ -47,11 +45,10 @@ INLINE uint64_t before_four_hex_digits(const uint8_t *text, bool no_surrogates) 
     return first & (first >> 1 | last << 2) & (first >> 2 | last << 1) & last & ~doubtful;
 }
 
-/* Corrects the stops of up to 64 blocks, of which `blocks` are those that have a backslash. Takes
- * and returns whether the byte that comes next is escaped. */
-INLINE bool scan_escapes(const uint8_t *all_text, uint64_t *stops, uint64_t blocks, bool is_escaped,
+/* Corrects the stops of up to 64 blocks, of which `blocks` are those that have a backslash. */
+INLINE void scan_escapes(const uint8_t *all_text, uint64_t *stops, uint64_t blocks,
                          bool no_surrogates) {
-    size_t begins_escaped = is_escaped ? 0 : SIZE_MAX;
+    size_t begins_escaped = SIZE_MAX;
     FOR_EACH_BIT (rest, blocks) {
         const size_t index = lowest_bit(rest);
         const uint8_t *text = all_text + index * BLOCK_SIZE;
@@ -69,7 +66,6 @@ INLINE bool scan_escapes(const uint8_t *all_text, uint64_t *stops, uint64_t bloc
             stops[begins_escaped] &= ~UINT64_C(1);
         }
     }
-    return begins_escaped == 64;
 }
 
 /* Which string has the fault is not worth finding out, so none that is not ASCII gets through. */
@@ -132,20 +128,6 @@ INLINE oddities scan_blocks(lj_view *view, const uint8_t *input, size_t size, ui
     return odd;
 }
 
-/* The same for a whole view, on the guess that it has no oddities. Returns whether that is so. */
-INLINE bool scan_plain_blocks(lj_view *view, const uint8_t *input) {
-    bytes odd = {0};
-#pragma GCC unroll 4
-    for (size_t index = 0; index < FOLLOWER_WINDOW_SIZE / BLOCK_SIZE; index++) {
-        const block text = block_load(input + index * BLOCK_SIZE);
-        block_store(view->text + index * BLOCK_SIZE, text);
-        view->stops[index] = quotes_and_controls(text);
-        FOR_EACH_VECTOR (i)
-            odd |= text.v[i] | (bytes)(text.v[i] == '\\');
-    }
-    return bytes_are_ascii(odd);
-}
-
 /* A bit for each of up to 64 blocks whose mask is not 0. */
 INLINE uint64_t blocks_with(const uint64_t *masks, size_t blocks) {
     uint64_t found = 0;
@@ -169,19 +151,13 @@ static NOINLINE void move_view(lj_follower *f, size_t origin) {
     view->horizon = view->is_last ? size : size - BLOCK_SIZE - LONGEST_ESCAPE;
 
     if (unlikely(++f->views % VIEWS_TO_RECONSIDER == 0))
-        lj_cache_reconsider(&f->cache);
+        lj_model_reconsider(&f->model);
 
-    if (!f->tape && size == FOLLOWER_WINDOW_SIZE && !f->odd_views &&
-        likely(scan_plain_blocks(view, input))) {
-        view->blocks_with_stops = blocks_with(view->stops, FOLLOWER_WINDOW_SIZE / BLOCK_SIZE);
-        return;
-    }
     const oddities odd = f->tape
                              ? scan_blocks(view, input, size, never_null(f->tape->text + origin))
                              : scan_blocks(view, input, size, NULL);
     const size_t blocks = size / BLOCK_SIZE + view->is_last;
-    f->odd_views = (uint8_t)(f->odd_views << 1 | ((odd.escaped | odd.mixed) != 0));
-    scan_escapes(view->text, view->stops, odd.escaped, false, f->no_surrogates);
+    scan_escapes(view->text, view->stops, odd.escaped, f->no_surrogates);
     if (odd.mixed && unlikely(!are_blocks_utf8(view->text, odd.mixed, blocks, bytes_of(0))))
         stop_at_all_but_ascii(view, odd.mixed);
     view->blocks_with_stops = blocks_with(view->stops, blocks);

@@ -1,8 +1,4 @@
 /* The follower's stage 2, for a tape. It makes the same one as the batch parser does. */
-#include "simd/follow/table.h"
-
-/* See lj_kernel. Then the loop counts its steps, for the budget. */
-enum { HAS_QUICK_BATCHES = VECTOR_SIZE == 64 };
 
 /* Where the next entry goes. */
 typedef struct tape_cursor {
@@ -84,13 +80,7 @@ INLINE uint8_t *decode_run(lj_follower *f, size_t *at, uint8_t *to, uint8_t *kin
         const uint8_t *text = view->text + *at;
         if (*text != '\\')
             return to;
-        if (text[1] != 'u') {
-            if (unlikely(!(*to++ = lj_unescaped[text[1]])))
-                return NULL;
-            *at += 2;
-            continue;
-        }
-        const lj_character c = read_unicode_escape(text, text + LONGEST_ESCAPE);
+        const lj_character c = read_strict_escape(text, text + LONGEST_ESCAPE);
         if (unlikely(c.code >= 0xD800)) {
             if (c.code == NOT_A_CHARACTER || (is_surrogate(c.code) && f->no_surrogates))
                 return NULL;
@@ -108,6 +98,7 @@ static NOINLINE size_t add_escaped_string(lj_follower *f, size_t start, size_t a
     lj_tape *tape = f->tape;
     uint8_t *to = tape->text + view->origin + at, kind = TAPE_ESCAPED;
     while (view->text[at] == '\\') {
+        f->credit -= COST_OF_ESCAPES;
         if (unlikely(!(to = decode_run(f, &at, to, &kind))))
             return NOT_A_LEAF;
         const size_t from = view->origin + at;
@@ -131,40 +122,17 @@ static NOINLINE size_t add_escaped_string(lj_follower *f, size_t start, size_t a
     return at;
 }
 
-/* The batch parser is far quicker at reals, and at integers that have a sign or are long. So each
- * costs credit, and a text is given up at once if they come, for a long stretch, more often than
- * once in so many bytes. */
-enum {
-    COST_OF_NUMBER = HAS_QUICK_BATCHES ? 60 : 30,
-    BYTES_FOR_A_NUMBER = 48,
-    NUMBERS_IN_A_ROW = 100
-};
-
+/* One that must stay text would need a NUL in the copy, and is left to the other readers. */
 static NOINLINE size_t add_any_number(lj_follower *f, size_t at, size_t entry) {
-    plain_number n;
-    lj_number number = {0, 0};
-    const size_t start = f->view.origin + at;
-    size_t end;
-    if (likely(scan_plain_number(&f->view, at, &n)))
-        number = convert_plain_number(f->view.text, n);
-    if (likely(number.kind)) {
-        end = n.end;
-    } else {
-        if ((end = take_any_number(f, at, NULL, NULL)) == NOT_A_LEAF)
-            return end;
-        number = lj_read_number(f->input + start, f->input + f->view.origin + end);
-    }
-    if (unlikely(number.kind == NUMBER_TEXT)) {
-        /* No later move of the view may copy over its NUL. */
-        memcpy(f->tape->text + start, f->input + start, f->view.origin + end - start);
-        move_view(f, f->view.origin + end);
-        end = 0;
-    }
-    (void)follower_pays(f, end, number.kind == NUMBER_TEXT ? COST_OF_LEARNING : COST_OF_NUMBER);
-    tape_set_number(f->tape, entry, number.kind, number.word, halves(start, f->view.origin + end));
-    f->numbers_paid_until = max_size(f->numbers_paid_until, start) + BYTES_FOR_A_NUMBER;
-    return likely(f->numbers_paid_until <= start + NUMBERS_IN_A_ROW * BYTES_FOR_A_NUMBER) ? end
-                                                                                          : REFUSED;
+    lj_number number;
+    const size_t length = read_short_number(f->view.text + at, &number);
+    const size_t end = likely(length) ? at + length : read_any_number(f, at, &number);
+    if (unlikely(end == NOT_A_LEAF))
+        return end;
+    f->tape->kinds[entry] = number.kind;
+    f->tape->words[entry] = number.word;
+    f->credit -= COST_OF_HARD_NUMBER;
+    return likely(number.kind != NUMBER_TEXT) ? end : REFUSED;
 }
 
 INLINE size_t add_number(lj_follower *f, size_t at, uint64_t *word) {
@@ -195,47 +163,6 @@ INLINE size_t add_long_string(lj_follower *f, size_t at, uint64_t *word) {
 INLINE size_t add_bool(lj_follower *f, size_t at, uint8_t *kind) {
     *kind = f->view.text[at];
     return skip_bool(f, at);
-}
-
-static NOINLINE size_t add_and_adapt(lj_follower *f, lj_step *step, size_t at, uint64_t *word) {
-    const enum lj_leaf leaf = step->details->leaf;
-    const size_t start = f->view.origin + at;
-    const size_t end = leaf == SKIP_STRING   ? add_long_string(f, at, word)
-                       : leaf == SKIP_NUMBER ? add_number(f, at, word)
-                                             : add_bool(f, at, &f->tape->kinds[index_at(f, word)]);
-    if (end < REFUSED)
-        adapt(f, step, f->view.origin + end - start, end);
-    return end;
-}
-
-/* Adds a leaf that is as long as the step expects, and gives its end; or returns false. `t` is
- * after its entry. */
-INLINE bool add_steady(lj_follower *f, lj_step *step, size_t at, enum lj_leaf way, tape_cursor t,
-                       size_t *end) {
-    const lj_view *view = &f->view;
-    if (unlikely(!is_as_guessed(view, step, at, way)))
-        return false;
-    *end = at + step->leaf_length;
-    if (way == STEADY_TRUE || way == STEADY_FALSE)
-        t.kind[-1] = way == STEADY_TRUE ? TAPE_TRUE : TAPE_FALSE;
-    else if (way == STEADY_INTEGER)
-        t.word[-1] = step->leaf_length == 1
-                         ? view->text[at] & 15U
-                         : value_of_digits_at(view->text + at, step->leaf_length);
-    else if (likely(view->text[*end] == '"'))
-        t.word[-1] = halves(view->origin + at - 1, view->origin + *end);
-    else
-        return false;
-    step->steadiness++;
-    return true;
-}
-
-INLINE bool add_short_integer(const lj_view *view, size_t at, uint64_t *word, size_t *end) {
-    if (unlikely(!skip_short_number(view, at, false, end)))
-        return false;
-    assume(*end - at < 8);
-    *word = value_of_digits_at(view->text + at, *end - at);
-    return true;
 }
 
 /* ---- The loop ---- */
@@ -272,7 +199,7 @@ static NOINLINE bool grow_tape(lj_follower *f, size_t count, size_t at) {
         leaf = at + step->length;                                                                  \
         if (!is_next(view, step, at))                                                              \
             goto missed;                                                                           \
-        f->steps += HAS_QUICK_BATCHES;                                                             \
+        gain += step->gain;                                                                        \
         t = begin_leaf(view, t, step, at);                                                         \
         goto *ways[step->way];                                                                     \
     } while (0)
@@ -281,45 +208,33 @@ static NOINLINE bool grow_tape(lj_follower *f, size_t count, size_t at) {
 static size_t follow_to_tape(lj_follower *f, size_t start) {
     /* clang-format off */
     static const void *const ways[] = {
-        [STEADY_STRING] = &&steady_string,   [STEADY_LONG_STRING] = &&steady_long_string,
-        [STEADY_INTEGER] = &&steady_integer, [STEADY_TRUE] = &&steady_true,
-        [STEADY_FALSE] = &&steady_false,
-        [SKIP_STRING] = &&short_string,      [SKIP_MEDIUM_STRING] = &&medium_string,
-        [SKIP_LONG_STRING] = &&long_string,  [SKIP_SHORT_NUMBER] = &&short_number,
-        [SKIP_NUMBER] = &&number,            [SKIP_BOOL] = &&boolean,
-        [NO_LEAF] = &&no_leaf,               [END_OF_ROOT] = &&end_of_root,
-        [ADAPT] = &&adapt,                   [ACT] = &&act,
-        [NEVER] = &&missed};
+        [SKIP_STRING] = &&string, [SKIP_LONG_STRING] = &&long_string, [SKIP_NUMBER] = &&number,
+        [SKIP_BOOL] = &&boolean,  [NO_LEAF] = &&no_leaf,              [END_OF_ROOT] = &&end_of_root,
+        [ACT] = &&act,            [NEVER] = &&missed};
     lj_view *view = &f->view;
     lj_step *last = start_step(f), *step = last->next;
     size_t at = look_at(f, start), leaf, end;
     uintptr_t ahead = view->ahead;
+    int64_t gain = 0;
     tape_cursor t = cursor_at(f->tape, 0);
     f->last_kind = t.kind + f->tape->capacity;
-    f->open = f->hidden = f->numbers_paid_until = f->steps = f->misses = 0;
+    f->open = f->hidden = 0;
     TRY_STEP();
 
-steady_string:      GO_ON_IF(add_steady(f, step, leaf, STEADY_STRING, t, &end));
-steady_long_string: GO_ON_IF(add_steady(f, step, leaf, STEADY_LONG_STRING, t, &end));
-steady_integer:     GO_ON_IF(add_steady(f, step, leaf, STEADY_INTEGER, t, &end));
-steady_true:        GO_ON_IF(add_steady(f, step, leaf, STEADY_TRUE, t, &end));
-steady_false:       GO_ON_IF(add_steady(f, step, leaf, STEADY_FALSE, t, &end));
-short_number:       GO_ON_IF(add_short_integer(view, leaf, t.word - 1, &end));
-adapt:              GO_ON_AFTER(add_and_adapt(f, step, leaf, t.word - 1));
-long_string:        GO_ON_AFTER(add_long_string(f, leaf, t.word - 1));
-number:             GO_ON_AFTER(add_number(f, leaf, t.word - 1));
-boolean:            GO_ON_AFTER(add_bool(f, leaf, t.kind - 1));
-no_leaf:            GO_ON_AFTER(found_at(leaf));
+long_string: gain -= COST_OF_LONG_STRING;
+             GO_ON_AFTER(add_long_string(f, leaf, t.word - 1));
+number:      GO_ON_AFTER(add_number(f, leaf, t.word - 1));
+boolean:     GO_ON_AFTER(add_bool(f, leaf, t.kind - 1));
+no_leaf:     GO_ON_AFTER(found_at(leaf));
     /* clang-format on */
-short_string:
-    if (unlikely(!find_near_stop(view, leaf, &end)))
-        goto adapt;
-    GO_ON_AFTER(add_string(f, view->origin + leaf, found_at(end), t.word - 1));
-medium_string:
-    if (unlikely(!find_medium_stop(view, leaf, &end)))
-        goto adapt;
+string:
+    if (unlikely(!find_near_stop(view, leaf, &end))) {
+        set_way(step, SKIP_LONG_STRING);
+        goto long_string;
+    }
     GO_ON_AFTER(add_string(f, view->origin + leaf, found_at(end), t.word - 1));
 end_of_root:
+    f->gain = gain;
     f->tape->count = index_at(f, t.word);
     return f->reached = view->origin + leaf;
 act:
@@ -341,6 +256,7 @@ failed:
         goto refused;
     t = undo_leaf(t, step);
 missed:
+    f->gain = gain;
     if ((step = recover(f, last, step, &at))) {
         ahead = view->ahead;
         TRY_STEP();

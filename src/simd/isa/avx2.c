@@ -49,9 +49,9 @@ INLINE void pack_eight(uint8_t *to, const uint8_t *from, const uint64_t *places)
     _mm_storeu_si64(to, _mm_shuffle_epi8(_mm_loadu_si64(from), _mm_loadu_si64(places)));
 }
 
-INLINE void list_eight(uint32_t *to, uint32_t base, const uint64_t *places) {
+INLINE void list_eight(uint32_t *to, ints base, const uint64_t *places) {
     __m256i wide = _mm256_cvtepu8_epi32(_mm_loadu_si64(places));
-    bytes_store(to, (bytes)_mm256_add_epi32(wide, _mm256_set1_epi32((int)base)));
+    bytes_store(to, (bytes)((ints)wide + base));
 }
 
 INLINE lanes spread_lanes(const uint32_t *pairs, unsigned mask) {

@@ -17,7 +17,7 @@ INLINE size_t count_eight(size_t mask);
 INLINE void pack_eight(uint8_t *to, const uint8_t *from, const uint64_t *places);
 
 /* to[i] = base + places[i], for eight bytes of places. */
-INLINE void list_eight(uint32_t *to, uint32_t base, const uint64_t *places);
+INLINE void list_eight(uint32_t *to, ints base, const uint64_t *places);
 
 /* Spreads pairs out to the lanes that the low bits of `mask` select. */
 INLINE lanes spread_lanes(const uint32_t *pairs, unsigned mask);
@@ -147,10 +147,11 @@ INLINE void pack_bytes(uint8_t *to, block b, uint64_t mask) {
 
 INLINE void list_places(uint32_t *to, uint32_t base, uint64_t mask, bool dense) {
     (void)dense;
+    ints bases = (ints){0} + base;
 #pragma GCC unroll 8
-    for (uint32_t at = 0; at < BLOCK_SIZE; at += 8) {
+    for (uint32_t at = 0; at < BLOCK_SIZE; at += 8, bases += 8) {
         size_t eight = (uint8_t)(mask >> at);
-        list_eight(to, base + at, &lj_bit_places[eight]);
+        list_eight(to, bases, &lj_bit_places[eight]);
         to += count_eight(eight);
     }
 }

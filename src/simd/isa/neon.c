@@ -94,10 +94,10 @@ INLINE void pack_eight(uint8_t *to, const uint8_t *from, const uint64_t *places)
     vst1_u8(to, vtbl1_u8(vld1_u8(from), vld1_u8((const uint8_t *)places)));
 }
 
-INLINE void list_eight(uint32_t *to, uint32_t base, const uint64_t *places) {
+INLINE void list_eight(uint32_t *to, ints base, const uint64_t *places) {
     uint16x8_t wide = vmovl_u8(vld1_u8((const uint8_t *)places));
-    vst1q_u32(to, vaddw_u16(vdupq_n_u32(base), vget_low_u16(wide)));
-    vst1q_u32(to + 4, vaddw_high_u16(vdupq_n_u32(base), wide));
+    vst1q_u32(to, vaddw_u16(base, vget_low_u16(wide)));
+    vst1q_u32(to + 4, vaddw_high_u16(base, wide));
 }
 
 INLINE lanes spread_lanes(const uint32_t *pairs, unsigned mask) {

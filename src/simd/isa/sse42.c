@@ -44,10 +44,10 @@ INLINE void pack_eight(uint8_t *to, const uint8_t *from, const uint64_t *places)
     _mm_storeu_si64(to, _mm_shuffle_epi8(_mm_loadu_si64(from), _mm_loadu_si64(places)));
 }
 
-INLINE void list_eight(uint32_t *to, uint32_t base, const uint64_t *places) {
+INLINE void list_eight(uint32_t *to, ints base, const uint64_t *places) {
     for (size_t i = 0; i < 8; i += 4) {
         __m128i wide = _mm_cvtepu8_epi32(_mm_cvtsi32_si128((int)load32((const char *)places + i)));
-        bytes_store(to + i, (bytes)_mm_add_epi32(wide, _mm_set1_epi32((int)base)));
+        bytes_store(to + i, (bytes)((ints)wide + base));
     }
 }
 

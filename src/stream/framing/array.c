@@ -106,8 +106,7 @@ static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *rec
         window_pass_space(window);
         a->state = AFTER_COMMA;
     }
-    if (!wants_element(a) || !bytes_left(window->bytes) ||
-        !lj_take_good_value(window, recorder, true))
+    if (!wants_element(a) || !bytes_left(window->bytes) || !lj_take_value(window, recorder, true))
         return false;
     a->state = AFTER_ELEMENT;
     return true;

@@ -360,7 +360,8 @@ static void skip_container(around *a, lj_window *window, lj_recorder *r) {
     const libjson_parse_options options = {
         r->options.flags, r->options.max_depth - (uint32_t)a->depth, .max_size = LONGEST_TEXT};
     lj_doc_reset(&r->doc);
-    if (end && lj_parse_by_kernel(&r->doc, text.at, (size_t)(end - text.at), &options, false)) {
+    if (end &&
+        read_quickly(&r->doc, NULL, text.at, (size_t)(end - text.at), &options, TO_VALIDATE)) {
         lj_window_pass(window, end);
         end_value(a);
     } else {

@@ -7,9 +7,9 @@
 #include "stream/framing/cri.h"
 #include "stream/framing/mixed.h"
 #include "stream/framing/tokens.h"
-#include "stream/good_values.h"
 #include "stream/piece.h"
 #include "stream/record.h"
+#include "stream/shortcut.h"
 
 enum lj_array_state { ARRAY_UNOPENED, ARRAY_OPENED, AFTER_ELEMENT, AFTER_COMMA, ARRAY_CLOSED };
 

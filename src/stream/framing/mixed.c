@@ -9,7 +9,7 @@
  * chunks are cut. */
 #include "core/utf8.h"
 #include "stream/framing/framer.h"
-#include "stream/good_objects.h"
+#include "stream/framing/prefix.h"
 
 enum phase { IN_TEXT, IN_OBJECT, AFTER_OBJECT };
 
@@ -435,7 +435,7 @@ static lj_verdict take(lj_framer *framer, lj_window *window, lj_recorder *record
 static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *recorder) {
     const lj_mixed_framer *m = &framer->mixed;
     return m->phase == IN_TEXT && !m->at && clues_are_fresh(&m->clues) &&
-           lj_take_good_object(window, recorder);
+           lj_take_prefixed_object(window, recorder);
 }
 
 const lj_framing lj_framing_mixed = {.take_shortcut = take_shortcut, .take = take};

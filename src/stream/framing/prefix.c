@@ -1,7 +1,4 @@
-#include "stream/good_objects.h"
-
-#include "stream/followed.h"
-#include "stream/good_values.h"
+#include "stream/framing/prefix.h"
 
 /* ---- A prefix is plain if clues.h would find nothing in it. Any doubt is left to that. ---- */
 
@@ -59,53 +56,20 @@ INLINE const uint8_t *find_object(lj_bytes text, lj_bytes *prefix) {
                : brace;
 }
 
-/* ---- The two ways to parse. Each returns the LF that ends the line, or NULL. ---- */
-
-static const uint8_t *follow(const lj_window *w, lj_recorder *r, const uint8_t *object) {
-    lj_window rest = {{object, w->bytes.end}, w->position, .encoding = w->encoding};
-    rest.position.offset += (size_t)(object - w->bytes.at);
-    return lj_take_followed_line(&rest, r) ? rest.bytes.at - 1 : NULL;
-}
-
-/* The framing may have taken some lines of the run meanwhile. */
-INLINE const uint8_t *take_from_run(const lj_window *w, lj_recorder *r) {
-    lj_value_run *run = &r->run;
-    const lj_tape *tape = &r->doc.tape;
-    while (unlikely(run->entry < run->end && run->offset + *run->line_end < w->position.offset)) {
-        run->line_end += tape->kinds[run->entry] == TAPE_LINE_END;
-        run->entry = tape_skip(tape, run->entry);
-    }
-    if (unlikely(run->entry >= run->end))
-        return NULL;
-    const size_t next = tape_skip(tape, run->entry);
-    if (unlikely(tape->kinds[next] != TAPE_LINE_END || !recorder_take_entry(r, run->entry)))
-        return NULL;
-    run->entry = next + 1;
-    return w->bytes.at + (run->offset + *run->line_end++ - w->position.offset);
-}
-
-INLINE const uint8_t *parse_line(const lj_window *w, lj_recorder *r, const uint8_t *object) {
-    const uint8_t *lf = recorder_has_run(r) ? take_from_run(w, r) : NULL;
-    if (likely(lf))
-        return lf;
-    r->run.end = 0;
-    if (r->followed && lj_follower_is_awake(&r->doc))
-        return follow(w, r, object);
-    return lj_start_run(w, r, AFTER_PREFIXES) ? take_from_run(w, r) : NULL;
-}
+/* ---- The line ---- */
 
 INLINE void pass_line(lj_window *w, const uint8_t *lf) {
     window_pass_line(w, lf);
     w->position.place.column = 1;
 }
 
-bool lj_take_good_object(lj_window *window, lj_recorder *recorder) {
+bool lj_take_prefixed_object(lj_window *window, lj_recorder *recorder) {
     lj_window *w = window;
     while (unlikely(*w->bytes.at == '\n') && bytes_left(w->bytes) > 1)
         pass_line(w, w->bytes.at);
     lj_bytes prefix;
     const uint8_t *object = find_object(w->bytes, &prefix),
-                  *lf = object ? parse_line(w, recorder, object) : NULL;
+                  *lf = object ? lj_parse_last_object(w, recorder, object) : NULL;
     if (unlikely(!lf))
         return false;
     const uint8_t *stop = lf;

@@ -1,14 +1,16 @@
-/* Lines that are read as the rows of a table have the reference's results. */
+/* Lines that are all alike, where the follower is most at home, have the reference's results. */
 #include "support/following.h"
 #include "support/support.h"
 
-#include "stream/rows.h"
+#include "stream/record.h"
 
 #include <libjson/query.h>
 #include <unistd.h>
 
-static bool has_tables(void) {
-    return lj_active_kernel()->follow_table != NULL;
+enum { FEW_LINES = 8 };
+
+static bool has_follower(void) {
+    return lj_active_kernel()->follow_to_shapes != NULL;
 }
 
 static void assert_same_stream(sequence *s, const text *log, libjson_parse_options options,
@@ -29,19 +31,17 @@ static libjson_stream *open_log(const text *log, const libjson_stream_options *o
 /* The follower is woken at once, so that a short log will do. */
 static libjson_status next(libjson_stream *stream, const libjson_record **record) {
     const libjson_status status = libjson_stream_next(stream, record);
-    if (!status) {
-        (*record)->doc->follower.credit = MOST_CREDIT;
-        (*record)->doc->follower.may_allocate = true;
-    }
+    if (!status)
+        awake((*record)->doc);
     return status;
 }
 
-/* Whether more rows of its table are still to come. */
-static bool is_row(const libjson_record *record) {
-    return has_row((const lj_recorder *)(const void *)record);
+/* A follower that has said no must be set up again. */
+static bool was_followed(const libjson_record *record) {
+    return record->doc->follower.ready_for != 0;
 }
 
-/* Holds a stream that picks against a parse of each line. Returns how many were rows. */
+/* Holds a stream that picks against a parse of each line. Returns how many were followed. */
 static size_t assert_picks_right(const text *log, const char *const pointers[3]) {
     libjson_picker *picker = libjson_picker_new(NULL, pointers, 3, NULL);
     libjson_stream *stream = open_log(log, &(libjson_stream_options){.parse.picker = picker}, NULL);
@@ -54,13 +54,13 @@ static size_t assert_picks_right(const text *log, const char *const pointers[3])
         assert_int_equal(record->line, ++line);
         assert_ptr_equal(record->raw, at);
         assert_int_equal(record->raw_length, length);
-        doc->follower.credit = INT64_MIN / 2;
+        asleep(doc);
         assert_int_equal(record->error ? record->error->code : LIBJSON_OK,
                          libjson_parse(doc, at, length, NULL));
         for (size_t i = 0; !record->error && i < 3; i++)
             assert_true(value_holds(libjson_get_pointer(libjson_root(doc), pointers[i]),
                                     &(libjson_value[]){libjson_get_at(record->value, i)}[0]));
-        rows += is_row(record);
+        rows += was_followed(record);
     }
     assert_int_equal(next(stream, &record), LIBJSON_END);
     libjson_stream_free(stream);
@@ -89,7 +89,7 @@ TEST(a_byte_changed_added_or_lost_at_every_place_in_a_row) {
         for (size_t i = 0; i < 2 * strlen(rows[kind]); i++) {
             for (size_t which = 0; which <= strlen(bytes); which++) {
                 clear(&log);
-                add_rows(&log, 3 * SHORTEST_PAUSE, kind);
+                add_rows(&log, 3 * FEW_LINES, kind);
                 add_bytes(&log, rows[kind], i / 2);
                 add_bytes(&log, bytes + which, which < strlen(bytes));
                 add_format(&log, "%s\n", rows[kind] + i / 2 + i % 2);
@@ -98,10 +98,10 @@ TEST(a_byte_changed_added_or_lost_at_every_place_in_a_row) {
             }
         }
         clear(&log);
-        add_rows(&log, 3 * SHORTEST_PAUSE, kind);
+        add_rows(&log, 3 * FEW_LINES, kind);
         add_format(&log, "%s\n", rows[kind]);
         add_rows(&log, 6, kind);
-        assert_true(!has_tables() || assert_picks_right(&log, some) > 2 * SHORTEST_PAUSE);
+        assert_true(!has_follower() || assert_picks_right(&log, some) > 2 * FEW_LINES);
     }
     release(&log);
 }
@@ -137,11 +137,11 @@ TEST(every_kind_of_number_in_a_column) {
     text log = {0};
     for (size_t i = 0; i < 2 * COUNT(numbers); i++) {
         clear(&log);
-        add_rows(&log, 3 * SHORTEST_PAUSE, false);
+        add_rows(&log, 3 * FEW_LINES, false);
         add_format(&log, "[\"\",%s,\"\",true,\"\",1]\n", numbers[i / 2]);
         add_rows(&log, 6, false);
         const size_t rows = assert_picks_right(&log, i % 2 ? some : others);
-        assert_true(!has_tables() || i / 2 >= 14 || rows > 2 * SHORTEST_PAUSE);
+        assert_true(!has_follower() || i / 2 >= 14 || rows > 2 * FEW_LINES);
     }
     release(&log);
 }
@@ -150,7 +150,7 @@ TEST(glue_that_overlaps_where_a_number_should_be) {
     text log = {0};
     for (size_t i = 0; i < 2; i++) {
         clear(&log);
-        add_rows(&log, 3 * SHORTEST_PAUSE, false);
+        add_rows(&log, 3 * FEW_LINES, false);
         add(&log, "[\"\",\"\",true,\"\",1]\n");
         add_rows(&log, 6, false);
         assert_picks_right(&log, i ? some : others);
@@ -160,7 +160,7 @@ TEST(glue_that_overlaps_where_a_number_should_be) {
 
 TEST(a_lone_surrogate_in_a_column_that_is_skipped) {
     text log = {0};
-    add_rows(&log, 3 * SHORTEST_PAUSE, false);
+    add_rows(&log, 3 * FEW_LINES, false);
     add(&log, "[\"\",1,\"\\ud800\",true,\"\",1]\n");
     add_rows(&log, 6, false);
     libjson_picker *picker = libjson_picker_new(NULL, some, 3, NULL);
@@ -169,18 +169,17 @@ TEST(a_lone_surrogate_in_a_column_that_is_skipped) {
             {refuses * LIBJSON_REJECT_SURROGATES, .picker = picker}};
         libjson_stream *stream = open_log(&log, &options, NULL);
         size_t rows = 0, bad = 0;
-        for (const libjson_record *record; !next(stream, &record); rows += is_row(record))
+        for (const libjson_record *record; !next(stream, &record); rows += was_followed(record))
             bad += record->error != NULL;
         assert_int_equal(bad, refuses);
-        assert_true(!has_tables() || rows > SHORTEST_PAUSE);
+        assert_true(!has_follower() || rows > FEW_LINES);
         libjson_stream_free(stream);
     }
     libjson_picker_free(picker);
     release(&log);
 }
 
-/* Its scan has seams at every 4 KiB, both for escapes and for UTF-8. */
-TEST(hard_strings_at_every_place_around_the_seams_of_a_table) {
+TEST(hard_strings_at_every_place_around_the_end_of_a_view) {
     static const char *const strings[] = {"😀\\ud83d\\ude00", "\\\\\\\\\\\"", "\\u12", "\\",
                                           "\xf0\x9f\x98",    "\xc3",         "\\x"};
     text log = {0};
@@ -189,8 +188,8 @@ TEST(hard_strings_at_every_place_around_the_seams_of_a_table) {
         for (size_t before = 0; before < 16; before++) {
             size_t start = 0;
             clear(&log);
-            for (size_t row = 0; row < SHORTEST_PAUSE + 60; row++) {
-                start = row == SHORTEST_PAUSE ? log.size : start;
+            for (size_t row = 0; row < FEW_LINES + 60; row++) {
+                start = row == FEW_LINES ? log.size : start;
                 add(&log, "[\"");
                 const size_t at = log.size - start;
                 if (start && at < seam - 16 && at + 400 >= seam - 16) {
@@ -202,7 +201,7 @@ TEST(hard_strings_at_every_place_around_the_seams_of_a_table) {
                 add(&log, row % 2 ? "\",1]\n" : "\",10]\n");
             }
             const size_t rows = assert_picks_right(&log, before % 2 ? some : others);
-            assert_true(!has_tables() || i / 4 >= 2 || rows > 40);
+            assert_true(!has_follower() || i / 4 >= 2 || rows > 40);
         }
     }
     release(&log);
@@ -218,7 +217,6 @@ static void add_varied(text *log, const text *line, rng *r) {
 }
 
 TEST(random_structs_and_pickers_on_lines_that_are_alike) {
-    size_t rows[2] = {0};
     text line = {0}, bad = {0}, log = {0};
     for (uint64_t seed = 0; seed < 400; seed++) {
         sequence s;
@@ -238,11 +236,8 @@ TEST(random_structs_and_pickers_on_lines_that_are_alike) {
         const libjson_parse_options options = {seed % 5 ? 0 : LIBJSON_REJECT_SURROGATES, 0,
                                                seed % 7 ? 0 : 9 * line.size};
         assert_same_stream(&s, &log, options, seed);
-        rows[0] += s.rows[0], rows[1] += s.rows[1];
         end_sequence(&s);
     }
-    print_message("%zu rows were structs, and %zu were picked from\n", rows[0], rows[1]);
-    assert_true(!has_tables() || (rows[0] > 1000 && rows[1] > 1000));
     release(&line);
     release(&bad);
     release(&log);
@@ -294,10 +289,10 @@ TEST(structs_with_leaves_of_several_forms) {
         assert_int_equal(e->count, i % 256);
         assert_true(e->at.x == 16777218.0F && e->at.is_seen == (i % 3 != 0));
         assert_true(e->real == (double)i);
-        rows += is_row(record);
+        rows += was_followed(record);
     }
     assert_int_equal(i, 3000);
-    assert_true(!has_tables() || rows > 2000);
+    assert_true(!has_follower() || rows > 2000);
     libjson_stream_free(stream);
     libjson_binding_free(binding);
     release(&log);
@@ -320,9 +315,9 @@ TEST(editing_a_row_leaves_the_next_alone_and_takes_no_lasting_memory) {
         assert_ok(libjson_remove_at(record->value, i % 3));
         for (size_t more = 0; more < i % 5; more++)
             assert_ok(libjson_append(record->value, libjson_string_n(record->doc, log.data, 9000)));
-        rows += is_row(record);
+        rows += was_followed(record);
     }
-    assert_true(!has_tables() || rows > 15000);
+    assert_true(!has_follower() || rows > 15000);
     assert_in_range(l.peak, 1, 1500000);
     libjson_stream_free(stream);
     libjson_picker_free(picker);
@@ -350,10 +345,10 @@ TEST(a_row_that_is_too_much_for_the_filter_is_bad_alone) {
         assert_true(record->error ||
                     (libjson_size(record->value) == 1 &&
                      libjson_as_uint64(libjson_get_at(record->value, 0), &b) && b == i));
-        rows += record->error && is_row(record);
+        rows += record->error && was_followed(record);
     }
     assert_int_equal(i, 2000);
-    assert_true(!has_tables() || rows > 0);
+    assert_true(!has_follower() || rows > 0);
     libjson_stream_free(stream);
     libjson_query_free(filter);
     libjson_picker_free(picker);
@@ -376,11 +371,11 @@ TEST(ranges_have_each_row_once) {
             assert_int_equal(record->offset, offset);
             assert_true(!record->error && offset < end);
             offset += record->size + 2;
-            rows += is_row(record);
+            rows += was_followed(record);
         }
     }
     assert_int_equal(offset, log.size);
-    assert_true(!has_tables() || rows > 10000);
+    assert_true(!has_follower() || rows > 10000);
     libjson_stream_free(stream);
     libjson_picker_free(picker);
     assert_int_equal(close(fd), 0);
@@ -392,9 +387,9 @@ typedef struct named {
     int n;
 } named;
 
-/* Odd lines nearly fill the cache, and an unfinished one overflows it, right after a table. That
+/* Odd lines nearly fill the model, and an unfinished one overflows it. That
  * line is tried again and again, as there is no memory to hold it. */
-TEST(a_plan_does_not_outlive_its_steps) {
+TEST(a_line_that_overflows_the_model_can_be_tried_again) {
     static const libjson_field fields[] = {LIBJSON_FIELD(named, s), LIBJSON_FIELD(named, n)};
     static const libjson_struct type = LIBJSON_STRUCT(named, fields);
     enum { LINES = 100000, REFUSALS = 200 };

@@ -1,23 +1,25 @@
-/* What the follower learns: scopes and steps, and the cache that holds them. See follower.h. */
-#ifndef LJ_STEPS_H
-#define LJ_STEPS_H
+/* The follower's model: what it has learned of the input. docs/internals.md has the picture.
+ *
+ * Between one leaf (a string, a number or a boolean) and the next stands *glue*, which tends to be
+ * the same as last time. A *step* is some glue that has been parsed once, with all that follows
+ * from it. The steps form a lazy DFA, which each document keeps in memory of a fixed size. */
+#ifndef LJ_MODEL_H
+#define LJ_MODEL_H
 
-#include "dom/shape.h"
+#include "dom/fill.h"
 
 enum {
     MOST_GLUE = 384, /* in one step. More is cut into several, or else is not followed */
-    CACHE_CHAINS = 1024,
+    MODEL_CHAINS = 1024,
     ALTERNATIVES = 4,
 };
 
 /* A container at one path. No path can be open twice at once, so the scope itself keeps what is
  * known of the container that is open there, and there is no stack. */
 typedef struct lj_scope {
-    uint8_t *base;               /* of its struct, or of the latest element */
-    uint8_t *next, *end, *first; /* the room for its elements */
-    uint8_t *member;             /* where a list's pointer goes */
-    size_t last_count;           /* of its elements, last time */
-    size_t first_chore;          /* of those that were added while it is open */
+    uint8_t *base; /* of its struct, or of the latest element */
+    lj_list list;
+    size_t guess; /* at how many elements it will have */
 
     struct lj_scope *parent, *same_hash;
     const lj_shape *shape; /* NULL if it is skipped */
@@ -34,11 +36,6 @@ typedef struct lj_scope {
 /* An object that is skipped, and has this many different members, is taken for a map. From then on
  * its keys are leaves, and their values share one scope. */
 enum { VARIETY_OF_MAP = 200, VARIETY_OF_CONTAINER = 4 };
-
-/* Whether the follower itself goes into a container of this shape. */
-INLINE bool is_entered(const lj_shape *shape) {
-    return shape && shape->form >= FORM_STRUCT && shape->form != FORM_MAP;
-}
 
 INLINE bool is_map(const lj_scope *scope) {
     return scope->variety >= VARIETY_OF_MAP && !scope->is_entered;
@@ -102,7 +99,6 @@ enum lj_leaf {
     TAKE_STRING,
     TAKE_INTEGER,
     TAKE_DOUBLE,
-    TAKE_FLOAT,
     TAKE_NUMBER, /* of any other form */
     TAKE_BOOL,
     NO_LEAF, /* more glue follows */
@@ -117,17 +113,11 @@ enum lj_leaf {
     STEADY_INTEGER,
     STEADY_TRUE,
     STEADY_FALSE,
-    LEAP, /* over several steady leaves at once */
     SKIP_SHORT_NUMBER,
-    SKIP_MEDIUM_STRING,
     SKIP_LONG_STRING,
     ADAPT, /* choose one of them by the next leaf */
     ACT,   /* the actions come first */
 };
-
-INLINE bool is_taken(enum lj_leaf leaf) {
-    return leaf >= TAKE_STRING && leaf <= TAKE_BOOL;
-}
 
 /* For a tape, a step has entries in place of actions. Their spans count from the glue's start. */
 enum { MOST_ENTRIES = 32, ENTRIES_AT_ONCE = 4 };
@@ -162,7 +152,7 @@ typedef struct lj_step {
     struct lj_step *next; /* what is expected after its leaf */
     struct lj_details *details;
     uint32_t mask; /* of its first bytes, those that are glue */
-    uint16_t leap; /* where that is among the steps, in words; or 0 if it has never had one */
+    int16_t gain;  /* what it saves each time, in cycles: see simd/tuning.h */
     uint8_t start; /* what its leaf's first byte must be: see lj_leaf_bytes */
     uint16_t length;
     uint8_t way, way_after_actions;
@@ -175,9 +165,10 @@ typedef struct lj_details {
     lj_target target;
     const lj_shape *shape;
     uint8_t leaf;
-    uint8_t finds;  /* how often it has been found as an alternative */
-    bool acts;      /* it has actions, or entries of its glue */
-    lj_step *older; /* the step that was made before it */
+    uint8_t finds;    /* how often it has been found as an alternative */
+    bool acts;        /* it has actions, or entries of its glue */
+    bool is_for_tape; /* so it makes no guess at its leaf, which would gain little there */
+    lj_step *older;   /* the step that was made before it */
 
     lj_step *alternatives[ALTERNATIVES], *same_hash;
     lj_state from, to;
@@ -195,7 +186,7 @@ INLINE void set_way(lj_step *step, enum lj_leaf way) {
 }
 
 /* What each byte can be to a leaf. */
-enum { STARTS_NUMBER = 1, STARTS_BOOL = 2, CONTINUES_NUMBER = 4 };
+enum { STARTS_NUMBER = 1, STARTS_BOOL = 2 };
 extern const uint8_t lj_leaf_bytes[256];
 
 /* Whether its leaf can start with this byte. The glue of a string has its quote already. */
@@ -203,41 +194,49 @@ INLINE bool leaf_can_start(const lj_step *step, uint8_t byte) {
     return (lj_leaf_bytes[byte] & step->start) == step->start;
 }
 
-/* A right guess adds 1 to a step's steadiness. A wrong one brings it down to MOST_STEADINESS, and
- * then takes WRONG_GUESS off. A miss after the step does only the first. */
-enum {
-    WRONG_GUESS = 6,
-    FIRST_STEADINESS = 32,
-    MOST_STEADINESS = 120,
-    RIPE_STEADINESS = MOST_STEADINESS + 40, /* so it has been right that many times in a row */
-};
-
-/* What stands from the start of a steady leaf to the end of a later one: literal glue and booleans,
- * digits, and strings of known lengths. */
-enum { LONGEST_LEAP = 56 };
-
-typedef struct lj_leap {
-    ALIGNED uint8_t lowest[64], range[64]; /* each byte is `lowest` plus at most `range` */
-    uint64_t strings;                      /* where those are, with their closing quotes */
-    uint64_t stops;                        /* only the quotes */
-    lj_step *last;
-    size_t length;
-} lj_leap;
+/* Each guess adds 1 to a step's steadiness, and may wrap it round. A wrong one then brings it down
+ * to MOST_STEADINESS, and takes WRONG_GUESS off. */
+enum { WRONG_GUESS = 7, FIRST_STEADINESS = 32, MOST_STEADINESS = 120 };
 
 /* 256 KiB in all. */
-typedef struct lj_cache {
-    lj_step *step_chains[CACHE_CHAINS];
-    lj_scope *scope_chains[CACHE_CHAINS / 4];
+typedef struct lj_model {
+    lj_step *step_chains[MODEL_CHAINS];
+    lj_scope *scope_chains[MODEL_CHAINS / 4];
     size_t steps_used, details_used, scopes_used;
     uint32_t deepest;
     bool is_full;       /* of scopes */
     uint64_t root_name; /* of `start`, which may be NULL */
     lj_step *start, *newest;
     ALIGNED uint8_t steps[88 << 10], details[105 << 10], scopes[52 << 10];
-} lj_cache;
+} lj_model;
 
-INLINE lj_leap *leap_of(lj_cache *cache, const lj_step *step) {
-    return (lj_leap *)(void *)(cache->steps + 8 * (size_t)step->leap);
-}
+void lj_model_clear(lj_model *model);
+
+/* Gives each skipped leaf another chance to be steady, as input changes over time. */
+void lj_model_reconsider(lj_model *model);
+
+/* Finds the step that stands before a root of this name, and makes it the model's `start`. */
+lj_step *lj_find_start(lj_model *model, uint64_t root_name, uint32_t max_depth);
+
+/* The scope that is like this one, made if it is new; or NULL if there is no room. */
+lj_scope *lj_find_scope(lj_model *model, const lj_scope *like);
+
+/* A step as learn.c has made it. */
+typedef struct lj_draft {
+    lj_state from, to;
+    const uint8_t *glue;
+    size_t length;
+    int gain;
+    uint8_t leaf;
+    lj_target target;
+    const lj_shape *shape;
+    lj_action *actions;
+    size_t action_count;
+    lj_glue_entries *entries; /* NULL unless it is for a tape */
+} lj_draft;
+
+/* The step for a draft, made if it is new. It becomes one of those that are expected after `last`,
+ * unless all steps had to go to make room. */
+lj_step *lj_find_step(lj_model *model, lj_step *last, const lj_draft *draft);
 
 #endif

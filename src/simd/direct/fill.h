@@ -1,0 +1,274 @@
+/* The direct reader's stage 2, for a struct or a picker. It goes down the shapes with the text, and
+ * leaves what nobody wants to the walk that stores nothing. Strings stay in the copy, which is in
+ * the document's arena.
+ *
+ * It gives up on a wanted key that comes twice, and on shapes that nest very deeply. */
+
+enum {
+    DEEPEST_FILLED = 64, /* which bounds the stack */
+    FIRST_LISTS = 320,   /* room that is asked for with the copy, so that one block holds both */
+};
+
+static cursor fill_object(direct *d, cursor c, const lj_shape *shape, uint8_t *base);
+static cursor fill_other(direct *d, cursor c, const lj_shape *shape, uint8_t *to);
+
+/* ---- What is not wanted ---- */
+
+static NOINLINE cursor skip_any_value(direct *d, cursor c) {
+    return check_value(d, c);
+}
+
+INLINE bool skip_value(direct *d, const uint8_t *text, cursor *c) {
+    walker w = {d, (uint8_t *)text, *c, .to_tape = false};
+    const enum walked found = walk_value(&w);
+    *c = w.c;
+    return found == A_LEAF || (found != A_FAULT && (*c = skip_any_value(d, *c)).stop);
+}
+
+/* ---- Leaves ---- */
+
+static NOINLINE size_t fill_number(direct *d, size_t at, const lj_shape *shape, uint8_t *to) {
+    lj_number number;
+    const size_t length = read_number_if_short(d, at, &number);
+    return likely(length && store_short_number(shape, number, to))
+               ? length
+               : lj_take_number(d->doc, shape, d->input + at, d->input + d->length, to);
+}
+
+/* Any value but the null of a member, which has rules of its own. */
+INLINE bool fill_value(direct *d, uint8_t *text, cursor *c, const lj_shape *shape, uint8_t *to) {
+    const uint8_t first = text[c->at];
+    if (first == '"') {
+        const size_t end = c->stop[1];
+        if (likely(text[end] == '"' && shape->form <= FORM_CODEC)) {
+            const uint8_t *start = text + c->at + 1;
+            const size_t length = end - c->at - 1;
+            *c = (cursor){end + 1, c->stop + 2};
+            text[end] = '\0';
+            if (likely(shape->form == FORM_TEXT))
+                return store_text(to, start, length), true;
+            return store_string(d->doc, shape, pointer_value(TYPE_STRING, start, length), to);
+        }
+    } else if (shape->form == FORM_STRUCT && likely(first == '{')) {
+        return (*c = fill_object(d, *c, shape, to)).stop != NULL;
+    } else if (shape->form == FORM_INTEGER) {
+        const size_t length = small_integer_length(text + c->at);
+        const uint64_t value = likely(length) ? value_of_small_integer(text + c->at, length) : 0;
+        if (likely(length && value <= shape->most)) {
+            store_integer(to, shape->size, value);
+            c->at += length;
+            return true;
+        }
+    } else if (shape->form == FORM_BOOL) {
+        const size_t length = literal_length(text + c->at);
+        *to = first == 't';
+        c->at += length;
+        return length && first != 'n';
+    }
+    return (*c = fill_other(d, *c, shape, to)).stop != NULL;
+}
+
+/* ---- Containers. ---- */
+
+INLINE bool go_into(direct *d, cursor *c) {
+    c->at++;
+    return likely(d->depth_left-- != d->fill_floor);
+}
+
+INLINE cursor come_out(direct *d, const uint8_t *text, cursor c, uint8_t bracket) {
+    d->depth_left++;
+    return likely(text[c.at] == bracket) ? (cursor){c.at + 1, c.stop} : GIVEN_UP;
+}
+
+INLINE bool fill_member(direct *d, uint8_t *text, cursor *c, const lj_member *m, uint8_t *base) {
+    uint8_t *to = base + m->part.offset;
+    if (text[c->at] != '"' && unlikely(peek_token(d, text, c) == 'n') && null_is_absent(m)) {
+        const size_t length = literal_length(text + c->at);
+        c->at += length;
+        return length && (is_undefined(m->fallback) || lj_add_default(d->doc, m, to));
+    }
+    if (unlikely(m->present))
+        base[m->present - 1] = true;
+    return fill_value(d, text, c, m->part.shape, to);
+}
+
+/* `seen` gets a bit for each member that comes. */
+INLINE cursor fill_members(direct *d, cursor c, const lj_shape *shape, uint8_t *base,
+                           uint64_t *seen, bool is_large) {
+    uint8_t *text = d->text;
+    if (!go_into(d, &c))
+        return GIVEN_UP;
+    if (unlikely(!is_at_key(d, text, &c)))
+        return come_out(d, text, c, '}');
+    do {
+        string_found key;
+        if (unlikely(!is_at_key(d, text, &c) || !read_string(d, text, &c, &key) ||
+                     !is_at(d, text, &c, ':')))
+            return GIVEN_UP;
+        pass_separator(text, &c);
+        const size_t start = low_half(key.span) + 1;
+        const lj_member *m = member_by_index(shape, text + start, key.end - start);
+        if (!m) {
+            if (unlikely(shape->refuses_unknown || !skip_value(d, text, &c)))
+                return GIVEN_UP;
+            continue;
+        }
+        uint64_t *word = seen + (is_large ? m->number / 64 : 0);
+        if (unlikely(*word >> m->number % 64 & 1 || !fill_member(d, text, &c, m, base)))
+            return GIVEN_UP;
+        *word |= UINT64_C(1) << m->number % 64;
+    } while (has_more(d, text, &c));
+    return come_out(d, text, c, '}');
+}
+
+static NOINLINE cursor fill_large_object(direct *d, cursor c, const lj_shape *shape,
+                                         uint8_t *base) {
+    const size_t size = seen_words(shape) * sizeof(uint64_t);
+    uint64_t *seen = lj_doc_take(d->doc, size);
+    if (!seen || !(c = fill_members(d, c, shape, base, memset(seen, 0, size), true)).stop)
+        return GIVEN_UP;
+    return shape->form == FORM_PICK || lj_complete_struct(d->doc, shape, base, seen) ? c : GIVEN_UP;
+}
+
+static NOINLINE cursor fill_object(direct *d, cursor c, const lj_shape *shape, uint8_t *base) {
+    if (unlikely(shape->member_count > 64))
+        return fill_large_object(d, c, shape, base);
+    uint64_t seen = 0;
+    c = fill_members(d, c, shape, base, &seen, false);
+    if (unlikely(shape->watched & ~seen) && c.stop &&
+        !lj_complete_struct(d->doc, shape, base, &(uint64_t){seen}))
+        return GIVEN_UP;
+    return c;
+}
+
+static NOINLINE cursor fill_list(direct *d, cursor c, const lj_shape *shape, uint8_t *to) {
+    uint8_t *text = d->text;
+    const size_t stride = shape->stride;
+    lj_list list = open_list(d->doc, shape, to);
+    size_t count = 0;
+    if (!go_into(d, &c))
+        return GIVEN_UP;
+    if (peek_token(d, text, &c) != ']') {
+        if (!list.first && unlikely(!reserve_list(d->doc, shape, &list, first_guess(stride))))
+            return GIVEN_UP;
+        do {
+            if (unlikely(list.next == list.end) &&
+                !lj_grow_list(d->doc, shape, &list, d->length - c.at))
+                return GIVEN_UP;
+            uint8_t *item = list.next;
+            list.next += stride;
+            count++;
+            if (shape->form == FORM_LIST)
+                clear_item(item, stride);
+            peek_token(d, text, &c);
+            if (unlikely(!fill_value(d, text, &c, shape->item.shape, item + shape->item.offset)))
+                return GIVEN_UP;
+        } while (has_more(d, text, &c));
+    }
+    return close_list(d->doc, shape, &list, count) ? come_out(d, text, c, ']') : GIVEN_UP;
+}
+
+static NOINLINE cursor pick_elements(direct *d, cursor c, const lj_shape *shape) {
+    uint8_t *text = d->text;
+    size_t position = 0;
+    if (!go_into(d, &c))
+        return GIVEN_UP;
+    if (peek_token(d, text, &c) != ']') {
+        do {
+            const lj_member *m = element_at(shape, position++);
+            if (unlikely(m ? !fill_member(d, text, &c, m, d->result) : !skip_value(d, text, &c)))
+                return GIVEN_UP;
+        } while (has_more(d, text, &c));
+    }
+    return come_out(d, text, c, ']');
+}
+
+/* A container that is kept as a value, or that `bind` must see whole, goes onto the tape. That then
+ * has its strings in the copy too. */
+static NOINLINE cursor fill_from_tape(direct *d, cursor c, const lj_shape *shape, uint8_t *to) {
+    if (!d->tape) {
+        if (!start_direct_tape(&d->doc->tape, 0))
+            return GIVEN_UP;
+        d->tape = &d->doc->tape;
+        d->tape->text = d->text;
+    }
+    const size_t first = d->tape->count;
+    d->flags = (d->flags & ~SKIM) | (shape->form == FORM_MAP && d->skims ? SKIM : 0);
+    if (!(c = add_value(d, c)).stop)
+        return GIVEN_UP;
+    if (d->has_skimmed)
+        finish_skimmed(d, first);
+    const libjson_value value = tape_value(d->tape, first);
+    if (shape->form != FORM_VALUE)
+        return lj_add_chore(d->doc, (lj_chore){to, shape, .value = value}) ? c : GIVEN_UP;
+    store_value(to, value);
+    return c;
+}
+
+/* ---- Values ---- */
+
+INLINE cursor fill_container(direct *d, cursor c, const lj_shape *shape, uint8_t *to) {
+    const bool is_object = d->text[c.at] == '{';
+    if (unlikely(!is_entered(shape)))
+        return shape->form == FORM_VALUE || shape->form == FORM_CODEC || shape->form == FORM_MAP
+                   ? fill_from_tape(d, c, shape, to)
+                   : GIVEN_UP;
+    if (shape->form == FORM_PICK)
+        return is_object ? fill_object(d, c, shape, d->result) : pick_elements(d, c, shape);
+    return shape->form != FORM_STRUCT && !is_object ? fill_list(d, c, shape, to) : GIVEN_UP;
+}
+
+static NOINLINE cursor fill_pointer(direct *d, cursor c, const lj_shape *shape, uint8_t *to) {
+    if (d->text[c.at] == 'n')
+        return skip_any_value(d, c);
+    uint8_t *pointee = lj_allocate_pointee(d->doc, shape, to);
+    return pointee && fill_value(d, d->text, &c, shape->item.shape, pointee + shape->item.offset)
+               ? c
+               : GIVEN_UP;
+}
+
+static NOINLINE cursor fill_scalar(direct *d, cursor c, const lj_shape *shape, uint8_t *to) {
+    const uint8_t first = d->text[c.at];
+    if (shape->form > FORM_CODEC) /* a picker's path that meets a leaf leads nowhere */
+        return shape->form == FORM_PICK ? skip_any_value(d, c) : GIVEN_UP;
+    if (first == '"') {
+        string_found string;
+        if (!read_string(d, d->text, &c, &string))
+            return GIVEN_UP;
+        d->text[string.end] = '\0';
+        const libjson_value value = tape_string(d->text, lj_type_of_kind[string.kind], string.span);
+        return store_string(d->doc, shape, value, to) ? c : GIVEN_UP;
+    }
+    const size_t length =
+        first <= '9' ? fill_number(d, c.at, shape, to) : literal_length(d->text + c.at);
+    if (!length ||
+        (first > '9' && !lj_take_leaf(d->doc, shape, word_value(lj_type_of_kind[first], 0), to)))
+        return GIVEN_UP;
+    return (cursor){c.at + length, c.stop};
+}
+
+static cursor fill_other(direct *d, cursor c, const lj_shape *shape, uint8_t *to) {
+    if (unlikely(shape->form == FORM_POINTER))
+        return fill_pointer(d, c, shape, to);
+    return (d->text[c.at] | 0x20) == '{' ? fill_container(d, c, shape, to)
+                                         : fill_scalar(d, c, shape, to);
+}
+
+/* See lj_kernel. */
+static bool direct_to_shapes(libjson_doc *doc, const lj_input *input, const lj_program *program,
+                             uint8_t *result) {
+    uint8_t *text = lj_doc_take(doc, (uint64_t)input->length + 1 + LJ_PADDING + FIRST_LISTS);
+    if (unlikely(!text))
+        return false;
+    doc->arena.top.next -= FIRST_LISTS;
+    direct d;
+    d.doc = doc;
+    d.tape = NULL;
+    d.result = result;
+    d.skims = program->has_float;
+    d.fill_floor = input->max_depth > DEEPEST_FILLED ? input->max_depth - DEEPEST_FILLED : 0;
+    cursor c = start_direct(&d, input, text);
+    peek_token(&d, text, &c);
+    return fill_value(&d, text, &c, program->root.shape, result + program->root.offset) &&
+           is_whole_text(&d, c);
+}

@@ -1,0 +1,12 @@
+/* The quick way through the framing `mixed`, for lines that are a plain prefix and one object. Any
+ * other line is left to the framing. */
+#ifndef LJ_PREFIX_H
+#define LJ_PREFIX_H
+
+#include "stream/shortcut.h"
+
+/* At the start of a line of UTF-8: makes its object the record, and moves past the line; or returns
+ * false. Blank lines before it may be passed over. */
+bool lj_take_prefixed_object(lj_window *window, lj_recorder *recorder);
+
+#endif

@@ -1,0 +1,34 @@
+/* The quick way from the window to a good record, in any framing that has one. The record is made
+ * by whichever reader parse/readers.h chooses:
+ *
+ *   the follower        takes it straight from the window, and finds its end on the way
+ *   the direct reader   fills a struct or picks from it, once its end has been found
+ *   the batch parser    makes one tape of a *run* of records, which are then handed out in turn
+ *
+ * Records that are not lines are first made into lines, a run at a time. Whatever is not accepted
+ * here is left to the framing. All of it is for UTF-8. */
+#ifndef LJ_SHORTCUT_H
+#define LJ_SHORTCUT_H
+
+#include "stream/record.h"
+#include "stream/window.h"
+
+/* These two make what the window starts with the record, and move past it; or return false. */
+
+/* For a line that starts before the offset `end`. Blank lines before it may be passed over. */
+bool lj_take_line(lj_window *window, lj_recorder *recorder, uint64_t end);
+
+/* In an array, values are separated `by_commas`. */
+bool lj_take_value(lj_window *window, lj_recorder *recorder, bool by_commas);
+
+/* Parses an object that ends the window's first line, and returns the LF after it; or NULL. The
+ * caller describes the record. */
+const uint8_t *lj_parse_last_object(lj_window *window, lj_recorder *recorder,
+                                    const uint8_t *object);
+
+/* Call this whenever the window's bytes move, as the follower's track points into them. */
+INLINE void recorder_forget_track(lj_recorder *recorder) {
+    recorder->track_end = 0;
+}
+
+#endif
