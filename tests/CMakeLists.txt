@@ -23,10 +23,10 @@ add_library(following_support OBJECT support/agreement.c support/following.c sup
 libjson_own_code(following_support LENIENT)
 target_link_libraries(following_support PRIVATE libjson_internals)
 
-# These run once on each kernel. All but checker, follower and alike_lines use only the public interface.
+# These run once on each kernel. All but the last four use only the public interface.
 set(programs parse numbers public_data stringify edit callbacks input stream threads system growth
     locale calls faults stack struct struct_members struct_writing struct_values array_at shortcuts large_file mixed
-    cri query patch canonical checker follower alike_lines)
+    cri query patch canonical direct checker follower alike_lines policy)
 if(NOT WIN32)
   list(APPEND programs process) # sockets and signals
 endif()
@@ -37,7 +37,7 @@ foreach(name IN LISTS programs)
     if(NOT WIN32)
       target_link_options(test_faults PRIVATE LINKER:--wrap=read,--wrap=pread,--wrap=pread64)
     endif()
-  elseif(name MATCHES "follower|alike_lines")
+  elseif(name MATCHES "follower|alike_lines|policy")
     target_link_libraries(test_${name} PRIVATE test_support following_support libjson_internals)
   elseif(name STREQUAL "checker")
     target_sources(test_checker PRIVATE support/checking.c)

@@ -269,7 +269,7 @@ static libjson_status note_struct(objects *o, const libjson_binding *binding, co
 
 static libjson_status use_binding(objects *o, const libjson_binding *binding, const text *t) {
     medley m;
-    for (size_t round = 0; round < 8; round++) { /* the follower takes over on the way */
+    for (size_t round = 0; round < 3; round++) {
         TRY(libjson_parse_struct(o->doc, t->data, t->size, binding, &m, NULL));
         TRY(note_struct(o, binding, &m, round ? 0 : LIBJSON_ECMASCRIPT));
     }
@@ -304,6 +304,11 @@ static libjson_status bind_every_way(objects *o) {
     return status;
 }
 
+static libjson_status follow_every_way(objects *o) {
+    wake_follower(o->doc);
+    return bind_every_way(o);
+}
+
 static libjson_status validate_large_file(objects *o) {
     text json = {0};
     add(&json, "[");
@@ -321,6 +326,7 @@ static libjson_status validate_large_file(objects *o) {
 TEST(every_allocation_may_fail) {
     starve(validate_large_file);
     starve(bind_every_way);
+    starve(follow_every_way);
     starve(parse_every_way);
     starve(edit_every_way);
     starve(write_every_way);

@@ -74,3 +74,35 @@ TEST(a_large_file_is_held_once_by_a_vector_kernel) {
     libjson_doc_free(counted);
     release(&json);
 }
+
+/* ---- Where reads put their bytes ---- */
+
+static bool count_skewed(void *skewed, const libjson_record *record) {
+    *(_Atomic size_t *)skewed += ((uintptr_t)record->raw - record->offset) % 64 != 0;
+    return true;
+}
+
+/* Only a line that spans two reads is copied to some other place. */
+TEST(a_read_keeps_each_byte_in_its_place_within_a_line_of_the_cache) {
+    text log = {0};
+    add_repeated(&log, "[1,2,3,4,5]\n", 100000);
+    const int fd = temporary_file(&log);
+    ledger l = {0};
+    const libjson_allocator allocator = allocator_of(&l);
+    libjson_stream *stream = libjson_stream_new(&allocator);
+    for (size_t way = 0; way < 6; way++) {
+        _Atomic size_t skewed = 0;
+        assert_int_equal(lseek(fd, 0, SEEK_SET), 0);
+        assert_ok(way < 2 ? libjson_stream_open_fd(stream, fd, NULL)
+                          : libjson_stream_open_range(stream, fd, 4050 + way, log.size, NULL));
+        if (way % 2)
+            assert_ok(libjson_stream_run(stream, 2, count_skewed, (void *)&skewed));
+        for (const libjson_record *record; way % 2 == 0 && !libjson_stream_next(stream, &record);)
+            count_skewed((void *)&skewed, record);
+        assert_in_range(skewed, 0, log.size / (128 << 10) + 1);
+    }
+    libjson_stream_free(stream);
+    assert_int_equal(l.live, 0);
+    assert_int_equal(close(fd), 0);
+    release(&log);
+}

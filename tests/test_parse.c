@@ -365,3 +365,36 @@ TEST(the_kernels_and_the_version_can_be_named) {
             if (strcmp(libjson_status_text(a), libjson_status_text(b)) == 0)
                 assert_string_equal(libjson_status_text(a), "unknown status");
 }
+
+/* ---- Walking a tape inline ---- */
+
+static bool is_same_value(libjson_value a, libjson_value b) {
+    return a.tag_ == b.tag_ && a.as_.bits_ == b.as_.bits_;
+}
+
+TEST(a_walk_gives_the_very_values_that_look_ups_give) {
+    const libjson_value root =
+        parsed("{\"a\":null,\"b\\n\":true,\"c\":false,\"d\":-1,\"e\":18446744073709551615,"
+               "\"f\":0.5,\"g\":9007199254740993.0,\"h\":1e400,\"i\":\"\",\"j\":\"\\ud800\",\"k\":["
+               "],\"l\":{},\"m\":[[1],{\"n\":2}]}");
+    libjson_value key, value;
+    size_t count = 0;
+    for (libjson_iter it = libjson_iterate(root); libjson_next(&it, &key, &value); count++) {
+        const char *name = "";
+        assert_true(libjson_as_string(key, &name, NULL));
+        assert_int_equal(*name, 'a' + count);
+        assert_true(is_same_value(value, libjson_get(root, name)));
+    }
+    assert_int_equal(count, 13);
+}
+
+TEST(a_walk_ends_when_its_document_is_parsed_into_again) {
+    libjson_iter it = libjson_iterate(parsed("[1,2,3]"));
+    assert_true(libjson_next(&it, NULL, NULL));
+    text t = {0};
+    add_repeated(&t, "[", 1000);
+    add_repeated(&t, "]", 1000);
+    parsed(t.data);
+    assert_false(libjson_next(&it, NULL, NULL));
+    release(&t);
+}

@@ -21,7 +21,8 @@ describe() {
 
 # abidiff does not see the flags, which no function mentions, nor what the inline functions assume.
 frozen_text() {
-    sed -n '/^enum libjson_flag/,/^};/p; /^LIBJSON_INLINE.*{$/,/^}/p' "$header" |
+    sed -n '/^enum libjson_flag/,/^};/p; /^LIBJSON_INLINE.*{$/,/^}/p; /^static inline/,/^}/p
+        /^typedef struct libjson_private_tape/,/^}/p' "$header" |
         cc -fpreprocessed -E -P -x c - | tr -d ' \n' | sed 's/[,;{}]/&\n/g'
 }
 

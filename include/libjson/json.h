@@ -763,9 +763,9 @@ LIBJSON_API bool libjson_private_int64(libjson_value value, int64_t *result);
 LIBJSON_API bool libjson_private_double(libjson_value value, double *result);
 LIBJSON_API bool libjson_private_refill(libjson_iter *iter);
 
-/* The same under a new name, so that a program that trusts bit 9 cannot load 1.1, where that bit
- * has another meaning. */
-LIBJSON_API bool libjson_private_refill_1_2(libjson_iter *iter);
+/* For a container that is no longer valid. A program that calls this cannot load version 1.1, in
+ * which bit 9 has another meaning. */
+LIBJSON_API void libjson_private_stale(void);
 
 #if defined(__GNUC__) /* with 32 bits, gcc does not see that a string's length fits a size_t */
 #pragma GCC diagnostic push
@@ -778,6 +778,11 @@ LIBJSON_API bool libjson_private_refill_1_2(libjson_iter *iter);
 #else
 #define LIBJSON_CAST_(type, value) ((type)(value))
 #define LIBJSON_PUN_(type, value) ((type)(value))
+#endif
+#if defined(__GNUC__)
+#define LIBJSON_LIKELY_(condition) __builtin_expect(condition, 1)
+#else
+#define LIBJSON_LIKELY_(condition) (condition)
 #endif
 
 LIBJSON_INLINE libjson_kind libjson_kind_of(libjson_value value) {
@@ -822,67 +827,85 @@ LIBJSON_INLINE bool libjson_as_string(libjson_value value, const char **text, si
 LIBJSON_INLINE libjson_iter libjson_iterate(libjson_value container) {
     libjson_iter iter;
     iter.next_ = iter.count_ = iter.keyed_ = 0;
-    iter.more_ = 1 + LIBJSON_CAST_(uint32_t, container.tag_ >> 9 & 1);
+    iter.more_ = !(container.tag_ & 0x100);
+    iter.more_ <<= container.tag_ >> 9 & 1; /* 1 for batches, and 2 for layout 1 */
     iter.tag_ = container.tag_;
     iter.position_[0] = (container.tag_ >> 32) + 1;
     iter.bits_ = container.as_.bits_;
     return iter;
 }
 
-static inline libjson_value libjson_string_at_(const libjson_private_tape *tape, uint64_t type,
-                                               uint64_t word, uint64_t quote) {
-    const uint64_t start = (word & UINT32_MAX) + quote;
-    libjson_value string;
-    string.tag_ = type | ((word >> 32) - start) << 32;
-    string.as_.bits_ = LIBJSON_PUN_(uintptr_t, tape->text) + start;
-    return string;
+/* The kind is a constant at each use, so that the compiler can take the caller's test of it out. */
+static inline libjson_value libjson_value_of_(uint64_t type, libjson_kind kind, uint64_t rest,
+                                              uint64_t bits) {
+    libjson_value value;
+    value.tag_ = ((type | rest) & ~UINT64_C(15)) | kind;
+    value.as_.bits_ = bits;
+    return value;
 }
 
-LIBJSON_INLINE bool libjson_next(libjson_iter *iter, libjson_value *key, libjson_value *item) {
-    libjson_value name, child;
-    name.tag_ = name.as_.bits_ = 0;
-    if (__builtin_expect(iter->more_ == 2, 1)) {
-        const uint64_t tag = iter->tag_;
-        const libjson_private_tape *tape =
-            LIBJSON_PUN_(const libjson_private_tape *, LIBJSON_CAST_(uintptr_t, iter->bits_));
-        uint64_t at = iter->position_[0], type, word;
-        if ((tag & 0xFFFFFE00) != tape->life || !(type = tape->types[tape->kinds[at]]))
-            return false;
-        if (!(tag & 1)) {
-            name = libjson_string_at_(tape, (type & 0xF0) | 4, tape->words[at], 1);
-            type = tape->types[tape->kinds[++at]];
-        }
-        word = tape->words[at];
-        if ((type & 15) == LIBJSON_STRING) {
-            child = libjson_string_at_(tape, type, word, 1);
-        } else if (type & 4) {
-            child.tag_ = type | tape->life | at << 32;
-            child.as_.bits_ = iter->bits_;
-            at += word & UINT32_MAX;
-        } else if (type == 0x43) {
-            child = libjson_string_at_(tape, type, word, 0);
-        } else {
-            child.tag_ = type;
-            child.as_.bits_ = word;
-        }
-        iter->position_[0] = at + 1;
-    } else {
-        if (iter->next_ == iter->count_ && !(iter->more_ && libjson_private_refill_1_2(iter)))
-            return false;
-        const libjson_value *next = &iter->batch_[iter->next_];
-        const uint32_t keyed = iter->keyed_;
-        iter->next_ += 1 + keyed;
-        if (keyed)
-            name = next[0];
-        child = next[keyed];
+/* The text from `start` to the end that `word` gives. */
+static inline libjson_value libjson_text_of_(uint64_t type, libjson_kind kind,
+                                             const libjson_private_tape *tape, uint64_t start,
+                                             uint64_t word) {
+    return libjson_value_of_(type, kind, ((word >> 32) - start) << 32,
+                             LIBJSON_PUN_(uintptr_t, tape->text) + start);
+}
+
+static inline bool libjson_next_on_tape_(libjson_iter *iter, libjson_value *key,
+                                         libjson_value *item) {
+    const libjson_private_tape *tape =
+        LIBJSON_PUN_(const libjson_private_tape *, LIBJSON_CAST_(uintptr_t, iter->bits_));
+    if ((iter->tag_ & 0xFFFFFE00) != tape->life) {
+        libjson_private_stale();
+        return false;
     }
-    if (key)
-        *key = name;
-    if (item)
-        *item = child;
+    uint64_t at = iter->position_[0], type = tape->types[tape->kinds[at]], word = tape->words[at];
+    if (!type)
+        return false;
+    if (iter->tag_ & 1) { /* an array */
+        *key = libjson_value_of_(0, LIBJSON_UNDEFINED, 0, 0);
+    } else {
+        *key = libjson_text_of_(type, LIBJSON_STRING, tape, (word & UINT32_MAX) + 1, word);
+        type = tape->types[tape->kinds[++at]];
+        word = tape->words[at];
+    }
+    iter->position_[0] = at + 1;
+    if ((type & 15) == LIBJSON_STRING) {
+        *item = libjson_text_of_(type, LIBJSON_STRING, tape, (word & UINT32_MAX) + 1, word);
+    } else if (type & 4) {
+        iter->position_[0] = at + 1 + (word & UINT32_MAX);
+        *item = type & 1 ? libjson_value_of_(0, LIBJSON_ARRAY, tape->life | at << 32, iter->bits_)
+                         : libjson_value_of_(0, LIBJSON_OBJECT, tape->life | at << 32, iter->bits_);
+    } else if ((type & 15) == LIBJSON_NUMBER) {
+        *item = type == 0x43 ? libjson_text_of_(type, LIBJSON_NUMBER, tape, word & UINT32_MAX, word)
+                             : libjson_value_of_(type, LIBJSON_NUMBER, 0, word);
+    } else {
+        *item = type & 1 ? libjson_value_of_(0, LIBJSON_NULL, 0, word)
+                         : libjson_value_of_(type, LIBJSON_BOOL, 0, word);
+    }
     return true;
 }
 
+LIBJSON_INLINE bool libjson_next(libjson_iter *iter, libjson_value *key, libjson_value *item) {
+    libjson_value unwanted[2];
+    if (LIBJSON_LIKELY_(iter->more_ == 2))
+        return libjson_next_on_tape_(iter, key ? key : unwanted, item ? item : unwanted + 1);
+    if (iter->next_ == iter->count_ && !(iter->more_ && libjson_private_refill(iter)))
+        return false;
+    const libjson_value *child = &iter->batch_[iter->next_];
+    const uint32_t keyed = iter->keyed_;
+    iter->next_ += 1 + keyed;
+    if (key && keyed)
+        *key = child[0];
+    else if (key)
+        key->tag_ = key->as_.bits_ = 0;
+    if (item)
+        *item = child[keyed];
+    return true;
+}
+
+#undef LIBJSON_LIKELY_
 #undef LIBJSON_PUN_
 #undef LIBJSON_CAST_
 

@@ -200,26 +200,24 @@ struct member {
 
 namespace detail {
 
-/* This is libjson_next in three steps. A copy of the child beside the iterator would be kept in
- * memory, since the library has the iterator's address. */
 struct elements {
     explicit elements(libjson_value container) noexcept : iter(libjson_iterate(container)) {}
-    void start() noexcept {
-        if (!has_item() && iter.more_)
-            libjson_private_refill(&iter);
-    }
-    void advance() noexcept { iter.next_ += 1 + iter.keyed_, start(); }
-    bool has_item() const noexcept { return iter.next_ != iter.count_; }
-    value item() const noexcept { return iter.batch_[iter.next_ + iter.keyed_]; }
     libjson_iter iter;
+    libjson_value key{}, child{};
+    bool has_child = false;
+
+    void start() noexcept { advance(); }
+    void advance() noexcept { has_child = libjson_next(&iter, nullptr, &child); }
+    bool has_item() const noexcept { return has_child; }
+    value item() const noexcept { return child; }
 };
 
 struct members : elements {
     using elements::elements;
-    void advance() noexcept { iter.next_ += 2, start(); }
+    void start() noexcept { advance(); }
+    void advance() noexcept { has_child = libjson_next(&iter, &key, &child); }
     member item() const noexcept {
-        const libjson_value *key = &iter.batch_[iter.next_];
-        return {{key->as_.text_, static_cast<std::uint32_t>(key->tag_ >> 32)}, key[1]};
+        return {{key.as_.text_, static_cast<std::uint32_t>(key.tag_ >> 32)}, child};
     }
 };
 

@@ -231,11 +231,7 @@ static bool fill_struct(compiler *c, lj_shape *shape, const libjson_struct *type
             !find_part(c, type, f, &m->part))
             return false;
     }
-    lj_key_slot *slots =
-        members ? take_zeros(c, slots_for(type->field_count) * sizeof *slots) : NULL;
-    if (slots)
-        lj_index_members(shape, slots);
-    return slots != NULL;
+    return members != NULL;
 }
 
 /* ---- Fields ---- */
@@ -424,6 +420,18 @@ static bool finish_members(compiler *c) {
     return fine;
 }
 
+static bool index_structs(const compiler *c) {
+    for (const task *t = c->first; t; t = t->next) {
+        if (t->field)
+            continue;
+        lj_key_slot *slots = take_zeros(c, slots_for(t->shape->member_count) * sizeof *slots);
+        if (!slots)
+            return false;
+        lj_index_members(t->shape, slots);
+    }
+    return true;
+}
+
 static bool points_to_pointer(const lj_shape *shape) {
     const lj_shape *pointer = shape->form == FORM_POINTER ? shape : shape->item.shape;
     return pointer && pointer->form == FORM_POINTER && pointer->item.shape->form == FORM_POINTER;
@@ -476,7 +484,7 @@ static bool compile(libjson_binding *binding, const libjson_struct *type) {
         if (points_to_pointer(t->shape))
             return refuse(&c, "null could not tell a pointer to a pointer from that pointer");
     }
-    return finish_members(&c) && write_scripts(&c);
+    return finish_members(&c) && index_structs(&c) && write_scripts(&c);
 }
 
 /* ---- The public calls ---- */

@@ -113,6 +113,11 @@ INLINE size_t max_size(size_t a, size_t b) {
     return a > b ? a : b;
 }
 
+/* For a choice that cannot be predicted, of which a compiler might make a branch. */
+INLINE uintptr_t either(bool is_first, uintptr_t first, uintptr_t second) {
+    return second + ((first - second) & -(uintptr_t)is_first);
+}
+
 /* `count`, or `most` if that is less. */
 INLINE size_t at_most(uint64_t count, size_t most) {
     return count < most ? (size_t)count : most;

@@ -25,8 +25,9 @@ INLINE bool is_beyond_reach(uint64_t size) {
     return SIZE_MAX <= UINT32_MAX && size > PTRDIFF_MAX - (64 << 10);
 }
 
-/* Allocators are far quicker up to this size, which is what a document for one message asks for. */
-enum { SMALL_BLOCK = 1024 };
+/* Allocators are far quicker up to this size, which is what a document for one message asks for.
+ * The document, such a block and one of twice the size are together under 4 KiB. */
+enum { SMALL_BLOCK = 1016 };
 
 /* The system and the C library copy long runs with one instruction, which on AMD's Zen 3 is five
  * times slower if the target lies 1 to 31 bytes past the source within a page. A large malloc

@@ -24,10 +24,12 @@ void lj_doc_destroy(libjson_doc *doc) {
     lj_buffer_free(&doc->allocator, &doc->tape.block);
     if (doc->arena.start.block)
         lj_arena_free(&doc->allocator, &doc->arena);
+    size_t any = 0;
 #pragma GCC unroll 32
     for (size_t i = 0; i < SCRATCH_COUNT; i++)
-        if (unlikely(doc->scratch[i].data))
-            lj_buffer_free(&doc->allocator, &doc->scratch[i]);
+        any |= doc->scratch[i].capacity;
+    for (size_t i = 0; unlikely(any) && i < SCRATCH_COUNT; i++)
+        lj_buffer_free(&doc->allocator, &doc->scratch[i]);
 }
 
 libjson_doc *libjson_doc_new(const libjson_allocator *allocator) {

@@ -118,6 +118,5 @@ bool libjson_private_refill(libjson_iter *iter) {
                                                           : refill_from_node(iter);
 }
 
-bool libjson_private_refill_1_2(libjson_iter *iter) {
-    return libjson_private_refill(iter);
-}
+/* It is there only to be linked to: see json.h. */
+void libjson_private_stale(void) {}

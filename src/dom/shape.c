@@ -16,11 +16,24 @@ uint64_t lj_new_program_id(void) {
 
 enum { MULTIPLIERS_TRIED = 64 };
 
+static void take_slot(lj_key_slot *slot, lj_key_slot key, const lj_member *m) {
+    const uint8_t form = m->part.shape->form;
+    const bool is_plain =
+        (form == FORM_TEXT || form == FORM_C_STRING) && !m->present && m->number < 64;
+    key.member = m;
+    key.care = slot->care | (is_plain ? 0 : CARE_FOR_MEMBER);
+    key.number = m->number % 64;
+    key.length_at = form == FORM_TEXT ? offsetof(libjson_text, length) : 0;
+    key.offset = (uint32_t)m->part.offset;
+    *slot = key;
+}
+
 /* Returns how many members have found their slot taken. */
 static size_t fill_slots(lj_shape *shape, uint64_t multiplier) {
     shape->index.multiplier = multiplier;
     for (size_t i = 0; i < slots_for(shape->member_count); i++)
-        shape->index.slots[i] = (lj_key_slot){.head = UINT64_MAX}; /* which no empty key has */
+        shape->index.slots[i] = (lj_key_slot){.length = UINT8_MAX,
+                                              .care = shape->refuses_unknown ? CARE_FOR_OTHERS : 0};
     size_t clashes = 0;
     for (size_t i = 0; i <= shape->table.mask; i++) {
         const lj_member *m = shape->table.places[i];
@@ -28,11 +41,11 @@ static size_t fill_slots(lj_shape *shape, uint64_t multiplier) {
             continue;
         const lj_key_slot key = slot_for_key((const uint8_t *)m->key.text, m->key.length);
         lj_key_slot *slot = find_slot(&shape->index, key);
-        clashes += slot->member || slot->is_unsure;
+        clashes += slot->member != NULL;
         if (slot->member || m->key.length > LONGEST_SURE_KEY)
-            slot->is_unsure = true;
+            slot->care |= CARE_FOR_OTHERS;
         else
-            *slot = (lj_key_slot){key.head, key.tail, m, key.length, slot->is_unsure};
+            take_slot(slot, key, m);
     }
     return clashes;
 }

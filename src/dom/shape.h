@@ -61,9 +61,20 @@ typedef struct lj_member_table {
 typedef struct lj_key_slot {
     uint64_t head, tail;     /* the first sixteen bytes of the key, filled up with zeros */
     const lj_member *member; /* NULL if it is free */
-    uint32_t length;
-    bool is_unsure; /* it is also the slot of a longer key, or of a second one */
+    uint8_t length;
+
+    /* With these, a string is stored or passed over with no branch on which. */
+    uint8_t care;      /* which keys here need more than that */
+    uint8_t number;    /* the member's */
+    uint8_t length_at; /* in a libjson_text; or 0, where a C string's pointer then covers it */
+    uint32_t offset;
 } lj_key_slot;
+
+enum {
+    CARE_FOR_OTHERS =
+        1, /* as the struct refuses them, or a longer or second member has this slot */
+    CARE_FOR_MEMBER = 2,
+};
 
 typedef struct lj_key_index {
     lj_key_slot *slots;
@@ -130,23 +141,19 @@ enum { LONGEST_SURE_KEY = 16 };
 
 /* The key can be read for that many bytes. */
 INLINE lj_key_slot slot_for_key(const uint8_t *key, size_t length) {
-    static const uint64_t ones_then_zeros[4] = {UINT64_MAX, UINT64_MAX};
-    const uint8_t *mask =
-        (const uint8_t *)(ones_then_zeros + 2) - min_size(length, LONGEST_SURE_KEY);
+    static const uint64_t ones_then_zeros[5] = {UINT64_MAX, UINT64_MAX, UINT64_MAX};
+    length = min_size(length, LONGEST_SURE_KEY + 1);
+    const uint8_t *mask = (const uint8_t *)(ones_then_zeros + 3) - length;
     return (lj_key_slot){load64(key) & load64(mask), load64(key + 8) & load64(mask + 8),
-                         .length = (uint32_t)length};
+                         .length = (uint8_t)length};
 }
 
 INLINE lj_key_slot *find_slot(const lj_key_index *index, lj_key_slot key) {
     return index->slots + ((key.head + 2 * key.tail) * index->multiplier >> index->shift);
 }
 
-/* As member_named, but quicker, for a shape that has an index. */
-INLINE const lj_member *member_by_index(const lj_shape *shape, const uint8_t *text, size_t length) {
-    const lj_key_slot key = slot_for_key(text, length), *slot = find_slot(&shape->index, key);
-    if (!((slot->head ^ key.head) | (slot->tail ^ key.tail) | (slot->length ^ key.length)))
-        return slot->member;
-    return unlikely(slot->is_unsure) ? member_named(shape, text, length) : NULL;
+INLINE bool is_key_of(const lj_key_slot *slot, lj_key_slot key) {
+    return !((slot->head ^ key.head) | (slot->tail ^ key.tail) | (slot->length ^ key.length));
 }
 
 /* The step of a picker to an element of an array, or NULL. */
@@ -155,10 +162,10 @@ const lj_member *lj_element_at(const lj_shape *pick, size_t position);
 INLINE const lj_member *element_at(const lj_shape *pick, size_t position) {
     if (!(pick->positions >> position % 64 & 1))
         return NULL;
-    const lj_key_slot *slot = find_slot(&pick->index, (lj_key_slot){.head = '0' + position});
-    return likely(position < 10 && slot->head == '0' + position && slot->length == 1)
-               ? slot->member
-               : lj_element_at(pick, position);
+    const lj_key_slot key = {.head = '0' + position, .length = 1},
+                      *slot = find_slot(&pick->index, key);
+    return likely(position < 10 && is_key_of(slot, key)) ? slot->member
+                                                         : lj_element_at(pick, position);
 }
 
 /* How many slots the index of so many members takes: under eight for each, or else two. */

@@ -88,6 +88,13 @@ typedef struct lj_tape {
     const libjson_allocator *allocator;
 } lj_tape;
 
+#define IS_WHERE_PROGRAMS_LOOK(field)                                                              \
+    (offsetof(lj_tape, field) == offsetof(libjson_private_tape, field))
+_Static_assert(IS_WHERE_PROGRAMS_LOOK(text) && IS_WHERE_PROGRAMS_LOOK(words) &&
+                   IS_WHERE_PROGRAMS_LOOK(kinds) && IS_WHERE_PROGRAMS_LOOK(types) &&
+                   IS_WHERE_PROGRAMS_LOOK(life),
+               "layout 1");
+
 /* A kernel stores whole vectors, up to this many entries past the last that it means to. */
 #define TAPE_SLACK 64
 

@@ -38,11 +38,8 @@ enum lj_type {
     TYPE_DATE = LIBJSON_DATE,     /* as_: milliseconds, a double */
 };
 
-/* On a parsed container that is empty, which saves its iterator a call. */
-#define TAG_EMPTY 0x100U
-
-/* Above that bit, a parsed container has the `life` of its tape. That starts as the bit for layout
- * 1, and counts in steps of the next. */
+/* A parsed container has the `life` of its tape in its tag. That starts as the bit for layout 1,
+ * and counts in steps of the next. */
 #define TAG_LAYOUT_1 0x200U
 #define TAG_LIFE 0x400U
 
@@ -222,8 +219,7 @@ INLINE libjson_value value_of_entry(const lj_tape *tape, size_t index, uint8_t k
                                                 : tape_number_text(tape->text, word);
     if (!(type & 3))
         return tape_string(tape->text, type, word);
-    return (libjson_value){halves(type | (word == 1 ? TAG_EMPTY : 0U) | tape->life, index),
-                           {.bits_ = (uintptr_t)tape}};
+    return (libjson_value){halves(type | tape->life, index), {.bits_ = (uintptr_t)tape}};
 }
 
 INLINE libjson_value tape_value(const lj_tape *tape, size_t index) {

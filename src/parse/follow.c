@@ -117,8 +117,7 @@ size_t lj_finish_following(lj_follower *f, size_t end) {
 
 /* ---- Whole texts ---- */
 
-/* They all share one name, though not their bytes, so that the set-up lasts from one to the next.
- */
+/* They share one name, though not their bytes, so that the set-up lasts from one to the next. */
 #define WHOLE_TEXTS UINT64_MAX
 
 INLINE bool is_ready_for_texts(const libjson_doc *doc, const libjson_parse_options *settled,

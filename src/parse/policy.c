@@ -52,8 +52,8 @@ static bool repeats_itself(const uint8_t *text, size_t length) {
          count++) {
         uint64_t key = load64(++at - 8);
         const uint64_t quotes = zero_bytes(key ^ EACH_BYTE('"')) & first_bits(48);
-        key >>=
-            quotes ? 56 - leading_zeros(quotes) : 0; /* without what stands before a short one */
+        if (quotes) /* leave out what stands before a short key */
+            key >>= 56 - leading_zeros(quotes);
         for (size_t i = 0; i < min_size(count, KEYS_SAMPLED); i++)
             if (keys[i] == key)
                 return true;

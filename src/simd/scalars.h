@@ -1,8 +1,7 @@
 /* Numbers and literals, one at a time, for the direct reader and the follower. The text has padding
  * after it. Whatever divides needs the default rounding mode. */
 
-/* The length of the true, false or null that stands here, or else 0. It takes no branch on which.
- */
+/* The length of the true, false or null that stands here, or 0. It takes no branch on which. */
 INLINE size_t literal_length(const uint8_t *text) {
     static const char spellings[4][8] = {"false", "null", "true", "true"};
     const size_t is_false = *text == 'f';
@@ -105,10 +104,10 @@ static const struct {
                   {1e3, -1e3}}};
 
 /* Returns its length, or 0 if it is no such number. */
-INLINE size_t read_short_real(const uint8_t *text, uint64_t non_digits, double *real) {
+INLINE size_t read_short_real(const uint8_t *text, uint32_t non_digits, double *real) {
     const size_t negative = *text == '-';
     const uint8_t *digits = text + negative;
-    const uint64_t others = ((uint32_t)non_digits | UINT32_C(3) << 30) & ~negative;
+    const uint64_t others = (non_digits | UINT32_C(3) << 30) & ~negative;
     const size_t whole = lowest_bit(others) - negative;
     size_t end = whole + negative;
     if (unlikely(whole - 1 >= SHORT_WHOLE || has_leading_zero(digits)))

@@ -15,7 +15,9 @@ libjson_status parse_into(const libjson_struct *type, const char *json, void *re
     doc = libjson_doc_new(NULL);
     libjson_status status = LIBJSON_OK;
     text first = {0}, latest = {0};
-    for (size_t round = 0; round < 6; round++) {
+    for (size_t round = 0; round < 5; round++) {
+        if (round == 2)
+            wake_follower(doc);
         char *input = memcpy(malloc(strlen(json) + 1), json, strlen(json));
         status = libjson_parse_struct(doc, input, strlen(json), binding,
                                       memset(result, 0xA5, type->size), options);

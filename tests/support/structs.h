@@ -14,7 +14,7 @@
 /* It lives until the next one is made. */
 const libjson_binding *bound(const libjson_struct *type);
 
-/* Parses into `doc`, often enough for the follower to take over, and fails the test unless each
+/* Parses into `doc`, by the direct reader and then by the follower, and fails the test unless each
  * time has the same outcome. */
 libjson_status parse_into(const libjson_struct *type, const char *json, void *result,
                           const libjson_parse_options *options);

@@ -192,3 +192,14 @@ int main(int argc, char **argv) {
         return 1;
     return ended == begun ? 0 : 77; /* a test that did not end, and did not fail, was skipped */
 }
+
+void wake_follower(libjson_doc *own) {
+    text t = {0};
+    add(&t, "[");
+    add_repeated(&t, "{\"first\":null,\"second\":null,\"third\":null,\"fourth\":true},", 2500);
+    add(&t, "0]");
+    libjson_picker *picker = libjson_picker_new(NULL, (const char *[]){"/x"}, 1, NULL);
+    (void)libjson_parse(own, t.data, t.size, &(libjson_parse_options){.picker = picker});
+    libjson_picker_free(picker);
+    release(&t);
+}

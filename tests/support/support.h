@@ -53,6 +53,10 @@ libjson_value parsed_with(const char *json, uint32_t flags);
 /* This fails the test if it succeeds. */
 const libjson_error *refused(const char *json, size_t length, uint32_t flags);
 
+/* Shows the document a long text that repeats itself, so that its follower takes the next. One that
+ * has its own allocator must be new. */
+void wake_follower(libjson_doc *own);
+
 /* Writes with `writer`, and fails the test if that fails. */
 const char *json_of(libjson_value value, const libjson_write_options *options);
 

@@ -92,7 +92,16 @@ INLINE bool fill_member(direct *d, uint8_t *text, cursor *c, const lj_member *m,
     return fill_value(d, text, c, m->part.shape, to);
 }
 
-/* `seen` gets a bit for each member that comes. */
+INLINE cursor fill_plain_string(uint8_t *text, cursor c, uint8_t *to, size_t length_at) {
+    const size_t end = c.stop[1], length = end - c.at - 1;
+    memcpy(to + length_at, &length, sizeof length);
+    store_pointer(to, text + c.at + 1);
+    text[end] = '\0';
+    return (cursor){end + 1, c.stop + 2};
+}
+
+/* `seen` gets a bit for each member that comes. Most values are plain strings, and whether the
+ * next is wanted cannot be predicted, so those that are not wanted are stored too. */
 INLINE cursor fill_members(direct *d, cursor c, const lj_shape *shape, uint8_t *base,
                            uint64_t *seen, bool is_large) {
     uint8_t *text = d->text;
@@ -101,13 +110,30 @@ INLINE cursor fill_members(direct *d, cursor c, const lj_shape *shape, uint8_t *
     if (unlikely(!is_at_key(d, text, &c)))
         return come_out(d, text, c, '}');
     do {
-        string_found key;
-        if (unlikely(!is_at_key(d, text, &c) || !read_string(d, text, &c, &key) ||
+        string_found found;
+        if (unlikely(!is_at_key(d, text, &c) || !read_string(d, text, &c, &found) ||
                      !is_at(d, text, &c, ':')))
             return GIVEN_UP;
         pass_separator(text, &c);
-        const size_t start = low_half(key.span) + 1;
-        const lj_member *m = member_by_index(shape, text + start, key.end - start);
+        const size_t start = low_half(found.span) + 1, length = found.end - start;
+        const lj_key_slot key = slot_for_key(text + start, length),
+                          *slot = find_slot(&shape->index, key);
+        const bool is_wanted = is_key_of(slot, key);
+        if (text[c.at] == '"' && likely(text[c.stop[1]] == '"' && !(slot->care >> is_wanted & 1))) {
+            const uint64_t bit = (uint64_t)is_wanted << slot->number;
+            if (unlikely(*seen & bit))
+                return GIVEN_UP;
+            *seen |= bit;
+            const uintptr_t to =
+                either(is_wanted, (uintptr_t)base + slot->offset, (uintptr_t)&d->nowhere);
+            /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+            c = fill_plain_string(text, c, (uint8_t *)to, slot->length_at);
+            continue;
+        }
+        const lj_member *m = is_wanted ? slot->member
+                             : unlikely(slot->care & CARE_FOR_OTHERS)
+                                 ? member_named(shape, text + start, length)
+                                 : NULL;
         if (!m) {
             if (unlikely(shape->refuses_unknown || !skip_value(d, text, &c)))
                 return GIVEN_UP;

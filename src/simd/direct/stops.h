@@ -28,6 +28,7 @@ typedef struct direct {
     uint8_t *result;
     uint32_t fill_floor; /* the least `depth_left` at which the reader still recurses */
     bool skims;
+    libjson_text nowhere; /* for a string that is not wanted */
 
     uint32_t stops[DIRECT_CHUNK + 4 * BLOCK_SIZE];
 } direct;
@@ -95,8 +96,7 @@ INLINE uint32_t *take_chunk_of_stops(direct *d, uint32_t *to, size_t start, size
     return to;
 }
 
-/* The last chunk has a whole block or more, so that its tail overlaps nothing that has been read.
- */
+/* The last chunk has a whole block or more, so its tail overlaps nothing that has been read. */
 INLINE bool is_last_chunk(size_t left) {
     return left < DIRECT_CHUNK + BLOCK_SIZE;
 }

@@ -49,8 +49,7 @@ INLINE void pass_separator(const uint8_t *text, cursor *c) {
     c->at += 1U + (text[c->at + 1] == ' ');
 }
 
-/* After a child: passes a comma and returns true, or stops at what should be the closing bracket.
- */
+/* After a child: passes a comma and returns true, or stops at what should close the container. */
 INLINE bool has_more(direct *d, const uint8_t *text, cursor *c) {
     if (text[c->at] != ',' && peek_token(d, text, c) != ',')
         return false;

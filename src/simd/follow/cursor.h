@@ -13,20 +13,13 @@
 #include "simd/follow/model.h"
 #include "simd/tuning.h"
 
-enum {
-    FOLLOWER_WINDOW_SIZE = 4096,
-    DIGIT_BLOCKS = 8, /* in which the digits are found at a time */
-};
+enum { FOLLOWER_WINDOW_SIZE = 4096 };
 
 /* A stretch of the input, copied so that vectors can be read anywhere in it. See scan.h. */
 typedef struct lj_view {
     ALIGNED uint8_t text[FOLLOWER_WINDOW_SIZE + MOST_GLUE + 3 * 64];
     uint64_t stops[FOLLOWER_WINDOW_SIZE / 64 + 8]; /* ends a string, or cannot be in one */
     uint64_t blocks_with_stops;
-
-    /* These are found only where there are reals to take. */
-    uint64_t non_digits[FOLLOWER_WINDOW_SIZE / 64 + DIGIT_BLOCKS];
-    size_t digits_known_until;
 
     size_t origin;   /* of the text, in the input */
     uintptr_t ahead; /* the address of the next stretch, to fetch while this one is followed */

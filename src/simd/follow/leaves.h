@@ -41,7 +41,7 @@ INLINE size_t next_stop(const lj_view *view, size_t at) {
         index + 1 + lowest_bit(view->blocks_with_stops >> index >> 1 | UINT64_C(1) << (63 - index));
     const size_t near = at + lowest_bit(here | UINT64_C(1) << 63),
                  far = 64 * later + lowest_bit(view->stops[later] | UINT64_C(1) << 63);
-    return far + ((near - far) & -(size_t)(here != 0));
+    return either(here != 0, near, far);
 }
 
 /* This gives it sooner, but may return false if it is further away than this. */

@@ -40,28 +40,10 @@ INLINE size_t take_integer(lj_follower *f, size_t at, const lj_shape *shape, uin
     return found_at(at + length);
 }
 
-/* ---- Reals ---- */
-
-/* Reals come in crowds, and then it pays to find their ends a few blocks ahead. */
-static NOINLINE void find_digits(lj_view *view, size_t at) {
-    for (size_t index = at / BLOCK_SIZE; index < at / BLOCK_SIZE + DIGIT_BLOCKS; index++) {
-        block b = block_load(view->text + index * BLOCK_SIZE);
-        FOR_EACH_VECTOR (i) /* which makes the digits the highest of the signed bytes */
-            b.v[i] += INT8_MAX - '9';
-        view->non_digits[index] = block_below(b, INT8_MAX - 9);
-    }
-    view->digits_known_until = (at / BLOCK_SIZE + DIGIT_BLOCKS - 1) * BLOCK_SIZE;
-}
-
-INLINE uint64_t non_digits_from(lj_view *view, size_t at) {
-    if (unlikely(at >= view->digits_known_until))
-        find_digits(view, at);
-    return bits_from(view->non_digits, at);
-}
-
 INLINE size_t take_double(lj_follower *f, size_t at, const lj_shape *shape, uint8_t *to) {
     double real;
-    const size_t length = read_short_real(f->view.text + at, non_digits_from(&f->view, at), &real);
+    const uint8_t *text = f->view.text + at;
+    const size_t length = read_short_real(text, bytes_not_among(text, DIGITS), &real);
     if (unlikely(!length))
         return take_number(f, at, shape, to);
     memcpy(to, &real, sizeof real);

@@ -146,7 +146,6 @@ static NOINLINE void move_view(lj_follower *f, size_t origin) {
                  size = min_size(left, FOLLOWER_WINDOW_SIZE);
     view->origin = origin;
     view->ahead = (uintptr_t)input + FOLLOWER_WINDOW_SIZE;
-    view->digits_known_until = 0;
     view->is_last = left < FOLLOWER_WINDOW_SIZE;
     view->horizon = view->is_last ? size : size - BLOCK_SIZE - LONGEST_ESCAPE;
 
