@@ -9,56 +9,80 @@ from statistics import geometric_mean
 # For each kernel and row, the ratio of each input.
 Results = dict[tuple[str, str], dict[str, float]]
 
-# A row of the benchmark, what it is, and what it is against. The chart has those marked True.
+# How much of a row's input repeats: docs/performance.md explains the three.
+NO, FORM, WHOLE = "no", "its form", "all of it"
+
+# A row of the benchmark, what it is, what it is against, and whether its input repeats.
 ROWS = [
-    ("tasks", "simdjson's tasks, into structs", "simdjson On-Demand", True),
-    ("streamed_tasks", "its two tasks that are streamed", "simdjson On-Demand", False),
-    ("harder_tasks", "tweets that are harder to learn", "simdjson On-Demand", False),
-    ("fresh_tasks", "tweets, new document each time", "simdjson On-Demand", False),
-    ("pick", "two fields of each record", "simdjson On-Demand", True),
-    ("pick_harder", "the same, from mixed logs and tweets", "simdjson On-Demand", False),
-    ("pick_alike", "the same, from lines that are all alike", "simdjson On-Demand", False),
-    ("structs_read", "tweets into structs", "Glaze", True),
-    ("struct_messages", "the same, one tweet per call", "Glaze", False),
-    ("structs_written", "structs written", "Glaze", True),
-    ("never_repeats", "structs from input that never repeats", "our parse and look-ups", False),
-    ("parse", "parse", "simdjson DOM", True),
-    ("parse_against_both", "the same, against the faster peer", "simdjson or yyjson", False),
-    ("parse_and_read", "parse, then read everything", "simdjson DOM", True),
-    ("validate", "validate only", "simdjson DOM", False),
-    ("fresh_documents", "parse, new document each time", "simdjson or yyjson", False),
-    ("cycle", "many documents in turn", "simdjson or yyjson", False),
-    ("messages", "one message per call", "simdjson or yyjson", True),
-    ("fresh_messages", "the same, new document each time", "simdjson or yyjson", False),
-    ("ndjson", "NDJSON, one thread", "simdjson parse_many", True),
-    ("ndjson_two_threads", "NDJSON, two threads", "one thread", False),
-    ("ndjson_broken", "NDJSON, 1% of lines broken", "no lines broken", False),
-    ("values_framing", "the framing `values`", "`lines`", False),
-    ("array_framing", "the framing `array`", "`lines`", False),
-    ("array_at", "an array at a pointer", "`lines`", False),
-    ("mixed_framing", "the framing `mixed`, a time before each line", "`lines`", False),
-    ("mixed_glued", "the same, with the records glued together", "`lines`", False),
-    ("cri_framing", "the framing `cri`", "`lines`", False),
-    ("stringify", "stringify", "yyjson", True),
-    ("stringify_indented", "stringify, indented", "yyjson", False),
-    ("stringify_built", "stringify built values", "yyjson", False),
-    ("stringify_copy", "stringify an editable copy", "yyjson", False),
-    ("copy", "make that copy", "yyjson", False),
-    ("patch", "JSON Patch, from text to text", "yyjson", False),
-    ("merge_patch", "Merge Patch, from text to text", "yyjson", False),
-    ("javascript_parse", "JavaScript's mode: parse", "V8", False),
-    ("javascript_revive", "the same, with a reviver", "V8", False),
-    ("javascript_stringify", "JavaScript's mode: stringify", "V8", False),
-    ("javascript_replace", "the same, with a replacer", "V8", False),
-    ("process_count", "`ljson lines --count`, 300 MB", "simdjson parse_many", False),
-    ("process_two_threads", "the same, on two threads", "one thread", False),
-    ("process_where", "`ljson lines --where`, two comparisons and two fields", "`--count`", False),
-    ("process_jq", "the same, on 30 MB", "jq", False),
-    ("process_gzip", "`ljson lines` on gzip", "`zcat` piped into it", False),
-    ("process_zstd", "`ljson lines` on zstd", "`zstdcat` piped into it", False),
-    ("process_parse", "a process that parses 150 MB", "simdjson or yyjson", False),
-    ("memory", "peak memory, theirs over ours", "simdjson or yyjson", False),
+    ("traffic", "real messages, one per call", "simdjson or yyjson", NO),
+    ("traffic_fresh", "real messages, new document each time", "simdjson or yyjson", NO),
+    ("traffic_read", "real messages, then read everything", "simdjson or yyjson", NO),
+    ("traffic_structs", "real messages into structs", "simdjson On-Demand", NO),
+    ("traffic_structs_fresh", "the same, new document each time", "simdjson On-Demand", NO),
+    ("traffic_validate", "real messages, validate only", "simdjson DOM", NO),
+    ("traffic_lines", "real messages as NDJSON", "simdjson parse_many", NO),
+    ("tasks", "simdjson's tasks, into structs", "simdjson On-Demand", WHOLE),
+    ("streamed_tasks", "its two tasks that are streamed", "simdjson On-Demand", WHOLE),
+    ("harder_tasks", "tweets that are harder to learn", "simdjson On-Demand", WHOLE),
+    ("fresh_tasks", "tweets, new document each time", "simdjson On-Demand", WHOLE),
+    ("pick", "two fields of each record", "simdjson On-Demand", FORM),
+    ("pick_harder", "the same, from mixed logs and tweets", "simdjson On-Demand", FORM),
+    ("pick_alike", "the same, from lines that are all alike", "simdjson On-Demand", FORM),
+    ("structs_read", "tweets into structs", "Glaze", WHOLE),
+    ("struct_messages", "the same, one tweet per call", "Glaze", WHOLE),
+    ("structs_written", "structs written", "Glaze", WHOLE),
+    ("never_repeats", "structs from input that never repeats", "our parse and look-ups", NO),
+    ("parse", "parse a long document", "simdjson DOM", WHOLE),
+    ("parse_against_both", "the same, against the faster peer", "simdjson or yyjson", WHOLE),
+    ("parse_and_read", "parse it, then read everything", "simdjson DOM", WHOLE),
+    ("validate", "validate it only", "simdjson DOM", WHOLE),
+    ("fresh_documents", "parse it, new document each time", "simdjson or yyjson", WHOLE),
+    ("cycle", "many documents in turn", "simdjson or yyjson", FORM),
+    ("messages", "one line of a log per call", "simdjson or yyjson", FORM),
+    ("fresh_messages", "the same, new document each time", "simdjson or yyjson", FORM),
+    ("ndjson", "NDJSON, one thread", "simdjson parse_many", FORM),
+    ("ndjson_two_threads", "NDJSON, two threads", "one thread", FORM),
+    ("ndjson_broken", "NDJSON, 1% of lines broken", "no lines broken", FORM),
+    ("values_framing", "the framing `values`", "`lines`", FORM),
+    ("array_framing", "the framing `array`", "`lines`", FORM),
+    ("array_at", "an array at a pointer", "`lines`", FORM),
+    ("mixed_framing", "the framing `mixed`, a time before each line", "`lines`", FORM),
+    ("mixed_glued", "the same, with the records glued together", "`lines`", FORM),
+    ("cri_framing", "the framing `cri`", "`lines`", FORM),
+    ("stringify", "stringify", "yyjson", WHOLE),
+    ("stringify_indented", "stringify, indented", "yyjson", WHOLE),
+    ("stringify_built", "stringify built values", "yyjson", WHOLE),
+    ("stringify_copy", "stringify an editable copy", "yyjson", WHOLE),
+    ("copy", "make that copy", "yyjson", WHOLE),
+    ("patch", "JSON Patch, from text to text", "yyjson", WHOLE),
+    ("merge_patch", "Merge Patch, from text to text", "yyjson", WHOLE),
+    ("javascript_parse", "JavaScript's mode: parse", "V8", WHOLE),
+    ("javascript_revive", "the same, with a reviver", "V8", WHOLE),
+    ("javascript_stringify", "JavaScript's mode: stringify", "V8", WHOLE),
+    ("javascript_replace", "the same, with a replacer", "V8", WHOLE),
+    ("process_count", "`ljson lines --count`, 300 MB", "simdjson parse_many", FORM),
+    ("process_two_threads", "the same, on two threads", "one thread", FORM),
+    ("process_where", "`ljson lines --where`, two tests and two fields", "`--count`", FORM),
+    ("process_jq", "the same, on 30 MB", "jq", FORM),
+    ("process_gzip", "`ljson lines` on gzip", "`zcat` piped into it", FORM),
+    ("process_zstd", "`ljson lines` on zstd", "`zstdcat` piped into it", FORM),
+    ("process_parse", "a process that parses 150 MB", "simdjson or yyjson", FORM),
+    ("memory", "peak memory, theirs over ours", "simdjson or yyjson", FORM),
 ]
+CHARTED = (
+    "traffic",
+    "traffic_fresh",
+    "traffic_read",
+    "traffic_structs",
+    "tasks",
+    "pick",
+    "structs_read",
+    "structs_written",
+    "parse",
+    "parse_and_read",
+    "ndjson",
+    "stringify",
+)
 PEERS = ("simdjson", "yyjson", "Glaze", "V8", "jq", "zcat", "zstdcat")
 
 # The chart shows the first two kernels.
@@ -91,11 +115,24 @@ def means(results: Results) -> str:
 
     kernels = kernels_of(results)
     rows = [
-        [work, rival, *(cell(results.get((kernel, row))) for kernel in kernels)]
-        for row, work, rival, _ in ROWS
+        [work, repeats, rival, *(cell(results.get((kernel, row))) for kernel in kernels)]
+        for row, work, rival, repeats in ROWS
         if (kernels[0], row) in results
     ]
-    return markdown(["work", "against", *(KERNEL_NAMES.get(k, k) for k in kernels)], rows)
+    header = ["work", "input repeats", "against", *(KERNEL_NAMES.get(k, k) for k in kernels)]
+    return markdown(header, rows)
+
+
+def bands(results: Results) -> str:
+    """Each input of the rows of real messages."""
+    kernels = kernels_of(results)
+    rows = [
+        [work, name, *(f"{results[kernel, row][name]:.2f}" for kernel in kernels)]
+        for row, work, _, _ in ROWS
+        if row in CHARTED and row.startswith("traffic")
+        for name in results.get((kernels[0], row), {})
+    ]
+    return markdown(["work", "input", *(KERNEL_NAMES.get(k, k) for k in kernels)], rows)
 
 
 def losses(results: Results) -> str:
@@ -119,10 +156,10 @@ def chart(results: Results) -> str:
     kernels = kernels_of(results)[: len(COLOURS)]
     bars = [
         (work, rival, [geometric_mean(results[kernel, row].values()) for kernel in kernels])
-        for row, work, rival, shown in ROWS
-        if shown and all((kernel, row) in results for kernel in kernels)
+        for row, work, rival, _ in ROWS
+        if row in CHARTED and all((kernel, row) in results for kernel in kernels)
     ]
-    left, top, step, width = 370, 48, 36, 760
+    left, top, step, width = 420, 48, 36, 800
     scale = (width - left - 60) / max([1, *(max(ratios) for _, _, ratios in bars)])
     bottom = top + step * len(bars)
     parts = [
@@ -163,7 +200,8 @@ def main() -> None:
     results = read(Path(sys.argv[1]))
     if results:
         Path(sys.argv[2]).write_text(chart(results))
-        print(f"\n{means(results)}\n\n{losses(results)}\n\nThe chart is {sys.argv[2]}")
+        print("", means(results), bands(results), losses(results), sep="\n\n")
+        print(f"\nThe chart is {sys.argv[2]}")
 
 
 if __name__ == "__main__":

@@ -39,7 +39,7 @@ def digits() -> str:
 
 
 def escapes() -> str:
-    short = dict(zip('"\\bfnrt', '"\\\b\f\n\r\t'))
+    short = dict(zip('"\\bfnrt', '"\\\b\f\n\r\t', strict=True))
     written = {byte: f"\\u{byte:04x}" for byte in range(32)}
     written |= {ord(character): "\\" + letter for letter, character in short.items()}
     rows = (

@@ -63,3 +63,13 @@ need_cmocka() {
         { cat "$work/log" >&2 && return 1; }
     touch "$cmocka/complete"
 }
+
+# run_ruff ARGUMENT...   Debian has no ruff, so it comes from conda-forge.
+run_ruff() {
+    local PATH=$out/ruff/bin:$PATH
+    if ! command -v ruff >/dev/null; then
+        command -v micromamba >/dev/null || { echo "note: ruff is skipped; install it or micromamba" >&2 && return 0; }
+        micromamba create --yes --quiet --prefix "$out/ruff" --channel conda-forge ruff >&2
+    fi
+    ruff "$@"
+}

@@ -195,9 +195,7 @@ INLINE const uint8_t *parse_next(lj_window *w, lj_recorder *r, const uint8_t *st
     return likely(stop) ? stop : w->position.offset < end ? read_alone(w, r, start, spacing) : NULL;
 }
 
-/* Describes the record that the window starts with, and returns its length; or 0 if it is too
- * large.
- */
+/* Describes the record that the window starts with. Returns its length, or 0 if too large. */
 INLINE size_t describe(const lj_window *w, lj_recorder *r, const uint8_t *stop,
                        enum lj_spacing spacing) {
     const size_t length = length_before(w->bytes.at, stop, spacing);
