@@ -9,13 +9,15 @@ trap 'rm -rf "$all"' EXIT
 
 # check VERSION COMMIT EXAMPLE...
 check() {
-    local work=$all/$1 headers example
+    local work=$all/$1 headers example engine
     mkdir "$work"
     git -C "$source" archive "$2" README.md abi docs include tests | tar -x -C "$work"
     for headers in "$work/include" "$source/include"; do
         for example in "${@:3}"; do
-            cc -std=c11 -D_POSIX_C_SOURCE=200809L -I"$headers" "$work/docs/examples/$example.c" -L"$build" -ljson -lm \
-                "-Wl,-rpath,$build" -o "$work/example_$example"
+            engine=()
+            [[ $example != books ]] || engine=("$work/docs/examples/pcre2_engine.c" -lpcre2-8)
+            cc -std=c11 -D_POSIX_C_SOURCE=200809L -I"$headers" "$work/docs/examples/$example.c" "${engine[@]}" \
+                -L"$build" -ljson -lm "-Wl,-rpath,$build" -o "$work/example_$example"
         done
         "$work/tests/examples.sh" "$work" "$work" >/dev/null
     done
@@ -30,7 +32,7 @@ check() {
 }
 
 check 1.0 b914347 config first handler javascript parallel redact
-check 1.1 02068dc first item handler config redact parallel javascript orders patching
+check 1.1 02068dc first item handler config redact parallel javascript orders patching books
 
 # An iterator may pass between code that was built with the two headers, at any point of its walk.
 cc -std=c11 -O2 -I"$all/1.1/include" -c "$source/tests/package/iterator.c" -o "$all/old.o"

@@ -57,3 +57,13 @@ for compiler in g++ clang++; do
     echo "$compiler: $cpp instructions through the C++ header, and $c through the C calls"
     ((c > 100000 && cpp * 100 <= c * 103))
 done
+
+# Users run their programs under valgrind, which does not know every form of every instruction.
+for ((i = 0; i < 4000; i++)); do
+    echo "{\"id\": $i, \"tags\": [\"a\\n\", 1.5e3, null], \"ok\": true},"
+done | sed '1s/^/[/; $s/,$/]/' >long.json
+for command in format 'lines --framing array' 'lines --framing array --select /id'; do
+    # shellcheck disable=SC2086 # the command has several words
+    valgrind -q --tool=none "$build/ljson" $command long.json >/dev/null
+done
+echo "valgrind can run the readers"

@@ -45,8 +45,10 @@ INLINE uint64_t bytes_signs(bytes v) {
     return (uint32_t)_mm256_movemask_epi8((__m256i)v);
 }
 
+/* For a plain load of `from`, gcc may use a form of vmovq that Debian 12's valgrind cannot run. */
 INLINE void pack_eight(uint8_t *to, const uint8_t *from, const uint64_t *places) {
-    _mm_storeu_si64(to, _mm_shuffle_epi8(_mm_loadu_si64(from), _mm_loadu_si64(places)));
+    const __m128i eight = _mm_set1_epi64x((int64_t)load64(from));
+    _mm_storeu_si64(to, _mm_shuffle_epi8(eight, _mm_loadu_si64(places)));
 }
 
 INLINE void list_eight(uint32_t *to, ints base, const uint64_t *places) {
