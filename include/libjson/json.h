@@ -854,7 +854,7 @@ static inline libjson_value libjson_text_of_(uint64_t type, libjson_kind kind,
 
 static inline bool libjson_next_on_tape_(libjson_iter *iter, libjson_value *key,
                                          libjson_value *item) {
-    const libjson_private_tape *tape =
+    const libjson_private_tape *tape = /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
         LIBJSON_PUN_(const libjson_private_tape *, LIBJSON_CAST_(uintptr_t, iter->bits_));
     if ((iter->tag_ & 0xFFFFFE00) != tape->life) {
         libjson_private_stale();
