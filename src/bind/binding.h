@@ -2,9 +2,10 @@
  *
  *   compile.c   from the description to shapes
  *   script.c    from shapes to what the kernel writes them by
- *   read.c      from values to a struct: the reference for the quick readers, and the home of
- * errors explain.c   the words of those errors write.c     from a struct to text convert.c   the
- * public calls between structs and values
+ *   read.c      from values to a struct: the reference for quick readers, and the home of errors
+ *   explain.c   the words of those errors
+ *   write.c     from a struct to text
+ *   convert.c   the public calls between structs and values
  */
 #ifndef LJ_BINDING_H
 #define LJ_BINDING_H
