@@ -153,3 +153,105 @@ TEST(a_picker_finds_elements_at_any_position) {
     libjson_picker_free(picker);
     release(&t);
 }
+
+typedef struct tagged {
+    int type, body, first, second, last;
+} tagged;
+
+static libjson_status copy_type(void *user, libjson_doc *d, libjson_value value, void *member) {
+    (void)user, (void)d, (void)value;
+    *(int *)member = ((const tagged *)(void *)((char *)member - offsetof(tagged, body)))->type;
+    return LIBJSON_OK;
+}
+
+static libjson_status count_call(void *user, libjson_doc *d, libjson_value value, void *member) {
+    (void)d, (void)value;
+    *(int *)member = ++*(int *)user;
+    return LIBJSON_OK;
+}
+
+static int codec_calls;
+static const libjson_codec copying = {copy_type}, counting = {count_call, .user = &codec_calls};
+DESCRIBE(tagged, LIBJSON_FIELD(tagged, type, .default_json = "7"),
+         LIBJSON_FIELD(tagged, body, .codec = &copying),
+         LIBJSON_FIELD(tagged, first, .codec = &counting, .default_json = "0"),
+         LIBJSON_FIELD(tagged, second, .codec = &counting),
+         LIBJSON_FIELD(tagged, last, .codec = &counting, .default_json = "0"));
+
+/* Version 1.1 did so in a new document, though it made no promise. */
+TEST(a_new_document_calls_codecs_in_the_order_of_their_fields) {
+    static const char *const texts[] = {
+        "{\"body\":0,\"first\":0,\"second\":0,\"last\":0}", "{\"body\":0,\"second\":0}",
+        "{\"last\":0,\"second\":0,\"first\":0,\"body\":0}",
+        "{\"body\":0,\"second\":0,\"first\":null}",
+        "{\"body\":0,\"first\":0,\"second\":0,\"last\":0,\"type\":null}"};
+    const libjson_binding *binding = bound(&tagged_struct); /* which tries the defaults */
+    for (size_t i = 0; i < COUNT(texts); i++) {
+        tagged t;
+        codec_calls = 0;
+        libjson_doc *own = libjson_doc_new(NULL);
+        assert_ok(libjson_parse_struct(own, texts[i], strlen(texts[i]), binding, &t, NULL));
+        libjson_doc_free(own);
+        assert_memory_equal(&t, (&(tagged){7, 7, 1, 2, 3}), sizeof t);
+    }
+}
+
+typedef struct sparse_row {
+    int id;
+    char name[252];
+} sparse_row;
+
+typedef struct sparse_rows {
+    sparse_row *rows;
+    size_t count;
+} sparse_rows;
+
+DESCRIBE(sparse_row, LIBJSON_FIELD(sparse_row, id));
+DESCRIBE(sparse_rows, LIBJSON_LIST(sparse_rows, rows, count, .of = &sparse_row_struct));
+
+static void add_rows(text *t, size_t count) {
+    add(t, "{\"rows\":[");
+    add_repeated(t, "{\"id\":1},", count - 1);
+    add(t, "{\"id\":2}]}\n");
+}
+
+/* The long way needs one list of the exact size, and a tape. */
+TEST(the_lists_that_a_reader_outgrew_do_not_keep_a_text_from_fitting) {
+    text t = {0};
+    add_rows(&t, 1100);
+    for (size_t cap = 400000; cap < 2400000; cap += 9000) {
+        ledger l = {.cap = cap};
+        const libjson_allocator allocator = allocator_of(&l);
+        libjson_doc *own = libjson_doc_new(&allocator);
+        sparse_rows r;
+        assert_ok(libjson_parse_struct(own, t.data, t.size, bound(&sparse_rows_struct), &r, NULL));
+        assert_true(r.count == 1100 && r.rows[1098].id == 1 && r.rows[1099].id == 2);
+        libjson_doc_free(own);
+
+        libjson_stream *stream = libjson_stream_new(&allocator);
+        const libjson_stream_options options = {.binding = bound(&sparse_rows_struct)};
+        const libjson_record *record;
+        assert_ok(libjson_stream_open_buffer(stream, t.data, t.size, &options));
+        assert_ok(libjson_stream_next(stream, &record));
+        assert_int_equal(((const sparse_rows *)record->object)->count, 1100);
+        libjson_stream_free(stream);
+    }
+    release(&t);
+}
+
+/* The bound is that of docs/structs.md. */
+TEST(a_growing_list_takes_at_most_four_times_its_size) {
+    text t = {0};
+    for (size_t count = 30; count < 5000; count += 1 + count / 16) {
+        clear(&t);
+        add_rows(&t, count);
+        ledger l = {0};
+        const libjson_allocator allocator = allocator_of(&l);
+        libjson_doc *own = libjson_doc_new(&allocator);
+        sparse_rows r;
+        assert_ok(libjson_parse_struct(own, t.data, t.size, bound(&sparse_rows_struct), &r, NULL));
+        assert_in_range(l.peak, 1, 4 * count * sizeof(sparse_row) + t.size + 8192);
+        libjson_doc_free(own);
+    }
+    release(&t);
+}

@@ -784,6 +784,11 @@ LIBJSON_API void libjson_private_stale(void);
 #else
 #define LIBJSON_LIKELY_(condition) (condition)
 #endif
+#if defined(__clang__) /* gcc would refuse a caller that has target("arch=...") */
+#define LIBJSON_ALWAYS_INLINE_ __attribute__((always_inline))
+#else
+#define LIBJSON_ALWAYS_INLINE_
+#endif
 
 LIBJSON_INLINE libjson_kind libjson_kind_of(libjson_value value) {
     return LIBJSON_CAST_(libjson_kind, value.tag_ & 0x0F);
@@ -852,10 +857,12 @@ static inline libjson_value libjson_text_of_(uint64_t type, libjson_kind kind,
                              LIBJSON_PUN_(uintptr_t, tape->text) + start);
 }
 
+LIBJSON_ALWAYS_INLINE_
 static inline bool libjson_next_on_tape_(libjson_iter *iter, libjson_value *key,
                                          libjson_value *item) {
-    const libjson_private_tape *tape = /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
-        LIBJSON_PUN_(const libjson_private_tape *, LIBJSON_CAST_(uintptr_t, iter->bits_));
+    const uintptr_t address = LIBJSON_CAST_(uintptr_t, iter->bits_);
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+    const libjson_private_tape *tape = LIBJSON_PUN_(const libjson_private_tape *, address);
     if ((iter->tag_ & 0xFFFFFE00) != tape->life) {
         libjson_private_stale();
         return false;
@@ -887,6 +894,7 @@ static inline bool libjson_next_on_tape_(libjson_iter *iter, libjson_value *key,
     return true;
 }
 
+LIBJSON_ALWAYS_INLINE_
 LIBJSON_INLINE bool libjson_next(libjson_iter *iter, libjson_value *key, libjson_value *item) {
     libjson_value unwanted[2];
     if (LIBJSON_LIKELY_(iter->more_ == 2))

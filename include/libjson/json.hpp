@@ -52,8 +52,8 @@ class cursor {
     explicit cursor(From from) noexcept : source(from) {
         source.start();
     }
-    decltype(auto) operator*() const noexcept { return source.item(); }
-    cursor &operator++() noexcept { return source.advance(), *this; }
+    LIBJSON_ALWAYS_INLINE_ decltype(auto) operator*() const noexcept { return source.item(); }
+    LIBJSON_ALWAYS_INLINE_ cursor &operator++() noexcept { return source.advance(), *this; }
     bool operator!=(end) const noexcept { return source.has_item(); }
     bool operator==(end) const noexcept { return !source.has_item(); }
 
@@ -200,23 +200,83 @@ struct member {
 
 namespace detail {
 
+/* This is libjson_next in three steps, each small enough to be inlined. A copy of the child beside
+ * the iterator would be kept in memory, since the library has the iterator's address. */
 struct elements {
     explicit elements(libjson_value container) noexcept : iter(libjson_iterate(container)) {}
-    libjson_iter iter;
-    libjson_value key{}, child{};
-    bool has_child = false;
 
-    void start() noexcept { advance(); }
-    void advance() noexcept { has_child = libjson_next(&iter, nullptr, &child); }
-    bool has_item() const noexcept { return has_child; }
-    value item() const noexcept { return child; }
+    void start() noexcept {
+        if (is_on_tape())
+            stays_on_tape();
+        else if (!has_item() && iter.more_)
+            libjson_private_refill(&iter);
+    }
+    LIBJSON_ALWAYS_INLINE_ void advance() noexcept { pass(is_keyed()); }
+    bool has_item() const noexcept {
+        return is_on_tape() ? type_at(iter.position_[0]) != 0 : iter.next_ != iter.count_;
+    }
+    LIBJSON_ALWAYS_INLINE_ value item() const noexcept {
+        return is_on_tape() ? entry_at(iter.position_[0] + is_keyed())
+                            : iter.batch_[iter.next_ + iter.keyed_];
+    }
+
+    bool is_keyed() const noexcept { return !(iter.tag_ & 1); }
+    bool is_on_tape() const noexcept { return iter.more_ == 2; }
+    const libjson_private_tape *tape() const noexcept {
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+        return reinterpret_cast<libjson_private_tape *>(static_cast<std::uintptr_t>(iter.bits_));
+    }
+    std::uint64_t type_at(std::uint64_t at) const noexcept {
+        return tape()->types[tape()->kinds[at]];
+    }
+
+    /* Ends the walk if the container is no longer valid. */
+    bool stays_on_tape() noexcept {
+        if ((iter.tag_ & 0xFFFFFE00) == tape()->life)
+            return true;
+        libjson_private_stale();
+        iter.more_ = 0;
+        return false;
+    }
+
+    LIBJSON_ALWAYS_INLINE_ libjson_value entry_at(std::uint64_t at) const noexcept {
+        const std::uint64_t type = type_at(at), word = tape()->words[at];
+        if ((type & 15) == LIBJSON_STRING)
+            return libjson_text_of_(type, LIBJSON_STRING, tape(), (word & UINT32_MAX) + 1, word);
+        if (type == 0x43)
+            return libjson_text_of_(type, LIBJSON_NUMBER, tape(), word & UINT32_MAX, word);
+        libjson_value entry;
+        entry.tag_ = type & 4 ? type | tape()->life | at << 32 : type;
+        entry.as_.bits_ = type & 4 ? iter.bits_ : word;
+        return entry;
+    }
+
+    LIBJSON_ALWAYS_INLINE_ void pass(bool key) noexcept {
+        if (!is_on_tape()) {
+            iter.next_ += 1U + key;
+            start();
+        } else if (stays_on_tape()) {
+            const std::uint64_t at = iter.position_[0] + key;
+            iter.position_[0] = at + 1;
+            if ((type_at(at) & 15) > LIBJSON_STRING) /* a container */
+                iter.position_[0] += tape()->words[at] & UINT32_MAX;
+        }
+    }
+
+    libjson_iter iter;
 };
 
 struct members : elements {
     using elements::elements;
-    void start() noexcept { advance(); }
-    void advance() noexcept { has_child = libjson_next(&iter, &key, &child); }
-    member item() const noexcept {
+    LIBJSON_ALWAYS_INLINE_ void advance() noexcept { pass(true); }
+    LIBJSON_ALWAYS_INLINE_ member item() const noexcept {
+        if (!is_on_tape())
+            return member_of(iter.batch_[iter.next_], iter.batch_[iter.next_ + 1]);
+        const std::uint64_t at = iter.position_[0], word = tape()->words[at];
+        return member_of(libjson_text_of_(0, LIBJSON_STRING, tape(), (word & UINT32_MAX) + 1, word),
+                         entry_at(at + 1));
+    }
+    static member member_of(libjson_value key, libjson_value child) noexcept {
         return {{key.as_.text_, static_cast<std::uint32_t>(key.tag_ >> 32)}, child};
     }
 };

@@ -99,7 +99,8 @@ typedef struct libjson_name {
 } libjson_name;
 
 /** Converts a member that libjson has no type for. Either function may be NULL if it is not needed.
- *  Both may be called on several threads at once, and more than once for one value. */
+ *  Both may be called on several threads at once, and more than once for one value. Do not count
+ *  on the order of the calls, or on what the struct's other members hold during one. */
 typedef struct libjson_codec {
     /** Converts `value` and stores it in `member`, which starts as all zeros. It returns
      *  LIBJSON_ERROR_SHAPE if the value is not acceptable. If it needs memory, it should call

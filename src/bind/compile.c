@@ -297,6 +297,7 @@ static bool fill_codec(const compiler *c, lj_shape *shape, const libjson_field *
     const char *words = codec->expected ? codec->expected : "another value";
     const libjson_value expected = libjson_mended_string(c->doc, words);
     shape->form = FORM_CODEC;
+    c->program->has_codec = true;
     shape->codec = *codec;
     shape->codec.expected = expected.as_.text_;
     return !is_failure(expected) || run_out_of_memory(c);
@@ -428,6 +429,7 @@ static bool index_structs(const compiler *c) {
         if (!slots)
             return false;
         lj_index_members(t->shape, slots);
+        t->shape->keeps_order = c->program->has_codec;
     }
     return true;
 }

@@ -33,8 +33,8 @@ static void fail(archive *a, enum status status, const char *what, const char *d
 /* ---- One step of each format. It takes some bytes, makes some, and sees to `place`. ---- */
 
 typedef struct step {
-    char *at, *end;
     _Alignas(64) char made[64 << 10]; /* as a buffer is */
+    char *at, *end;
     size_t made_size;
 } step;
 

@@ -25,7 +25,9 @@ static inline bool reserve(buffer *b, size_t room) {
     if (b->size)
         memcpy(data, b->data, b->size);
     free(b->block);
-    *b = (buffer){data, b->size, b->size + room, block};
+    b->block = block;
+    b->data = data;
+    b->capacity = b->size + room;
     return true;
 }
 

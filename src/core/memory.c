@@ -113,7 +113,7 @@ bool lj_arena_advance(const libjson_allocator *allocator, lj_arena *arena, size_
             return false;
         }
         block->size = block_size;
-        block->step = min_size(2 * step, LARGEST_STEP);
+        block->step = min_size(step + step / 2, LARGEST_STEP); /* slower than a list grows */
     }
     block->next = *spares;
     *spares = block;

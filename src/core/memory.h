@@ -25,9 +25,8 @@ INLINE bool is_beyond_reach(uint64_t size) {
     return SIZE_MAX <= UINT32_MAX && size > PTRDIFF_MAX - (64 << 10);
 }
 
-/* Allocators are far quicker up to this size, which is what a document for one message asks for.
- * The document, such a block and one of twice the size are together under 4 KiB. */
-enum { SMALL_BLOCK = 1016 };
+/* Allocators are far quicker up to this size, which is what a document for one message asks for. */
+enum { SMALL_BLOCK = 1024 };
 
 /* The system and the C library copy long runs with one instruction, which on AMD's Zen 3 is five
  * times slower if the target lies 1 to 31 bytes past the source within a page. A large malloc
@@ -75,9 +74,9 @@ INLINE bool lj_buffer_holds(const lj_buffer *buffer, const void *address) {
 }
 
 typedef struct lj_arena_block {
-    struct lj_arena_block *next;
-    size_t size; /* with this header and the padding */
-    size_t step; /* the least that the next block will have */
+    _Alignas(8) struct lj_arena_block *next; /* as is all that follows the header */
+    size_t size;                             /* with this header and the padding */
+    size_t step;                             /* the least that the next block will have */
 } lj_arena_block;
 
 /* A place in an arena. All zeros is as good as its start. */

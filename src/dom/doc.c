@@ -32,6 +32,15 @@ void lj_doc_destroy(libjson_doc *doc) {
         lj_buffer_free(&doc->allocator, &doc->scratch[i]);
 }
 
+bool lj_doc_shed(libjson_doc *doc) {
+    if (!doc->arena.start.block)
+        return false;
+    lj_arena_free(&doc->allocator, &doc->arena);
+    lj_buffer_free(&doc->allocator, &doc->scratch[SCRATCH_CHORES]);
+    lj_error_clear(&doc->error);
+    return true;
+}
+
 libjson_doc *libjson_doc_new(const libjson_allocator *allocator) {
     allocator = lj_choose_allocator(allocator);
     libjson_doc *doc = allocator ? allocator->allocate(allocator->user, sizeof *doc) : NULL;

@@ -61,6 +61,10 @@ struct libjson_doc {
 void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator);
 void lj_doc_destroy(libjson_doc *doc);
 
+/* After a parse has run out of memory: frees what a quick reader may have left, and returns whether
+ * there was any. Its lists grow by doubling, so the long way may fit where it did not. */
+COLD bool lj_doc_shed(libjson_doc *doc);
+
 /* As libjson_equal. It adds about how many values it has looked at to `work`. */
 libjson_status lj_equal(libjson_doc *doc, libjson_value a, libjson_value b, bool *equal,
                         uint64_t *work);

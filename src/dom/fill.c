@@ -9,15 +9,35 @@ bool lj_add_chore(libjson_doc *doc, lj_chore chore) {
     return true;
 }
 
+INLINE bool is_for_leaf(const lj_chore *c) {
+    return c->shape->form < FORM_CODEC;
+}
+
+static bool do_chore(libjson_doc *doc, const lj_program *program, const lj_chore *c) {
+    const libjson_value value = c->is_default ? libjson_copy(doc, c->value) : c->value;
+    return program->bind(doc, c->shape, value, c->to, true) == LIBJSON_OK;
+}
+
 bool lj_do_chores(libjson_doc *doc, const lj_program *program) {
-    const lj_chore *c = chores_of(doc), *end = c + doc->chore_count;
+    const lj_chore *chores = chores_of(doc);
+    const size_t count = doc->chore_count;
+    bool fine = true;
     doc->chore_count = 0;
-    while (c < end &&
-           !program->bind(doc, c->shape, c->is_default ? libjson_copy(doc, c->value) : c->value,
-                          c->to, true))
-        c++;
+    for (size_t i = 0; fine && i < count; i++)
+        fine = !is_for_leaf(&chores[i]) || do_chore(doc, program, &chores[i]);
+    for (size_t i = 0; fine && i < count; i++)
+        fine = is_for_leaf(&chores[i]) || do_chore(doc, program, &chores[i]);
     lj_error_clear(&doc->error);
-    return c == end;
+    return fine;
+}
+
+bool lj_stays_in_order(const libjson_doc *doc, lj_order *order, uint64_t member) {
+    size_t i = order->chores;
+    while (i < doc->chore_count && is_for_leaf(&chores_of(doc)[i]))
+        i++;
+    const size_t last = order->member;
+    *order = (lj_order){doc->chore_count, i < doc->chore_count ? (size_t)member : last};
+    return order->member >= last;
 }
 
 bool lj_take_leaf(libjson_doc *doc, const lj_shape *shape, libjson_value value, uint8_t *to) {
@@ -68,12 +88,18 @@ uint8_t *lj_allocate_pointee(libjson_doc *doc, const lj_shape *pointer, uint8_t 
 }
 
 bool lj_grow_list(libjson_doc *doc, const lj_shape *shape, lj_list *list, size_t left) {
-    const uint8_t *old = list->first;
+    uint8_t *old = list->first;
     const size_t used = (size_t)(list->next - old), count = used / shape->stride;
-    if (shape->form != FORM_LIST || count >= shape->counter.shape->most ||
-        !reserve_list(doc, shape, list, count + min_size(count, left / 2) + 1))
+    if (shape->form != FORM_LIST || count >= shape->counter.shape->most)
         return false;
-    list->next = (uint8_t *)memcpy(list->first, old, used) + used;
+    if (is_last_taken(doc, list)) /* so it stays where it is, if its block has the room */
+        doc->arena.top.next = old;
+    if (!reserve_list(doc, shape, list, count + min_size(count, left / 2) + 1))
+        return false;
+    list->next = list->first + used;
+    if (list->first == old)
+        return true;
+    memcpy(list->first, old, used);
     for (size_t i = list->first_chore; i < doc->chore_count; i++) {
         const size_t within = (uintptr_t)chores_of(doc)[i].to - (uintptr_t)old;
         if (within < used)

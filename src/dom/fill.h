@@ -28,8 +28,16 @@ INLINE lj_chore *chores_of(const libjson_doc *doc) {
 
 bool lj_add_chore(libjson_doc *doc, lj_chore chore);
 
-/* Does them all. Each must have its value by now. */
+/* Does them all, those for leaves first. Each must have its value by now. */
 bool lj_do_chores(libjson_doc *doc, const lj_program *program);
+
+/* The long way fills a struct in the order of its members, and a codec may count on that. */
+typedef struct lj_order {
+    size_t chores, member; /* how many have been looked at, and whose the last was */
+} lj_order;
+
+/* Whether the latest chores, which are those of this member, leave them all in that order. */
+bool lj_stays_in_order(const libjson_doc *doc, lj_order *order, uint64_t member);
 
 /* ---- Leaves ---- */
 
@@ -138,15 +146,18 @@ INLINE bool reserve_list(libjson_doc *doc, const lj_shape *shape, lj_list *list,
     return list->first != NULL;
 }
 
+INLINE bool is_last_taken(const libjson_doc *doc, const lj_list *list) {
+    return (uintptr_t)doc->arena.top.next - (uintptr_t)list->end - LIST_SLACK < 8;
+}
+
 /* Doubles the room of a list that is full. `left` bytes of text may still add to it. */
 bool lj_grow_list(libjson_doc *doc, const lj_shape *shape, lj_list *list, size_t left);
 
 INLINE bool close_list(libjson_doc *doc, const lj_shape *shape, const lj_list *list, size_t count) {
     if (shape->form == FORM_FIXED_LIST || !count)
         return list->next == list->end;
-    uint8_t **top = &doc->arena.top.next;
-    if ((uintptr_t)*top - (uintptr_t)list->end - LIST_SLACK < 8) /* nothing was taken after it */
-        *top = list->first + round_up((size_t)(list->next - list->first), 8);
+    if (is_last_taken(doc, list))
+        doc->arena.top.next = list->first + round_up((size_t)(list->next - list->first), 8);
     store_pointer(list->member, list->first);
     store_integer(counter_of(shape, list->member), shape->counter.shape->size, count);
     return count <= shape->counter.shape->most;

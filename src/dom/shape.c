@@ -64,7 +64,7 @@ void lj_index_members(lj_shape *shape, lj_key_slot *slots) {
         fill_slots(shape, best);
 }
 
-const lj_member *lj_element_at(const lj_shape *pick, size_t position) {
+const lj_member *lj_member_at(const lj_shape *pick, size_t position) {
     uint8_t digits[NUMBER_ROOM] = {0};
     return member_named(pick, digits, (size_t)(write_uint64(digits, position) - digits));
 }

@@ -85,6 +85,7 @@ typedef struct lj_key_index {
 struct lj_shape {
     uint8_t form;
     bool is_signed, refuses_unknown;
+    bool keeps_order; /* of a struct, in a program that has a codec: see lj_order */
     size_t id;
     size_t size;
     uint64_t most; /* of an integer or an enum */
@@ -113,6 +114,7 @@ typedef struct lj_program {
     uint64_t id; /* no two programs ever have the same, though they may have the same address */
     lj_part root;
     size_t size;
+    bool has_codec;
     bool has_float; /* which is rounded from the decimal, so numbers must be skimmed */
 
     /* Makes a value into a shape of any form. With `skimmed`, numbers that are held as text are
@@ -157,15 +159,15 @@ INLINE bool is_key_of(const lj_key_slot *slot, lj_key_slot key) {
 }
 
 /* The step of a picker to an element of an array, or NULL. */
-const lj_member *lj_element_at(const lj_shape *pick, size_t position);
+const lj_member *lj_member_at(const lj_shape *pick, size_t position);
 
-INLINE const lj_member *element_at(const lj_shape *pick, size_t position) {
+INLINE const lj_member *member_at(const lj_shape *pick, size_t position) {
     if (!(pick->positions >> position % 64 & 1))
         return NULL;
     const lj_key_slot key = {.head = '0' + position, .length = 1},
                       *slot = find_slot(&pick->index, key);
     return likely(position < 10 && is_key_of(slot, key)) ? slot->member
-                                                         : lj_element_at(pick, position);
+                                                         : lj_member_at(pick, position);
 }
 
 /* How many slots the index of so many members takes: under eight for each, or else two. */
@@ -269,7 +271,11 @@ bool lj_is_empty(const lj_shape *shape, const void *from);
 INLINE uint8_t *take_items(libjson_doc *doc, uint64_t size, size_t stride) {
     const size_t alignment = max_size(stride & -stride, 8);
     uint8_t *items = lj_doc_take(doc, size + alignment - 8);
-    return items ? items + (-(uintptr_t)items & (alignment - 1)) : NULL;
+    if (unlikely(!items))
+        return NULL;
+    const size_t lead = -(uintptr_t)items & (alignment - 1);
+    doc->arena.top.next -= alignment - 8 - lead;
+    return items + lead;
 }
 
 #endif

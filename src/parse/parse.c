@@ -131,7 +131,8 @@ static libjson_status parse_utf8(libjson_doc *doc, const uint8_t *text, size_t l
     const bool check_keys = options->flags & LIBJSON_REJECT_REPEATED_KEYS, build = goal.build;
     const bool revive = build && options->reviver,
                thaw = revive || options->flags & LIBJSON_ECMASCRIPT;
-    const bool skim = lj_skims_for(goal.program, options);
+    const bool skim = goal.program && goal.program->has_float && !options->picker && !thaw &&
+                      !(options->flags & LIBJSON_KEEP_NUMBERS); /* left for it to convert */
     const lj_input input = {text, length, options->max_depth, options->flags | (skim ? SKIM : 0),
                             NULL};
 
@@ -262,11 +263,15 @@ static NOINLINE libjson_status take_long_way(libjson_doc *doc, const char *text,
                                              const libjson_parse_options *settled,
                                              const lj_goal *goal) {
     const lj_passage passage = lj_whole_passage(text, length);
-    lj_doc_reset(doc);
-    const libjson_status status = lj_parse(doc, &passage, settled, *goal);
-    if (status && goal->program)
-        memset(goal->result, 0, goal->program->size);
-    return status;
+    for (bool may_shed = readers_may_convert(settled) && (goal->program || settled->picker);;
+         may_shed = false) {
+        lj_doc_reset(doc);
+        const libjson_status status = lj_parse(doc, &passage, settled, *goal);
+        if (status && goal->program)
+            memset(goal->result, 0, goal->program->size);
+        if (status != LIBJSON_ERROR_MEMORY || !may_shed || !lj_doc_shed(doc))
+            return status;
+    }
 }
 
 INLINE libjson_status parse_settled(libjson_doc *doc, const char *text, size_t length,

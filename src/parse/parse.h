@@ -51,12 +51,6 @@ lj_with_file(libjson_doc *doc, const char *path, const libjson_parse_options *op
 /* A raw value that points into `json`, and so has no NUL or padding after it; or a failure. */
 libjson_value lj_check_fragment(libjson_doc *doc, const char *json, size_t length);
 
-/* Whether numbers are left as text for this program, which may be NULL, to convert. */
-INLINE bool lj_skims_for(const lj_program *program, const libjson_parse_options *settled) {
-    return program && program->has_float && !settled->picker && !settled->reviver &&
-           !(settled->flags & (LIBJSON_KEEP_NUMBERS | LIBJSON_ECMASCRIPT));
-}
-
 /* Refuses a document that is lent, and resets any other. */
 INLINE libjson_status lj_begin_parse(libjson_doc *doc) {
     if (unlikely(!doc))

@@ -80,15 +80,22 @@ bool lj_record_read(lj_recorder *recorder, lj_policy *policy, const uint8_t *tex
                                                  (lj_goal){true, r->bound, result});
 }
 
-static libjson_status parse(lj_recorder *r, const lj_passage *text) {
-    if (r->program && text->encoding.unit <= 1 &&
-        lj_record_read(r, r->policy, text->text, text->length))
-        return LIBJSON_OK;
+static libjson_status take_long_way(lj_recorder *r, const lj_passage *text) {
     lj_doc_reset(&r->doc);
     void *result = r->bound ? recorder_begin_result(r) : NULL;
     return r->bound && !result
                ? LIBJSON_ERROR_MEMORY
                : lj_parse(&r->doc, text, &r->options, (lj_goal){true, r->bound, result});
+}
+
+static libjson_status parse(lj_recorder *r, const lj_passage *text) {
+    if (r->program && text->encoding.unit <= 1 &&
+        lj_record_read(r, r->policy, text->text, text->length))
+        return LIBJSON_OK;
+    const libjson_status status = take_long_way(r, text);
+    return status == LIBJSON_ERROR_MEMORY && r->program && lj_doc_shed(&r->doc)
+               ? take_long_way(r, text)
+               : status;
 }
 
 lj_verdict lj_record_parse(lj_recorder *recorder, const lj_passage *text) {

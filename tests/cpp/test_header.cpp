@@ -55,6 +55,34 @@ void range_for_gives_elements_and_members(void **) {
     assert_true(doc.root()["list"].members().begin() == doc.root()["list"].members().end());
 }
 
+// The header has a walk of its own, which must give what libjson_get_at and libjson_get do.
+void range_for_gives_every_kind_and_stops_when_the_document_is_reset(void **) {
+    libjson::document doc;
+    assert_ok(
+        doc.parse(R"({"a":"","b\n":"\ud800","c":[[1],{}],"d":1e400,"e":-1.5,"f":true,"g":false,)"
+                  R"("h":null,"i":18446744073709551615,"j":{"k":[]},"l":7})"));
+    for (const libjson::value object : {doc.root(), doc.copy(doc.root())}) {
+        std::string keys;
+        auto plain = object.begin();
+        for (auto [key, value] : object.members()) {
+            keys += key;
+            assert_true(value.kind() == object[key].kind() && libjson_equal(value, object[key]));
+            assert_true(plain != object.end() && libjson_equal(*plain, value));
+            ++plain;
+        }
+        assert_text(keys, "ab\ncdefghijl");
+        assert_true(plain == object.end());
+    }
+    const libjson::value root = doc.root();
+    int seen = 0;
+    for ([[maybe_unused]] libjson::value child : root) {
+        seen++;
+        assert_ok(doc.parse("[1,2,3]"));
+    }
+    assert_int_equal(seen, 1);
+    assert_true(root.begin() == root.end());
+}
+
 void values_are_built_edited_and_written(void **) {
     libjson::document doc;
     libjson::writer writer;
@@ -217,6 +245,7 @@ int main() {
     const CMUnitTest tests[] = {
         cmocka_unit_test(look_ups_chain_and_conversions_are_exact),
         cmocka_unit_test(range_for_gives_elements_and_members),
+        cmocka_unit_test(range_for_gives_every_kind_and_stops_when_the_document_is_reset),
         cmocka_unit_test(values_are_built_edited_and_written),
         cmocka_unit_test(owners_free_and_move),
         cmocka_unit_test(structs_are_read_and_written),

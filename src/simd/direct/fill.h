@@ -2,7 +2,7 @@
  * leaves what nobody wants to the walk that stores nothing. Strings stay in the copy, which is in
  * the document's arena.
  *
- * It gives up on a wanted key that comes twice, and on shapes that nest very deeply. */
+ * It gives up on a wanted key that comes twice, on very deep shapes, and on codecs out of order. */
 
 enum {
     DEEPEST_FILLED = 64, /* which bounds the stack */
@@ -103,7 +103,7 @@ INLINE cursor fill_plain_string(uint8_t *text, cursor c, uint8_t *to, size_t len
 /* `seen` gets a bit for each member that comes. Most values are plain strings, and whether the
  * next is wanted cannot be predicted, so those that are not wanted are stored too. */
 INLINE cursor fill_members(direct *d, cursor c, const lj_shape *shape, uint8_t *base,
-                           uint64_t *seen, bool is_large) {
+                           uint64_t *seen, lj_order *order) {
     uint8_t *text = d->text;
     if (!go_into(d, &c))
         return GIVEN_UP;
@@ -139,28 +139,31 @@ INLINE cursor fill_members(direct *d, cursor c, const lj_shape *shape, uint8_t *
                 return GIVEN_UP;
             continue;
         }
-        uint64_t *word = seen + (is_large ? m->number / 64 : 0);
-        if (unlikely(*word >> m->number % 64 & 1 || !fill_member(d, text, &c, m, base)))
+        uint64_t *word = seen + (order ? m->number / 64 : 0);
+        if (unlikely(*word >> m->number % 64 & 1 || !fill_member(d, text, &c, m, base)) ||
+            (order && shape->keeps_order && !lj_stays_in_order(d->doc, order, m->number)))
             return GIVEN_UP;
         *word |= UINT64_C(1) << m->number % 64;
     } while (has_more(d, text, &c));
     return come_out(d, text, c, '}');
 }
 
-static NOINLINE cursor fill_large_object(direct *d, cursor c, const lj_shape *shape,
-                                         uint8_t *base) {
+/* One that has more than 64 members, or whose chores must keep their order. */
+static NOINLINE cursor fill_any_object(direct *d, cursor c, const lj_shape *shape, uint8_t *base) {
     const size_t size = seen_words(shape) * sizeof(uint64_t);
-    uint64_t *seen = lj_doc_take(d->doc, size);
-    if (!seen || !(c = fill_members(d, c, shape, base, memset(seen, 0, size), true)).stop)
+    uint64_t few, *seen = size == sizeof few ? &few : lj_doc_take(d->doc, size);
+    lj_order order = {d->doc->chore_count, 0};
+    if (!seen || !(c = fill_members(d, c, shape, base, memset(seen, 0, size), &order)).stop ||
+        (shape->form != FORM_PICK && !lj_complete_struct(d->doc, shape, base, seen)))
         return GIVEN_UP;
-    return shape->form == FORM_PICK || lj_complete_struct(d->doc, shape, base, seen) ? c : GIVEN_UP;
+    return !shape->keeps_order || lj_stays_in_order(d->doc, &order, 0) ? c : GIVEN_UP;
 }
 
 static NOINLINE cursor fill_object(direct *d, cursor c, const lj_shape *shape, uint8_t *base) {
-    if (unlikely(shape->member_count > 64))
-        return fill_large_object(d, c, shape, base);
+    if (unlikely(shape->member_count > 64 || shape->keeps_order))
+        return fill_any_object(d, c, shape, base);
     uint64_t seen = 0;
-    c = fill_members(d, c, shape, base, &seen, false);
+    c = fill_members(d, c, shape, base, &seen, NULL);
     if (unlikely(shape->watched & ~seen) && c.stop &&
         !lj_complete_struct(d->doc, shape, base, &(uint64_t){seen}))
         return GIVEN_UP;
@@ -201,7 +204,7 @@ static NOINLINE cursor pick_elements(direct *d, cursor c, const lj_shape *shape)
         return GIVEN_UP;
     if (peek_token(d, text, &c) != ']') {
         do {
-            const lj_member *m = element_at(shape, position++);
+            const lj_member *m = member_at(shape, position++);
             if (unlikely(m ? !fill_member(d, text, &c, m, d->result) : !skip_value(d, text, &c)))
                 return GIVEN_UP;
         } while (has_more(d, text, &c));

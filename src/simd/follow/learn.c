@@ -144,7 +144,7 @@ static void aim_at_element(learner *l) {
     lj_state *state = &l->draft.to;
     const lj_shape *list = state->scope->shape;
     const bool is_picked_from = has_form(list, FORM_PICK) && state->position < list->last_position;
-    aim_at_member(l, is_picked_from ? element_at(list, state->position) : NULL);
+    aim_at_member(l, is_picked_from ? member_at(list, state->position) : NULL);
     l->name = 0;
     state->position +=
         is_picked_from || (state->position < MOST_POSITIONS && (peek(l) | 0x20) != '{');
