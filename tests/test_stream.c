@@ -51,6 +51,8 @@ TEST(a_record_over_the_limit_is_reported_and_skipped) {
     expect(OPTIONS(LINES, .max_size = 4), BYTES("1234\r\n12345\n1234567890123\r\n5"),
            "0+4@1 1234\n6+5@2 !17 6:2:1\n12+13@3 !17 12:3:1\n27+1@4 5\n",
            BYTES("12345\n1234567890123\r\n"), LIBJSON_END);
+    expect(OPTIONS(LINES, .max_size = 4), BYTES("1\n    \n     \n2\n"),
+           "0+1@1 1\n7+5@3 !17 7:3:1\n13+1@4 2\n", BYTES("     \n"), LIBJSON_END);
     expect(OPTIONS(ARRAY, .max_size = 4), BYTES("[1,[\"]]]]]]]]]]\"],2]"),
            "1+1@1 1\n3+14@1 !17 3:1:4\n18+1@1 2\n", BYTES("[\"]]]]]]]]]]\"]"), LIBJSON_END);
 }

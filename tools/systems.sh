@@ -39,7 +39,7 @@ test_emulated() {
     # Without the second folder, the cross loader could pick up a 32-bit C library of the host's.
     export QEMU_SET_ENV=LD_LIBRARY_PATH=$prefix/lib:/usr/$2/lib
     use_install "$1" "$3" -L "/usr/$2"
-    run_tests "$1" -E '^(follower|tables|kernels)' "${@:4}" # those are about vector kernels
+    run_tests "$1" -E '^(follower|alike_lines|kernels)' "${@:4}" # those are about vector kernels
 }
 
 test_i686() {

@@ -70,7 +70,7 @@ enum {
 
 static lj_arena_mark start_of(lj_arena_block *block) {
     uint8_t *start = (uint8_t *)block;
-    const size_t lead = block->size < LARGE_BLOCK ? 0 : to_next_line(block + 1);
+    const size_t lead = block->size < LARGE_BLOCK ? 0 : to_next_line(block + 1) % CACHE_LINE;
     return (lj_arena_mark){block, start + sizeof *block + lead, start + block->size - LJ_PADDING};
 }
 

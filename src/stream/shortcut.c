@@ -125,8 +125,12 @@ INLINE const uint8_t *take_from_tape(lj_window *w, lj_recorder *r, enum lj_spaci
         return NULL;
     while (unlikely(run->offset + *run->line_end < w->position.offset ||
                     (spacing == BY_LINES && tape->kinds[run->entry] == TAPE_LINE_END))) {
-        if (run->offset + *run->line_end >= w->position.offset)
-            window_pass_line(w, w->bytes.at + (run->offset + *run->line_end - w->position.offset));
+        if (run->offset + *run->line_end >= w->position.offset) {
+            const size_t blank = (size_t)(run->offset + *run->line_end - w->position.offset);
+            if (blank > r->options.max_size)
+                return NULL;
+            window_pass_line(w, w->bytes.at + blank);
+        }
         run->line_end += tape->kinds[run->entry] == TAPE_LINE_END;
         if ((run->entry = tape_skip(tape, run->entry)) >= run->end)
             return NULL;

@@ -60,7 +60,7 @@ done
 
 # Users run their programs under valgrind, which does not know every form of every instruction.
 for ((i = 0; i < 4000; i++)); do
-    echo "{\"id\": $i, \"tags\": [\"a\\n\", 1.5e3, null], \"ok\": true},"
+    printf '{"id": %d, "tags": ["a\\n", 1.5e3, null], "ok": true},\n' "$i"
 done | sed '1s/^/[/; $s/,$/]/' >long.json
 for command in format 'lines --framing array' 'lines --framing array --select /id'; do
     # shellcheck disable=SC2086 # the command has several words

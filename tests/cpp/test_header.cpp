@@ -61,13 +61,17 @@ void range_for_gives_every_kind_and_stops_when_the_document_is_reset(void **) {
     assert_ok(
         doc.parse(R"({"a":"","b\n":"\ud800","c":[[1],{}],"d":1e400,"e":-1.5,"f":true,"g":false,)"
                   R"("h":null,"i":18446744073709551615,"j":{"k":[]},"l":7})"));
+    const auto are_equal = [&](libjson::value a, libjson::value b) {
+        bool equal = false;
+        return libjson_equal(doc.get(), a, b, &equal) == LIBJSON_OK && equal;
+    };
     for (const libjson::value object : {doc.root(), doc.copy(doc.root())}) {
         std::string keys;
         auto plain = object.begin();
         for (auto [key, value] : object.members()) {
             keys += key;
-            assert_true(value.kind() == object[key].kind() && libjson_equal(value, object[key]));
-            assert_true(plain != object.end() && libjson_equal(*plain, value));
+            assert_true(value.kind() == object[key].kind() && are_equal(value, object[key]));
+            assert_true(plain != object.end() && are_equal(*plain, value));
             ++plain;
         }
         assert_text(keys, "ab\ncdefghijl");
