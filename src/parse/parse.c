@@ -259,19 +259,24 @@ libjson_status lj_check_call(libjson_doc *doc, const char *text, size_t length,
     return status ? status : settle_options(&settled, options, &doc->error);
 }
 
+static libjson_status parse_anew(libjson_doc *doc, const lj_passage *passage,
+                                 const libjson_parse_options *settled, lj_goal goal) {
+    lj_doc_reset(doc);
+    const libjson_status status = lj_parse(doc, passage, settled, goal);
+    if (status && goal.program)
+        memset(goal.result, 0, goal.program->size);
+    return status;
+}
+
 static NOINLINE libjson_status take_long_way(libjson_doc *doc, const char *text, size_t length,
                                              const libjson_parse_options *settled,
                                              const lj_goal *goal) {
     const lj_passage passage = lj_whole_passage(text, length);
-    for (bool may_shed = readers_may_convert(settled) && (goal->program || settled->picker);;
-         may_shed = false) {
-        lj_doc_reset(doc);
-        const libjson_status status = lj_parse(doc, &passage, settled, *goal);
-        if (status && goal->program)
-            memset(goal->result, 0, goal->program->size);
-        if (status != LIBJSON_ERROR_MEMORY || !may_shed || !lj_doc_shed(doc))
-            return status;
-    }
+    const bool has_filled = readers_may_convert(settled) && (goal->program || settled->picker);
+    const libjson_status status = parse_anew(doc, &passage, settled, *goal);
+    return status == LIBJSON_ERROR_MEMORY && has_filled && lj_doc_shed(doc)
+               ? parse_anew(doc, &passage, settled, *goal)
+               : status;
 }
 
 INLINE libjson_status parse_settled(libjson_doc *doc, const char *text, size_t length,

@@ -72,20 +72,25 @@ lj_verdict lj_record_condemn(lj_recorder *recorder, const lj_passage *text) {
     return BAD_RECORD;
 }
 
-bool lj_record_read(lj_recorder *recorder, lj_policy *policy, const uint8_t *text, size_t length) {
-    lj_recorder *r = recorder;
+/* Resets the document. Returns false if there is no memory for the record's struct. */
+INLINE bool begin_record(lj_recorder *r, lj_goal *goal) {
+    *goal = (lj_goal){true, r->bound, NULL};
+    if (r->bound)
+        return (goal->result = recorder_begin_result(r)) != NULL;
     lj_doc_reset(&r->doc);
-    void *result = r->bound ? recorder_begin_result(r) : NULL;
-    return (!r->bound || result) && read_quickly(&r->doc, policy, text, length, &r->options,
-                                                 (lj_goal){true, r->bound, result});
+    return true;
+}
+
+bool lj_record_read(lj_recorder *recorder, lj_policy *policy, const uint8_t *text, size_t length) {
+    lj_goal goal;
+    return begin_record(recorder, &goal) &&
+           read_quickly(&recorder->doc, policy, text, length, &recorder->options, goal);
 }
 
 static libjson_status take_long_way(lj_recorder *r, const lj_passage *text) {
-    lj_doc_reset(&r->doc);
-    void *result = r->bound ? recorder_begin_result(r) : NULL;
-    return r->bound && !result
-               ? LIBJSON_ERROR_MEMORY
-               : lj_parse(&r->doc, text, &r->options, (lj_goal){true, r->bound, result});
+    lj_goal goal;
+    return begin_record(r, &goal) ? lj_parse(&r->doc, text, &r->options, goal)
+                                  : LIBJSON_ERROR_MEMORY;
 }
 
 static libjson_status parse(lj_recorder *r, const lj_passage *text) {

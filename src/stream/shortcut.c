@@ -199,19 +199,19 @@ INLINE const uint8_t *parse_next(lj_window *w, lj_recorder *r, const uint8_t *st
     return likely(stop) ? stop : w->position.offset < end ? read_alone(w, r, start, spacing) : NULL;
 }
 
-/* Describes the record that the window starts with. Returns its length, or 0 if too large. */
-INLINE size_t describe(const lj_window *w, lj_recorder *r, const uint8_t *stop,
-                       enum lj_spacing spacing) {
-    const size_t length = length_before(w->bytes.at, stop, spacing);
+/* Describes a record on the window's first line. Returns its length, or 0 if it is too large. */
+INLINE size_t describe(const lj_window *w, lj_recorder *r, const uint8_t *start,
+                       const uint8_t *stop, enum lj_spacing spacing) {
+    const size_t length = length_before(start, stop, spacing);
     if (unlikely(length > r->options.max_size))
         return 0;
-    recorder_describe(r, &(lj_passage){w->bytes.at, length, ENCODING_UTF8, w->position.offset,
+    recorder_describe(r, &(lj_passage){start, length, ENCODING_UTF8, offset_of(w, start),
                                        w->position.place, false});
     return length;
 }
 
 INLINE bool pass_line(lj_window *w, lj_recorder *r, const uint8_t *lf) {
-    if (unlikely(!lf || !describe(w, r, lf, BY_LINES)))
+    if (unlikely(!lf || !describe(w, r, w->bytes.at, lf, BY_LINES)))
         return false;
     window_pass_line(w, lf);
     return true;
@@ -242,7 +242,7 @@ bool lj_take_value(lj_window *window, lj_recorder *recorder, bool by_commas) {
         return false;
     const uint8_t *stop = take_from_tape(w, recorder, spacing);
     stop = stop ? stop : parse_next(w, recorder, w->bytes.at, spacing, UINT64_MAX);
-    const size_t length = likely(stop) ? describe(w, recorder, stop, spacing) : 0;
+    const size_t length = likely(stop) ? describe(w, recorder, w->bytes.at, stop, spacing) : 0;
     if (unlikely(!length)) { /* the lines of the run may be wrong from here on */
         recorder->run.end = recorder->run.made.length = 0;
         return false;
@@ -254,11 +254,14 @@ bool lj_take_value(lj_window *window, lj_recorder *recorder, bool by_commas) {
     return true;
 }
 
-const uint8_t *lj_parse_last_object(lj_window *window, lj_recorder *recorder,
-                                    const uint8_t *object) {
+bool lj_take_last_object(lj_window *window, lj_recorder *recorder, const uint8_t *object) {
     lj_window *w = window;
     if (unlikely(!recorder->has_shortcut))
-        return NULL;
+        return false;
     const uint8_t *lf = take_from_tape(w, recorder, AFTER_PREFIXES);
-    return lf ? lf : parse_next(w, recorder, object, AFTER_PREFIXES, UINT64_MAX);
+    lf = lf ? lf : parse_next(w, recorder, object, AFTER_PREFIXES, UINT64_MAX);
+    if (unlikely(!lf || !describe(w, recorder, object, lf, AFTER_PREFIXES)))
+        return false;
+    window_pass_line(w, lf);
+    return true;
 }

@@ -13,7 +13,7 @@
 #include "stream/record.h"
 #include "stream/window.h"
 
-/* These two make what the window starts with the record, and move past it; or return false. */
+/* These make the record from what the window starts with, and move past it; or return false. */
 
 /* For a line that starts before the offset `end`. Blank lines before it may be passed over. */
 bool lj_take_line(lj_window *window, lj_recorder *recorder, uint64_t end);
@@ -21,10 +21,8 @@ bool lj_take_line(lj_window *window, lj_recorder *recorder, uint64_t end);
 /* In an array, values are separated `by_commas`. */
 bool lj_take_value(lj_window *window, lj_recorder *recorder, bool by_commas);
 
-/* Parses an object that ends the window's first line, and returns the LF after it; or NULL. The
- * caller describes the record. */
-const uint8_t *lj_parse_last_object(lj_window *window, lj_recorder *recorder,
-                                    const uint8_t *object);
+/* For an object that ends the window's first line. The caller gives the record its prefix. */
+bool lj_take_last_object(lj_window *window, lj_recorder *recorder, const uint8_t *object);
 
 /* Call this whenever the window's bytes move, as the follower's track points into them. */
 INLINE void recorder_forget_track(lj_recorder *recorder) {

@@ -58,30 +58,18 @@ INLINE const uint8_t *find_object(lj_bytes text, lj_bytes *prefix) {
 
 /* ---- The line ---- */
 
-INLINE void pass_line(lj_window *w, const uint8_t *lf) {
-    window_pass_line(w, lf);
-    w->position.place.column = 1;
-}
-
 bool lj_take_prefixed_object(lj_window *window, lj_recorder *recorder) {
     lj_window *w = window;
-    while (unlikely(*w->bytes.at == '\n') && bytes_left(w->bytes) > 1)
-        pass_line(w, w->bytes.at);
+    while (unlikely(*w->bytes.at == '\n') && bytes_left(w->bytes) > 1) {
+        window_pass_line(w, w->bytes.at);
+        w->position.place.column = 1;
+    }
     lj_bytes prefix;
-    const uint8_t *object = find_object(w->bytes, &prefix),
-                  *lf = object ? lj_parse_last_object(w, recorder, object) : NULL;
-    if (unlikely(!lf))
+    const uint8_t *object = find_object(w->bytes, &prefix);
+    if (unlikely(!object || !lj_take_last_object(w, recorder, object)))
         return false;
-    const uint8_t *stop = lf;
-    while (is_space(stop[-1]))
-        stop--;
-    if (unlikely((size_t)(stop - object) > recorder->options.max_size))
-        return false;
-    recorder_describe(recorder, &(lj_passage){object, (size_t)(stop - object), ENCODING_UTF8,
-                                              w->position.offset + (size_t)(object - w->bytes.at),
-                                              w->position.place, false});
     recorder->record.prefix = (const char *)prefix.at;
     recorder->record.prefix_length = bytes_left(prefix);
-    pass_line(w, lf);
+    w->position.place.column = 1;
     return true;
 }
