@@ -26,6 +26,9 @@ enum {
     /* It sets more up for each text than the direct reader does, but in a stream only once. */
     COST_OF_TEXT = 20,
 
+    /* Nor does it first make lines of other records, which takes a cycle for this many bytes. */
+    BYTES_TO_SEPARATE = 8,
+
     /* For a tape, the batch parser converts these side by side, and decodes those from a list. */
     COST_OF_HARD_NUMBER = 30,
     COST_OF_ESCAPES = 8, /* for each run of them */

@@ -63,6 +63,9 @@ INLINE const uint8_t *follow(const lj_window *w, lj_recorder *r, const uint8_t *
         doc->tape.name = end ? r->track.name : 0;
         doc->root = likely(end) ? tape_value(&doc->tape, 0) : UNDEFINED;
     }
+    if (!ends_at_lf(spacing) && likely(end))
+        policy_settle(&doc->policy,
+                      doc->policy.credit + (int64_t)((end - f->start) / BYTES_TO_SEPARATE));
     return likely(end) ? r->track.text + end - ends_at_lf(spacing) : NULL;
 }
 

@@ -36,7 +36,7 @@ static lj_step *never_step(lj_model *model) {
 static void consider(lj_step *step) {
     const lj_details *d = step->details;
     step->steadiness = FIRST_STEADINESS;
-    set_way(step, d->leaf <= SKIP_BOOL && !d->is_for_tape ? ADAPT : d->leaf);
+    set_way(step, d->leaf <= SKIP_BOOL ? ADAPT : d->leaf);
 }
 
 static void *take_step_memory(lj_model *model, size_t size) {
@@ -86,7 +86,6 @@ static lj_step *make_step(lj_model *model, const lj_draft *d) {
                             d->shape,
                             d->leaf,
                             .acts = d->action_count != 0,
-                            .is_for_tape = d->entries != NULL,
                             .older = model->newest,
                             .from = d->from,
                             .to = d->to};

@@ -105,7 +105,7 @@ enum lj_leaf {
     END_OF_ROOT,
     NEVER, /* of the step that is predicted when there is none */
 
-    /* The rest are only ways to deal with those. A leaf that is skipped is *steady* if it tends to
+    /* The rest are only ways to deal with those. A leaf that fills no shape is *steady* if it tends to
      * have the same length as last time. Then the next step need not wait to learn where it
      * ends. */
     STEADY_STRING,
@@ -167,7 +167,6 @@ typedef struct lj_details {
     uint8_t leaf;
     uint8_t finds;    /* how often it has been found as an alternative */
     bool acts;        /* it has actions, or entries of its glue */
-    bool is_for_tape; /* so it makes no guess at its leaf, which would gain little there */
     lj_step *older;   /* the step that was made before it */
 
     lj_step *alternatives[ALTERNATIVES], *same_hash;

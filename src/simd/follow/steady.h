@@ -1,4 +1,4 @@
-/* The follower's guesses at the leaves that it skips, and how a step comes by its way. */
+/* The follower's guesses at its leaves, and how a step comes by its way. */
 
 /* If the leaf at `at` is as long as the step expects, gives its end. `way` is the step's, as a
  * constant. */
@@ -28,13 +28,16 @@ INLINE enum lj_leaf plain_way(const lj_follower *f, enum lj_leaf leaf, size_t le
                : leaf;
 }
 
-/* Chooses a step's way by the leaf that it has just had, which was `length` long and ends at
- * `end`. */
-INLINE void adapt(const lj_follower *f, lj_step *step, size_t length, size_t end) {
+/* Chooses a step's way by the leaf that it has just had, from `start` in the input to `end` in the
+ * view. Returns `end`, which may also say that there was no leaf. */
+INLINE size_t adapt(const lj_follower *f, lj_step *step, size_t start, size_t end) {
     const enum lj_leaf leaf = step->details->leaf;
+    const size_t length = f->view.origin + end - start;
+    if (end >= REFUSED)
+        return end;
     if (step->steadiness <= WRONG_GUESS) {
         set_way(step, plain_way(f, leaf, length, end));
-        return;
+        return end;
     }
     step->steadiness = (uint16_t)(min_size(step->steadiness, MOST_STEADINESS) - WRONG_GUESS);
     step->leaf_length = (uint8_t)length;
@@ -48,6 +51,7 @@ INLINE void adapt(const lj_follower *f, lj_step *step, size_t length, size_t end
     else
         set_way(step, length <= SHORT_INTEGER && can_end_number(step->byte_after) ? STEADY_INTEGER
                                                                                   : ADAPT);
+    return end;
 }
 
 static NOINLINE size_t skip_and_adapt(lj_follower *f, lj_step *step, size_t at) {
@@ -56,7 +60,5 @@ static NOINLINE size_t skip_and_adapt(lj_follower *f, lj_step *step, size_t at) 
     const size_t end = leaf == SKIP_STRING   ? skip_string(f, at)
                        : leaf == SKIP_NUMBER ? skip_number(f, at)
                                              : skip_bool(f, at);
-    if (end != NOT_A_LEAF)
-        adapt(f, step, f->view.origin + end - start, end);
-    return end;
+    return adapt(f, step, start, end);
 }

@@ -165,6 +165,28 @@ INLINE size_t add_bool(lj_follower *f, size_t at, uint8_t *kind) {
     return skip_bool(f, at);
 }
 
+static NOINLINE size_t add_and_adapt(lj_follower *f, lj_step *step, size_t at, tape_cursor t) {
+    const enum lj_leaf leaf = step->details->leaf;
+    const size_t start = f->view.origin + at;
+    const size_t end = leaf == SKIP_STRING   ? add_long_string(f, at, t.word - 1)
+                       : leaf == SKIP_NUMBER ? add_number(f, at, t.word - 1)
+                                             : add_bool(f, at, t.kind - 1);
+    return adapt(f, step, start, end);
+}
+
+/* As skip_steady. `t` is after the leaf's entry. */
+INLINE bool add_steady(const lj_view *view, lj_step *step, size_t at, enum lj_leaf way,
+                       tape_cursor t, size_t *end) {
+    if (unlikely(!skip_steady(view, step, at, way, end)))
+        return false;
+    if (way == STEADY_STRING)
+        t.word[-1] = halves(view->origin + at - 1, view->origin + *end);
+    else
+        t.word[-1] =
+            *end == at + 1 ? view->text[at] & 15U : value_of_digits_at(view->text + at, *end - at);
+    return way != STEADY_STRING || likely(view->text[*end] == '"');
+}
+
 /* ---- The loop ---- */
 
 /* Writes the kind of the step's leaf and its key, and moves past them. */
@@ -208,9 +230,14 @@ static NOINLINE bool grow_tape(lj_follower *f, size_t count, size_t at) {
 static size_t follow_to_tape(lj_follower *f, size_t start) {
     /* clang-format off */
     static const void *const ways[] = {
-        [SKIP_STRING] = &&string, [SKIP_LONG_STRING] = &&long_string, [SKIP_NUMBER] = &&number,
-        [SKIP_BOOL] = &&boolean,  [NO_LEAF] = &&no_leaf,              [END_OF_ROOT] = &&end_of_root,
-        [ACT] = &&act,            [NEVER] = &&missed};
+        [STEADY_STRING] = &&steady_string,   [STEADY_LONG_STRING] = &&long_string,
+        [STEADY_INTEGER] = &&steady_integer, [STEADY_TRUE] = &&boolean,
+        [STEADY_FALSE] = &&boolean,          [SKIP_STRING] = &&string,
+        [SKIP_LONG_STRING] = &&long_string,  [SKIP_SHORT_NUMBER] = &&number,
+        [SKIP_NUMBER] = &&number,            [SKIP_BOOL] = &&boolean,
+        [NO_LEAF] = &&no_leaf,               [END_OF_ROOT] = &&end_of_root,
+        [ADAPT] = &&adapt,                   [ACT] = &&act,
+        [NEVER] = &&missed};
     lj_view *view = &f->view;
     lj_step *last = start_step(f), *step = last->next;
     size_t at = look_at(f, start), leaf, end;
@@ -221,18 +248,18 @@ static size_t follow_to_tape(lj_follower *f, size_t start) {
     f->open = f->hidden = 0;
     TRY_STEP();
 
-long_string: gain -= COST_OF_LONG_STRING;
-             GO_ON_AFTER(add_long_string(f, leaf, t.word - 1));
-number:      GO_ON_AFTER(add_number(f, leaf, t.word - 1));
-boolean:     GO_ON_AFTER(add_bool(f, leaf, t.kind - 1));
-no_leaf:     GO_ON_AFTER(found_at(leaf));
+steady_string:  GO_ON_IF(add_steady(view, step, leaf, STEADY_STRING, t, &end));
+steady_integer: GO_ON_IF(add_steady(view, step, leaf, STEADY_INTEGER, t, &end));
+adapt:          GO_ON_AFTER(add_and_adapt(f, step, leaf, t));
+string:         if (unlikely(!find_near_stop(view, leaf, &end)))
+                    goto adapt;
+                GO_ON_AFTER(add_string(f, view->origin + leaf, found_at(end), t.word - 1));
+long_string:    gain -= COST_OF_LONG_STRING;
+                GO_ON_AFTER(add_long_string(f, leaf, t.word - 1));
+number:         GO_ON_AFTER(add_number(f, leaf, t.word - 1));
+boolean:        GO_ON_AFTER(add_bool(f, leaf, t.kind - 1));
+no_leaf:        GO_ON_AFTER(found_at(leaf));
     /* clang-format on */
-string:
-    if (unlikely(!find_near_stop(view, leaf, &end))) {
-        set_way(step, SKIP_LONG_STRING);
-        goto long_string;
-    }
-    GO_ON_AFTER(add_string(f, view->origin + leaf, found_at(end), t.word - 1));
 end_of_root:
     f->gain = gain;
     f->tape->count = index_at(f, t.word);
