@@ -88,9 +88,10 @@ TEST(every_change_of_one_byte_to_a_text_that_is_known) {
 static size_t count_steady(const libjson_doc *doc) {
     const lj_follower *f = doc->follower.state;
     size_t count = 0;
-    for (const lj_step *step = f ? f->model.newest : NULL; step; step = step->details->older)
-        count +=
-            step->way_after_actions >= STEADY_STRING && step->way_after_actions <= STEADY_FALSE;
+    for (size_t i = 0; f && i < MODEL_CHAINS; i++)
+        for (const lj_step *step = f->model.step_chains[i]; step; step = step->details->same_hash)
+            count += step->way_after_actions == STEADY_STRING ||
+                     step->way_after_actions == STEADY_INTEGER;
     return count;
 }
 

@@ -58,7 +58,6 @@ typedef struct lj_follower {
     uint32_t max_depth, flags;
     bool in_lines;      /* a value ends with its line, and must not have another LF */
     bool no_surrogates; /* an escape that may be one cannot be followed */
-    uint32_t views;     /* only to do something now and then */
 
     uint8_t *result, *pointee; /* bases for targets */
     uint64_t nothing_seen;

@@ -102,16 +102,15 @@ INLINE size_t take_leaf(lj_follower *f, const lj_step *step, size_t at,
 static size_t follow_to_shapes(lj_follower *f, size_t start) {
     /* clang-format off */
     static const void *const ways[] = {
-        [STEADY_STRING] = &&steady_string,   [STEADY_LONG_STRING] = &&steady_long_string,
-        [STEADY_INTEGER] = &&steady_integer, [STEADY_TRUE] = &&steady_true,
-        [STEADY_FALSE] = &&steady_false,     [SKIP_STRING] = &&short_string,
-        [SKIP_LONG_STRING] = &&long_string,  [SKIP_SHORT_NUMBER] = &&short_number,
-        [SKIP_NUMBER] = &&number,            [SKIP_BOOL] = &&boolean,
-        [TAKE_STRING] = &&taken_string,      [TAKE_INTEGER] = &&taken_integer,
-        [TAKE_DOUBLE] = &&taken_double,      [TAKE_NUMBER] = &&taken_number,
-        [TAKE_BOOL] = &&taken_bool,          [NO_LEAF] = &&no_leaf,
-        [END_OF_ROOT] = &&end_of_root,       [ADAPT] = &&adapt,
-        [ACT] = &&act,                       [NEVER] = &&missed};
+        [STEADY_STRING] = &&steady_string,    [STEADY_INTEGER] = &&steady_integer,
+        [SKIP_STRING] = &&short_string,       [SKIP_LONG_STRING] = &&long_string,
+        [SKIP_SHORT_NUMBER] = &&short_number, [SKIP_NUMBER] = &&number,
+        [SKIP_BOOL] = &&boolean,              [TAKE_STRING] = &&taken_string,
+        [TAKE_INTEGER] = &&taken_integer,     [TAKE_DOUBLE] = &&taken_double,
+        [TAKE_NUMBER] = &&taken_number,       [TAKE_BOOL] = &&taken_bool,
+        [NO_LEAF] = &&no_leaf,                [END_OF_ROOT] = &&end_of_root,
+        [ADAPT] = &&adapt,                    [ACT] = &&act,
+        [NEVER] = &&missed};
     lj_view *view = &f->view;
     lj_step *last = start_step(f), *step = last->next;
     size_t at = look_at(f, start), leaf, end;
@@ -119,24 +118,21 @@ static size_t follow_to_shapes(lj_follower *f, size_t start) {
     int64_t gain = 0;
     TRY_STEP();
 
-steady_string:      GO_ON_IF(skip_steady(view, step, leaf, STEADY_STRING, &end));
-steady_long_string: GO_ON_IF(skip_steady(view, step, leaf, STEADY_LONG_STRING, &end));
-steady_integer:     GO_ON_IF(skip_steady(view, step, leaf, STEADY_INTEGER, &end));
-steady_true:        GO_ON_IF(skip_steady(view, step, leaf, STEADY_TRUE, &end));
-steady_false:       GO_ON_IF(skip_steady(view, step, leaf, STEADY_FALSE, &end));
-short_string:       GO_ON_IF(find_near_stop(view, leaf, &end));
-short_number:       GO_ON_IF((end = leaf + small_integer_length(view->text + leaf)) != leaf);
-adapt:              GO_ON_AFTER(skip_and_adapt(f, step, leaf));
-long_string:        gain -= COST_OF_LONG_STRING;
-                    GO_ON_AFTER(skip_string(f, leaf));
-number:             GO_ON_AFTER(skip_number(f, leaf));
-boolean:            GO_ON_AFTER(skip_bool(f, leaf));
-taken_string:       GO_ON_AFTER(take_leaf(f, step, leaf, take_string));
-taken_integer:      GO_ON_AFTER(take_leaf(f, step, leaf, take_integer));
-taken_double:       GO_ON_AFTER(take_leaf(f, step, leaf, take_double));
-taken_number:       GO_ON_AFTER(take_leaf(f, step, leaf, take_number));
-taken_bool:         GO_ON_AFTER(take_leaf(f, step, leaf, take_bool));
-no_leaf:            GO_ON_AFTER(leaf);
+steady_string:  GO_ON_IF(skip_steady(view, step, leaf, STEADY_STRING, &end));
+steady_integer: GO_ON_IF(skip_steady(view, step, leaf, STEADY_INTEGER, &end));
+short_string:   GO_ON_IF(find_near_stop(view, leaf, &end));
+short_number:   GO_ON_IF((end = leaf + small_integer_length(view->text + leaf)) != leaf);
+adapt:          GO_ON_AFTER(skip_and_adapt(f, step, leaf));
+long_string:    gain -= COST_OF_LONG_STRING;
+                GO_ON_AFTER(skip_string(f, leaf));
+number:         GO_ON_AFTER(skip_number(f, leaf));
+boolean:        GO_ON_AFTER(skip_bool(f, leaf));
+taken_string:   GO_ON_AFTER(take_leaf(f, step, leaf, take_string));
+taken_integer:  GO_ON_AFTER(take_leaf(f, step, leaf, take_integer));
+taken_double:   GO_ON_AFTER(take_leaf(f, step, leaf, take_double));
+taken_number:   GO_ON_AFTER(take_leaf(f, step, leaf, take_number));
+taken_bool:     GO_ON_AFTER(take_leaf(f, step, leaf, take_bool));
+no_leaf:        GO_ON_AFTER(leaf);
     /* clang-format on */
 end_of_root:
     f->gain = gain;

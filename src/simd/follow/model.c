@@ -33,12 +33,6 @@ static lj_step *never_step(lj_model *model) {
     return (lj_step *)(void *)(model->steps + sizeof(lj_leaf_entries));
 }
 
-static void consider(lj_step *step) {
-    const lj_details *d = step->details;
-    step->steadiness = FIRST_STEADINESS;
-    set_way(step, d->leaf <= SKIP_BOOL ? ADAPT : d->leaf);
-}
-
 static void *take_step_memory(lj_model *model, size_t size) {
     model->steps_used += size;
     return model->steps + model->steps_used - size;
@@ -82,32 +76,28 @@ static uint8_t start_of(uint8_t leaf) {
 static lj_step *make_step(lj_model *model, const lj_draft *d) {
     lj_details *details = (void *)(model->details + model->details_used);
     model->details_used += size_of_details(d->action_count);
-    *details = (lj_details){d->target,
-                            d->shape,
-                            d->leaf,
-                            .acts = d->action_count != 0,
-                            .older = model->newest,
-                            .from = d->from,
-                            .to = d->to};
+    *details = (lj_details){d->target,       d->shape,   d->leaf, .acts = d->action_count != 0,
+                            .from = d->from, .to = d->to};
     for (size_t i = 0; i < d->action_count; i++) {
         details->actions[i] = d->actions[i];
         details->actions[i].is_last = i + 1 == d->action_count;
     }
 
     lj_leaf_entries *entries = d->entries ? take_step_memory(model, sizeof *entries) : NULL;
-    lj_step *step = model->newest = take_step_memory(model, size_of_step(d->length));
+    lj_step *step = take_step_memory(model, size_of_step(d->length));
     *step = (lj_step){never_step(model),
                       details,
                       (uint32_t)first_bits(d->length),
                       .gain = (int16_t)d->gain,
                       .length = (uint16_t)d->length,
-                      .start = start_of(d->leaf)};
+                      .start = start_of(d->leaf),
+                      .steadiness = FIRST_STEADINESS};
     memset((uint8_t *)memcpy(step->glue, d->glue, d->length) + d->length, 0, 64);
     if (entries) {
         *entries = store_entries(model, d);
         details->acts = entries->of_glue != NULL;
     }
-    consider(step);
+    set_way(step, d->leaf < SKIP_BOOL ? ADAPT : d->leaf);
     return step;
 }
 
@@ -116,7 +106,6 @@ static const uint8_t no_glue[8];
 static void drop_steps(lj_model *model) {
     memset(model->step_chains, 0, sizeof model->step_chains);
     model->steps_used = model->details_used = 0;
-    model->newest = NULL;
     static const lj_glue_entries no_entries;
     make_step(
         model,
@@ -133,11 +122,6 @@ void lj_model_clear(lj_model *model) {
     model->deepest = 0;
     model->is_full = false;
     drop_steps(model);
-}
-
-void lj_model_reconsider(lj_model *model) {
-    for (lj_step *step = model->newest; step; step = step->details->older)
-        consider(step);
 }
 
 /* ---- Scopes ---- */

@@ -105,14 +105,11 @@ enum lj_leaf {
     END_OF_ROOT,
     NEVER, /* of the step that is predicted when there is none */
 
-    /* The rest are only ways to deal with those. A leaf that fills no shape is *steady* if it tends to
-     * have the same length as last time. Then the next step need not wait to learn where it
+    /* The rest are only ways to deal with those. A leaf that fills no shape is *steady* if it tends
+     * to have the same length as last time. Then the next step need not wait to learn where it
      * ends. */
     STEADY_STRING,
-    STEADY_LONG_STRING,
     STEADY_INTEGER,
-    STEADY_TRUE,
-    STEADY_FALSE,
     SKIP_SHORT_NUMBER,
     SKIP_LONG_STRING,
     ADAPT, /* choose one of them by the next leaf */
@@ -165,9 +162,8 @@ typedef struct lj_details {
     lj_target target;
     const lj_shape *shape;
     uint8_t leaf;
-    uint8_t finds;    /* how often it has been found as an alternative */
-    bool acts;        /* it has actions, or entries of its glue */
-    lj_step *older;   /* the step that was made before it */
+    uint8_t finds; /* how often it has been found as an alternative */
+    bool acts;     /* it has actions, or entries of its glue */
 
     lj_step *alternatives[ALTERNATIVES], *same_hash;
     lj_state from, to;
@@ -205,14 +201,11 @@ typedef struct lj_model {
     uint32_t deepest;
     bool is_full;       /* of scopes */
     uint64_t root_name; /* of `start`, which may be NULL */
-    lj_step *start, *newest;
+    lj_step *start;
     ALIGNED uint8_t steps[88 << 10], details[105 << 10], scopes[52 << 10];
 } lj_model;
 
 void lj_model_clear(lj_model *model);
-
-/* Gives each skipped leaf another chance to be steady, as input changes over time. */
-void lj_model_reconsider(lj_model *model);
 
 /* Finds the step that stands before a root of this name, and makes it the model's `start`. */
 lj_step *lj_find_start(lj_model *model, uint64_t root_name, uint32_t max_depth);

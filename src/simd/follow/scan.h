@@ -136,8 +136,6 @@ INLINE uint64_t blocks_with(const uint64_t *masks, size_t blocks) {
     return found & first_bits(blocks);
 }
 
-enum { VIEWS_TO_RECONSIDER = 1 << 15 };
-
 /* Makes the view start at `origin`, which is not within a character or an escape. */
 static NOINLINE void move_view(lj_follower *f, size_t origin) {
     lj_view *view = &f->view;
@@ -148,9 +146,6 @@ static NOINLINE void move_view(lj_follower *f, size_t origin) {
     view->ahead = (uintptr_t)input + FOLLOWER_WINDOW_SIZE;
     view->is_last = left < FOLLOWER_WINDOW_SIZE;
     view->horizon = view->is_last ? size : size - BLOCK_SIZE - LONGEST_ESCAPE;
-
-    if (unlikely(++f->views % VIEWS_TO_RECONSIDER == 0))
-        lj_model_reconsider(&f->model);
 
     const oddities odd = f->tape
                              ? scan_blocks(view, input, size, never_null(f->tape->text + origin))

@@ -8,15 +8,10 @@ INLINE bool skip_steady(const lj_view *view, lj_step *step, size_t at, enum lj_l
     const size_t length = step->leaf_length;
     *end = at + length;
     step->steadiness++;
-    switch (way) {
-    case STEADY_STRING: return lowest_bit(bits_from(view->stops, at) | UINT64_C(1) << 63) == length;
-    case STEADY_LONG_STRING: return next_stop(view, at) == *end && *end <= view->horizon;
-    case STEADY_TRUE: return !memcmp(text, "true", 4);
-    case STEADY_FALSE: return !memcmp(text, "false", 5);
-    default:
-        return lowest_bit(bytes_not_among(text, DIGITS) | UINT32_C(1) << 31) == length &&
-               text[length] == step->byte_after && !has_leading_zero(text);
-    }
+    if (way == STEADY_STRING)
+        return lowest_bit(bits_from(view->stops, at) | UINT64_C(1) << 63) == length;
+    return lowest_bit(bytes_not_among(text, DIGITS) | UINT32_C(1) << 31) == length &&
+           text[length] == step->byte_after && !has_leading_zero(text);
 }
 
 /* The quickest way to pass a leaf like one that ends at `end`, with no guess at its length. */
@@ -43,11 +38,7 @@ INLINE size_t adapt(const lj_follower *f, lj_step *step, size_t start, size_t en
     step->leaf_length = (uint8_t)length;
     step->byte_after = f->view.text[end];
     if (leaf == SKIP_STRING)
-        set_way(step, length <= NEAR_STOP   ? STEADY_STRING
-                      : length <= UINT8_MAX ? STEADY_LONG_STRING
-                                            : ADAPT);
-    else if (leaf == SKIP_BOOL)
-        set_way(step, length == 4 ? STEADY_TRUE : STEADY_FALSE);
+        set_way(step, length <= NEAR_STOP ? STEADY_STRING : ADAPT);
     else
         set_way(step, length <= SHORT_INTEGER && can_end_number(step->byte_after) ? STEADY_INTEGER
                                                                                   : ADAPT);
@@ -55,10 +46,7 @@ INLINE size_t adapt(const lj_follower *f, lj_step *step, size_t start, size_t en
 }
 
 static NOINLINE size_t skip_and_adapt(lj_follower *f, lj_step *step, size_t at) {
-    const enum lj_leaf leaf = step->details->leaf;
     const size_t start = f->view.origin + at;
-    const size_t end = leaf == SKIP_STRING   ? skip_string(f, at)
-                       : leaf == SKIP_NUMBER ? skip_number(f, at)
-                                             : skip_bool(f, at);
-    return adapt(f, step, start, end);
+    return adapt(f, step, start,
+                 step->details->leaf == SKIP_STRING ? skip_string(f, at) : skip_number(f, at));
 }

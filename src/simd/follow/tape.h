@@ -165,25 +165,21 @@ INLINE size_t add_bool(lj_follower *f, size_t at, uint8_t *kind) {
     return skip_bool(f, at);
 }
 
-static NOINLINE size_t add_and_adapt(lj_follower *f, lj_step *step, size_t at, tape_cursor t) {
-    const enum lj_leaf leaf = step->details->leaf;
+static NOINLINE size_t add_and_adapt(lj_follower *f, lj_step *step, size_t at, uint64_t *word) {
     const size_t start = f->view.origin + at;
-    const size_t end = leaf == SKIP_STRING   ? add_long_string(f, at, t.word - 1)
-                       : leaf == SKIP_NUMBER ? add_number(f, at, t.word - 1)
-                                             : add_bool(f, at, t.kind - 1);
-    return adapt(f, step, start, end);
+    return adapt(f, step, start,
+                 step->details->leaf == SKIP_STRING ? add_long_string(f, at, word)
+                                                    : add_number(f, at, word));
 }
 
-/* As skip_steady. `t` is after the leaf's entry. */
+/* As skip_steady. */
 INLINE bool add_steady(const lj_view *view, lj_step *step, size_t at, enum lj_leaf way,
-                       tape_cursor t, size_t *end) {
+                       uint64_t *word, size_t *end) {
     if (unlikely(!skip_steady(view, step, at, way, end)))
         return false;
-    if (way == STEADY_STRING)
-        t.word[-1] = halves(view->origin + at - 1, view->origin + *end);
-    else
-        t.word[-1] =
-            *end == at + 1 ? view->text[at] & 15U : value_of_digits_at(view->text + at, *end - at);
+    *word = way == STEADY_STRING ? halves(view->origin + at - 1, view->origin + *end)
+            : *end == at + 1     ? view->text[at] & 15U
+                                 : value_of_digits_at(view->text + at, *end - at);
     return way != STEADY_STRING || likely(view->text[*end] == '"');
 }
 
@@ -230,14 +226,12 @@ static NOINLINE bool grow_tape(lj_follower *f, size_t count, size_t at) {
 static size_t follow_to_tape(lj_follower *f, size_t start) {
     /* clang-format off */
     static const void *const ways[] = {
-        [STEADY_STRING] = &&steady_string,   [STEADY_LONG_STRING] = &&long_string,
-        [STEADY_INTEGER] = &&steady_integer, [STEADY_TRUE] = &&boolean,
-        [STEADY_FALSE] = &&boolean,          [SKIP_STRING] = &&string,
-        [SKIP_LONG_STRING] = &&long_string,  [SKIP_SHORT_NUMBER] = &&number,
-        [SKIP_NUMBER] = &&number,            [SKIP_BOOL] = &&boolean,
-        [NO_LEAF] = &&no_leaf,               [END_OF_ROOT] = &&end_of_root,
-        [ADAPT] = &&adapt,                   [ACT] = &&act,
-        [NEVER] = &&missed};
+        [STEADY_STRING] = &&steady_string, [STEADY_INTEGER] = &&steady_integer,
+        [SKIP_STRING] = &&string,          [SKIP_LONG_STRING] = &&long_string,
+        [SKIP_SHORT_NUMBER] = &&number,    [SKIP_NUMBER] = &&number,
+        [SKIP_BOOL] = &&boolean,           [NO_LEAF] = &&no_leaf,
+        [END_OF_ROOT] = &&end_of_root,     [ADAPT] = &&adapt,
+        [ACT] = &&act,                     [NEVER] = &&missed};
     lj_view *view = &f->view;
     lj_step *last = start_step(f), *step = last->next;
     size_t at = look_at(f, start), leaf, end;
@@ -248,9 +242,9 @@ static size_t follow_to_tape(lj_follower *f, size_t start) {
     f->open = f->hidden = 0;
     TRY_STEP();
 
-steady_string:  GO_ON_IF(add_steady(view, step, leaf, STEADY_STRING, t, &end));
-steady_integer: GO_ON_IF(add_steady(view, step, leaf, STEADY_INTEGER, t, &end));
-adapt:          GO_ON_AFTER(add_and_adapt(f, step, leaf, t));
+steady_string:  GO_ON_IF(add_steady(view, step, leaf, STEADY_STRING, t.word - 1, &end));
+steady_integer: GO_ON_IF(add_steady(view, step, leaf, STEADY_INTEGER, t.word - 1, &end));
+adapt:          GO_ON_AFTER(add_and_adapt(f, step, leaf, t.word - 1));
 string:         if (unlikely(!find_near_stop(view, leaf, &end)))
                     goto adapt;
                 GO_ON_AFTER(add_string(f, view->origin + leaf, found_at(end), t.word - 1));
