@@ -72,25 +72,23 @@ lj_verdict lj_record_condemn(lj_recorder *recorder, const lj_passage *text) {
     return BAD_RECORD;
 }
 
-/* Resets the document. Returns false if there is no memory for the record's struct. */
-INLINE bool begin_record(lj_recorder *r, lj_goal *goal) {
-    *goal = (lj_goal){true, r->bound, NULL};
-    if (r->bound)
-        return (goal->result = recorder_begin_result(r)) != NULL;
-    lj_doc_reset(&r->doc);
-    return true;
-}
-
 bool lj_record_read(lj_recorder *recorder, lj_policy *policy, const uint8_t *text, size_t length) {
-    lj_goal goal;
-    return begin_record(recorder, &goal) &&
-           read_quickly(&recorder->doc, policy, text, length, &recorder->options, goal);
+    lj_recorder *r = recorder;
+    if (!r->program) {
+        lj_doc_reset(&r->doc);
+        return read_quickly(&r->doc, policy, text, length, &r->options, TO_BUILD);
+    }
+    const lj_goal goal = {true, r->program, recorder_begin_result(r)};
+    return likely(goal.result && length <= r->options.max_size) &&
+           read_shapes(&r->doc, policy, text, length, &r->options, goal);
 }
 
 static libjson_status take_long_way(lj_recorder *r, const lj_passage *text) {
-    lj_goal goal;
-    return begin_record(r, &goal) ? lj_parse(&r->doc, text, &r->options, goal)
-                                  : LIBJSON_ERROR_MEMORY;
+    const lj_goal goal = {true, r->bound, r->bound ? recorder_begin_result(r) : NULL};
+    if (!r->bound)
+        lj_doc_reset(&r->doc);
+    return r->bound && !goal.result ? LIBJSON_ERROR_MEMORY
+                                    : lj_parse(&r->doc, text, &r->options, goal);
 }
 
 static libjson_status parse(lj_recorder *r, const lj_passage *text) {
