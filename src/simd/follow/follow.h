@@ -102,15 +102,14 @@ INLINE size_t take_leaf(lj_follower *f, const lj_step *step, size_t at,
 static size_t follow_to_shapes(lj_follower *f, size_t start) {
     /* clang-format off */
     static const void *const ways[] = {
-        [STEADY_STRING] = &&steady_string,    [STEADY_INTEGER] = &&steady_integer,
-        [SKIP_STRING] = &&short_string,       [SKIP_LONG_STRING] = &&long_string,
-        [SKIP_SHORT_NUMBER] = &&short_number, [SKIP_NUMBER] = &&number,
-        [SKIP_BOOL] = &&boolean,              [TAKE_STRING] = &&taken_string,
-        [TAKE_INTEGER] = &&taken_integer,     [TAKE_DOUBLE] = &&taken_double,
-        [TAKE_NUMBER] = &&taken_number,       [TAKE_BOOL] = &&taken_bool,
-        [NO_LEAF] = &&no_leaf,                [END_OF_ROOT] = &&end_of_root,
-        [ADAPT] = &&adapt,                    [ACT] = &&act,
-        [NEVER] = &&missed};
+        [STEADY_STRING] = &&steady_string, [STEADY_INTEGER] = &&steady_integer,
+        [SKIP_STRING] = &&short_string,    [SKIP_LONG_STRING] = &&long_string,
+        [SKIP_NUMBER] = &&number,          [SKIP_BOOL] = &&boolean,
+        [TAKE_STRING] = &&taken_string,    [TAKE_INTEGER] = &&taken_integer,
+        [TAKE_DOUBLE] = &&taken_double,    [TAKE_NUMBER] = &&taken_number,
+        [TAKE_BOOL] = &&taken_bool,        [NO_LEAF] = &&no_leaf,
+        [END_OF_ROOT] = &&end_of_root,     [ADAPT] = &&adapt,
+        [ACT] = &&act,                     [NEVER] = &&missed};
     lj_view *view = &f->view;
     lj_step *last = start_step(f), *step = last->next;
     size_t at = look_at(f, start), leaf, end;
@@ -121,7 +120,6 @@ static size_t follow_to_shapes(lj_follower *f, size_t start) {
 steady_string:  GO_ON_IF(skip_steady(view, step, leaf, STEADY_STRING, &end));
 steady_integer: GO_ON_IF(skip_steady(view, step, leaf, STEADY_INTEGER, &end));
 short_string:   GO_ON_IF(find_near_stop(view, leaf, &end));
-short_number:   GO_ON_IF((end = leaf + small_integer_length(view->text + leaf)) != leaf);
 adapt:          GO_ON_AFTER(skip_and_adapt(f, step, leaf));
 long_string:    gain -= COST_OF_LONG_STRING;
                 GO_ON_AFTER(skip_string(f, leaf));

@@ -110,7 +110,6 @@ enum lj_leaf {
      * ends. */
     STEADY_STRING,
     STEADY_INTEGER,
-    SKIP_SHORT_NUMBER,
     SKIP_LONG_STRING,
     ADAPT, /* choose one of them by the next leaf */
     ACT,   /* the actions come first */

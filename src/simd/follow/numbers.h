@@ -16,7 +16,8 @@ static NOINLINE size_t read_any_number(lj_follower *f, size_t at, lj_number *num
 }
 
 INLINE size_t skip_number(lj_follower *f, size_t at) {
-    const size_t length = plain_number_length(f->view.text + at);
+    size_t length = small_integer_length(f->view.text + at);
+    length = length ? length : plain_number_length(f->view.text + at);
     return likely(length) ? found_at(at + length) : read_any_number(f, at, NULL);
 }
 

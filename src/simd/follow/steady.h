@@ -14,15 +14,6 @@ INLINE bool skip_steady(const lj_view *view, lj_step *step, size_t at, enum lj_l
            text[length] == step->byte_after && !has_leading_zero(text);
 }
 
-/* The quickest way to pass a leaf like one that ends at `end`, with no guess at its length. */
-INLINE enum lj_leaf plain_way(const lj_follower *f, enum lj_leaf leaf, size_t length, size_t end) {
-    if (leaf == SKIP_STRING)
-        return length <= NEAR_STOP ? SKIP_STRING : SKIP_LONG_STRING;
-    return leaf == SKIP_NUMBER && length <= end && small_integer_length(f->view.text + end - length)
-               ? SKIP_SHORT_NUMBER
-               : leaf;
-}
-
 /* Chooses a step's way by the leaf that it has just had, from `start` in the input to `end` in the
  * view. Returns `end`, which may also say that there was no leaf. */
 INLINE size_t adapt(const lj_follower *f, lj_step *step, size_t start, size_t end) {
@@ -31,7 +22,7 @@ INLINE size_t adapt(const lj_follower *f, lj_step *step, size_t start, size_t en
     if (end >= REFUSED)
         return end;
     if (step->steadiness <= WRONG_GUESS) {
-        set_way(step, plain_way(f, leaf, length, end));
+        set_way(step, leaf == SKIP_STRING && length > NEAR_STOP ? SKIP_LONG_STRING : leaf);
         return end;
     }
     step->steadiness = (uint16_t)(min_size(step->steadiness, MOST_STEADINESS) - WRONG_GUESS);

@@ -228,10 +228,10 @@ static size_t follow_to_tape(lj_follower *f, size_t start) {
     static const void *const ways[] = {
         [STEADY_STRING] = &&steady_string, [STEADY_INTEGER] = &&steady_integer,
         [SKIP_STRING] = &&string,          [SKIP_LONG_STRING] = &&long_string,
-        [SKIP_SHORT_NUMBER] = &&number,    [SKIP_NUMBER] = &&number,
-        [SKIP_BOOL] = &&boolean,           [NO_LEAF] = &&no_leaf,
-        [END_OF_ROOT] = &&end_of_root,     [ADAPT] = &&adapt,
-        [ACT] = &&act,                     [NEVER] = &&missed};
+        [SKIP_NUMBER] = &&number,          [SKIP_BOOL] = &&boolean,
+        [NO_LEAF] = &&no_leaf,             [END_OF_ROOT] = &&end_of_root,
+        [ADAPT] = &&adapt,                 [ACT] = &&act,
+        [NEVER] = &&missed};
     lj_view *view = &f->view;
     lj_step *last = start_step(f), *step = last->next;
     size_t at = look_at(f, start), leaf, end;
