@@ -11,6 +11,7 @@ endfunction()
 function(libjson_test_program name)
   add_executable(${name} ${ARGN})
   libjson_own_code(${name} LENIENT)
+  target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 endfunction()
 
 add_library(test_support OBJECT support/support.c support/generate.c support/transcript.c
@@ -23,15 +24,24 @@ add_library(following_support OBJECT support/agreement.c support/following.c sup
 libjson_own_code(following_support LENIENT)
 target_link_libraries(following_support PRIVATE libjson_internals)
 
-# These run once on each kernel. All but the last four use only the public interface.
-set(programs parse numbers public_data stringify edit callbacks input stream threads system growth
-    locale calls faults stack struct struct_members struct_writing struct_values array_at shortcuts large_file mixed
-    cri query patch canonical direct checker follower alike_lines policy)
+# These run once on each kernel. Their folders are those of src/.
+set(programs
+    core/faults core/growth core/stack core/system
+    number/numbers number/locale
+    dom/edit dom/calls
+    simd/direct simd/follower simd/alike_lines
+    parse/parse parse/input parse/public_data parse/checker parse/large_file parse/policy
+    write/stringify write/canonical write/shortcuts write/callbacks
+    bind/struct bind/struct_members bind/struct_writing bind/struct_values
+    query/query patch/patch
+    stream/stream stream/threads stream/framing/array_at stream/framing/mixed stream/framing/cri)
 if(NOT WIN32)
-  list(APPEND programs process) # sockets and signals
+  list(APPEND programs core/process) # sockets and signals
 endif()
-foreach(name IN LISTS programs)
-  libjson_test_program(test_${name} test_${name}.c)
+foreach(program IN LISTS programs)
+  cmake_path(GET program FILENAME name)
+  cmake_path(GET program PARENT_PATH folder)
+  libjson_test_program(test_${name} ${folder}/test_${name}.c)
   if(name STREQUAL "faults")
     target_link_libraries(test_${name} PRIVATE test_support libjson::static)
     if(NOT WIN32)
@@ -61,7 +71,7 @@ if(TARGET pcre2_engine)
   target_link_libraries(example_books PRIVATE pcre2_engine libjson::libjson)
 endif()
 
-libjson_test_program(test_kernels test_kernels.c support/agreement.c)
+libjson_test_program(test_kernels simd/test_kernels.c support/agreement.c)
 target_link_libraries(test_kernels PRIVATE test_support libjson_internals)
 libjson_test(kernels test_kernels)
 
@@ -93,5 +103,5 @@ libjson_test(examples ${CMAKE_CURRENT_SOURCE_DIR}/examples.sh ${PROJECT_SOURCE_D
 libjson_test(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.sh ${PROJECT_SOURCE_DIR} ${CMAKE_READELF}
              $<TARGET_FILE:libjson> $<TARGET_FILE:libjson_static>)
 
-libjson_test_program(test_large large.c)
+libjson_test_program(test_large core/test_large.c)
 target_link_libraries(test_large PRIVATE test_support libjson::libjson)
