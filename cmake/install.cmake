@@ -12,7 +12,9 @@ endif()
 install(FILES LICENSE NOTICE README.md CONTRIBUTING.md TYPE DOC)
 install(DIRECTORY docs include TYPE DOC USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
 
-install(EXPORT libjson NAMESPACE libjson:: FILE libjson-config.cmake DESTINATION ${package_folder})
+# The exported file includes every other that starts with its name, so that must not be the config's.
+install(EXPORT libjson NAMESPACE libjson:: FILE libjson-targets.cmake DESTINATION ${package_folder})
+install(FILES cmake/libjson-config.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(libjson-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/libjson-config-version.cmake DESTINATION ${package_folder})
 

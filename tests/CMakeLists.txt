@@ -27,12 +27,12 @@ target_link_libraries(following_support PRIVATE libjson_internals)
 # These run once on each kernel. Their folders are those of src/.
 set(programs
     core/faults core/growth core/stack core/system
-    number/numbers number/locale
+    number/numbers number/locale number/rounding
     dom/edit dom/calls
     simd/direct simd/follower simd/alike_lines
     parse/parse parse/input parse/public_data parse/checker parse/large_file parse/policy
     write/stringify write/canonical write/shortcuts write/callbacks
-    bind/struct bind/struct_members bind/struct_writing bind/struct_values
+    bind/struct bind/struct_members bind/struct_writing bind/struct_values bind/round_trip
     query/query patch/patch
     stream/stream stream/threads stream/framing/array_at stream/framing/mixed stream/framing/cri)
 if(NOT WIN32)
@@ -52,6 +52,9 @@ foreach(program IN LISTS programs)
   elseif(name STREQUAL "checker")
     target_sources(test_checker PRIVATE support/checking.c)
     target_link_libraries(test_checker PRIVATE test_support libjson_internals)
+  elseif(name STREQUAL "round_trip")
+    target_sources(test_round_trip PRIVATE support/schema.c)
+    target_link_libraries(test_round_trip PRIVATE test_support libjson::libjson)
   elseif(name STREQUAL "calls")
     target_sources(test_calls PRIVATE support/model.c support/model_values.c support/model_stream.c)
     target_link_libraries(test_calls PRIVATE test_support libjson::libjson)
@@ -84,6 +87,12 @@ endif()
 foreach(name commands code_pages terminal logs archives queries in_place)
   libjson_test(cli.${name} ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}.sh ${emulator} $<TARGET_FILE:ljson>)
 endforeach()
+
+libjson_test_program(test_output cli/test_output.c ${PROJECT_SOURCE_DIR}/src/cli/system/posix.c)
+target_include_directories(test_output PRIVATE ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(test_output PRIVATE test_support libjson::libjson)
+target_link_options(test_output PRIVATE LINKER:--wrap=write)
+libjson_test(cli.output test_output)
 
 libjson_test_program(ljson_plain ${PROJECT_SOURCE_DIR}/src/cli/archive.c)
 target_link_libraries(ljson_plain PRIVATE ljson_objects)

@@ -12,6 +12,8 @@ check() {
     local work=$all/$1 headers example engine
     mkdir "$work"
     git -C "$source" archive "$2" README.md abi docs include tests | tar -x -C "$work"
+    # Only the wording of messages may change.
+    sed -i 's|the path leads nowhere$|&: /tags is an array of 1, which has no "7"|' "$work"/docs/*.md "$work/tests/examples.expected"
     for headers in "$work/include" "$source/include"; do
         for example in "${@:3}"; do
             engine=()

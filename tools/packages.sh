@@ -73,3 +73,19 @@ run_ruff() {
     fi
     ruff "$@"
 }
+
+has_node() { "${root:?}/tests/node/run.sh" --is-there >/dev/null; }
+
+# The comparison with JavaScript needs Node 20 or later. Debian 12 has 18, and conda-forge a later one.
+need_node() {
+    PATH=$out/node/bin:$PATH
+    if has_node; then
+        return 0
+    elif command -v micromamba >/dev/null; then
+        echo "installing Node with micromamba" >&2
+        micromamba create --yes --quiet --prefix "$out/node" --channel conda-forge 'nodejs>=22' >&2
+    else
+        need nodejs
+    fi
+    has_node || echo "note: the comparison with Node is skipped; install Node 20 or later, or micromamba" >&2
+}

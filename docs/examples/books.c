@@ -30,9 +30,9 @@ static void list_failures(libjson_doc *doc, const char *log) {
     libjson_query *filter = libjson_filter_new(doc, "@.status >= 500", NULL);
     libjson_stream *stream = libjson_stream_new(NULL);
     libjson_stream_open_buffer(stream, log, strlen(log),
-                               &(libjson_stream_options){.where = filter});
+                               &(libjson_stream_options){.where = libjson_required_filter(filter)});
     const libjson_record *record;
-    while (filter && libjson_stream_next(stream, &record) == LIBJSON_OK)
+    while (libjson_stream_next(stream, &record) == LIBJSON_OK)
         printf("%.*s\n", (int)record->raw_length, record->raw);
     libjson_stream_free(stream);
     libjson_query_free(filter);

@@ -36,11 +36,12 @@ int main(void) {
     libjson_picker *picker =
         libjson_picker_new(NULL, (const char *[]){"/url", "/time/ms"}, 2, NULL);
     libjson_stream *stream = libjson_stream_new(NULL);
-    libjson_stream_open_fd(stream, fileno(stdin),
-                           &(libjson_stream_options){.parse.picker = picker});
-    bool done = picker && libjson_stream_run(stream, 4, handle, stdout) == LIBJSON_OK;
+    libjson_stream_open_fd(
+        stream, fileno(stdin),
+        &(libjson_stream_options){.parse.picker = libjson_required_picker(picker)});
+    bool done = libjson_stream_run(stream, 4, handle, stdout) == LIBJSON_OK;
     if (!done)
-        (void)fprintf(stderr, "%s\n", picker ? libjson_stream_error(stream)->message : "no memory");
+        (void)fprintf(stderr, "%s\n", libjson_stream_error(stream)->message);
     libjson_stream_free(stream);
     libjson_picker_free(picker);
     return !done || saw_bad_record || fflush(stdout) != 0;

@@ -2,48 +2,107 @@
 
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
+#include <stdlib.h>
+#include <string.h>
 
-/* A pattern such as (a*)*b can backtrack for ever, so each match has limits. */
-enum { STEPS = 1000000, STEPS_PER_BYTE = 100, HEAP_KIB = 64 << 10, MOST_STATES = 100 };
+enum { HEAP_KIB = 64 << 10, MOST_STATES = 512, SHORT_RUN = 16 };
+
+typedef struct regex {
+    pcre2_code *code;
+    uint64_t weight; /* how many of libjson's steps one of PCRE2's may be */
+    int needed;      /* a byte that every match has, or -1 */
+} regex;
+
+/* Its last byte. libjson has written every bracket or brace that stands for itself as \x{...}. */
+static const char *end_of_atom(const char *at) {
+    const bool has_braces =
+        *at == '{' || (*at == '\\' && at[1] && at[2] == '{' && strchr("xpP", at[1]));
+    const char *end = *at == '[' ? strchr(at, ']') : has_braces ? strchr(at, '}') : NULL;
+    return end ? end : at;
+}
+
+/* To PCRE2, a run of atoms with no choice among them is one step, however long it is. So is leaving
+ * a group that may stand up to 200 times, which it has made into 200, one within another. */
+static uint64_t weight_of(const char *pattern) {
+    uint64_t run = 0, longest = 0, levels = 0, depth = 0, deepest = 0;
+    for (const char *at = pattern; *at; at++) {
+        if (*at == '{') {
+            char *rest;
+            run += strtoul(at + 1, &rest, 10);
+            levels += at[-1] == ')' && *rest == ',' ? strtoul(rest + 1, NULL, 10) : 0;
+        }
+        run = strchr("|*?", *at) ? 0 : run + 1;
+        longest = run > longest ? run : longest;
+        depth = *at == '(' ? depth + 1 : *at == ')' ? depth - 1 : depth;
+        deepest = depth > deepest ? depth : deepest;
+        at = end_of_atom(at);
+    }
+    return 1 + (longest > SHORT_RUN ? longest - SHORT_RUN : 0) / 4 + levels / 2 + deepest / 8;
+}
 
 /* The limit would not count the steps of a repeat that PCRE2 has made possessive. */
 static void *compile(void *user, const char *pattern) {
     int error;
     PCRE2_SIZE offset;
+    uint32_t has_needed = 0, needed = 0;
     (void)user;
-    return pcre2_compile((PCRE2_SPTR)pattern, PCRE2_ZERO_TERMINATED,
-                         PCRE2_UTF | PCRE2_NO_AUTO_POSSESS, &error, &offset, NULL);
-}
-
-static void limit_steps(pcre2_match_context *limits, uint64_t steps) {
-    pcre2_set_match_limit(limits, steps < UINT32_MAX ? (uint32_t)steps : UINT32_MAX);
+    pcre2_code *code = pcre2_compile((PCRE2_SPTR)pattern, PCRE2_ZERO_TERMINATED,
+                                     PCRE2_UTF | PCRE2_NO_AUTO_POSSESS, &error, &offset, NULL);
+    regex *r = code ? malloc(sizeof *r) : NULL;
+    if (!r) {
+        pcre2_code_free(code);
+        return NULL;
+    }
+    pcre2_pattern_info(code, PCRE2_INFO_LASTCODETYPE, &has_needed);
+    pcre2_pattern_info(code, PCRE2_INFO_LASTCODEUNIT, &needed);
+    *r = (regex){code, weight_of(pattern), has_needed ? (int)needed : -1};
+    return r;
 }
 
 static bool has_given_up(int result) {
     return result < 0 && result != PCRE2_ERROR_NOMATCH && result != PCRE2_ERROR_NOMEMORY;
 }
 
+/* The matcher that follows all ways at once has no limit but the room for its states, and at each
+ * character it compares each of those with the others. */
+static size_t states_within(uint64_t steps, size_t length) {
+    size_t states = 0;
+    while (states < MOST_STATES && (states / 2 + states * states / 64) * (length + 1ULL) < steps)
+        states += 4;
+    return states;
+}
+
 /* Backtracking is the quickest for most patterns, but takes quadratic time for one as plain as
- * ".*timeout". So it gets only a short try. PCRE2's other matcher takes linear time, if the states
- * of the pattern fit in its workspace. If they do not, backtracking gets its full allowance. */
-static libjson_status match(void *user, const void *regex, const char *text, size_t length) {
-    const uint64_t steps = STEPS + (uint64_t)STEPS_PER_BYTE * length;
-    const PCRE2_SPTR subject = (PCRE2_SPTR)text;
+ * "a.*b". PCRE2's other matcher takes linear time, but is slow with many states. Neither says how
+ * much work it has done. So they take turns, under a limit that grows until one of them ends. */
+static int take_turns(const regex *r, PCRE2_SPTR text, size_t length, uint64_t *steps,
+                      pcre2_match_context *limits, pcre2_match_data *data) {
+    int result = PCRE2_ERROR_MATCHLIMIT, workspace[6 * MOST_STATES];
+    pcre2_set_heap_limit(limits, HEAP_KIB);
+    for (uint64_t turn = 64 + 4ULL * length; has_given_up(result) && *steps; turn *= 8) {
+        turn = turn < *steps / 4 ? turn : *steps;
+        const uint64_t own = turn / r->weight;
+        pcre2_set_match_limit(limits, own < UINT32_MAX ? (uint32_t)own : UINT32_MAX);
+        result = pcre2_match(r->code, text, length, 0, PCRE2_NO_UTF_CHECK, data, limits);
+        if (has_given_up(result))
+            result =
+                pcre2_dfa_match(r->code, text, length, 0, PCRE2_NO_UTF_CHECK | PCRE2_DFA_SHORTEST,
+                                data, limits, workspace, 6 * states_within(turn, length));
+        *steps -= has_given_up(result) ? turn : turn / 4;
+    }
+    return result;
+}
+
+static libjson_status match(void *user, const void *compiled, const char *text, size_t length,
+                            uint64_t *steps) {
+    const regex *r = compiled;
+    (void)user;
+    if (r->needed >= 0 && !memchr(text, r->needed, length))
+        return LIBJSON_ERROR_NOT_FOUND;
     pcre2_match_context *limits = pcre2_match_context_create(NULL);
     pcre2_match_data *data = pcre2_match_data_create(1, NULL);
-    int result = PCRE2_ERROR_NOMEMORY, workspace[6 * MOST_STATES];
-    (void)user;
-    if (limits && data) {
-        pcre2_set_heap_limit(limits, HEAP_KIB);
-        limit_steps(limits, 1000 + (uint64_t)4 * length);
-        result = pcre2_match(regex, subject, length, 0, PCRE2_NO_UTF_CHECK, data, limits);
-        limit_steps(limits, steps);
-    }
-    if (has_given_up(result))
-        result = pcre2_dfa_match(regex, subject, length, 0, PCRE2_NO_UTF_CHECK | PCRE2_DFA_SHORTEST,
-                                 data, limits, workspace, sizeof workspace / sizeof *workspace);
-    if (has_given_up(result))
-        result = pcre2_match(regex, subject, length, 0, PCRE2_NO_UTF_CHECK, data, limits);
+    const int result = limits && data ? take_turns(r, (PCRE2_SPTR)text, length, steps, limits, data)
+                                      : PCRE2_ERROR_NOMEMORY;
     pcre2_match_data_free(data);
     pcre2_match_context_free(limits);
     return result >= 0                      ? LIBJSON_OK
@@ -52,9 +111,12 @@ static libjson_status match(void *user, const void *regex, const char *text, siz
                                             : LIBJSON_ERROR_WORK;
 }
 
-static void release(void *user, void *regex) {
+static void release(void *user, void *compiled) {
     (void)user;
-    pcre2_code_free(regex);
+    pcre2_code_free(((regex *)compiled)->code);
+    free(compiled);
 }
 
-const libjson_regex_engine pcre2_engine = {compile, match, release, NULL};
+static const libjson_metered_engine metered = {compile, match, release, .user = NULL};
+
+const libjson_regex_engine pcre2_engine = LIBJSON_METERED(&metered);

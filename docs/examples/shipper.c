@@ -61,7 +61,8 @@ static libjson_status ship(batch *b, const libjson_record *record) {
 }
 
 static libjson_status ship_all(libjson_stream *stream, batch *b, const libjson_query *filter) {
-    const libjson_stream_options options = {.framing = LIBJSON_FRAMING_MIXED, .where = filter};
+    const libjson_stream_options options = {.framing = LIBJSON_FRAMING_MIXED,
+                                            .where = libjson_required_filter(filter)};
     libjson_status status = libjson_stream_open_fd(stream, STDIN_FILENO, &options);
     while (status == LIBJSON_OK) {
         const libjson_record *record;

@@ -95,6 +95,7 @@ typedef enum libjson_status {
     LIBJSON_ERROR_SHAPE = 18, /**< valid JSON, but not what a struct, a stream or a patch needs */
     LIBJSON_ERROR_WORK = 19,  /**< a query needs more work than its limit allows */
     LIBJSON_ERROR_MISMATCH = 20, /**< a patch's "test" has found another value */
+    LIBJSON_ERROR_ROUNDING = 21, /**< a number would lose its value: see LIBJSON_REJECT_ROUNDING */
 
     /* The system has failed. */
     LIBJSON_ERROR_MEMORY = 30,
@@ -214,6 +215,11 @@ enum libjson_flag {
     LIBJSON_REPLACE_SURROGATES = 1 << 10, /**< a lone surrogate becomes U+FFFD */
     /** \xC3\xA9 is two bytes of UTF-8, as nginx means it, and not two characters, as in JSON5. */
     LIBJSON_ALLOW_BYTE_ESCAPES = 1 << 11,
+    /** A number that would not be written back with just the same value is LIBJSON_ERROR_ROUNDING.
+     *  0.1 passes, and 0.10000000000000000001 does not. This is also a flag for writing, where it
+     *  refuses NaN, the infinities, and what LIBJSON_CANONICAL or LIBJSON_ECMASCRIPT would round,
+     *  such as 9007199254740993. Set it for both if you sign what you have parsed. */
+    LIBJSON_REJECT_ROUNDING = 1 << 12,
 
     /* Writing. */
     LIBJSON_ASCII = 1 << 16,       /**< escape all that is not ASCII */
@@ -221,7 +227,8 @@ enum libjson_flag {
     LIBJSON_KEEP_REALS = 1 << 18,  /**< write a double or float that is whole as 1.0, not as 1 */
     LIBJSON_SORT_KEYS = 1 << 19,   /**< sort by UTF-16 units; repeated keys keep their order */
     /** The canonical form of RFC 8785, for signing. Keys are sorted, and every number is written as
-     *  JavaScript writes the nearest double. It refuses a repeated key
+     *  JavaScript writes the nearest double, so two large integers can give the same text, unless
+     *  you add LIBJSON_REJECT_ROUNDING. It refuses a repeated key
      *  (LIBJSON_ERROR_REPEATED_KEY), a lone surrogate (LIBJSON_ERROR_ENCODING), and a raw value or
      *  a number that is not finite (LIBJSON_ERROR_SHAPE). It cannot be used with an indent, with
      *  LIBJSON_ASCII, LIBJSON_SCRIPT_SAFE or LIBJSON_KEEP_REALS, or with libjson_write_start. */
@@ -234,8 +241,8 @@ typedef struct libjson_picker libjson_picker;
  *  `count` JSON Pointers, for the `picker` option. Many threads may share it.
  *
  *  It returns NULL if a pointer is malformed or memory runs out, and stores the reason in `*status`
- *  unless that is NULL. Check the result, because as an option NULL means that there is no picker,
- *  and then the whole text is parsed. */
+ *  unless that is NULL. As an option NULL means that there is no picker, so pass the result
+ *  through libjson_required_picker. */
 LIBJSON_API libjson_picker *libjson_picker_new(const libjson_allocator *allocator,
                                                const char *const *pointers, size_t count,
                                                libjson_status *status);
@@ -301,8 +308,8 @@ LIBJSON_API libjson_status libjson_validate(libjson_doc *doc, const char *text, 
 
 /** As libjson_validate, for a file or for all that is left to read from `fd`. The text is checked
  *  as it comes, in under 2 MiB whatever its shape, so here `max_size` may be over 4 GiB, and 0
- *  means no limit. The exception is LIBJSON_REJECT_REPEATED_KEYS, which needs the whole
- *  document. */
+ *  means no limit. The exceptions are LIBJSON_REJECT_REPEATED_KEYS and LIBJSON_REJECT_ROUNDING,
+ *  which need the whole document. */
 LIBJSON_API libjson_status libjson_validate_file(libjson_doc *doc, const char *path,
                                                  const libjson_parse_options *options);
 LIBJSON_API libjson_status libjson_validate_fd(libjson_doc *doc, int fd,
@@ -326,6 +333,12 @@ LIBJSON_API bool libjson_as_uint64(libjson_value value, uint64_t *result);
 
 /** Any number, as the nearest double. */
 LIBJSON_INLINE bool libjson_as_double(libjson_value value, double *result);
+
+/** Whether the value is a number that was written as an integer, with no point and no exponent, or
+ *  was built as one. So this is true for 12 and for an integer of any size, and false for 12.0. It
+ *  is false for what parsing has made a double of: -0 or an integer past 2^53 under
+ *  LIBJSON_ECMASCRIPT, and a hexadecimal number of JSON5 that needs over 64 bits. */
+LIBJSON_API bool libjson_is_integer(libjson_value value);
 
 /** Gives the text of a string, with its escapes decoded. The text ends with a NUL, and may also
  *  have one within it. A lone surrogate such as \ud800 is held as the three bytes that UTF-8 would
@@ -598,7 +611,8 @@ typedef enum libjson_framing {
     /* In these two framings, a bad record is reported, and then the next one is read. */
     LIBJSON_FRAMING_LINES = 0, /**< NDJSON: a record on each line that is not blank */
     LIBJSON_FRAMING_SEQ = 1,   /**< RFC 7464: a record after each RS character */
-    /* In these two, a bad record ends the stream, unless its only fault is its size. It is reported
+    /* In these two, a bad record ends the stream, unless its only fault is its size or a number
+     * that would be rounded. It is reported
      * as soon as the fault has arrived, with the bytes that it has so far. */
     LIBJSON_FRAMING_VALUES = 2, /**< one value after another */
     LIBJSON_FRAMING_ARRAY = 3,  /**< the elements of one array */
@@ -626,7 +640,8 @@ typedef struct libjson_stream_options {
     const libjson_binding *binding;
     /** For LIBJSON_FRAMING_ARRAY, when the array is not the root: a JSON Pointer to it, of up to
      *  1,024 bytes. The text around the array is validated but not kept, so repeated keys are not
-     *  detected there. If the pointer leads to no array, the stream ends with a bad record whose
+     *  detected there; but a key on the way to it that comes again is LIBJSON_ERROR_REPEATED_KEY.
+     *  If the pointer leads to no array, the stream ends with a bad record whose
      *  error is LIBJSON_ERROR_SHAPE. */
     const char *array_at;
     /** A filter from libjson_filter_new, or NULL. Good records that do not pass it are skipped. It
@@ -635,6 +650,17 @@ typedef struct libjson_stream_options {
     const libjson_query *where;
     uint64_t reserved_[3];
 } libjson_stream_options;
+
+/** As an option, NULL means "none". So a picker, a binding or a filter that could not be made would
+ *  let every record through, whole. Pass it through one of these, as in
+ *
+ *      .where = libjson_required_filter(filter)
+ *
+ *  They return their argument; but for NULL, a stand-in that every call refuses with
+ *  LIBJSON_ERROR_MISUSE. A stream then gives no record. */
+LIBJSON_API const libjson_picker *libjson_required_picker(const libjson_picker *picker);
+LIBJSON_API const libjson_binding *libjson_required_binding(const libjson_binding *binding);
+LIBJSON_API const libjson_query *libjson_required_filter(const libjson_query *filter);
 
 /** One record of a stream. A record is "bad" if it is not valid JSON, is too large, or does not fit
  *  the binding. The record and all that it points to are valid until the next call on the stream.

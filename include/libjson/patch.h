@@ -22,7 +22,11 @@ typedef struct libjson_patch_options {
      *  counts as 16 bytes and its text. A few dozen copies could otherwise double a document past
      *  any memory. */
     size_t max_copied;
-    uint64_t reserved_[7];
+    /** How deep the result may nest; 0 for the limit that the value was parsed under. So what a
+     *  patch makes can be read again. There is no limit for a value that is deeper already. */
+    uint32_t max_depth;
+    uint32_t reserved32_;
+    uint64_t reserved_[6];
 } libjson_patch_options;
 
 /** Returns what all the operations of a JSON Patch make of `value`. If one fails, the message gives
@@ -32,6 +36,7 @@ typedef struct libjson_patch_options {
  *      LIBJSON_ERROR_NOT_FOUND  a path leads nowhere
  *      LIBJSON_ERROR_MISMATCH   a "test" has found another value
  *      LIBJSON_ERROR_SIZE       it copies more than `max_copied`
+ *      LIBJSON_ERROR_DEPTH      the result is deeper than `max_depth`, at the error's `path`
  */
 LIBJSON_API libjson_value libjson_patch(libjson_doc *doc, libjson_value value, libjson_value patch,
                                         const libjson_patch_options *options);

@@ -36,11 +36,29 @@ typedef struct libjson_regex_engine {
     void *user;
 } libjson_regex_engine;
 
+/** An engine that counts its work, so that one limit holds for all the patterns of a search. Make a
+ *  libjson_regex_engine of it with LIBJSON_METERED. It must outlive the queries that use it. */
+typedef struct libjson_metered_engine {
+    void *(*compile)(void *user, const char *pattern);
+    /** It may take up to `*steps` steps, and subtracts those that it has taken. If they are not
+     *  enough, it returns LIBJSON_ERROR_WORK. A step is about one try at one character. */
+    libjson_status (*match)(void *user, const void *regex, const char *text, size_t length,
+                            uint64_t *steps);
+    void (*release)(void *user, void *regex);
+    void *user;
+    uint64_t reserved_[4];
+} libjson_metered_engine;
+
+/** const libjson_regex_engine engine = LIBJSON_METERED(&metered); Its own functions are NULL. */
+#define LIBJSON_METERED(engine)                                                                    \
+    { NULL, NULL, NULL, (void *)(engine) }
+
 typedef struct libjson_query_options {
     /** It is copied. If it is NULL, a query that has match() or search() is refused. */
     const libjson_regex_engine *regex;
-    /** How many steps one search may take; 0 for no limit. A step is about one value visited. Set
-     *  it if queries come from strangers, since $..*..*..* multiplies. */
+    /** How many steps one search may take; 0 for no limit. A step is about one value visited, or
+     *  one of a metered engine's. Set it if queries come from strangers, since $..*..*..*
+     *  multiplies. */
     uint64_t max_work;
     uint64_t reserved_[6];
 } libjson_query_options;
@@ -57,12 +75,18 @@ LIBJSON_API libjson_query *libjson_query_new_n(libjson_doc *doc, const char *tex
 
 /** Compiles a filter on its own, such as "@.status >= 500", in which both @ and $ mean the root.
  *  The result is a query that matches the root if the filter is true, and otherwise matches
- *  nothing. A stream takes it as its `where` option. Check the result, because there NULL means
- *  that every record passes. */
+ *  nothing. A stream takes it as its `where` option. There NULL means that every record passes,
+ *  so pass the result through libjson_required_filter. */
 LIBJSON_API libjson_query *libjson_filter_new(libjson_doc *doc, const char *text,
                                               const libjson_query_options *options);
 LIBJSON_API libjson_query *libjson_filter_new_n(libjson_doc *doc, const char *text, size_t length,
                                                 const libjson_query_options *options);
+
+/** What is valid in a query, but cannot be what was meant. So far that is a literal pattern that is
+ *  not I-Regexp, such as "\\d+", which by the RFC matches nothing. The message names it and says
+ * how to write it, and the place is in the query's text. This gives the first 16 different
+ * warnings, from index 0, and NULL past the last. They live as long as the query. */
+LIBJSON_API const libjson_error *libjson_query_warning(const libjson_query *query, size_t index);
 
 /** NULL is allowed. */
 LIBJSON_API void libjson_query_free(libjson_query *query);

@@ -112,7 +112,11 @@ typedef struct libjson_codec {
     void *user;
     const char *expected; /**< for messages, such as "a UUID" */
     size_t size;          /**< of the member, so that a wrong one is refused; 0 for any */
-    uint64_t reserved_[3];
+    /** A codec that converts a struct may be called again from within, and each such level takes
+     *  stack. It is not called if this many codecs are running already, and that is
+     *  LIBJSON_ERROR_DEPTH. 0 means 64. For more, allow 1 KiB of stack for each. */
+    uint64_t max_nesting;
+    uint64_t reserved_[2];
 } libjson_codec;
 
 /** The C types that the macros tell apart. An integer may have 1, 2, 4 or 8 bytes. */
@@ -165,6 +169,8 @@ typedef struct libjson_field {
     /** LIBJSON_PRESENT(type, flag) names a bool member. Parsing sets that if this member was there.
      *  Writing leaves this member out if it is false. */
     size_t present;
+    /** What was absent is written as the 0, false or [] that it has become. But if JSON has no such
+     *  value for it, as for a time or a struct that needs a string, then zeros are left out. */
     bool optional;
     /** Leaves the member out when writing, if it is 0, false or "", or is a list, a map or a
      *  libjson_value with nothing in it. */
@@ -207,8 +213,8 @@ typedef struct libjson_struct {
  *  description.
  *
  *  This returns NULL if the description is wrong (LIBJSON_ERROR_MISUSE) or memory runs out, and
- *  stores the reason in `*status` unless that is NULL. Check the result, because a stream takes
- *  NULL to mean that there is no binding. */
+ *  stores the reason in `*status` unless that is NULL. A stream takes NULL to mean that there is
+ *  no binding, so pass the result through libjson_required_binding. */
 LIBJSON_API libjson_binding *libjson_binding_new(const libjson_allocator *allocator,
                                                  const libjson_struct *type,
                                                  libjson_status *status);
@@ -236,9 +242,9 @@ LIBJSON_API libjson_status libjson_parse_struct(libjson_doc *doc, const char *te
                                                 const libjson_parse_options *options);
 
 /** As libjson_stringify, for the struct at `object`, with its members in the order of the fields. A
- *  NULL string or pointer is undefined: it is left out of an object, and is null in an array. An
- *  enum with no name, or a time that RFC 3339 cannot hold, is LIBJSON_ERROR_SHAPE. Structs may nest
- *  as deep as `max_depth`, which is what ends a cycle.
+ *  NULL string or pointer is left out of an object, and is null in an array; so is a NULL pointer
+ *  in a map. An enum with no name, or a time that RFC 3339 cannot hold, is LIBJSON_ERROR_SHAPE.
+ * Structs may nest as deep as `max_depth`, which is what ends a cycle.
  *
  *  With a replacer, `keys` or LIBJSON_ECMASCRIPT, the struct's JSON is first made whole in memory,
  *  and they see what parsing that gives. */
@@ -253,7 +259,10 @@ LIBJSON_API libjson_status libjson_write_struct(libjson_writer *writer,
 
 /** As libjson_parse_struct, but from a value, which may be parsed or built. It does not reset
  *  `doc`, and an error has a path but no line. The struct's lists are made in `doc`, and its
- *  strings point into the value, so both must outlive it. A codec may call this.
+ *  strings point into the value, so both must outlive it.
+ *
+ *  A codec may call this with the `doc` that it was given. If it then returns this call's status,
+ *  the error keeps its message, and its path goes on from the codec's member.
  *
  *  A float is rounded from the value's double, unless the number has kept its text. A built value
  *  that nests over 4,096 deep may be taken for a cycle, which is LIBJSON_ERROR_DEPTH. */
@@ -262,7 +271,10 @@ LIBJSON_API libjson_status libjson_to_struct(libjson_doc *doc, libjson_value val
 
 /** Writes the struct with the default options, and parses that with LIBJSON_KEEP_NUMBERS. The
  *  result is an editable value in `doc`, which does not refer to the struct. If it is a failure,
- *  libjson_doc_error has the details. */
+ *  libjson_doc_error has the details.
+ *
+ *  A codec may call this with the `doc` that it was given. The struct is then written under the
+ *  options of the call that is under way, and a failure that the codec returns keeps its path. */
 LIBJSON_API libjson_value libjson_from_struct(libjson_doc *doc, const libjson_binding *binding,
                                               const void *object);
 

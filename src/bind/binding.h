@@ -5,7 +5,8 @@
  *   read.c      from values to a struct: the reference for quick readers, and the home of errors
  *   explain.c   the words of those errors
  *   write.c     from a struct to text
- *   convert.c   the public calls between structs and values
+ *   zeros.c     which absent members stay absent when they are written
+ *   convert.c   the public calls between structs and values, also from within a codec
  */
 #ifndef LJ_BINDING_H
 #define LJ_BINDING_H
@@ -23,11 +24,16 @@ libjson_status lj_bind(libjson_doc *doc, const lj_shape *shape, libjson_value va
                        bool skimmed);
 
 /* Writes a struct plainly, and parses that. The value belongs to the writer, which also has any
- * error. Of the options, only `max_depth` and the flags that mend or refuse a value count. With
- * `keeps_numbers`, each number is held as the text that it is written as. */
-libjson_status lj_struct_as_value(libjson_writer *writer, const libjson_write_options *options,
+ * error. Of the flags, only those count that mend or refuse a value. With `keeps_numbers`, each
+ * number is held as the text that it is written as. */
+libjson_status lj_struct_as_value(libjson_writer *writer, uint32_t flags, uint32_t max_depth,
                                   const libjson_binding *binding, const void *object,
                                   bool keeps_numbers, libjson_value *value);
+
+/* Sets `call` up for a codec that is about to run, within any that `outer` stands for. Fails if
+ * they nest too deep. */
+libjson_status lj_begin_call(lj_call *call, const lj_call *outer, const libjson_codec *codec,
+                             lj_error *error);
 
 /* Sets the error for a binding or a struct that is NULL. */
 COLD libjson_status lj_fail_unbound(lj_error *error);

@@ -47,9 +47,9 @@ static bool run_out_of_memory(const compiler *c) {
     return false;
 }
 
-static void *take_zeros(const compiler *c, size_t size) {
+static void *take_zeros(const compiler *c, uint64_t size) {
     void *taken = lj_doc_take(c->doc, size);
-    return taken ? memset(taken, 0, size) : (run_out_of_memory(c), NULL);
+    return taken ? memset(taken, 0, (size_t)size) : (run_out_of_memory(c), NULL);
 }
 
 static lj_shape *new_shape(compiler *c, enum lj_form form, size_t size) {
@@ -105,6 +105,9 @@ static bool check_field(const compiler *c, uint8_t *taken) {
     const libjson_field *f = c->field;
     if ((unsigned)f->layout > LIBJSON_LAYOUT_MAP || !all_zero(f->reserved_, COUNT_OF(f->reserved_)))
         return refuse(c, "it has an option that this version does not know");
+    if (f->stride > LONGEST_TEXT || f->pointee_size > LONGEST_TEXT ||
+        f->names.count > LONGEST_TEXT / sizeof(lj_member))
+        return refuse(c, "its elements, what it points to and its names must be " UNDER_THE_LIMIT);
     if (!sizes_agree(f))
         return refuse(c, "its sizes disagree, or its count is no integer");
     if ((f->of != NULL) + (f->codec != NULL) + (f->names.count != 0) > 1)
@@ -192,8 +195,9 @@ static bool find_part(compiler *c, const libjson_struct *type, const libjson_fie
 
 static lj_member *make_members(const compiler *c, lj_shape *shape, size_t count) {
     const size_t places = power_of_two_from(2 * count + 2);
-    lj_member *members = take_zeros(c, count * sizeof *members);
-    shape->table = (lj_member_table){take_zeros(c, places * sizeof(lj_member *)), places - 1};
+    lj_member *members = take_zeros(c, size_of_many(count, sizeof *members));
+    shape->table =
+        (lj_member_table){take_zeros(c, size_of_many(places, sizeof(lj_member *))), places - 1};
     shape->members = members;
     shape->member_count = count;
     return shape->table.places ? members : NULL;
@@ -425,7 +429,8 @@ static bool index_structs(const compiler *c) {
     for (const task *t = c->first; t; t = t->next) {
         if (t->field)
             continue;
-        lj_key_slot *slots = take_zeros(c, slots_for(t->shape->member_count) * sizeof *slots);
+        lj_key_slot *slots =
+            take_zeros(c, size_of_many(slots_for(t->shape->member_count), sizeof *slots));
         if (!slots)
             return false;
         lj_index_members(t->shape, slots);
@@ -509,7 +514,7 @@ libjson_binding *libjson_binding_new(const libjson_allocator *allocator, const l
 }
 
 void libjson_binding_free(libjson_binding *binding) {
-    if (!binding)
+    if (!is_made(binding))
         return;
     lj_doc_destroy(&binding->doc);
     binding->doc.allocator.release(binding->doc.allocator.user, binding, sizeof *binding);

@@ -2,6 +2,7 @@
 #include "bind/binding.h"
 #include "dom/node.h"
 #include "dom/trail.h"
+#include "number/float.h"
 
 /* A value may be deeper than its text, by a reviver's doing or by its defaults. Those that never
  * end are stopped this far below the deepest that the text could be. */
@@ -20,11 +21,20 @@ typedef struct binder {
     libjson_doc *doc;
     bool skimmed;
     size_t deepest;
+    size_t first_frame; /* those before it are an outer walk's, whose codec has begun this one */
     frame *frames;
     size_t depth;
     size_t found; /* how many values of SCRATCH_MEMBERS are in use */
-    libjson_value unknown_key;
+
+    /* For the path of an error: a key that is refused; or else the value of a codec, and the one
+     * that the error's own path starts from. */
+    libjson_value unknown_key, given, unfit;
 } binder;
+
+static void find_frames(binder *b) {
+    frame *all = b->doc->scratch[SCRATCH_BINDER].data;
+    b->frames = all ? all + b->first_frame : NULL;
+}
 
 static libjson_status run_out_of_memory(const binder *b) {
     return lj_fail_plainly(&b->doc->error, LIBJSON_ERROR_MEMORY);
@@ -33,9 +43,10 @@ static libjson_status run_out_of_memory(const binder *b) {
 static frame *push(binder *b, const lj_shape *shape, libjson_value container, uint8_t *base,
                    size_t count) {
     lj_buffer *storage = &b->doc->scratch[SCRATCH_BINDER];
-    if (!lj_buffer_reserve(&b->doc->allocator, storage, size_of_many(b->depth + 1, sizeof(frame))))
+    if (!lj_buffer_reserve(&b->doc->allocator, storage,
+                           size_of_many(b->first_frame + b->depth + 1, sizeof(frame))))
         return NULL;
-    b->frames = storage->data;
+    find_frames(b);
     frame *f = &b->frames[b->depth++];
     f->shape = shape;
     f->container = container;
@@ -137,10 +148,26 @@ static libjson_status call_codec(binder *b, const lj_shape *shape, libjson_value
     value = b->skimmed ? lj_unskim(doc, value) : value;
     if (is_failure(value))
         return run_out_of_memory(b);
+    lj_call call, *outer = doc->call;
+    if (lj_begin_call(&call, outer, &shape->codec, &doc->error))
+        return doc->error.shown.code;
+    call.frames = b->first_frame + b->depth;
+    call.members = b->found;
     const bool was_lent = doc->lent;
     doc->lent = true;
+    doc->call = &call;
     const libjson_status status = shape->codec.read(shape->codec.user, doc, value, to);
     doc->lent = was_lent;
+    doc->call = outer;
+    find_frames(b);
+    if (unlikely(status) && call.has_failed && status == doc->error.shown.code) {
+        b->given = value;
+        b->unfit = call.unfit;
+        if (status != LIBJSON_ERROR_SHAPE && status != LIBJSON_ERROR_DEPTH &&
+            status != LIBJSON_ERROR_ROUNDING && status != LIBJSON_ERROR_MEMORY)
+            doc->error.shown.code = LIBJSON_ERROR_CALLBACK;
+        return doc->error.shown.code;
+    }
     lj_error_clear(&doc->error); /* which a wrong call of the codec's may have set */
     if (status == LIBJSON_OK || status == LIBJSON_ERROR_MEMORY)
         return status ? run_out_of_memory(b) : LIBJSON_OK;
@@ -150,8 +177,20 @@ static libjson_status call_codec(binder *b, const lj_shape *shape, libjson_value
                          libjson_status_text(status));
 }
 
+static COLD libjson_status reject_rounding(const binder *b, const lj_shape *shape,
+                                           libjson_value number, const void *stored) {
+    if (shape->form != FORM_FLOAT && shape->form != FORM_DOUBLE)
+        return LIBJSON_OK;
+    const uint64_t bits =
+        shape->form == FORM_FLOAT ? lj_double_like_float(load32(stored)) : load64(stored);
+    return lj_is_written_as(number, bits) ? LIBJSON_OK
+                                          : lj_fail_to_round(&b->doc->error, number, bits);
+}
+
 INLINE libjson_status store_leaf(binder *b, const lj_shape *shape, libjson_value value, void *to) {
     libjson_status status = lj_store(b->doc, shape, value, to, b->skimmed);
+    if (!status && b->doc->call && unlikely(b->doc->call->flags & LIBJSON_REJECT_ROUNDING))
+        return reject_rounding(b, shape, value, to);
     return likely(!status)                 ? LIBJSON_OK
            : status == LIBJSON_ERROR_SHAPE ? lj_fail_to_fit(&b->doc->error, shape, value)
                                            : lj_fail_plainly(&b->doc->error, status);
@@ -229,12 +268,36 @@ static libjson_status bind_item(binder *b, frame *f) {
                : begin_value(b, shape->item.shape, value, to);
 }
 
+/* Adds the steps from a codec's value to the one that it has failed to convert. Returns false if
+ * that is not the value itself, one of its children, or a parsed container within it. */
+static bool add_way_to_unfit(lj_trail *trail, libjson_value given, libjson_value unfit) {
+    if (is_identical(given, unfit))
+        return true;
+    if (is_on_tape(given) && is_on_tape(unfit) && tape_of(given) == tape_of(unfit) &&
+        index_of(unfit) - index_of(given) <
+            tape_skip(tape_of(given), index_of(given)) - index_of(given)) {
+        lj_trail_add_entries(trail, tape_of(given), index_of(given), index_of(unfit));
+        return true;
+    }
+    size_t matches = 0, index = 0;
+    libjson_value key, child, step = UNDEFINED;
+    for (size_t at = 0; is_container(given) && next_child(given, &at, &key, &child); index++)
+        if (is_identical(child, unfit) && !matches++)
+            step = is_object(given) ? key : index_step(index);
+    if (matches == 1)
+        lj_trail_add(trail, step);
+    return matches == 1;
+}
+
 static COLD libjson_status name_the_member(const binder *b) {
-    lj_trail trail = {.doc = b->doc};
+    lj_trail trail;
+    const libjson_value inner = lj_trail_start_before(&trail, b->doc);
     for (size_t i = 0; i < b->depth; i++)
         lj_trail_add(&trail, step_in(b->frames[i].shape, b->frames[i].begun - 1, b->frames[i].key));
     if (!is_undefined(b->unknown_key))
         lj_trail_add(&trail, b->unknown_key);
+    else if (!is_undefined(b->unfit) && add_way_to_unfit(&trail, b->given, b->unfit))
+        lj_trail_add(&trail, inner);
     return trail.out_of_memory ? run_out_of_memory(b) : lj_trail_finish(&trail);
 }
 
@@ -242,7 +305,8 @@ libjson_status lj_bind(libjson_doc *doc, const lj_shape *shape, libjson_value va
                        bool skimmed) {
     const lj_tape *tape = is_on_tape(value) ? tape_of(value) : &doc->tape;
     binder b = {doc, skimmed, EXTRA_DEPTH + tape->count,
-                .frames = doc->scratch[SCRATCH_BINDER].data};
+                .first_frame = doc->call ? doc->call->frames : 0,
+                .found = doc->call ? doc->call->members : 0};
     libjson_status status = begin_value(&b, shape, value, to);
     while (!status && b.depth) {
         frame *f = &b.frames[b.depth - 1];
@@ -262,7 +326,7 @@ libjson_status lj_bind(libjson_doc *doc, const lj_shape *shape, libjson_value va
 libjson_status libjson_parse_struct(libjson_doc *doc, const char *text, size_t length,
                                     const libjson_binding *binding, void *result,
                                     const libjson_parse_options *options) {
-    if (likely(binding && result))
+    if (likely(is_made(binding) && result))
         return lj_parse_into(doc, text, length, &binding->program, result, options);
     const libjson_status status = lj_check_call(doc, text, length, options);
     return status ? status : lj_fail_unbound(&doc->error);

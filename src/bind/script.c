@@ -1,5 +1,7 @@
 #include "bind/script.h"
 
+#include "bind/zeros.h"
+
 /* A plan's room must fit the buffer that a writer has when there is a sink. */
 enum { MOST_STROKES = 256 };
 
@@ -33,8 +35,9 @@ static uint8_t kind_of_stroke(const lj_shape *leaf) {
 static size_t strokes_for(const lj_member *m) {
     const bool fits =
         m->key_type == TYPE_STRING && m->key.length + sizeof "\"\":{" - 1 <= MOST_STROKE_GLUE;
-    return fits && (is_flat_leaf(m->part.shape) || !m->present) ? m->part.shape->script->whole.count
-                                                                : 0;
+    return fits && (is_flat_leaf(m->part.shape) || !(m->present || lj_omits_zeros(m)))
+               ? m->part.shape->script->whole.count
+               : 0;
 }
 
 static lj_stroke *add_member(lj_stroke *to, const lj_member *m) {
@@ -49,8 +52,8 @@ static lj_stroke *add_member(lj_stroke *to, const lj_member *m) {
     memcpy(to->glue + 1 + m->key.length, "\":{", 3);
     to->glue_size = (uint8_t)(m->key.length + 3 + (to->kind == STROKE_OPEN));
     to->present = (uint32_t)m->present;
-    to->omit_empty = m->omit_empty;
-    to->is_conditional = m->present || m->omit_empty;
+    to->omit_empty = m->omit_empty || lj_omits_zeros(m);
+    to->is_conditional = m->present || to->omit_empty;
     return to + own.count;
 }
 
@@ -90,6 +93,7 @@ static bool write_own_script(libjson_doc *doc, lj_shape *shape) {
     if (!script)
         return false;
     shape->script = memset(script, 0, size);
+    script->lacks_zeros = lj_lacks_zeros(shape);
     if (!is_flat_leaf(shape))
         return shape->form != FORM_STRUCT || plan_struct(doc, shape, script);
     lj_stroke *stroke = lj_doc_take(doc, sizeof *stroke);

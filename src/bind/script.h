@@ -12,6 +12,7 @@ typedef struct lj_member_run {
 } lj_member_run;
 
 typedef struct lj_script {
+    bool lacks_zeros;     /* see zeros.h */
     lj_plan whole;        /* empty unless it is flat */
     lj_member_run runs[]; /* of a struct, one for each member */
 } lj_script;

@@ -2,6 +2,7 @@
  * text is compact, it hands the kernel whatever is flat, and sees to the rest and to what fails. */
 #include "bind/binding.h"
 #include "bind/script.h"
+#include "bind/zeros.h"
 #include "dom/build.h"
 #include "number/float.h"
 #include "number/time.h"
@@ -63,7 +64,7 @@ static libjson_status write_enum(const walk *k, libjson_value key, const lj_shap
                           "the number %" PRId64 " has no name", (int64_t)load_integer(shape, from));
 }
 
-static libjson_status write_time(const walk *k, libjson_value key, libjson_time time) {
+static NOINLINE libjson_status write_time(const walk *k, libjson_value key, libjson_time time) {
     uint8_t text[TIME_ROOM];
     const uint8_t *end = lj_write_time(text, time);
     return end ? write_string(k, key, (libjson_text){(const char *)text, (size_t)(end - text)})
@@ -71,15 +72,32 @@ static libjson_status write_time(const walk *k, libjson_value key, libjson_time 
                        "a time must be in the years 0 to 9999, with valid nanoseconds and offset");
 }
 
-static libjson_value value_of_leaf(const walk *k, const lj_shape *shape, const uint8_t *from) {
+static libjson_status write_by_codec(const walk *k, libjson_value key, const libjson_codec *codec,
+                                     const uint8_t *from) {
+    libjson_doc *lent = &k->w->lent;
+    lj_error *error = writer_error(k->w);
+    lj_call call, *outer = lent->call;
+    if (!codec->write)
+        return lj_fail(error, LIBJSON_ERROR_MISUSE, "a member's codec cannot write");
+    if (lj_begin_call(&call, outer, codec, error))
+        return error->shown.code;
+    call.flags = k->w->out.flags;
+    call.max_depth = k->w->max_depth;
+    lent->call = &call;
+    const libjson_value value = codec->write(codec->user, lent, from);
+    lent->call = outer;
+    if (!call.has_failed || !is_failure(value) || status_of(value) != lent->error.shown.code)
+        return write_value(k, key, value);
+    lj_error_copy(error, &lent->error);
+    return error->shown.code;
+}
+
+static libjson_value value_of_leaf(const lj_shape *shape, const uint8_t *from) {
     switch (shape->form) {
     case FORM_BOOL: return libjson_bool(*from != 0);
     case FORM_FLOAT: return word_value(TYPE_DOUBLE, lj_double_like_float(load32(from)));
     case FORM_DOUBLE: return word_value(TYPE_DOUBLE, load64(from));
     case FORM_VALUE: return *(const libjson_value *)(const void *)from;
-    case FORM_CODEC:
-        return shape->codec.write ? shape->codec.write(shape->codec.user, &k->w->lent, from)
-                                  : failure(LIBJSON_ERROR_MISUSE, "a member's codec cannot write");
     default:
         return shape->is_signed ? word_value(TYPE_INT64, load_integer(shape, from))
                                 : libjson_uint64(load_integer(shape, from));
@@ -136,9 +154,10 @@ static libjson_status begin_value(walk *k, libjson_value key, lj_part part, cons
     case FORM_CHARS: return write_string(k, key, load_text(shape, from));
     case FORM_ENUM: return write_enum(k, key, shape, from);
     case FORM_TIME: return write_time(k, key, *(const libjson_time *)(const void *)from);
+    case FORM_CODEC: return write_by_codec(k, key, &shape->codec, from);
     default:
-        return shape->form <= FORM_CODEC ? write_value(k, key, value_of_leaf(k, shape, from))
-                                         : begin_container(k, key, shape, from);
+        return shape->form < FORM_CODEC ? write_value(k, key, value_of_leaf(shape, from))
+                                        : begin_container(k, key, shape, from);
     }
 }
 
@@ -150,7 +169,8 @@ static bool is_left_out(const lj_member *m, const uint8_t *base) {
     /* An enum that was absent is 0, which need not have a name. */
     const bool never_read =
         m->optional && !m->present && shape->form == FORM_ENUM && !lj_name_of(shape, from);
-    return (m->omit_empty || never_read) && lj_is_empty(shape, from);
+    return lj_omits_zeros(m) ? lj_is_all_zeros(shape, from)
+                             : (m->omit_empty || never_read) && lj_is_empty(shape, from);
 }
 
 static libjson_status write_member(walk *k, frame *f) {
@@ -184,7 +204,9 @@ static libjson_status write_entry(walk *k, frame *f) {
     f->key = (mends ? libjson_mended_string_n : libjson_string_n)(&k->w->lent, key.data,
                                                                   key.data ? key.length : SIZE_MAX);
     if (!is_failure(f->key))
-        return begin_value(k, f->key, map->item, entry);
+        return map->item.shape->form == FORM_POINTER && !load_pointer(entry + map->item.offset)
+                   ? write_value(k, f->key, libjson_null())
+                   : begin_value(k, f->key, map->item, entry);
     k->depth--; /* the fault is the map's */
     if (!key.data)
         return lj_fail(writer_error(k->w), LIBJSON_ERROR_MISUSE,
@@ -195,15 +217,11 @@ static libjson_status write_entry(walk *k, frame *f) {
 
 /* Puts the steps of the frames before the path that the error has within a value. */
 static COLD libjson_status name_the_member(const walk *k) {
-    libjson_doc *work = &k->w->work;
-    const char *inner = writer_error(k->w)->shown.path;
-    const libjson_value kept = lj_copy_text(work, TYPE_RAW, inner, strlen(inner));
-    lj_trail trail = {.doc = work, .out_of_memory = is_failure(kept)};
-    writer_error(k->w)->shown.path = "";
+    lj_trail trail;
+    const libjson_value inner = lj_trail_start_before(&trail, &k->w->work);
     for (size_t i = 0; i < k->depth; i++)
         lj_trail_add(&trail, step_in(k->frames[i].shape, k->frames[i].begun - 1, k->frames[i].key));
-    if (!is_failure(kept))
-        lj_trail_add(&trail, kept);
+    lj_trail_add(&trail, inner);
     return trail.out_of_memory ? lj_fail_plainly(writer_error(k->w), LIBJSON_ERROR_MEMORY)
                                : lj_trail_finish(&trail);
 }
@@ -211,7 +229,8 @@ static COLD libjson_status name_the_member(const walk *k) {
 static libjson_status write_struct(libjson_writer *w, libjson_value key, lj_part root,
                                    const uint8_t *object) {
     walk k = {w, .by_kernel = w->kernel->write_items && !w->out.indent_size &&
-                              !(w->out.flags & (CAREFUL_FLAGS | NAN_AS_OVERFLOW)) &&
+                              !(w->out.flags &
+                                (CAREFUL_FLAGS | NAN_AS_OVERFLOW | LIBJSON_REJECT_ROUNDING)) &&
                               w->max_depth >= LJ_DEFAULT_DEPTH};
     if (is_undefined(key) &&
         (write_flat(&k, &root.shape->script->whole, object + root.offset, 1, 0) || !w->out.at))
@@ -233,26 +252,32 @@ static libjson_status write_struct(libjson_writer *w, libjson_value key, lj_part
     return status <= LIBJSON_NO_TEXT || is_the_systems(status) ? status : name_the_member(&k);
 }
 
-libjson_status lj_struct_as_value(libjson_writer *writer, const libjson_write_options *options,
+static NOINLINE libjson_status start_plainly(libjson_writer *writer, uint32_t flags,
+                                             uint32_t max_depth) {
+    const libjson_write_options plain = {
+        flags & (LIBJSON_REPLACE_INVALID | LIBJSON_KEEP_REALS | LIBJSON_REJECT_ROUNDING),
+        .max_depth = max_depth};
+    const libjson_status status = lj_writer_start(writer, &plain);
+    writer->out.flags |= flags & (LIBJSON_CANONICAL | NAN_AS_OVERFLOW) ? NAN_AS_OVERFLOW : 0;
+    return status;
+}
+
+libjson_status lj_struct_as_value(libjson_writer *writer, uint32_t flags, uint32_t max_depth,
                                   const libjson_binding *binding, const void *object,
                                   bool keeps_numbers, libjson_value *value) {
-    if (!binding || !object)
+    if (!is_made(binding) || !object)
         return lj_fail_unbound(writer_error(writer));
-    const libjson_write_options plain = {
-        .flags = (options->flags & (LIBJSON_REPLACE_INVALID | LIBJSON_KEEP_REALS)) |
-                 (keeps_numbers ? 0U : LIBJSON_KEEP_REALS),
-        .max_depth = options->max_depth};
-    libjson_status status = lj_writer_start(writer, &plain);
-    writer->out.flags |= options->flags & LIBJSON_CANONICAL ? NAN_AS_OVERFLOW : 0;
+    libjson_status status =
+        start_plainly(writer, flags | (keeps_numbers ? 0U : LIBJSON_KEEP_REALS), max_depth);
     if (!status)
         status =
             lj_writer_end(writer, write_struct(writer, UNDEFINED, binding->program.root, object));
     size_t size = 0;
     const char *text = libjson_writer_text(writer, &size);
     if (!status)
-        status = libjson_parse(&writer->work, text, size,
-                               &(libjson_parse_options){keeps_numbers ? LIBJSON_KEEP_NUMBERS : 0U,
-                                                        .max_depth = UINT32_MAX});
+        status =
+            lj_parse_own_text(&writer->work, text, size, keeps_numbers ? LIBJSON_KEEP_NUMBERS : 0U,
+                              writer->lent.call != NULL);
     *value = status ? UNDEFINED : writer->work.root;
     return status == LIBJSON_NO_TEXT ? LIBJSON_OK : status;
 }
@@ -265,9 +290,8 @@ static libjson_status write_through_values(libjson_writer *w, libjson_value key,
     const bool only_arranges =
         !w->replacer && !(w->out.flags & (LIBJSON_ECMASCRIPT | LIBJSON_CANONICAL));
     libjson_value value = UNDEFINED;
-    const libjson_status status = lj_struct_as_value(
-        w->inner, &(libjson_write_options){w->out.flags, .max_depth = w->max_depth}, binding,
-        object, only_arranges, &value);
+    const libjson_status status = lj_struct_as_value(w->inner, w->out.flags, w->max_depth, binding,
+                                                     object, only_arranges, &value);
     if (!status)
         return lj_write_tree(w, (lj_slot){UNDEFINED, key}, value);
     lj_error_copy(writer_error(w), writer_error(w->inner));
@@ -276,7 +300,7 @@ static libjson_status write_through_values(libjson_writer *w, libjson_value key,
 
 INLINE libjson_status write_any_way(libjson_writer *w, libjson_value key,
                                     const libjson_binding *binding, const void *object) {
-    if (!binding || !object)
+    if (!is_made(binding) || !object)
         return lj_fail_unbound(writer_error(w));
     return w->is_plain ? write_struct(w, key, binding->program.root, object)
                        : write_through_values(w, key, binding, object);

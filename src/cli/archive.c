@@ -92,6 +92,9 @@ static void step_zstd(archive *a, step *s) {
     s->made_size = out.pos;
     if (ZSTD_getErrorCode(a->zstd_wants) == ZSTD_error_frameParameter_windowTooLarge)
         fail(a, TROUBLE, "needs a window of over 128 MiB: ", "pipe it through zstd -dc --long=31");
+    else if (ZSTD_getErrorCode(a->zstd_wants) == ZSTD_error_dictionary_wrong)
+        fail(a, INVALID, "needs the dictionary that it was made with: ",
+             "pipe it through zstd -dc -D DICTIONARY");
     else if (ZSTD_isError(a->zstd_wants))
         fail(a, INVALID, "is damaged: ", ZSTD_getErrorName(a->zstd_wants));
     else if (!a->zstd_wants)

@@ -58,6 +58,11 @@ enum status read_arguments(arguments *a, int argc, char **argv);
 /* Whether --indent-with has more than white space, so that what is written is no JSON. */
 bool has_odd_indent(const arguments *a);
 
+/* Whether the writer may refuse a valid value. If so, even --count must write each record. */
+static inline bool may_refuse_values(const arguments *a) {
+    return a->write.flags & (LIBJSON_CANONICAL | LIBJSON_REJECT_ROUNDING);
+}
+
 enum status run_document_command(arguments *a);
 enum status run_lines(arguments *a);
 

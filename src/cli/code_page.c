@@ -8,7 +8,7 @@
 /* ---- Trying a code page out ---- */
 
 typedef struct sample {
-    char text[32];
+    char text[64];
     size_t size;
     int error;
 } sample;
@@ -119,6 +119,13 @@ typedef struct conversion {
 
 enum { SPARE = 32 }; /* bytes of `converted` that iconv leaves for what is added after it */
 
+/* When its output fills up within a character that becomes several, glibc's iconv repeats or
+ * garbles them. So a call gets only so many bytes, and has room for the most that they can become,
+ * which is four characters of three bytes for each in TSCII. */
+enum { MOST_AT_ONCE = 512, MOST_GROWTH = 12 };
+_Static_assert(MOST_GROWTH *(MOST_AT_ONCE + SPARE) <= sizeof(conversion){0}.converted / 2 - SPARE,
+               "iconv never runs out of room");
+
 /* Converts up to `stop`, and returns why it could not, or 0. */
 static int convert_until(const code_page *page, conversion *c, const char *stop) {
     size_t left = (size_t)(stop - c->at);
@@ -137,9 +144,10 @@ static int convert_some(const code_page *page, conversion *c) {
         *c->to++ = *c->at++;
         return 0;
     }
-    const char *start = c->at, *stop = page->keeps_ascii ? start + 1 : c->end;
-    for (;; stop++) {
-        while (stop < c->end && !is_kept(page, *stop) && stop - start < 256)
+    const size_t left = (size_t)(c->end - c->at);
+    const char *most = c->at + (left < MOST_AT_ONCE ? left : MOST_AT_ONCE);
+    for (const char *stop = page->keeps_ascii ? c->at + 1 : most;; stop++) {
+        while (stop < most && !is_kept(page, *stop))
             stop++;
         int error = convert_until(page, c, stop);
         if (error != EINVAL || stop == c->end)

@@ -20,6 +20,9 @@ libjson_query *compile_query(const arguments *a, const char *text) {
             error.hint = "this ljson was built without PCRE2";
         report_error(a, is_filter ? "--where" : "<query>", &error);
     }
+    const libjson_error *warning;
+    for (size_t i = 0; (warning = libjson_query_warning(query, i)); i++)
+        complain("warning: %s", warning->message);
     libjson_doc_free(doc);
     return query;
 }

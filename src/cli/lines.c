@@ -58,11 +58,6 @@ static bool discard(void *user, const char *data, size_t size) {
     return true;
 }
 
-/* Whether the writer may refuse a valid record. If so, even --count must write each one. */
-static bool may_refuse_values(const arguments *a) {
-    return a->write.flags & LIBJSON_CANONICAL;
-}
-
 /* Makes a bad record of one that the stream has found good. */
 static bool refuse(job *j, tally *t, const libjson_record *record, const libjson_error *cause) {
     const libjson_error error = {
@@ -77,12 +72,12 @@ static bool refuse(job *j, tally *t, const libjson_record *record, const libjson
 }
 
 static bool take_record(job *j, tally *t, const libjson_record *record) {
-    const workbench *w = &t->workbench;
+    workbench *w = &t->workbench;
     const libjson_value value = reshape(j->a, w, j->filter, record);
     if (libjson_kind_of(value) == LIBJSON_UNDEFINED) {
-        const libjson_error *error = libjson_search_error(w->search);
+        const libjson_error *error = w->refusal;
         t->out_of_memory = libjson_status_of(value) != LIBJSON_OK;
-        return !t->out_of_memory && (!error->code || refuse(j, t, record, error));
+        return !t->out_of_memory && (!error || refuse(j, t, record, error));
     }
     const libjson_status status =
         !j->a->count ? print_value(&j->style, w->writer, value, emit, &(emitter){record, &j->out})
@@ -235,19 +230,28 @@ static enum status check_options(const arguments *a) {
     return a->raw && a->select_count > 1 ? complain("--raw goes with one --select at most") : FINE;
 }
 
+/* Options that are allowed, but may not do what is meant. */
+static void warn_of_options(const arguments *a) {
+    if (a->threads > 1 && a->framing != LIBJSON_FRAMING_LINES)
+        complain("warning: only --framing lines can use --threads, so this runs on one thread");
+    if (a->rejects && is_standard_input(a->rejects))
+        complain("warning: --rejects - makes a file named '-'; it is not standard output");
+}
+
 enum status run_lines(arguments *a) {
     libjson_query *filter = NULL;
     if (check_options(a) || (a->where && !(filter = compile_query(a, a->where))))
         return TROUBLE;
+    warn_of_options(a);
     /* Picking nothing is the quickest way to count. */
+    const bool only_counts = a->count && !may_refuse_values(a) && !may_refuse_records(a);
     job j = {a,
              libjson_stream_new(NULL),
-             libjson_picker_new(NULL, a->selects,
-                                a->count && !may_refuse_values(a) ? 0 : a->select_count, NULL),
+             libjson_picker_new(NULL, a->selects, only_counts ? 0 : a->select_count, NULL),
              filter,
              calloc(a->threads, sizeof(tally)),
              style_for(a, STANDARD_OUTPUT),
-             .needs_values = !a->count || may_refuse_values(a) || (filter && !can_pick(a)),
+             .needs_values = !only_counts || (filter && !can_pick(a)),
              .out = {"standard output", STANDARD_OUTPUT, 0},
              .rejects.out = {"", -1, 0},
              .progress = start_progress(a)};

@@ -34,6 +34,10 @@ static enum status run(arguments *a, int argc, char **argv) {
     return a->command == LINES ? run_lines(a) : run_document_command(a);
 }
 
+static bool asks_for_help(const char *word) {
+    return !strcmp(word, "--help") || !strcmp(word, "-h") || !strcmp(word, "help");
+}
+
 int main(int argc, char **argv) {
     argv = prepare_process(&argc, argv);
     if (!argv)
@@ -42,14 +46,17 @@ int main(int argc, char **argv) {
         print_help(stderr, 0);
         return TROUBLE;
     }
-    if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") || !strcmp(argv[1], "help"))
-        return (int)show_help(argc > 2 ? command_named(argv[2]) : 0);
+    const bool wants_help = asks_for_help(argv[1]);
+    if (wants_help && (argc == 2 || asks_for_help(argv[2])))
+        return (int)show_help(0);
     if (!strcmp(argv[1], "--version"))
         return (int)show_version();
 
-    arguments a = {.command = command_named(argv[1])};
+    arguments a = {.command = command_named(argv[1 + wants_help])};
     if (!a.command)
-        return (int)complain("unknown command '%s' (see ljson --help)", argv[1]);
+        return (int)complain("unknown command '%s' (see ljson --help)", argv[1 + wants_help]);
+    if (wants_help)
+        return (int)show_help(a.command);
     a.operands = calloc(4 * (size_t)argc, sizeof *a.operands);
     if (!a.operands)
         return (int)complain("out of memory");

@@ -63,7 +63,7 @@ static bool set_encoding(arguments *a, const char *value) {
 static bool set_depth(arguments *a, const char *value) {
     uint64_t depth;
     bool valid = read_within(value, 1, UINT32_MAX, &depth);
-    a->parse.max_depth = (uint32_t)depth;
+    a->parse.max_depth = a->patch.max_depth = (uint32_t)depth;
     return valid;
 }
 
@@ -253,6 +253,8 @@ const option_entry options[] = {
      .parse_flags = LIBJSON_ALLOW_BYTE_ESCAPES},
     {"reject-repeated-keys", NULL, READERS, "refuse an object that has a key twice",
      .parse_flags = LIBJSON_REJECT_REPEATED_KEYS},
+    {"reject-rounding", NULL, READERS, "refuse a number that would not be written back exactly",
+     .parse_flags = LIBJSON_REJECT_ROUNDING, .write_flags = LIBJSON_REJECT_ROUNDING},
     {"encoding", "NAME", READERS, "convert from a code page; UTF-16 and UTF-32 need no option",
      .set = set_encoding, "a name that iconv knows"},
     {"replace-invalid", NULL, READERS, "put U+FFFD for invalid UTF-8 in strings",

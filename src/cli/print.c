@@ -16,9 +16,41 @@ style style_for(const arguments *a, int fd) {
     s.in_colour = !a->in_place && !has_odd_indent(a) &&
                   (a->colour == COLOUR_ALWAYS ||
                    (a->colour == COLOUR_AUTO && s.to_terminal && terminal_wants_colour()));
-    /* The canonical form may be refused halfway, and then nothing must have been written. */
-    s.streams = a->command != LINES && !s.in_colour && !(a->write.flags & LIBJSON_CANONICAL);
+    /* A value may be refused halfway, and then nothing must have been written. */
+    s.streams = a->command != LINES && !s.in_colour && !s.to_terminal && !may_refuse_values(a);
     return s;
+}
+
+/* ---- Text ---- */
+
+/* A lone surrogate, which UTF-8 cannot hold, becomes U+FFFD. Unless `kept` is NULL, the control
+ * characters that are not in it become JSON's escapes. */
+static bool write_text(libjson_sink sink, void *user, const char *text, size_t length,
+                       const char *kept) {
+    const char *plain = text, *end = text + length;
+    for (size_t size; text < end; text += size) {
+        const unsigned char *at = (const unsigned char *)text;
+        size = character_size(at);
+        const bool is_surrogate = at[0] == 0xED && at[1] >= 0xA0;
+        if (!is_surrogate && (!kept || !is_control(at, size) || (*at && strchr(kept, *at))))
+            continue;
+        char escape[8] = "\xEF\xBF\xBD";
+        const unsigned code =
+            size == 3 ? 0x2000U | (at[1] & 0x3FU) << 6 | (at[2] & 0x3FU) : at[size - 1];
+        if (!is_surrogate)
+            (void)snprintf(escape, sizeof escape, "\\u%04x", code);
+        if (!sink(user, plain, (size_t)(text - plain)) || !sink(user, escape, strlen(escape)))
+            return false;
+        plain = text + size;
+    }
+    return sink(user, plain, (size_t)(end - plain));
+}
+
+/* JSON lets a string hold DEL, the C1 controls and those that turn text around. A terminal would
+ * act on them. */
+static bool write_json(const style *s, libjson_sink sink, void *user, const char *json,
+                       size_t size) {
+    return s->to_terminal ? write_text(sink, user, json, size, "\t\n\r") : sink(user, json, size);
 }
 
 /* ---- Colour ---- */
@@ -37,14 +69,14 @@ static const char *colour_of(const char *token, const char *end) {
     return *token == '"' ? (*end == ':' ? key : string) : *token >= 'a' ? word : number;
 }
 
-static bool write_in_colour(libjson_sink sink, void *user, const char *json) {
+static bool write_in_colour(const style *s, libjson_sink sink, void *user, const char *json) {
     static const char plain[] = "\033[0m";
     for (const char *end; *json; json = end) {
         const size_t marks = strspn(json, "{}[],: \t\r\n");
         end = marks ? json + marks : end_of_token(json);
         const char *colour = marks ? NULL : colour_of(json, end);
         if ((colour && !sink(user, colour, strlen(colour))) ||
-            !sink(user, json, (size_t)(end - json)) ||
+            !write_json(s, sink, user, json, (size_t)(end - json)) ||
             (colour && !sink(user, plain, strlen(plain))))
             return false;
     }
@@ -53,36 +85,13 @@ static bool write_in_colour(libjson_sink sink, void *user, const char *json) {
 
 /* ---- Values ---- */
 
-/* A lone surrogate, which UTF-8 cannot hold, becomes U+FFFD. For a terminal, control characters are
- * escaped. */
-static bool write_bare(libjson_sink sink, void *user, const char *text, size_t length,
-                       bool to_terminal) {
-    const char *plain = text, *end = text + length;
-    for (size_t size; text < end; text += size) {
-        const unsigned char *at = (const unsigned char *)text;
-        size = character_size(at);
-        const bool is_surrogate = at[0] == 0xED && at[1] >= 0xA0;
-        if (!is_surrogate && (!to_terminal || !is_control(at, size) || *at == '\n' || *at == '\t'))
-            continue;
-        char escape[8] = "\xEF\xBF\xBD";
-        const unsigned code =
-            size == 3 ? 0x2000U | (at[1] & 0x3FU) << 6 | (at[2] & 0x3FU) : at[size - 1];
-        if (!is_surrogate)
-            (void)snprintf(escape, sizeof escape, "\\u%04x", code);
-        if (!sink(user, plain, (size_t)(text - plain)) || !sink(user, escape, strlen(escape)))
-            return false;
-        plain = text + size;
-    }
-    return sink(user, plain, (size_t)(end - plain));
-}
-
 libjson_status print_value(const style *s, libjson_writer *writer, libjson_value value,
                            libjson_sink sink, void *user) {
     const char *text;
     size_t size;
     bool is_written = true;
     if (s->raw && libjson_as_string(value, &text, &size)) {
-        is_written = write_bare(sink, user, text, size, s->to_terminal);
+        is_written = write_text(sink, user, text, size, s->to_terminal ? "\t\n" : NULL);
     } else if (s->streams) {
         libjson_write_options options = s->options;
         options.sink = sink;
@@ -95,7 +104,8 @@ libjson_status print_value(const style *s, libjson_writer *writer, libjson_value
         if (status)
             return status;
         text = libjson_writer_text(writer, &size);
-        is_written = s->in_colour ? write_in_colour(sink, user, text) : sink(user, text, size);
+        is_written = s->in_colour ? write_in_colour(s, sink, user, text)
+                                  : write_json(s, sink, user, text, size);
     }
     return is_written && sink(user, "\n", 1) ? LIBJSON_OK : LIBJSON_ERROR_IO;
 }

@@ -101,8 +101,8 @@ static report describe(const arguments *a, const libjson_error *error, const cha
         hint = "try another, or LIBJSON_REPLACE_INVALID";
     }
     report r;
-    (void)snprintf(r.text, sizeof r.text, "%.300s%s%.200s%.200s", message, *path ? " at " : "",
-                   harmless(path).text, hint_for(a, hint).text);
+    (void)snprintf(r.text, sizeof r.text, "%.300s%s%.200s%.200s", harmless(message).text,
+                   *path ? " at " : "", harmless(path).text, hint_for(a, hint).text);
     return r;
 }
 

@@ -23,6 +23,7 @@ const char *libjson_status_text(libjson_status status) {
     case LIBJSON_ERROR_SHAPE: return "the value does not have the shape that is needed";
     case LIBJSON_ERROR_WORK: return "too much work";
     case LIBJSON_ERROR_MISMATCH: return "a test has found another value";
+    case LIBJSON_ERROR_ROUNDING: return "a number would be rounded";
     case LIBJSON_ERROR_MEMORY: return "out of memory";
     case LIBJSON_ERROR_IO: return "input or output failed";
     case LIBJSON_ERROR_MISUSE: return "a wrong argument, or a call out of turn";
@@ -60,6 +61,7 @@ libjson_status lj_fail(lj_error *error, libjson_status code, const char *format,
     if (length >= (int)sizeof error->message)
         trim_partial_character(error->message, sizeof error->message - 1);
     error->shown = (libjson_error){code, error->message, .excerpt = "", .hint = "", .path = ""};
+    error->may_change = false;
     return code;
 }
 

@@ -4,10 +4,15 @@
 
 #include "core/base.h"
 
+/* A flag for parsing, where a fault is reported before all of the text has come. The error then
+ * shows only as much after the fault as it takes to name it, however much has come. */
+#define TERSE (UINT32_C(1) << 29)
+
 typedef struct lj_error {
     libjson_error shown; /* meaningless while its code is LIBJSON_OK */
     char message[256];
     char excerpt[160];
+    bool may_change; /* under TERSE: more text could give it other words */
 } lj_error;
 
 INLINE void lj_error_clear(lj_error *error) {

@@ -97,3 +97,37 @@ int lj_compare_numbers(libjson_value a, libjson_value b) {
     return x_sign != y_sign ? sign_of(x_sign - y_sign)
                             : x_sign * compare_magnitudes(&x, xs, &y, ys);
 }
+
+/* ---- Rounding ---- */
+
+bool lj_is_written_as(libjson_value number, uint64_t bits) {
+    if ((bits & DOUBLE_INFINITY) == DOUBLE_INFINITY || is_double(number))
+        return is_finite(number) && is_double(number) && number.as_.bits_ == bits;
+    uint8_t text[NUMBER_ROOM];
+    const size_t length = (size_t)(lj_write_double(text, bits) - text);
+    return lj_compare_numbers(number, pointer_value(TYPE_NUMBER_TEXT, text, length)) == 0;
+}
+
+/* Any fifteen digits do, if no exponent takes them out of range. */
+bool lj_survives_as_double(libjson_value number) {
+    bool is_short = is_number_text(number) && length_of(number) <= 15;
+    for (size_t i = 0; is_short && i < length_of(number); i++)
+        is_short = text_of(number)[i] <= '9';
+    return is_short || lj_is_written_as(number, lj_double_bits(number));
+}
+
+libjson_status lj_fail_to_round(lj_error *error, libjson_value number, uint64_t bits) {
+    uint8_t own[NUMBER_ROOM], rounded[NUMBER_ROOM];
+    const lj_quotation was = is_number_text(number)
+                                 ? lj_quote(text_of(number), length_of(number))
+                                 : lj_quote(own, (size_t)(lj_write_number(own, number) - own));
+    const int length = (int)(lj_write_double(rounded, bits) - rounded);
+    if (!is_finite(number))
+        lj_fail(error, LIBJSON_ERROR_ROUNDING, "NaN or an infinity would be written as null");
+    else if (type_of(number) == TYPE_ROUNDED && number.as_.bits_ == bits)
+        lj_fail(error, LIBJSON_ERROR_ROUNDING, "a number would be rounded to %s", was.text);
+    else
+        lj_fail(error, LIBJSON_ERROR_ROUNDING, "the number %s would be written as %.*s", was.text,
+                length, rounded);
+    return lj_hint(error, "put it in a string, or do without LIBJSON_REJECT_ROUNDING");
+}

@@ -4,6 +4,7 @@ void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator) {
     doc->root = UNDEFINED;
     doc->tape.types = lj_type_of_kind;
     doc->tape.life = TAG_LAYOUT_1;
+    doc->tape.max_depth = LJ_DEFAULT_DEPTH;
     doc->tape.name = doc->tape.count = 0;
     doc->tape.block = (lj_buffer){0};
     doc->tape.allocator = &doc->allocator;
@@ -16,6 +17,7 @@ void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator) {
     doc->lent = false;
     memset(&doc->follower, 0, sizeof doc->follower);
     doc->chore_count = 0;
+    doc->call = NULL;
     doc->policy = (lj_policy){.is_frugal = allocator->allocate != lj_default_allocator.allocate};
     lj_error_clear(&doc->error);
 }

@@ -2,7 +2,7 @@
 #ifndef LJ_DOC_H
 #define LJ_DOC_H
 
-#include "core/error.h"
+#include "core/required.h"
 #include "dom/value.h"
 
 /* Working memory, kept so that a warm document allocates nothing. */
@@ -19,10 +19,6 @@ enum lj_scratch {
     SCRATCH_CHORES,   /* what a reader has left for later */
     SCRATCH_BRIEF,    /* whatever is needed only for one call of a reader */
     SCRATCH_CHECKER,  /* the containers that are open in a text that is checked as it comes */
-    SCRATCH_NARROW,   /* the units of a wide encoding, a byte for each */
-    SCRATCH_FRAMING,  /* what a framing keeps: containers around an array, or parts of a line... */
-    SCRATCH_STDERR,   /* ...of which the log of a container has a second set */
-    SCRATCH_RUN,      /* records of a stream that are read ahead: see stream/shortcut.h */
     SCRATCH_PATCH,    /* the frames of a walk that makes or applies a patch */
     SCRATCH_TRAIL,    /* the path of the error, of a patch's operation, or of a match */
     SCRATCH_COUNT,
@@ -39,6 +35,16 @@ typedef struct lj_policy {
     bool is_frugal; /* the follower may take memory only during the first text */
 } lj_policy;
 
+/* What a walk over a struct hands down to a codec, for the libjson_to_struct or libjson_from_struct
+ * that that may call. */
+typedef struct lj_call {
+    uint32_t flags, max_depth;
+    size_t nesting;         /* how many codecs are running */
+    size_t frames, members; /* that are in use, in SCRATCH_BINDER and SCRATCH_MEMBERS */
+    bool has_failed;        /* the last such call has, and so the document's error is its */
+    libjson_value unfit;    /* what libjson_to_struct was given then */
+} lj_call;
+
 struct libjson_doc {
     libjson_value root;
     lj_tape tape;
@@ -48,6 +54,7 @@ struct libjson_doc {
     uint64_t hash_key[2]; /* zero until a large object needs it */
     bool lent;            /* to code that must not end the life of its values */
     uint32_t chore_count; /* in SCRATCH_CHORES: see fill.h */
+    lj_call *call;        /* or NULL */
     lj_policy policy;
     struct {
         struct lj_follower *state; /* NULL until it is first tried */

@@ -26,7 +26,10 @@ typedef struct lj_node {
      * place holds the slot of a key's last value, and above that some bits of its hash; 0 is
      * free. */
     uint32_t *table;
-    uint32_t *earlier; /* for each member, the slot of the key's previous value, or 0 */
+    union {
+        uint32_t *earlier;    /* for each member, the slot of the key's previous value, or 0 */
+        struct lj_rope *rope; /* of an array that is a draft, or NULL: see patch/rope.h */
+    };
 
     union {
         libjson_doc *doc;

@@ -39,6 +39,7 @@ enum lj_tape_kind {
     TAPE_INT64 = NUMBER_INT64,
     TAPE_UINT64 = NUMBER_UINT64,
     TAPE_DOUBLE = NUMBER_DOUBLE,
+    TAPE_MINUS_ZERO = NUMBER_MINUS_ZERO,
     TAPE_ROUNDED = NUMBER_ROUNDED,
 
     /* The word is a span of the text, from the number's first byte to the NUL after it. */
@@ -82,6 +83,7 @@ typedef struct lj_tape {
     uint8_t *kinds;
     const uint8_t *types;   /* lj_type_of_kind */
     uint32_t life;          /* changes when its values die: see is_dead */
+    uint32_t max_depth;     /* the limit that it was made under */
     size_t count, capacity; /* in entries */
     uint64_t name;          /* of what it holds, for one who comes back to it; or 0 */
     lj_buffer block;

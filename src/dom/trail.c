@@ -1,6 +1,7 @@
 #include "dom/trail.h"
 
 #include "core/utf8.h"
+#include "dom/build.h"
 #include "number/write.h"
 
 /* A C string cannot hold a NUL, so that becomes U+FFFD. */
@@ -16,6 +17,14 @@ static uint8_t *spell_key(uint8_t *to, libjson_value key) {
         }
     }
     return to;
+}
+
+libjson_value lj_trail_start_before(lj_trail *trail, libjson_doc *doc) {
+    const char *path = doc->error.shown.path;
+    const libjson_value kept = *path ? lj_copy_text(doc, TYPE_RAW, path, strlen(path)) : UNDEFINED;
+    *trail = (lj_trail){.doc = doc, .out_of_memory = is_failure(kept)};
+    doc->error.shown.path = "";
+    return is_undefined(kept) ? pointer_value(TYPE_RAW, "", 0) : kept;
 }
 
 void lj_trail_add(lj_trail *trail, libjson_value step) {

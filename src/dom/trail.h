@@ -10,6 +10,10 @@ typedef struct lj_trail {
     bool out_of_memory;
 } lj_trail;
 
+/* Starts a trail that will stand before the path that the document's error has. It takes that path
+ * away, and returns it as a step. */
+libjson_value lj_trail_start_before(lj_trail *trail, libjson_doc *doc);
+
 /* Adds a step: a key, or for an element its index as an int64. A raw value is a path that has been
  * spelled already. */
 void lj_trail_add(lj_trail *trail, libjson_value step);

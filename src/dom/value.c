@@ -18,6 +18,7 @@ const uint8_t lj_type_of_kind[256] = {
     [TAPE_INT64] = TYPE_INT64,
     [TAPE_UINT64] = TYPE_UINT64,
     [TAPE_DOUBLE] = TYPE_DOUBLE,
+    [TAPE_MINUS_ZERO] = TYPE_MINUS_ZERO,
     [TAPE_ROUNDED] = TYPE_ROUNDED,
     [TAPE_NUMBER_TEXT] = TYPE_NUMBER_TEXT,
     /* A number that was skimmed has its first byte for a kind. */
@@ -118,7 +119,7 @@ static bool split_integer(libjson_value value, bool *negative, uint64_t *magnitu
         *magnitude = *negative ? -word : word;
         return true;
     }
-    if (type_of(value) == TYPE_DOUBLE) {
+    if (type_of(value) == TYPE_DOUBLE || type_of(value) == TYPE_MINUS_ZERO) {
         double real = double_of_bits(word & ~DOUBLE_SIGN);
         *magnitude = real < 0x1p64 ? (uint64_t)real : 0;
         return bits_of_double((double)*magnitude) << 1 == word << 1;
@@ -153,6 +154,13 @@ bool libjson_as_uint64(libjson_value value, uint64_t *result) {
         return convert_to_uint64(value, result);
     *result = value.as_.bits_;
     return true;
+}
+
+bool libjson_is_integer(libjson_value value) {
+    if (type_of(value) == TYPE_NUMBER_TEXT)
+        return lj_numeral_of(value).plain;
+    return libjson_kind_of(value) == LIBJSON_NUMBER && type_of(value) != TYPE_DOUBLE &&
+           type_of(value) != TYPE_ROUNDED;
 }
 
 bool libjson_as_text(libjson_value value, const char **text, size_t *length) {

@@ -17,6 +17,7 @@ enum lj_type {
     TYPE_DOUBLE = LIBJSON_NUMBER | 0x10,
     TYPE_ROUNDED = LIBJSON_NUMBER | 0x20,
     TYPE_UINT64 = LIBJSON_NUMBER | 0x30,
+    TYPE_MINUS_ZERO = LIBJSON_NUMBER | 0x60, /* a double that was written as the integer -0 */
 
     /* High half: the length; as_: the text, with a NUL and LJ_PADDING after it. */
     TYPE_NUMBER_TEXT = LIBJSON_NUMBER | 0x40,
@@ -123,7 +124,8 @@ INLINE libjson_value null_for_hole(libjson_value element) {
 }
 
 INLINE bool is_double(libjson_value number) {
-    return type_of(number) == TYPE_DOUBLE || type_of(number) == TYPE_ROUNDED;
+    return type_of(number) == TYPE_DOUBLE || type_of(number) == TYPE_ROUNDED ||
+           type_of(number) == TYPE_MINUS_ZERO;
 }
 
 /* Whether two containers are one and the same. */
@@ -168,6 +170,15 @@ INLINE bool equal_doubles(double a, double b) {
  * UNORDERED for a NaN and a number that is none. */
 int lj_compare_numbers(libjson_value a, libjson_value b);
 enum { UNORDERED = 2 };
+
+/* Whether what is written for the double with these bits has just the value of `number`. */
+bool lj_is_written_as(libjson_value number, uint64_t bits);
+
+/* The same for the double that is nearest to it. */
+bool lj_survives_as_double(libjson_value number);
+
+/* Sets the error for a number that does not, and returns its code. */
+COLD libjson_status lj_fail_to_round(lj_error *error, libjson_value number, uint64_t bits);
 
 /* Writes a number that is not held as text; see number/write.h. */
 uint8_t *lj_write_number(uint8_t *to, libjson_value number);

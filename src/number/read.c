@@ -194,7 +194,7 @@ INLINE lj_number integer_of_numeral(const lj_numeral *numeral) {
     if (!numeral->negative)
         return (lj_number){magnitude, magnitude >> 63 ? NUMBER_UINT64 : NUMBER_INT64};
     if (magnitude == 0)
-        return (lj_number){DOUBLE_SIGN, NUMBER_DOUBLE};
+        return (lj_number){DOUBLE_SIGN, NUMBER_MINUS_ZERO};
     return (lj_number){-magnitude, magnitude <= UINT64_C(1) << 63 ? NUMBER_INT64 : NUMBER_TEXT};
 }
 

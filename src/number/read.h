@@ -53,8 +53,9 @@ enum lj_number_kind {
     NUMBER_INT64 = 'i',
     NUMBER_UINT64 = 'u', /* only from 2^63 up */
     NUMBER_DOUBLE = 'd',
-    NUMBER_ROUNDED = 'r', /* a double that is an integer only because it was rounded */
-    NUMBER_TEXT = '#',    /* only its text does it justice */
+    NUMBER_MINUS_ZERO = 'z', /* the one integer that only a double holds */
+    NUMBER_ROUNDED = 'r',    /* a double that is an integer only because it was rounded */
+    NUMBER_TEXT = '#',       /* only its text does it justice */
 };
 
 /* A number as the tape holds it. */

@@ -322,14 +322,52 @@ static libjson_status explain(scene *s) {
     }
 }
 
+/* ---- Under TERSE ---- */
+
+/* The length of the longest start of the text that may be one of those that are named above. */
+static size_t telling_length(const uint8_t *at, size_t left) {
+    static const char *const telling[] = {"true",      "false", "null", "NaN",   "Infinity",
+                                          "nan",       "inf",   "True", "False", "None",
+                                          "undefined", "/",     "```",  "\x1F",  "\x28\xB5\x2F",
+                                          "PK\3",      "<?xm",  "+",    "."};
+    size_t longest = 0;
+    for (size_t i = 0; i < COUNT_OF(telling); i++) {
+        size_t same = 0;
+        while (same < left && telling[i][same] && (uint8_t)telling[i][same] == at[same])
+            same++;
+        longest = max_size(longest, same);
+    }
+    return longest;
+}
+
+/* How many bytes from the fault on it takes to name its cause: those, and the character after. */
+static size_t size_of_evidence(const lj_parser *p) {
+    const uint8_t *at = p->at;
+    const size_t left = (size_t)(p->end - at);
+    if (!left || p->problem == PROBLEM_OPEN_STRING || p->problem == PROBLEM_OPEN_COMMENT)
+        return left;
+    size_t size = p->problem == PROBLEM_CONTROL ? 0 : telling_length(at, left);
+    if (p->problem == PROBLEM_ESCAPE)
+        size = left < 2 || at[1] != 'x' ? 1 : left < 3 || lj_hex_digit[at[2]] < 0 ? 2 : 3;
+    const uint8_t lead = size < left ? at[size] : 0;
+    size_t more = lead < 0xC2 || lead > 0xF4 ? 0 : 1U + (lead >= 0xE0) + (lead >= 0xF0);
+    for (size++; more && (size >= left || is_continuation(at[size])); more--)
+        size++;
+    return size;
+}
+
 libjson_status lj_diagnose(const lj_parser *parser, lj_place start, lj_error *error) {
     if (parser->problem == PROBLEM_MEMORY)
         return lj_fail_plainly(error, LIBJSON_ERROR_MEMORY);
-    scene s = {parser, start, error, parser->at};
+    lj_parser p = *parser;
+    const size_t left = (size_t)(p.end - p.at),
+                 needed = p.flags & TERSE ? size_of_evidence(&p) : left;
+    p.end = p.at + min_size(needed, left);
+    scene s = {&p, start, error, p.at};
     explain(&s);
-    if (parser->problem == PROBLEM_END)
+    if (p.problem == PROBLEM_END)
         error->shown.code = LIBJSON_ERROR_TRAILING;
-    lj_error_locate(error, start, parser->text, (size_t)(parser->end - parser->text),
-                    (size_t)(s.at - parser->text));
+    error->may_change = needed > left;
+    lj_error_locate(error, start, p.text, (size_t)(p.end - p.text), (size_t)(s.at - p.text));
     return error->shown.code;
 }

@@ -72,6 +72,7 @@ libjson_status libjson_parse_fd(libjson_doc *doc, int fd, const libjson_parse_op
     libjson_status status = lj_begin_parse(doc);
     if (status || (status = lj_settle_options(&settled, options, &doc->error)))
         return status;
+    doc->tape.max_depth = settled.max_depth;
     const lj_file file = lj_file_of(fd);
     const uint64_t origin = file_position_or_zero(file);
     size_t length = at_most(lj_file_size_left(file), SIZE_MAX);

@@ -7,7 +7,7 @@
 #include "parse/reference.h"
 #include "parse/revive.h"
 
-#define PARSE_FLAGS (2U * LIBJSON_ALLOW_BYTE_ESCAPES - 1)
+#define PARSE_FLAGS (2U * LIBJSON_REJECT_ROUNDING - 1)
 
 static const libjson_parse_options defaults = {.max_depth = LJ_DEFAULT_DEPTH,
                                                .max_size = LONGEST_TEXT};
@@ -19,6 +19,8 @@ INLINE libjson_status settle_options(libjson_parse_options *settled,
                             !all_zero(options->reserved_, COUNT_OF(options->reserved_))))
         return lj_fail_hinting(error, LIBJSON_ERROR_MISUSE, "unknown parse options",
                                "start them from zero, and use only parsing flags");
+    if (is_stand_in(settled->picker))
+        return lj_fail_not_made(error, "picker");
     if (!settled->max_depth)
         settled->max_depth = LJ_DEFAULT_DEPTH;
     if (!settled->max_size || settled->max_size > LONGEST_TEXT)
@@ -62,48 +64,43 @@ static libjson_status run_reference(libjson_doc *doc, const lj_input *input, lj_
     return lj_diagnose(&parser, start, &doc->error);
 }
 
-/* The index on the tape of the first key that repeats one in its object; 0 if there is none, and
- * SIZE_MAX if memory runs out. */
-static size_t find_repeated_key(libjson_doc *doc) {
-    const lj_tape *tape = &doc->tape;
-    size_t first = tape->count;
-    for (size_t open = 0; open < first; open++) {
-        if (tape_unmarked(tape->kinds[open]) != TAPE_OBJECT)
-            continue;
-        lj_arena_mark mark = doc->arena.top;
-        lj_node *seen = lj_node_new(doc, true, high_half(tape->words[open]) / 2);
-        if (!seen)
-            return SIZE_MAX;
-        for (size_t key = open + 1; key < first && !tape_closes(tape->kinds[key]);
-             key = tape_skip(tape, key + 1)) {
-            size_t before = seen->size;
-            lj_node_put(seen, tape_value(tape, key), UNDEFINED); /* has room, so cannot fail */
-            first = seen->size == before ? key : first;
-        }
-        doc->arena.top = mark;
-    }
-    return first == tape->count ? 0 : first;
-}
-
-static libjson_status reject_repeated_keys(libjson_doc *doc, const lj_input *input,
-                                           lj_place start) {
-    size_t key = find_repeated_key(doc);
-    if (key == SIZE_MAX)
-        return lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY);
-    libjson_status status = key ? run_reference(doc, input, start, true, true) : LIBJSON_OK;
-    if (!key || status)
-        return status;
-    uint64_t span = ((const uint64_t *)doc->scratch[SCRATCH_SOURCES].data)[key];
-    lj_fail_hinting(&doc->error, LIBJSON_ERROR_REPEATED_KEY, "a repeated key",
-                    "allowed without LIBJSON_REJECT_REPEATED_KEYS");
-    lj_error_locate(&doc->error, start, input->text, input->length, low_half(span));
-    lj_trail trail = {.doc = doc};
-    lj_trail_add_entries(&trail, &doc->tape, 0, key);
-    return lj_trail_finish(&trail);
-}
-
 INLINE bool run_kernel(libjson_doc *doc, const lj_input *input, bool build) {
     return build ? lj_read_tape(&doc->tape, input) : lj_read_verdict(&doc->tape, input);
+}
+
+static void locate_entry(libjson_doc *doc, const lj_input *input, lj_place start, size_t entry) {
+    const uint64_t span = ((const uint64_t *)doc->scratch[SCRATCH_SOURCES].data)[entry];
+    lj_error_locate(&doc->error, start, input->text, input->length, low_half(span));
+}
+
+/* Gives an error that is about an entry of the tape its place and its path. */
+static COLD libjson_status blame(libjson_doc *doc, const lj_input *input, lj_place start,
+                                 size_t entry) {
+    if (is_the_systems(doc->error.shown.code) || run_reference(doc, input, start, true, true))
+        return doc->error.shown.code;
+    locate_entry(doc, input, start, entry);
+    lj_trail trail = {.doc = doc};
+    lj_trail_add_entries(&trail, &doc->tape, 0, entry);
+    return trail.out_of_memory ? lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY)
+                               : lj_trail_finish(&trail);
+}
+
+/* It parses the text for this alone, so that the numbers keep their text. But then JSON5's
+ * hexadecimal ones look like integers of any size, which they are not, so those take a second
+ * parse. */
+static NOINLINE libjson_status reject_rounding(libjson_doc *doc, const lj_input *input,
+                                               lj_place start) {
+    lj_input again = *input;
+    again.flags = (input->flags & ~SKIM) | LIBJSON_KEEP_NUMBERS;
+    for (int passes = input->flags & LIBJSON_JSON5 ? 2 : 1; passes--;
+         again.flags = input->flags & ~SKIM) {
+        size_t entry;
+        if (!run_kernel(doc, &again, true) && run_reference(doc, &again, start, true, false))
+            return doc->error.shown.code;
+        if (lj_refuse_rounding(doc, input->flags, &entry))
+            return blame(doc, input, start, entry);
+    }
+    return LIBJSON_OK;
 }
 
 /* Gives an error that has a path its place: that of the value there, or of the last one on the
@@ -114,9 +111,7 @@ static COLD libjson_status locate_path(libjson_doc *doc, const lj_input *input, 
     libjson_status status = run_reference(doc, input, start, true, true);
     if (status)
         return status;
-    const size_t entry = from_root ? lj_entry_toward(doc, doc->error.shown.path) : 0;
-    const uint64_t span = ((const uint64_t *)doc->scratch[SCRATCH_SOURCES].data)[entry];
-    lj_error_locate(&doc->error, start, input->text, input->length, low_half(span));
+    locate_entry(doc, input, start, from_root ? lj_entry_toward(doc, doc->error.shown.path) : 0);
     return doc->error.shown.code;
 }
 
@@ -136,12 +131,14 @@ static libjson_status parse_utf8(libjson_doc *doc, const uint8_t *text, size_t l
     const lj_input input = {text, length, options->max_depth, options->flags | (skim ? SKIM : 0),
                             NULL};
 
-    libjson_status status = LIBJSON_OK;
-    if (!(revive ? run_kernel_for_reviver(doc, input)
-                 : run_kernel(doc, &input, build || check_keys)))
+    libjson_status status =
+        options->flags & LIBJSON_REJECT_ROUNDING ? reject_rounding(doc, &input, start) : LIBJSON_OK;
+    if (!status && !(revive ? run_kernel_for_reviver(doc, input)
+                            : run_kernel(doc, &input, build || check_keys)))
         status = run_reference(doc, &input, start, build || check_keys, revive);
-    if (!status && check_keys)
-        status = reject_repeated_keys(doc, &input, start);
+    size_t entry;
+    if (!status && check_keys && lj_refuse_repeated_key(doc, &entry))
+        status = blame(doc, &input, start, entry);
     if (status || !build)
         return status;
 
@@ -156,7 +153,9 @@ static libjson_status parse_utf8(libjson_doc *doc, const uint8_t *text, size_t l
         return LIBJSON_OK;
     }
     const lj_part part = goal.program->root;
+    doc->call = &(lj_call){.flags = options->flags & LIBJSON_REJECT_ROUNDING};
     status = goal.program->bind(doc, part.shape, root, (uint8_t *)goal.result + part.offset, skim);
+    doc->call = NULL;
     return !status || is_the_systems(status) ? status
                                              : locate_path(doc, &input, start, !options->picker);
 }
@@ -196,7 +195,8 @@ static libjson_status parse_transcoded(libjson_doc *doc, const lj_passage *passa
         if (offset < length && text[offset] == INVALID_UNIT) {
             status = lj_fail_at_unit(&doc->error, encoding);
             size_t bom = size_of_bom(passage, text, length);
-            lj_error_locate(&doc->error, passage->place, text + bom, length - bom, offset - bom);
+            lj_error_locate(&doc->error, passage->place, text + bom,
+                            (options->flags & TERSE ? offset + 1 : length) - bom, offset - bom);
         }
         error->offset = min_size(lj_original_length(text, offset, encoding), passage->length);
     }
@@ -281,6 +281,7 @@ static NOINLINE libjson_status take_long_way(libjson_doc *doc, const char *text,
 
 INLINE libjson_status parse_settled(libjson_doc *doc, const char *text, size_t length,
                                     const libjson_parse_options *settled, lj_goal goal) {
+    doc->tape.max_depth = settled->max_depth;
     if (likely(text &&
                read_quickly(doc, &doc->policy, (const uint8_t *)text, length, settled, goal)))
         return LIBJSON_OK;
@@ -309,6 +310,21 @@ libjson_status libjson_parse(libjson_doc *doc, const char *text, size_t length,
 libjson_status libjson_validate(libjson_doc *doc, const char *text, size_t length,
                                 const libjson_parse_options *options) {
     return parse_text(doc, text, length, options, TO_VALIDATE);
+}
+
+libjson_status lj_parse_own_text(libjson_doc *doc, const char *text, size_t length, uint32_t flags,
+                                 bool spares_stack) {
+    const lj_kernel *kernel = lj_active_kernel();
+    const lj_input input = {(const uint8_t *)text, length, UINT32_MAX, flags, NULL};
+    if (!spares_stack || length > LONGEST_TEXT)
+        return libjson_parse(doc, text, length,
+                             &(libjson_parse_options){flags, .max_depth = UINT32_MAX});
+    lj_doc_reset(doc);
+    const libjson_status status = kernel->parse && kernel->direct_to_tape(&doc->tape, &input)
+                                      ? LIBJSON_OK
+                                      : run_reference(doc, &input, FIRST_PLACE, true, false);
+    doc->root = status ? UNDEFINED : tape_value(&doc->tape, 0);
+    return status;
 }
 
 libjson_status lj_parse_into(libjson_doc *doc, const char *text, size_t length,

@@ -64,4 +64,9 @@ INLINE libjson_status lj_begin_parse(libjson_doc *doc) {
     return LIBJSON_OK;
 }
 
+/* For what a writer has made, at any depth. One that `spares_stack` does without the batch parser,
+ * which takes most of what a call may have. */
+libjson_status lj_parse_own_text(libjson_doc *doc, const char *text, size_t length, uint32_t flags,
+                                 bool spares_stack);
+
 #endif

@@ -149,7 +149,7 @@ libjson_picker *libjson_picker_new(const libjson_allocator *allocator, const cha
 }
 
 void libjson_picker_free(libjson_picker *picker) {
-    if (picker)
+    if (is_made(picker))
         picker->allocator.release(picker->allocator.user, picker, picker->size);
 }
 

@@ -11,6 +11,7 @@
 
 #include "parse/follow.h"
 #include "parse/pick.h"
+#include "parse/refusals.h"
 
 enum lj_job { FOR_VERDICT, FOR_TAPE, FOR_SHAPES, FOR_LINES /* the tapes of a stream */ };
 enum lj_choice { BY_REFERENCE, BY_DIRECT, BY_BATCH, BY_FOLLOWER };
@@ -31,8 +32,7 @@ INLINE enum lj_choice choose_reader(const lj_kernel *kernel, enum lj_job job, lj
 
 /* Whether a text that a reader accepts needs no further work under these options. */
 INLINE bool readers_suffice(const libjson_parse_options *options) {
-    return !options->reviver &&
-           !(options->flags & (LIBJSON_ECMASCRIPT | LIBJSON_REJECT_REPEATED_KEYS));
+    return !options->reviver && !(options->flags & (LIBJSON_ECMASCRIPT | REFUSING_FLAGS));
 }
 
 /* Whether numbers are converted too, which the follower and the filling of shapes always do. */

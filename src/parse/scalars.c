@@ -97,7 +97,7 @@ static bool parse_hex_number(lj_parser *p, const uint8_t *digits, bool negative,
         return keep_hex_number(p, digits, negative, entry);
     if (exponent || (negative && value - 1 > INT64_MAX)) {
         uint64_t bits = lj_round_binary(value, exponent, lost != 0) | (uint64_t)negative << 63;
-        *entry = (lj_entry){bits, value ? TAPE_ROUNDED : TAPE_DOUBLE};
+        *entry = (lj_entry){bits, value ? TAPE_ROUNDED : TAPE_MINUS_ZERO};
     } else {
         *entry = (lj_entry){negative ? -value : value,
                             !negative && value > INT64_MAX ? TAPE_UINT64 : TAPE_INT64};

@@ -3,9 +3,16 @@
  * is, and a patch that fails needs nothing undone. Every draft but the root has one parent, which
  * is a draft. */
 #include "dom/pointer.h"
+#include "patch/depth.h"
 #include "patch/outcome.h"
+#include "patch/rope.h"
+
+#include <stdio.h>
 
 enum { DEFAULT_MAX_COPIED = 64 << 20, MOST_SCANNED = 1 << 20 };
+
+/* Once a patch has shifted so many elements, an array that would shift many more becomes a rope. */
+enum { MOST_SHIFTED = 1 << 20, MANY_TO_SHIFT = 256 };
 
 enum verb { ADD, REMOVE, REPLACE, MOVE, COPY, TEST, NO_VERB };
 
@@ -16,6 +23,9 @@ typedef struct patcher {
     libjson_value root;
     size_t may_copy;  /* bytes */
     uint64_t scanned; /* how many children of parsed containers `find` may have passed */
+    uint64_t shifted; /* how many elements have made way for others, or closed a gap */
+    uint32_t max_depth;
+    bool may_be_too_deep;
 
     /* The operation that is under way. */
     size_t number;
@@ -96,15 +106,51 @@ static lj_pointer_step next_step(lj_bytes *steps) {
     return (lj_pointer_step){(const char *)start, (size_t)(steps->at - start)};
 }
 
-static libjson_status leads_nowhere(const patcher *p, libjson_value pointer) {
-    fail(p, LIBJSON_ERROR_NOT_FOUND, pointer, "the path leads nowhere");
+/* The step that ends at `rest` finds nothing in `parent`. */
+static COLD libjson_status leads_nowhere(const patcher *p, libjson_value pointer, lj_bytes rest,
+                                         libjson_value parent) {
+    static const char *const kinds[] = {"undefined", "null", "a boolean", "a number",
+                                        "a string",  "",     "an object", "a value"};
+    const uint8_t *slash = rest.at - 1;
+    while (*slash != '/')
+        slash--;
+    const size_t before = (size_t)(slash - text_of(pointer));
+    const lj_quotation step = lj_quote(slash + 1, (size_t)(rest.at - slash - 1)),
+                       way = lj_quote(text_of(pointer), before);
+    char what[48], why[192];
+    if (is_array(parent))
+        (void)snprintf(what, sizeof what, "an array of %zu", libjson_size(parent));
+    else
+        (void)snprintf(what, sizeof what, "%s",
+                       kinds[min_size(libjson_kind_of(parent), LIBJSON_RAW)]);
+    (void)snprintf(why, sizeof why, "the path leads nowhere: %s is %s, which has no \"%s\"",
+                   before ? way.text : "the root", what, step.text);
+    fail(p, LIBJSON_ERROR_NOT_FOUND, pointer, why);
     return LIBJSON_ERROR_NOT_FOUND;
+}
+
+static size_t count_steps(libjson_value pointer) {
+    size_t count = 0;
+    for (size_t i = 0; i < length_of(pointer); i++)
+        count += text_of(pointer)[i] == '/';
+    return count;
 }
 
 /* ---- Drafts ---- */
 
 static bool is_draft(libjson_value value) {
     return is_node(value) && node_of(value)->is_draft;
+}
+
+static bool has_rope(libjson_value value) {
+    return is_array(value) && is_draft(value) && node_of(value)->rope;
+}
+
+/* NULL past the end. */
+static libjson_value *element_of(const lj_node *draft, size_t index) {
+    return index >= draft->used ? NULL
+           : draft->rope        ? lj_rope_at(draft, index)
+                                : &draft->slots[index];
 }
 
 /* Where a child is in a draft, or would go. */
@@ -130,7 +176,7 @@ static bool find_place(const patcher *p, libjson_value *container, lj_pointer_st
         if ((step.length != 1 || *step.text != '-') &&
             !read_index((const uint8_t *)step.text, step.length, &found->index))
             found->index = SIZE_MAX;
-        found->child = found->index < node->used ? &node->slots[found->index] : NULL;
+        found->child = element_of(node, found->index);
         return true;
     }
     if (memchr(step.text, '~', step.length)) {
@@ -144,15 +190,21 @@ static bool find_place(const patcher *p, libjson_value *container, lj_pointer_st
     return true;
 }
 
+enum need { MAY_BE_NEW, MUST_EXIST };
+
 /* Makes drafts of the containers on the way to a child, for a pointer that is not empty. */
-static libjson_status open_way(patcher *p, libjson_value pointer, place *found) {
+static libjson_status open_way(patcher *p, libjson_value pointer, enum need need, place *found) {
     libjson_value *at = &p->root;
     lj_bytes steps = steps_of(pointer);
     do {
-        if (!at || !is_container(unless_dead(*at)))
-            return leads_nowhere(p, pointer);
-        if (!find_place(p, at, next_step(&steps), found))
+        const lj_pointer_step step = next_step(&steps);
+        if (!is_container(unless_dead(*at)))
+            return leads_nowhere(p, pointer, steps, unless_dead(*at));
+        if (!find_place(p, at, step, found))
             return LIBJSON_ERROR_MEMORY;
+        if (!found->child && (bytes_left(steps) || need == MUST_EXIST ||
+                              (is_array(*at) && found->index > found->parent->used)))
+            return leads_nowhere(p, pointer, steps, *at);
         at = found->child;
     } while (bytes_left(steps));
     return LIBJSON_OK;
@@ -163,26 +215,32 @@ static libjson_status open_way(patcher *p, libjson_value pointer, place *found) 
 static libjson_status find(patcher *p, libjson_value pointer, libjson_value *value) {
     place unused;
     const libjson_status status = p->scanned > MOST_SCANNED && length_of(pointer)
-                                      ? open_way(p, pointer, &unused)
+                                      ? open_way(p, pointer, MUST_EXIST, &unused)
                                       : LIBJSON_OK;
     if (status)
         return status;
     libjson_value at = p->root;
     for (lj_bytes steps = steps_of(pointer); bytes_left(steps);) {
         const lj_pointer_step step = next_step(&steps);
+        const libjson_value parent = at;
         size_t index;
         p->scanned += is_on_tape(at) ? libjson_size(at) : 0;
-        at = is_array(at) && read_index((const uint8_t *)step.text, step.length, &index)
-                 ? element_at(at, index)
-                 : lj_follow_step(at, step);
+        if (!is_array(at) || !read_index((const uint8_t *)step.text, step.length, &index))
+            at = is_array(at) ? UNDEFINED : lj_follow_step(at, step);
+        else if (has_rope(at) && index < libjson_size(at))
+            at = null_for_hole(*lj_rope_at(node_of(at), index));
+        else
+            at = element_at(at, index);
+        if (is_undefined(at = unless_dead(at)))
+            return leads_nowhere(p, pointer, steps, parent);
     }
-    *value = unless_dead(at);
-    return is_undefined(*value) ? leads_nowhere(p, pointer) : LIBJSON_OK;
+    *value = at;
+    return LIBJSON_OK;
 }
 
-/* Makes the drafts within a value ordinary containers. Those that wait are
- * chained through their `parent`. */
-static void seal(libjson_doc *doc, libjson_value value) {
+/* Ends the ropes within a value, so that any code can read it; and if it `is_final`, makes its
+ * drafts ordinary containers. Those that wait are chained through their `parent`. */
+static libjson_status settle(libjson_doc *doc, libjson_value value, bool is_final) {
     lj_node *waiting = is_draft(value) ? node_of(value) : NULL;
     if (waiting)
         waiting->parent = NULL;
@@ -190,7 +248,9 @@ static void seal(libjson_doc *doc, libjson_value value) {
         lj_node *node = waiting;
         waiting = node->parent;
         node->doc = doc;
-        node->is_draft = false;
+        node->is_draft = !is_final;
+        if (!node->is_object && node->rope && !lj_rope_end(doc, node))
+            return LIBJSON_ERROR_MEMORY;
         for (size_t slot = node->is_object; slot < node->used; slot += 1U + node->is_object) {
             if (is_draft(node->slots[slot])) {
                 node_of(node->slots[slot])->parent = waiting;
@@ -198,6 +258,13 @@ static void seal(libjson_doc *doc, libjson_value value) {
             }
         }
     }
+    return LIBJSON_OK;
+}
+
+/* For an operation that goes through all of the value in any case. */
+static libjson_status find_whole(patcher *p, libjson_value pointer, libjson_value *value) {
+    const libjson_status status = find(p, pointer, value);
+    return status || p->shifted <= MOST_SHIFTED ? status : settle(p->doc, *value, false);
 }
 
 /* ---- The operations ---- */
@@ -208,34 +275,56 @@ static libjson_status set_member(const place *at, libjson_value value) {
     return libjson_set_n(node_value(at->parent), at->key.text, at->key.length, value);
 }
 
+/* Before an element is inserted or removed. Returns false if memory runs out. */
+static bool prepare_to_shift(patcher *p, const place *at) {
+    const size_t count = at->parent->used - at->index;
+    p->shifted += count;
+    return at->parent->rope || p->shifted <= MOST_SHIFTED || count < MANY_TO_SHIFT ||
+           lj_rope_begin(p->doc, at->parent);
+}
+
+static libjson_status insert_element(patcher *p, const place *at, libjson_value value) {
+    if (!prepare_to_shift(p, at))
+        return LIBJSON_ERROR_MEMORY;
+    if (!at->parent->rope)
+        return libjson_insert_at(node_value(at->parent), at->index, value);
+    return lj_rope_insert(p->doc, at->parent, at->index, value) ? LIBJSON_OK : LIBJSON_ERROR_MEMORY;
+}
+
 static libjson_status store(patcher *p, libjson_value value, bool replaces) {
+    const size_t above = is_container(value) ? count_steps(p->path) : 0;
+    if (p->verb != MOVE || above > count_steps(p->from))
+        p->may_be_too_deep |= lj_may_be_too_deep(value, above, p->max_depth);
     if (!length_of(p->path)) {
         p->root = value;
         return LIBJSON_OK;
     }
     place at;
-    const libjson_status status = open_way(p, p->path, &at);
-    if (status)
-        return status;
-    if (replaces ? !at.child : !at.parent->is_object && at.index > at.parent->used)
-        return leads_nowhere(p, p->path);
-    const libjson_value parent = node_value(at.parent);
-    return at.parent->is_object ? set_member(&at, value)
-           : replaces           ? libjson_set_at(parent, at.index, value)
-                                : libjson_insert_at(parent, at.index, value);
+    libjson_status status = open_way(p, p->path, replaces ? MUST_EXIST : MAY_BE_NEW, &at);
+    if (status || at.parent->is_object)
+        return status ? status : set_member(&at, value);
+    if ((status = status_of(unless_dead(value))) || !replaces)
+        return status ? status : insert_element(p, &at, value);
+    *at.child = value;
+    return LIBJSON_OK;
 }
 
 static libjson_status take_out(patcher *p, libjson_value pointer, libjson_value *value) {
     if (!length_of(pointer))
         return fail(p, LIBJSON_ERROR_SHAPE, pointer, "the whole document cannot be removed");
     place at;
-    const libjson_status status = open_way(p, pointer, &at);
-    if (status || !at.child)
-        return status ? status : leads_nowhere(p, pointer);
+    const libjson_status status = open_way(p, pointer, MUST_EXIST, &at);
+    if (status)
+        return status;
     *value = null_for_hole(*at.child);
-    if (!at.parent->is_object)
-        return libjson_remove_at(node_value(at.parent), at.index);
-    lj_node_remove(at.parent, at.key.text, at.key.length);
+    if (at.parent->is_object)
+        lj_node_remove(at.parent, at.key.text, at.key.length);
+    else if (!prepare_to_shift(p, &at))
+        return LIBJSON_ERROR_MEMORY;
+    else if (at.parent->rope)
+        lj_rope_remove(at.parent, at.index);
+    else
+        libjson_remove_at(node_value(at.parent), at.index);
     return LIBJSON_OK;
 }
 
@@ -278,7 +367,7 @@ static libjson_status charge_for_copy(patcher *p, libjson_value value) {
 /* A parsed container can be shared, as it never changes. An editable one cannot. */
 static libjson_status copy(patcher *p) {
     libjson_value value = UNDEFINED;
-    libjson_status status = find(p, p->from, &value);
+    libjson_status status = find_whole(p, p->from, &value);
     if (status || (status = charge_for_copy(p, value)))
         return status;
     value = is_node(value) ? libjson_copy(p->doc, value) : value;
@@ -288,7 +377,7 @@ static libjson_status copy(patcher *p) {
 static libjson_status test(patcher *p) {
     libjson_value value = UNDEFINED;
     bool is_equal = false;
-    libjson_status status = find(p, p->path, &value);
+    libjson_status status = find_whole(p, p->path, &value);
     if (!status)
         status = libjson_equal(p->doc, value, p->value, &is_equal);
     return status || is_equal ? status
@@ -314,7 +403,10 @@ libjson_value libjson_patch(libjson_doc *doc, libjson_value value, libjson_value
                  .may_copy =
                      options && options->max_copied ? options->max_copied : DEFAULT_MAX_COPIED};
     libjson_status status = begin_with(doc, value, patch);
-    if (!status && options && !all_zero(options->reserved_, COUNT_OF(options->reserved_)))
+    if (!status)
+        p.max_depth = options && options->max_depth ? options->max_depth : lj_depth_limit_of(value);
+    if (!status && options &&
+        (options->reserved32_ || !all_zero(options->reserved_, COUNT_OF(options->reserved_))))
         status = lj_fail_hinting(&doc->error, LIBJSON_ERROR_MISUSE, "unknown patch options",
                                  "start them from zero");
     if (!status && !is_array(patch))
@@ -325,6 +417,8 @@ libjson_value libjson_patch(libjson_doc *doc, libjson_value value, libjson_value
         if (!(status = read_operation(&p, unless_dead(operation))))
             status = operate(&p);
     if (!status)
-        seal(doc, p.root);
+        status = settle(doc, p.root, true);
+    if (!status && p.may_be_too_deep)
+        status = lj_check_depth(doc, value, p.root, p.max_depth);
     return end_with(doc, mark, status, p.root);
 }

@@ -215,22 +215,45 @@ static lj_expression *parse_matches(compiler *c) {
                : expected(c, "a query that starts with '@' or '$'");
 }
 
+/* For a literal that is no pattern. The same one is not named twice. */
+static bool warn_of_pattern(compiler *c, libjson_value pattern, const uint8_t *start) {
+    libjson_query *q = c->query;
+    if (q->warning_count == MOST_WARNINGS)
+        return true;
+    lj_error warning;
+    lj_warn_of_pattern(&warning, pattern);
+    for (size_t i = 0; i < q->warning_count; i++)
+        if (!strcmp(q->warnings[i]->message, warning.message))
+            return true;
+    lj_error *kept = lj_query_take(&c->s, sizeof *kept);
+    if (!kept)
+        return false;
+    lj_error_copy(kept, &warning);
+    lj_error_locate(kept, FIRST_PLACE, c->s.text, (size_t)(c->s.end - c->s.text),
+                    (size_t)(start - c->s.text));
+    q->warnings[q->warning_count++] = kept;
+    return true;
+}
+
 /* A pattern that is a literal is compiled once. */
 static lj_expression *prepare_regex(compiler *c, lj_expression *e, const uint8_t *start) {
     libjson_query *q = c->query;
-    if (!q->engine.compile) {
+    if (!q->engine.plain.compile) {
         lj_query_fault(&c->s, start, LIBJSON_ERROR_MISUSE,
                        "match() and search() need regular expressions, which this program lacks");
         return NULL;
     }
     const libjson_value pattern = e->operands->next->literal;
     if (libjson_kind_of(pattern) == LIBJSON_STRING &&
-        lj_compile_regex(&q->memory, &q->engine, pattern, e->op == OP_MATCH, &e->regex)) {
+        lj_compile_regex(&q->memory, &q->engine, pattern, e->op == OP_MATCH, &e->regex,
+                         &(uint64_t){0})) {
         lj_query_fault(&c->s, start, q->memory.error.shown.code, q->memory.error.shown.message);
         return NULL;
     }
     e->other_regex = q->regexes;
-    return q->regexes = e;
+    q->regexes = e;
+    return e->regex.compiled || is_undefined(pattern) || warn_of_pattern(c, pattern, start) ? e
+                                                                                            : NULL;
 }
 
 /* After the '('. */
@@ -290,6 +313,10 @@ static lj_expression *check_test(compiler *c, lj_expression *e, const uint8_t *s
         if (scanner_take_spaced(&c->s, signs[i]))
             return refuse(c, c->s.at - strlen(signs[i]),
                           "'!' needs parentheses around a comparison");
+    if (e && (scanner_take_spaced(&c->s, "=~") || scanner_take_spaced(&c->s, "!~")))
+        return refuse(c, c->s.at - 2,
+                      "JSONPath has no such operator: write match(@.name, 'pattern') to test a "
+                      "whole string, or search(@.name, 'pattern') to test any part of it");
     if (e && scanner_take_spaced(&c->s, "="))
         return refuse(c, c->s.at - 1, "expected '==', found '='");
     return !e || e->op <= OP_ROUTE
@@ -373,12 +400,11 @@ static bool parse_whole(compiler *c) {
 }
 
 static libjson_status check_arguments(libjson_doc *doc, const char *text, size_t length,
-                                      const libjson_query_options *options) {
-    const libjson_regex_engine *engine = options->regex;
+                                      const libjson_query_options *options, lj_engine *engine) {
     if (!text && length)
         return lj_fail(&doc->error, LIBJSON_ERROR_MISUSE, "the text is NULL");
     if (!all_zero(options->reserved_, COUNT_OF(options->reserved_)) ||
-        (engine && !(engine->compile && engine->match && engine->release)))
+        !lj_take_engine(engine, options->regex))
         return lj_fail_hinting(&doc->error, LIBJSON_ERROR_MISUSE, "unknown query options",
                                "start them from zero, and give an engine all its functions");
     return length > LONGEST_QUERY
@@ -390,7 +416,8 @@ static libjson_query *compile(libjson_doc *doc, const char *text, size_t length,
                               const libjson_query_options *options, bool is_filter) {
     static const libjson_query_options defaults;
     options = options ? options : &defaults;
-    if (!doc || check_arguments(doc, text, length, options))
+    lj_engine engine;
+    if (!doc || check_arguments(doc, text, length, options, &engine))
         return NULL;
     lj_error_clear(&doc->error);
     libjson_query *query = doc->allocator.allocate(doc->allocator.user, sizeof *query);
@@ -398,8 +425,7 @@ static libjson_query *compile(libjson_doc *doc, const char *text, size_t length,
         lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY);
         return NULL;
     }
-    *query = (libjson_query){.engine = options->regex ? *options->regex : (libjson_regex_engine){0},
-                             .max_work = options->max_work};
+    *query = (libjson_query){.engine = engine, .max_work = options->max_work};
     lj_doc_init(&query->memory, &doc->allocator);
     const uint8_t *start = (const uint8_t *)(text ? text : "");
     compiler c = {{start, start, start + length, &query->memory, &doc->error},
@@ -431,12 +457,15 @@ libjson_query *libjson_filter_new(libjson_doc *doc, const char *text,
     return compile(doc, text, length_or_invalid(text), options, true);
 }
 
+const libjson_error *libjson_query_warning(const libjson_query *query, size_t index) {
+    return is_made(query) && index < query->warning_count ? &query->warnings[index]->shown : NULL;
+}
+
 void libjson_query_free(libjson_query *query) {
-    if (!query)
+    if (!is_made(query))
         return;
-    for (const lj_expression *e = query->regexes; e; e = e->other_regex)
-        if (e->regex)
-            query->engine.release(query->engine.user, e->regex);
+    for (lj_expression *e = query->regexes; e; e = e->other_regex)
+        lj_release_regex(&query->engine, &e->regex);
     const libjson_allocator allocator = query->memory.allocator;
     lj_doc_destroy(&query->memory);
     allocator.release(allocator.user, query, sizeof *query);

@@ -11,6 +11,7 @@ enum {
     DEEPEST_QUERY = 32, /* which bounds the recursion of compiling and of filters */
     MOST_FIELDS = 32,
     MOST_CONSTANTS = 64,
+    MOST_WARNINGS = 16,
 };
 
 enum lj_selector_kind { SELECT_NAME, SELECT_INDEX, SELECT_SLICE, SELECT_ALL, SELECT_FILTER };
@@ -68,21 +69,34 @@ enum lj_operator {
     OP_VALUE,
 };
 
+/* Of a metered engine, `plain` has all but `match`. */
+typedef struct lj_engine {
+    libjson_regex_engine plain;
+    const libjson_metered_engine *meter;
+} lj_engine;
+
+typedef struct lj_regex {
+    void *compiled; /* the engine's; NULL if the pattern is no I-Regexp */
+    uint64_t pace;  /* how many steps it may take for each byte of a text */
+} lj_regex;
+
 typedef struct lj_expression {
     enum lj_operator op;
     struct lj_expression *operands, *next; /* the first of its own; and its parent's next */
     lj_route route;
     libjson_value literal;
-    void *regex; /* for a pattern that is a literal; NULL if that is no I-Regexp */
+    lj_regex regex; /* for a pattern that is a literal */
     struct lj_expression *other_regex;
 } lj_expression;
 
 struct libjson_query {
     const lj_segment *segments;
     const lj_expression *filter; /* if it is one on its own */
-    libjson_regex_engine engine;
+    lj_engine engine;
     uint64_t max_work;
     lj_expression *regexes; /* to release */
+    const lj_error *warnings[MOST_WARNINGS];
+    size_t warning_count;
 
     /* JSON Pointers to all that a filter on its own looks at. */
     const char *fields[MOST_FIELDS];

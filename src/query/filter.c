@@ -132,22 +132,44 @@ INLINE bool compare(libjson_search *s, const lj_expression *e, libjson_value cur
 /* ---- Regular expressions ---- */
 
 void lj_release_pattern(libjson_search *s) {
-    if (s->regex)
-        s->query->engine.release(s->query->engine.user, s->regex);
-    s->regex = NULL;
+    lj_release_regex(&s->query->engine, &s->regex);
     s->pattern = UNDEFINED;
 }
 
-static const void *regex_for(libjson_search *s, libjson_value pattern, bool is_whole) {
+static lj_regex regex_for(libjson_search *s, libjson_value pattern, bool is_whole) {
     if (!is_undefined(s->pattern) && s->pattern_is_whole == is_whole &&
         has_text(pattern, text_of(s->pattern), length_of(s->pattern)))
         return s->regex;
     lj_release_pattern(s);
+    uint64_t steps = 0;
     if (search_spend(s, 64 + length_of(pattern)))
-        search_fail(s, lj_compile_regex(&s->work, &s->query->engine, pattern, is_whole, &s->regex));
+        search_fail(
+            s, lj_compile_regex(&s->work, &s->query->engine, pattern, is_whole, &s->regex, &steps));
+    search_spend(s, steps > length_of(pattern) ? steps - length_of(pattern) : 0);
     s->pattern = pattern;
     s->pattern_is_whole = is_whole;
     return s->regex;
+}
+
+/* A match counts as a step for each byte, or as those that the engine has taken if they are more.
+ * Whatever max_work is, it may take only its pace for each byte, and the search's spare steps. */
+static bool run_regex(libjson_search *s, lj_regex regex, libjson_value text) {
+    const uint64_t least = 16 + (uint64_t)length_of(text),
+                   allowed = s->spare_steps + regex.pace * least;
+    if (!search_spend(s, least))
+        return false;
+    const bool is_limited = s->work_left < allowed - least;
+    const uint64_t given = is_limited ? s->work_left + least : allowed;
+    uint64_t left = given;
+    bool found = false;
+    const libjson_status status =
+        lj_match_regex(&s->work, &s->query->engine, regex, text, &left, &found);
+    if (status == LIBJSON_ERROR_WORK && is_limited && s->query->engine.meter)
+        return lj_search_exhausted(s);
+    const uint64_t used = given - left;
+    s->spare_steps = at_most(allowed - used, SPARE_STEPS);
+    search_fail(s, status);
+    return search_spend(s, used > least ? used - least : 0) && found;
 }
 
 static NOINLINE bool matches(libjson_search *s, const lj_expression *e, libjson_value current) {
@@ -156,12 +178,9 @@ static NOINLINE bool matches(libjson_search *s, const lj_expression *e, libjson_
                         pattern = value_of(s, second, current);
     if (libjson_kind_of(text) != LIBJSON_STRING || libjson_kind_of(pattern) != LIBJSON_STRING)
         return false;
-    const void *regex =
+    const lj_regex regex =
         second->op == OP_LITERAL ? e->regex : regex_for(s, pattern, e->op == OP_MATCH);
-    bool found = false;
-    if (regex && search_spend(s, 16 + length_of(text)))
-        search_fail(s, lj_match_regex(&s->work, &s->query->engine, regex, text, &found));
-    return found;
+    return regex.compiled && run_regex(s, regex, text);
 }
 
 /* ---- Logic ---- */

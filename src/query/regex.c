@@ -1,196 +1,50 @@
-/* Every character but an ASCII letter or digit is written as \x{...}, so none can mean something
- * else to the engine.
- *
- * By RFC 9485, ^ and $ are ordinary characters. But its own mapping to PCRE leaves them anchors,
- * and the compliance suite of JSONPath expects that. So they are anchors at the start and the end
- * of a branch. */
 #include "query/regex.h"
 
 #include "core/utf8.h"
 
-#include <stdio.h>
-
-/* No byte of a pattern becomes more than this. */
-enum { MOST_GROWTH = 16, AROUND = 32 };
-
-typedef struct rewriter {
-    const uint8_t *at, *end;
-    char *to;
-} rewriter;
-
-static bool is_next(const rewriter *r, const char *any_of) {
-    return r->at < r->end && *r->at && strchr(any_of, *r->at);
+/* The steps that a pattern may take for each byte of a text are enough for an engine that
+ * backtracks, unless the pattern can match the same text in many ways. One that has a single range
+ * cannot, so that may be wider. */
+static uint64_t pace_of(lj_pattern_size size) {
+    return 32 + size_of_many(size.bars, 4) + 2 * at_most(size.states, 144) +
+           (size.ranges > 1 ? 0 : at_most(size.widest, 1024));
 }
 
-static bool take(rewriter *r, const char *any_of) {
-    const bool found = is_next(r, any_of);
-    r->at += found;
-    return found;
+/* No engine compiles more than about this many, so no more count as work. */
+enum { MOST_STATES_COMPILED = 1 << 16 };
+
+bool lj_take_engine(lj_engine *engine, const libjson_regex_engine *given) {
+    *engine = (lj_engine){given ? *given : (libjson_regex_engine){0}, NULL};
+    if (!given || given->compile || given->match || given->release || !given->user)
+        return !given || (given->compile && given->match && given->release);
+    const libjson_metered_engine *m = given->user;
+    *engine = (lj_engine){{m->compile, NULL, m->release, m->user}, m};
+    return m->compile && m->match && m->release && all_zero(m->reserved_, COUNT_OF(m->reserved_));
 }
 
-static bool put(rewriter *r, const char *text) {
-    r->to = put_text(r->to, text);
-    return true;
-}
-
-static bool put_character(rewriter *r, uint32_t code) {
-    if (is_digit(code) || (code | 0x20) - 'a' < 26)
-        *r->to++ = (char)code;
-    else if (code != NOT_A_CHARACTER)
-        r->to += snprintf(r->to, sizeof "\\x{10FFFF}", "\\x{%X}", code);
-    return code != NOT_A_CHARACTER;
-}
-
-/* A character that is not one of `reserved`, or an escape of one; NOT_A_CHARACTER if there is
- * none. */
-static uint32_t take_character(rewriter *r, const char *reserved) {
-    if (take(r, "\\")) {
-        if (!take(r, "()*+-.?[\\]^{|}nrt"))
-            return NOT_A_CHARACTER;
-        return strchr("nrt", r->at[-1]) ? lj_unescaped[r->at[-1]] : r->at[-1];
-    }
-    if (r->at == r->end || is_next(r, reserved))
-        return NOT_A_CHARACTER;
-    const lj_character c = utf8_decode(r->at, r->end, false);
-    r->at += c.size;
-    return c.code;
-}
-
-static bool is_at_category(const rewriter *r) {
-    return r->end - r->at >= 2 && r->at[0] == '\\' && (r->at[1] | 0x20) == 'p';
-}
-
-/* \p{Lu} or \P{L}: a class of Unicode, and perhaps a subclass. */
-static bool rewrite_category(rewriter *r) {
-    static const char *const categories[] = {"Llmotu", "Mcen",  "Ndlo", "Pcdefios",
-                                             "Zlps",   "Sckmo", "Ccfno"};
-    const uint8_t *start = r->at;
-    r->at += 2;
-    if (!take(r, "{") || !take(r, "LMNPZSC"))
-        return false;
-    for (size_t i = 0, first = r->at[-1]; i < COUNT_OF(categories); i++)
-        if ((uint8_t)*categories[i] == first)
-            take(r, categories[i] + 1);
-    if (!take(r, "}"))
-        return false;
-    r->to = (char *)memcpy(r->to, start, (size_t)(r->at - start)) + (r->at - start);
-    return true;
-}
-
-static bool is_at_last_dash(const rewriter *r) {
-    return r->end - r->at >= 2 && r->at[0] == '-' && r->at[1] == ']';
-}
-
-static bool rewrite_class_item(rewriter *r) {
-    if (is_at_category(r))
-        return rewrite_category(r);
-    const uint32_t low = take_character(r, "-[]");
-    if (!put_character(r, low) || is_at_last_dash(r) || !take(r, "-"))
-        return low != NOT_A_CHARACTER;
-    const uint32_t high = take_character(r, "-[]");
-    return high >= low && put(r, "-") && put_character(r, high);
-}
-
-/* After its '['. A dash stands for itself only first or last. */
-static bool rewrite_class(rewriter *r) {
-    put(r, take(r, "^") ? "[^" : "[");
-    bool is_valid = take(r, "-") ? put_character(r, '-') : rewrite_class_item(r);
-    while (is_valid && !take(r, "]"))
-        is_valid =
-            is_at_last_dash(r) && take(r, "-") ? put_character(r, '-') : rewrite_class_item(r);
-    return is_valid && put(r, "]");
-}
-
-/* Copies a count without its leading zeros. One that is huge counts as a thousand million. */
-static bool rewrite_count(rewriter *r, uint32_t *count) {
-    const uint8_t *start = r->at;
-    for (*count = 0; take(r, "0123456789");)
-        *count = *count < 100000000 ? *count * 10 + (r->at[-1] - 48U) : 1000000000;
-    r->to += r->at == start ? 0 : snprintf(r->to, sizeof "1000000000", "%u", *count);
-    return r->at != start;
-}
-
-static bool rewrite_quantifier(rewriter *r) {
-    if (!take(r, "*+?{"))
-        return true;
-    if ((*r->to++ = (char)r->at[-1]) != '{')
-        return true;
-    uint32_t least, most;
-    if (!rewrite_count(r, &least) ||
-        (take(r, ",") && put(r, ",") && rewrite_count(r, &most) && most < least))
-        return false;
-    return take(r, "}") && put(r, "}");
-}
-
-static bool rewrite_atom(rewriter *r) {
-    if (take(r, "."))
-        return put(r, "[^\\n\\r]");
-    if (take(r, "["))
-        return rewrite_class(r);
-    return is_at_category(r) ? rewrite_category(r) : put_character(r, take_character(r, "*+?]{}"));
-}
-
-/* x+ is written as xx*, and x{2,} as x{2}x*. An engine that follows all ways at once may count the
- * rounds of the first form, and would then need a state for each character of a long run. */
-static bool rewrite_repeated_atom(rewriter *r) {
-    const char *atom = r->to;
-    if (!rewrite_atom(r))
-        return false;
-    const size_t size = (size_t)(r->to - atom);
-    if (!rewrite_quantifier(r))
-        return false;
-    const size_t quantifier = (size_t)(r->to - atom) - size;
-    if (quantifier == 1 && r->to[-1] == '+')
-        r->to--;
-    else if (quantifier > 3 && r->to[-2] == ',')
-        (--r->to)[-1] = '}';
-    else
-        return true;
-    r->to = (char *)memcpy(r->to, atom, size) + size;
-    return put(r, "*");
-}
-
-static bool take_anchor(rewriter *r, bool starts_branch) {
-    rewriter after = {r->at + 1, r->end, NULL};
-    if (starts_branch && *r->at == '^' && !is_next(&after, "*+?{"))
-        return take(r, "^") && put(r, "\\A");
-    return (after.at == after.end || is_next(&after, "|)")) && take(r, "$") && put(r, "\\z");
-}
-
-static bool rewrite(rewriter *r) {
-    size_t depth = 0;
-    for (bool starts_branch = true, is_valid = true; r->at < r->end;) {
-        const bool opens = is_next(r, "(|");
-        if (take(r, "(|")) {
-            depth += r->at[-1] == '(';
-            put(r, r->at[-1] == '(' ? "(?:" : "|");
-        } else if (take(r, ")")) {
-            is_valid = depth-- && put(r, ")") && rewrite_quantifier(r);
-        } else if (!take_anchor(r, starts_branch)) {
-            is_valid = rewrite_repeated_atom(r);
-        }
-        if (!is_valid)
-            return false;
-        starts_branch = opens;
-    }
-    return !depth;
-}
-
-libjson_status lj_compile_regex(libjson_doc *doc, const libjson_regex_engine *engine,
-                                libjson_value pattern, bool is_whole, void **regex) {
+libjson_status lj_compile_regex(libjson_doc *doc, const lj_engine *engine, libjson_value pattern,
+                                bool is_whole, lj_regex *regex, uint64_t *steps) {
     lj_buffer *text = &doc->scratch[SCRATCH_FILE];
-    *regex = NULL;
-    if (!lj_buffer_reserve(&doc->allocator, text,
-                           size_of_many(length_of(pattern), MOST_GROWTH) + AROUND))
+    const size_t length = length_of(pattern);
+    *regex = (lj_regex){0};
+    *steps = 0;
+    if (!lj_buffer_reserve(&doc->allocator, text, lj_room_to_rewrite(length)))
         return lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY);
-    rewriter r = {text_of(pattern), text_of(pattern) + length_of(pattern), text->data};
-    if (!(put(&r, is_whole ? "\\A(?:" : "\\A(?s:.*?)(?:") && rewrite(&r) &&
-          put(&r, is_whole ? ")\\z" : ")")))
+    const lj_pattern_size size = lj_rewrite_pattern(
+        text->data, (lj_bytes){text_of(pattern), text_of(pattern) + length}, is_whole);
+    if (!size.states)
         return LIBJSON_OK;
-    *regex = engine->compile(engine->user, text->data);
-    return *regex ? LIBJSON_OK
-                  : lj_fail(&doc->error, LIBJSON_ERROR_WORK,
-                            "a regular expression is too large to compile");
+    *steps = at_most(size.states, MOST_STATES_COMPILED);
+    *regex = (lj_regex){engine->plain.compile(engine->plain.user, text->data), pace_of(size)};
+    return regex->compiled ? LIBJSON_OK
+                           : lj_fail(&doc->error, LIBJSON_ERROR_WORK,
+                                     "a regular expression is too large to compile");
+}
+
+void lj_release_regex(const lj_engine *engine, lj_regex *regex) {
+    if (regex->compiled)
+        engine->plain.release(engine->plain.user, regex->compiled);
+    regex->compiled = NULL;
 }
 
 /* A lone surrogate has three bytes, and so does U+FFFD. */
@@ -205,16 +59,23 @@ static const uint8_t *without_surrogates(libjson_doc *doc, libjson_value string)
     return text;
 }
 
-libjson_status lj_match_regex(libjson_doc *doc, const libjson_regex_engine *engine,
-                              const void *regex, libjson_value text, bool *matches) {
-    const uint8_t *bytes =
-        type_of(text) == TYPE_SURROGATES ? without_surrogates(doc, text) : text_of(text);
+libjson_status lj_match_regex(libjson_doc *doc, const lj_engine *engine, lj_regex regex,
+                              libjson_value text, uint64_t *steps, bool *matches) {
+    const char *bytes =
+        (const char *)(type_of(text) == TYPE_SURROGATES ? without_surrogates(doc, text)
+                                                        : text_of(text));
+    void *user = engine->plain.user;
     const libjson_status status =
-        bytes ? engine->match(engine->user, regex, (const char *)bytes, length_of(text))
-              : LIBJSON_ERROR_MEMORY;
+        !bytes          ? LIBJSON_ERROR_MEMORY
+        : engine->meter ? engine->meter->match(user, regex.compiled, bytes, length_of(text), steps)
+                        : engine->plain.match(user, regex.compiled, bytes, length_of(text));
     *matches = status == LIBJSON_OK;
     if (*matches || status == LIBJSON_ERROR_NOT_FOUND)
         return LIBJSON_OK;
+    if (status == LIBJSON_ERROR_WORK)
+        return lj_fail_hinting(
+            &doc->error, status, "a regular expression needs too much work",
+            "avoid repeats within repeats, and choices that match the same text");
     return status == LIBJSON_ERROR_MEMORY
                ? lj_fail_plainly(&doc->error, status)
                : lj_fail(

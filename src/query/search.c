@@ -46,6 +46,7 @@ INLINE void start_over(libjson_search *s, const libjson_query *query, libjson_va
     s->fields = fields;
     s->depth = 0;
     s->known = 0;
+    s->spare_steps = SPARE_STEPS;
     s->work_left = query && query->max_work ? query->max_work : UINT64_MAX;
     s->outcome = LIBJSON_OK;
     s->has_match = false;
@@ -69,10 +70,9 @@ libjson_status libjson_search_start(libjson_search *search, const libjson_query 
                                     libjson_value root) {
     if (!search)
         return LIBJSON_ERROR_MEMORY;
-    start_over(search, query, root = unless_dead(root), NULL);
-    if (!query)
-        search_fail(search,
-                    lj_fail(&search->work.error, LIBJSON_ERROR_MISUSE, "the query is NULL"));
+    start_over(search, is_made(query) ? query : NULL, root = unless_dead(root), NULL);
+    if (!is_made(query))
+        search_fail(search, lj_fail_not_made(&search->work.error, "query"));
     else if (is_failure(root))
         search_fail(search, lj_fail_with(&search->work.error, root));
     else

@@ -17,6 +17,9 @@ typedef struct lj_visit {
     int64_t index, stop;         /* of the element at that position; and where a slice ends */
 } lj_visit;
 
+/* What all the patterns of a search start with, and the most that they can save up. */
+enum { SPARE_STEPS = 1 << 23 };
+
 struct libjson_search {
     const libjson_query *query;
     libjson_value root;
@@ -30,7 +33,8 @@ struct libjson_search {
     /* The last pattern that came from the document. It is kept until the call returns. */
     libjson_value pattern;
     bool pattern_is_whole;
-    void *regex;
+    lj_regex regex;
+    uint64_t spare_steps; /* that patterns may take beyond their pace */
 
     uint64_t known; /* a bit for each of these that has been worked out */
     struct lj_constant {

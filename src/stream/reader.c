@@ -17,7 +17,7 @@ void lj_reader_destroy(lj_reader *reader) {
     lj_buffer_free(reader_allocator(reader), &reader->piece.copy);
     lj_buffer_free(reader_allocator(reader), &reader->window.copy);
     lj_sieve_destroy(&reader->sieve);
-    lj_doc_destroy(&reader->recorder.doc);
+    lj_recorder_destroy(&reader->recorder);
 }
 
 static void drop_input(lj_reader *r, lj_encoding encoding, lj_position position) {
@@ -59,6 +59,8 @@ static libjson_status take_options(lj_reader *r, const libjson_stream_options *o
         !all_zero(given.reserved_, COUNT_OF(given.reserved_)))
         return lj_fail_hinting(&r->error, LIBJSON_ERROR_MISUSE, "unknown stream options",
                                "start them from zero");
+    if (is_stand_in(given.binding) || is_stand_in(given.where))
+        return lj_fail_not_made(&r->error, is_stand_in(given.where) ? "filter" : "binding");
     if (!given.parse.max_size)
         given.parse.max_size = DEFAULT_RECORD_LIMIT;
     r->options = given;
@@ -67,6 +69,7 @@ static libjson_status take_options(lj_reader *r, const libjson_stream_options *o
     if (status || (given.array_at && (status = take_pointer(r, given.array_at))) ||
         (status = lj_sieve_open(&r->sieve, &given, &r->recorder, &r->error)))
         return status;
+    r->recorder.options.flags |= r->framing->judge_so_far ? TERSE : 0;
     lj_recorder_open(&r->recorder, &given);
     r->takes_lines = given.framing == LIBJSON_FRAMING_LINES && r->recorder.has_shortcut;
     if (r->framing->start)

@@ -8,6 +8,13 @@ void lj_recorder_init(lj_recorder *recorder, const libjson_allocator *allocator)
     recorder->doc.lent = true;
     recorder->record = (libjson_record){.doc = &recorder->doc};
     recorder->outlet = NULL;
+    memset(recorder->spare, 0, sizeof recorder->spare);
+}
+
+void lj_recorder_destroy(lj_recorder *recorder) {
+    for (size_t i = 0; i < SPARE_COUNT; i++)
+        lj_buffer_free(&recorder->doc.allocator, &recorder->spare[i]);
+    lj_doc_destroy(&recorder->doc);
 }
 
 void lj_recorder_open(lj_recorder *recorder, const libjson_stream_options *options) {
@@ -20,6 +27,7 @@ void lj_recorder_open(lj_recorder *recorder, const libjson_stream_options *optio
                              (!binding || (converts && !picker));
     recorder->policy = converts && (recorder->program || !picker) ? &recorder->doc.policy : NULL;
     recorder->doc.policy.is_frugal &= !binding;
+    recorder->doc.tape.max_depth = recorder->options.max_depth;
     recorder->record.object = NULL;
     recorder->record.size = recorder->record.prefix_length = 0;
     recorder->record.prefix = "";
@@ -122,7 +130,9 @@ lj_verdict lj_record_refuse(lj_recorder *recorder, const lj_passage *text, libjs
     lj_error *error = &recorder->doc.error;
     lj_fail(error, code, "%s", message);
     if (recorder_can_hold(recorder, text) && text->encoding.unit == 1) {
-        lj_error_locate(error, text->place, text->text, text->length, 0);
+        const bool is_terse = recorder->options.flags & TERSE && text->length;
+        lj_error_locate(error, text->place, text->text,
+                        is_terse ? *text->text < 0x80 : text->length, 0);
         error->shown.offset = (size_t)text->offset;
     }
     return lj_record_condemn(recorder, text);

@@ -23,6 +23,15 @@ typedef struct lj_run_of_records {
     const uint16_t *line_end;
 } lj_run_of_records;
 
+/* Working memory, beyond that of the document. */
+enum lj_spare {
+    SPARE_NARROW,  /* the units of a wide encoding, a byte for each */
+    SPARE_FRAMING, /* what a framing keeps: containers around an array, or parts of a line... */
+    SPARE_STDERR,  /* ...of which the log of a container has a second set */
+    SPARE_RUN,     /* records that are read ahead: see shortcut.h */
+    SPARE_COUNT,
+};
+
 typedef struct lj_recorder {
     libjson_record record; /* first, so that libjson_emit finds the rest from it */
     lj_outlet *outlet;     /* if NULL, sinks are called at once */
@@ -39,6 +48,7 @@ typedef struct lj_recorder {
     lj_track track;
     uint64_t track_end, refused_until;
 
+    lj_buffer spare[SPARE_COUNT];
     libjson_doc doc; /* its error is that of a bad record */
 } lj_recorder;
 
@@ -58,6 +68,7 @@ INLINE lj_verdict final_if_bad(lj_verdict verdict) {
 }
 
 void lj_recorder_init(lj_recorder *recorder, const libjson_allocator *allocator);
+void lj_recorder_destroy(lj_recorder *recorder);
 
 /* The options have been settled. */
 void lj_recorder_open(lj_recorder *recorder, const libjson_stream_options *options);

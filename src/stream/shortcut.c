@@ -98,10 +98,10 @@ static NOINLINE void start_run(const lj_window *w, lj_recorder *r, enum lj_spaci
     libjson_doc *doc = &r->doc;
     const lj_kernel *kernel = lj_active_kernel();
     *run = (lj_run_of_records){.offset = w->position.offset, .next_run = w->position.offset + size};
-    if (!lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_RUN],
+    if (!lj_buffer_reserve(&doc->allocator, &r->spare[SPARE_RUN],
                            size * (sizeof(uint16_t) + (spacing != BY_LINES))))
         return;
-    uint16_t *line_ends = doc->scratch[SCRATCH_RUN].data;
+    uint16_t *line_ends = r->spare[SPARE_RUN].data;
     uint8_t *copy = (uint8_t *)(line_ends + size);
     run->lines = spacing == BY_LINES ? w->bytes.at : copy;
     run->made = spacing == BY_LINES ? (lj_separated){size_of_lines(w->bytes.at, size), 0}

@@ -126,6 +126,10 @@ static libjson_status write_leaf(libjson_writer *w, const lj_path *path, libjson
                 lj_path_spell(path, path->depth).text);
         return lj_hint(writer_error(w), "have a replacer turn it into something else");
     }
+    if (unlikely(w->out.flags & LIBJSON_REJECT_ROUNDING) &&
+        libjson_kind_of(value) == LIBJSON_NUMBER &&
+        (is_double(value) || w->out.flags & LIBJSON_ECMASCRIPT) && !lj_survives_as_double(value))
+        return lj_fail_to_round(writer_error(w), value, lj_double_bits(value));
     if (type_of(value) == TYPE_RAW)
         write_raw(&w->out, value);
     else
@@ -185,7 +189,7 @@ static bool list_members(libjson_writer *w, lj_frame *frame) {
 }
 
 INLINE bool sees_every_member(const libjson_writer *w) {
-    return w->replacer || w->keys || w->out.flags & LIBJSON_SORT_KEYS;
+    return w->replacer || w->keys || w->out.flags & (LIBJSON_SORT_KEYS | LIBJSON_REJECT_ROUNDING);
 }
 
 /* Whether a container can be written as it stands, unless a toJSON comes along. */

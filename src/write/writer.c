@@ -8,7 +8,7 @@
 
 #define WRITE_FLAGS                                                                                \
     ((uint32_t)(LIBJSON_ECMASCRIPT | LIBJSON_REPLACE_INVALID | LIBJSON_KEEP_REALS |                \
-                CAREFUL_FLAGS | LIBJSON_SORT_KEYS | LIBJSON_CANONICAL))
+                CAREFUL_FLAGS | LIBJSON_SORT_KEYS | LIBJSON_CANONICAL | LIBJSON_REJECT_ROUNDING))
 
 libjson_writer *libjson_writer_new(const libjson_allocator *allocator) {
     allocator = lj_choose_allocator(allocator);
@@ -116,7 +116,8 @@ static libjson_status take_options(libjson_writer *w, const libjson_write_option
     w->keys = NULL;
     w->max_depth = options->max_depth ? options->max_depth : LJ_DEFAULT_DEPTH;
     w->is_plain =
-        !w->replacer && !has_keys && !(w->out.flags & (LIBJSON_ECMASCRIPT | LIBJSON_SORT_KEYS));
+        !w->replacer && !has_keys &&
+        !(w->out.flags & (LIBJSON_ECMASCRIPT | LIBJSON_SORT_KEYS | LIBJSON_REJECT_ROUNDING));
     return has_keys ? take_keys(w, unless_dead(options->keys)) : LIBJSON_OK;
 }
 

@@ -364,3 +364,27 @@ TEST(a_description_that_never_ends_is_refused) {
     loop = (libjson_struct){.size = sizeof(double), .fields = &field, .field_count = 1};
     assert_int_equal(libjson_check_struct(doc, &loop), LIBJSON_ERROR_MISUSE);
 }
+
+TEST(a_size_whose_product_could_wrap_round_is_refused) {
+    typedef struct holder {
+        score *scores;
+        size_t count;
+    } holder;
+    for (size_t i = 0; i < 4; i++) {
+        libjson_field f[] = {LIBJSON_MAP(holder, scores, count, score)};
+        const size_t huge = (size_t)-8;
+        if (i == 0)
+            f->stride = huge;
+        else if (i == 1)
+            f->layout = LIBJSON_LAYOUT_LIST,
+            f->value = (libjson_member){0, f->stride = huge, LIBJSON_TYPE_CHARS};
+        else if (i == 2)
+            f->value.size = sizeof(void *), f->value.type = LIBJSON_TYPE_CHARS,
+            f->pointee_size = huge;
+        else
+            f->value.type = LIBJSON_TYPE_SIGNED, f->names.list = &(libjson_name){"a"},
+            f->names.count = huge / 2 + 5;
+        assert_int_equal(libjson_check_struct(doc, &(libjson_struct)LIBJSON_STRUCT(holder, f)),
+                         LIBJSON_ERROR_MISUSE);
+    }
+}

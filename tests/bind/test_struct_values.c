@@ -1,4 +1,5 @@
 /* Between structs and values, and structs as parts of a larger text. */
+#include "support/nested.h"
 #include "support/structs.h"
 
 TEST(a_struct_becomes_a_value_and_a_struct_again) {
@@ -145,4 +146,74 @@ TEST(a_struct_is_written_within_a_text_as_its_values_would_be) {
     libjson_write_start(writer, NULL);
     assert_ok(libjson_write_struct(writer, binding, &m));
     assert_int_equal(libjson_write_struct(writer, binding, &m), LIBJSON_ERROR_MISUSE);
+}
+
+/* ---- From within a codec ---- */
+
+TEST(an_error_within_a_codec_keeps_its_message_path_and_place) {
+    static const char *const texts[][3] = {
+        {NULL, "{\"name\":\"\",\"inner\":[{\"name\":\"\",\"inner\":[{\"name\":7}]}]}",
+         "/inner/0/inner/0/name"},
+        {"data", "{\"name\":\"\",\"inner\":[{\"data\":{\"name\":7}}]}", "/inner/0/data/name"}};
+    for (size_t i = 0; i < COUNT(texts); i++) {
+        nest_codec c = {.wrapper = texts[i][0]};
+        const char *json = texts[i][1];
+        bind_nest(&c, 0);
+        assert_int_equal(libjson_parse_struct(doc, json, strlen(json), c.binding, &(nest){0}, NULL),
+                         LIBJSON_ERROR_SHAPE);
+        assert_string_equal(libjson_doc_error(doc)->message, "expected a string, found 7");
+        assert_string_equal(libjson_doc_error(doc)->path, texts[i][2]);
+        assert_int_equal(libjson_doc_error(doc)->offset, strchr(json, '7') - json);
+
+        assert_int_equal(
+            libjson_to_struct(doc, libjson_copy(doc, parsed(json)), c.binding, &(nest){0}),
+            LIBJSON_ERROR_SHAPE);
+        assert_string_equal(libjson_doc_error(doc)->path, texts[i][2]);
+        libjson_binding_free(c.binding);
+    }
+}
+
+TEST(a_struct_within_a_codec_is_written_under_the_same_options) {
+    nest_codec c = {0};
+    bind_nest(&c, 0);
+    const nest outer = {"a", &(nest){"b", &(nest){"caf\xC3"}, 1}, 1};
+    assert_int_equal(libjson_stringify_struct(writer, c.binding, &outer, NULL),
+                     LIBJSON_ERROR_ENCODING);
+    assert_string_equal(libjson_writer_error(writer)->path, "/inner/0/inner/0/name");
+    assert_contains(libjson_writer_error(writer)->hint, "LIBJSON_REPLACE_INVALID");
+    for (uint32_t sorts = 0; sorts <= LIBJSON_SORT_KEYS; sorts += LIBJSON_SORT_KEYS) {
+        assert_ok(libjson_stringify_struct(
+            writer, c.binding, &outer, &(libjson_write_options){LIBJSON_REPLACE_INVALID | sorts}));
+        assert_contains(libjson_writer_text(writer, NULL), "\"caf\xEF\xBF\xBD\"");
+    }
+    libjson_binding_free(c.binding);
+}
+
+TEST(codecs_nest_up_to_a_limit_that_can_be_raised) {
+    for (size_t limit = 0; limit <= 100; limit += 100) {
+        nest_codec c = {0};
+        nest n;
+        bind_nest(&c, limit);
+        text json = nest_of_depth(limit ? limit : 64, "\"z\"");
+        assert_ok(libjson_parse_struct(doc, json.data, json.size, c.binding, &n, NULL));
+        assert_ok(libjson_stringify_struct(writer, c.binding, &n, NULL));
+        assert_string_equal(libjson_writer_text(writer, NULL), json.data);
+        assert_int_equal(libjson_stringify_struct(writer, c.binding, &(nest){"", &n, 1}, NULL),
+                         LIBJSON_ERROR_DEPTH);
+        release(&json);
+        json = nest_of_depth(limit ? limit + 1 : 65, "\"z\"");
+        assert_int_equal(libjson_parse_struct(doc, json.data, json.size, c.binding, &n, NULL),
+                         LIBJSON_ERROR_DEPTH);
+        release(&json);
+        libjson_binding_free(c.binding);
+    }
+}
+
+TEST(the_stand_in_for_a_required_binding_is_refused) {
+    const libjson_binding *none = libjson_required_binding(NULL);
+    nest n = {""};
+    assert_int_equal(libjson_parse_struct(doc, "{}", 2, none, &n, NULL), LIBJSON_ERROR_MISUSE);
+    assert_int_equal(libjson_to_struct(doc, libjson_null(), none, &n), LIBJSON_ERROR_MISUSE);
+    assert_int_equal(libjson_stringify_struct(writer, none, &n, NULL), LIBJSON_ERROR_MISUSE);
+    assert_int_equal(libjson_status_of(libjson_from_struct(doc, none, &n)), LIBJSON_ERROR_MISUSE);
 }

@@ -57,4 +57,7 @@ done
 printf '\x50\x2a\x4d\x18\x02\0\0\0hi' | cat - log.zstd | ljson lines | same 'a skippable frame first' log
 gives 'P' 1 '' lines && said "found 'P'"
 
+# A frame that names the dictionary 7, with one raw block.
+gives '\x28\xb5\x2f\xfd\x21\x07\x02\x11\x00\x001\n' 1 '' lines && said 'needs the dictionary'
+
 finish

@@ -48,4 +48,18 @@ gives '"a\x81b"' 0 '"a\xef\xbf\xbdb"\n' minify --encoding CP1258 --replace-inval
 for _ in $(seq 30000); do printf '"\x95\x5c\\n~\x88\x9fa"\n'; done >long
 verdict 'a long file' "$(ljson lines --encoding SHIFT_JIS long | uniq -c | tr -d ' ')" '30000"表\n~亜a"'
 
+# Characters that become several, with the converter's output full at every place within one.
+for sample in 'EUC-JISX0213 \xa4\xf7 \xe3\x81\x8b\xe3\x82\x9a' 'SHIFT_JISX0213 \x82\xf5 \xe3\x81\x8b\xe3\x82\x9a' \
+    'BIG5-HKSCS \x88\x62 \xc3\x8a\xcc\x84' 'TSCII \x82 \xe0\xae\xb8\xe0\xaf\x8d\xe0\xae\xb0\xe0\xaf\x80'; do
+    read -r page bytes characters <<<"$sample"
+    [[ $(echo 1 | ljson minify --encoding "$page" 2>&1) == 1 ]] || continue
+    for lead in '' a aa aaa aaaa; do
+        # shellcheck disable=SC2059 # the format has the bytes
+        { printf '"%s' "$lead" && printf "$bytes%.0s" $(seq 12000) && echo '"'; } >long
+        # shellcheck disable=SC2059
+        { printf '"%s' "$lead" && printf "$characters%.0s" $(seq 12000) && echo '"'; } >expected
+        verdict "$page after '$lead'" "$(timeout 20 "${command[@]}" minify --encoding "$page" long | cmp - expected 2>&1)" ''
+    done
+done
+
 finish

@@ -91,4 +91,23 @@ gives '' 2 '' lines --rejects not_there_yet first_input not_there_yet && said 'w
 gives 'T {"i":Infinity}\n' 0 '{"p":"T","i":null}\n' lines --framing mixed --allow-nan --prefix-key p --where '@.i > 1'
 gives 'T {"x":NaN}\n' 0 '' lines --framing mixed --allow-nan --prefix-key p --where '@.x == null'
 
+# What is allowed, but may not be meant, gets one warning.
+gives 'a {"t":1}\nb {"t":2}\n' 0 '{"t":"a","t":1}\n{"t":"b","t":2}\n' lines --framing mixed --prefix-key t && said 'repeated key'
+gives 'a {"t":1}\nb {"u":2}\n' 1 '1\n' lines --framing mixed --prefix-key t --reject-repeated-keys --count && said 'choose another key'
+gives '[1]' 0 '1\n' lines --framing array --threads 2 && said 'runs on one thread'
+gives 'x' 1 '' lines --rejects - && said "a file named '-'" && holds ./- x
+gives '1' 0 '1\n' lines --threads 2 && holds errors ''
+gives '' 2 '' help bogus && said "unknown command 'bogus'"
+
+# What is written can be read again under the same limit on depth.
+gives '{"a":"[[1]]"}\n{"a":"[1]"}' 0 '{"a":"[[1]]"}\n{"a":[1]}\n' lines --unwrap /a --max-depth 2
+gives '{"a":"[]"}\n{"a":"1"}' 0 '{"a":"[]"}\n{"a":1}\n' lines --unwrap /a --max-depth 1
+gives '[[1]]\n[2]' 1 '[[2]]\n' lines --select '' --max-depth 2 && said '--max-depth'
+echo '[{"op":"copy","from":"","path":"/-"}]' >patch
+gives '[[]]' 1 '' patch patch --max-depth 2 && said '--max-depth'
+
+gives '{"ts":1772359200123456789}\n{"ts":1.5}\n' 1 '{"ts":1.5}\n' lines --canonical --reject-rounding && said 1772359200123456800
+gives '[1772359200123456789]' 0 '[1772359200123456789]\n' minify --reject-rounding
+gives '[0.10000000000000001]' 1 '' check --reject-rounding && said ':1:2: the number'
+
 finish

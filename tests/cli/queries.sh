@@ -17,6 +17,7 @@ gives "$users" 2 '' query --max-work 3 '$..x' && said --max-work
 gives '[]' 2 '' query
 if ! ljson query '$[?match(@, "a")]' /dev/null 2>&1 | grep -q 'without PCRE2'; then
     gives "$users" 0 '36\n' query '$.users[?match(@.name, "\\p{Lu}d.")].age'
+    gives '{"u":"/17"}\n{"u":"/1"}' 0 '' lines --where 'search(@.u, "\\d+")' && said 'write "[0-9]+"'
 fi
 
 # ---- Patches ----

@@ -32,4 +32,11 @@ holds errors '[1]\n'
 TERM=xterm on_terminal minify --color never number
 holds errors '[1]\n'
 
+printf '{"\x7f":"\xc2\x9b\xe2\x80\xae\xc3\xa9"}' >text
+on_terminal minify --color never text
+holds errors '{"\\u007f":"\\u009b\\u202e\xc3\xa9"}\n'
+on_terminal lines --color always text
+holds errors '{\e[1;34m"\\u007f"\e[0m:\e[32m"\\u009b\\u202e\xc3\xa9"\e[0m}\n'
+gives "$(cat text)" 0 "$(cat text)\n" minify
+
 finish

@@ -340,10 +340,16 @@ TEST(every_allocation_may_fail) {
 static struct {
     bool fickle; /* reads are interrupted and short */
     size_t calls, failing_call;
+    size_t huge;         /* the size of the last read of a GiB or more, which fails */
     _Atomic size_t size; /* of all that has been read */
 } reads;
 
 static bool misbehaves(size_t *size) {
+    if (*size >= 1 << 30) {
+        reads.huge = *size;
+        errno = EIO;
+        return true;
+    }
     if (!reads.fickle)
         return false;
     errno = ++reads.calls == reads.failing_call ? EIO : EINTR;
@@ -378,6 +384,17 @@ static void fail_read(size_t call) {
     reads.fickle = true;
     reads.calls = 0;
     reads.failing_call = call;
+}
+
+TEST(no_read_is_larger_than_macos_allows) {
+    if (SIZE_MAX <= UINT32_MAX)
+        return;
+    const int fd = temporary_file(BYTES("x"));
+    assert_int_equal(ftruncate(fd, (off_t)3 << 30), 0);
+    assert_int_equal(libjson_parse_fd(doc, fd, &(libjson_parse_options){LIBJSON_ECMASCRIPT}),
+                     LIBJSON_ERROR_IO);
+    assert_in_range(reads.huge, 1, INT32_MAX);
+    close(fd);
 }
 
 TEST(a_file_survives_short_and_interrupted_reads_and_reports_failed_ones) {

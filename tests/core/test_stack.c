@@ -1,5 +1,6 @@
 /* No call needs more than 64 KiB of stack, however deep a document is. The calls run on a stack
  * that has been painted, and what they have overwritten is measured. */
+#include "support/nested.h"
 #include "support/structs.h"
 
 #include <libjson/patch.h>
@@ -230,4 +231,31 @@ TEST(a_run_over_hard_records_fits_the_stack) {
     add(&log, "[\"C:\\Users\"]\n");
     assert_fits(use_stream, &log);
     release(&log);
+}
+
+static const char *go_through_codecs(const text *input) {
+    nest_codec c = {0};
+    nest n, cycle = {"", &cycle, 1};
+    bind_nest(&c, 0);
+    const libjson_status read =
+        libjson_parse_struct(doc, input->data, input->size, c.binding, &n, NULL);
+    const bool is_right =
+        read ? read == LIBJSON_ERROR_DEPTH &&
+                   libjson_stringify_struct(writer, c.binding, &cycle, NULL) == LIBJSON_ERROR_DEPTH
+             : !libjson_stringify_struct(writer, c.binding, &n, NULL);
+    libjson_binding_free(c.binding);
+    return is_right ? "" : "codecs";
+}
+
+TEST(codecs_that_call_the_library_again_fit) {
+    text name = {0};
+    add(&name, "\"");
+    add_repeated(&name, "long\\n", 3000);
+    add(&name, "\"");
+    for (size_t depth = 64; depth <= 500; depth += 436) {
+        text json = nest_of_depth(depth, name.data);
+        assert_fits(go_through_codecs, &json);
+        release(&json);
+    }
+    release(&name);
 }

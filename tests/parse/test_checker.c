@@ -203,3 +203,68 @@ TEST(a_long_value_in_small_chunks_is_checked_once) {
     }
     release(&json);
 }
+
+static void expect_message(libjson_stream_options options, const text *input,
+                           const char *expected) {
+    transcript whole = feed_in_chunks(input, options, SIZE_MAX, NULL);
+    if (expected)
+        assert_contains(whole.messages.data, expected);
+    for (size_t size = 1; size < input->size && size < 6; size++) {
+        transcript t = feed_in_chunks(input, options, size, NULL);
+        if (!same_transcript(&t, &whole))
+            fail_msg("%s gives\n%s%s and in chunks of %zu\n%s%s", input->data, whole.records.data,
+                     whole.messages.data, size, t.records.data, t.messages.data);
+        release_transcript(&t);
+    }
+    release_transcript(&whole);
+}
+
+static const libjson_stream_options by_values = {.framing = LIBJSON_FRAMING_VALUES},
+                                    by_array = {.framing = LIBJSON_FRAMING_ARRAY},
+                                    by_inner = {.framing = LIBJSON_FRAMING_ARRAY, .array_at = "/a"};
+
+TEST(only_the_end_of_the_input_cuts_a_word_short) {
+    expect_message(by_array, BYTES("[1,tru,2]"), "expected a value, found 'tru'");
+    expect_message(by_array, BYTES("[1,-]"), "expected a value, found '-'");
+    expect_message(by_values, BYTES("1 nul 2"), "expected a value, found 'nul'");
+    expect_message(by_values, BYTES("1e\n2"), "expected a value, found '1e'");
+    expect_message(by_inner, BYTES("{\"b\":fals,\"a\":[]}"), "expected a value, found 'fals'");
+    expect_message(by_array, BYTES("[1,tru"), "cut short");
+}
+
+TEST(a_message_does_not_depend_on_where_chunks_end) {
+    static const char *const faults[][2] = {{"NaN", "NaN is not JSON"},
+                                            {"-Infinity", "Infinity is not JSON"},
+                                            {"None", "Python"},
+                                            {"Nonesuch", "expected a value"},
+                                            {"undefined", "JavaScript"},
+                                            {"// a\n1", "a comment"},
+                                            {"+1", "a plus sign"},
+                                            {"“a”", "typographic"},
+                                            {"\"\\xC3\\xA9\"", "a byte escape"},
+                                            {"\"\\query\"", "invalid escape"},
+                                            {"hello", "expected a value"},
+                                            {"```", "Markdown"}};
+    text input = {0};
+    for (size_t i = 0; i < COUNT(faults); i++) {
+        clear(&input);
+        add_format(&input, "[1,{\"k\":%s,\"l\":2}]", faults[i][0]);
+        expect_message(by_values, &input, faults[i][1]);
+        expect_message(by_array, &input, faults[i][1]);
+    }
+    rng r = {15};
+    for (size_t round = 0; round < 6000; round++) {
+        clear(&input);
+        add(&input, round % 3 == 2 ? "{\"b\":[true],\"a\":[" : "[");
+        add_random_value(&input, &r, 3, true);
+        add_format(&input, ",%s]%s", round % 4 ? "1" : faults[below(&r, COUNT(faults))][0],
+                   round % 3 == 2 ? "}" : "");
+        mutate(&input, &r);
+        libjson_stream_options options = round % 3 == 2 ? by_inner
+                                         : round % 3    ? by_array
+                                                        : by_values;
+        options.parse.flags = round % 5 ? 0 : LIBJSON_JSON5;
+        expect_message(options, &input, NULL);
+    }
+    release(&input);
+}

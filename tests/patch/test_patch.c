@@ -246,3 +246,111 @@ TEST(a_cycle_is_an_error) {
     assert_int_equal(libjson_status_of(libjson_make_merge_patch(doc, a, b)), LIBJSON_ERROR_CYCLE);
     assert_int_not_equal(libjson_status_of(libjson_patch(doc, a, copying, NULL)), LIBJSON_OK);
 }
+
+TEST(a_path_that_leads_nowhere_says_which_part_is_missing) {
+    static const char *const cases[][2] = {
+        {"{\"op\":\"add\",\"path\":\"/a/x/y\",\"value\":1}", "/a is an object, which has no \"x\""},
+        {"{\"op\":\"remove\",\"path\":\"/x/y\"}", "the root is an object, which has no \"x\""},
+        {"{\"op\":\"add\",\"path\":\"/a/b/3\",\"value\":1}",
+         "/a/b is an array of 2, which has no \"3\""},
+        {"{\"op\":\"copy\",\"from\":\"/a/b/0/c/d\",\"path\":\"\"}",
+         "/a/b/0 is a number, which has no \"c\""}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        const libjson_value *both = pair("{\"a\":{\"b\":[1,2]}}", cases[i][0]),
+                            patch = libjson_array(doc);
+        libjson_append(patch, both[1]);
+        assert_int_equal(libjson_status_of(libjson_patch(doc, both[0], patch, NULL)),
+                         LIBJSON_ERROR_NOT_FOUND);
+        assert_contains(libjson_doc_error(doc)->message, cases[i][1]);
+    }
+}
+
+static libjson_status patch_under(uint32_t parse_limit, const char *json, const char *patch,
+                                  uint32_t limit) {
+    libjson_doc *own = libjson_doc_new(NULL);
+    assert_ok(
+        libjson_parse(own, json, strlen(json), &(libjson_parse_options){.max_depth = parse_limit}));
+    const libjson_status status = libjson_status_of(libjson_patch(
+        doc, libjson_root(own), parsed(patch), &(libjson_patch_options){.max_depth = limit}));
+    libjson_doc_free(own);
+    return status;
+}
+
+TEST(a_result_keeps_to_the_depth_that_its_value_was_parsed_under) {
+    static const char *const deepening[] = {"[{\"op\":\"copy\",\"from\":\"/1\",\"path\":\"/0/-\"}]",
+                                            "[{\"op\":\"move\",\"from\":\"/1\",\"path\":\"/0/-\"}]",
+                                            "[{\"op\":\"add\",\"path\":\"/0/0\",\"value\":[[]]}]"};
+    for (size_t i = 0; i < COUNT(deepening); i++) {
+        assert_int_equal(patch_under(3, "[[],[[]]]", deepening[i], 0), LIBJSON_ERROR_DEPTH);
+        assert_string_equal(libjson_doc_error(doc)->path, "/0/0/0");
+        assert_int_equal(patch_under(0, "[[],[[]]]", deepening[i], 3), LIBJSON_ERROR_DEPTH);
+        assert_ok(patch_under(4, "[[],[[]]]", deepening[i], 0));
+        assert_ok(patch_under(3, "[[],[[]]]", deepening[i], 4));
+        assert_ok(patch_under(0, "[[],[[]]]", deepening[i], 2)); /* it was deeper before */
+    }
+    text deep = {0};
+    add_repeated(&deep, "[", 1024);
+    add_repeated(&deep, "]", 1024);
+    static const char copy[] = "[{\"op\":\"copy\",\"from\":\"\",\"path\":\"/-\"}]";
+    assert_int_equal(patch_under(0, deep.data, copy, 0), LIBJSON_ERROR_DEPTH);
+    assert_ok(patch_under(5000, deep.data, copy, 0));
+    release(&deep);
+}
+
+TEST(many_changes_anywhere_in_a_long_array_give_what_a_plain_list_gives) {
+    enum { FIRST = 5000, CHANGES = 30000 };
+    int *list = malloc((FIRST + CHANGES) * sizeof *list);
+    size_t size = FIRST;
+    text value = {0}, patch = {0};
+    rng r = {10};
+    for (int i = 0; i < FIRST; i++)
+        add_format(&value, "%s%d", i ? "," : "{\"a\":[", list[i] = i);
+    add(&value, "]}");
+    for (int i = 0; i < CHANGES; i++) {
+        const size_t at = below(&r, i % 2 ? size : 100),
+                     kind = below(&r, i < CHANGES * 2 / 3 ? 6 : 4);
+        add(&patch, i ? "," : "[");
+        if (i % 10000 == 9000) {
+            add(&patch, "{\"op\":\"copy\",\"from\":\"/a\",\"path\":\"/b\"}");
+        } else if (kind == 0) {
+            add_format(&patch, "{\"op\":\"test\",\"path\":\"/a/%zu\",\"value\":%d}", at, list[at]);
+        } else if (kind == 1) {
+            add_format(&patch, "{\"op\":\"replace\",\"path\":\"/a/%zu\",\"value\":%d}", at,
+                       list[at] = -i);
+        } else if (kind == 2) {
+            add_format(&patch, "{\"op\":\"remove\",\"path\":\"/a/%zu\"}", at);
+            memmove(list + at, list + at + 1, (--size - at) * sizeof *list);
+        } else {
+            memmove(list + at + 1, list + at, (size++ - at) * sizeof *list);
+            add_format(&patch, "{\"op\":\"add\",\"path\":\"/a/%zu\",\"value\":%d}", at,
+                       list[at] = i);
+        }
+    }
+    add(&patch, "]");
+    const libjson_value *both = pair(value.data, patch.data);
+    const libjson_value result = libjson_get(libjson_patch(doc, both[0], both[1], NULL), "a");
+    assert_int_equal(libjson_size(result), size);
+    for (size_t i = 0; i < size; i++)
+        assert_true(is_equal(libjson_get_at(result, i), libjson_int64(list[i])));
+    release(&value);
+    release(&patch);
+    free(list);
+}
+
+/* Were it quadratic, this would move some terabytes. */
+TEST(changes_at_both_ends_of_a_long_array_take_no_longer_than_elsewhere) {
+    const libjson_value operations =
+        parsed("[{\"op\":\"add\",\"path\":\"/1\",\"value\":7},{\"op\":\"move\",\"from\":\"/"
+               "0\",\"path\":\"/-\"},"
+               "{\"op\":\"add\",\"path\":\"/0\",\"value\":8},{\"op\":\"remove\",\"path\":\"/0\"}]");
+    const libjson_value value = libjson_array(doc), patch = libjson_array(doc);
+    for (size_t i = 0; i < 1000000; i++)
+        libjson_append(value, libjson_null());
+    for (size_t i = 0; i < 200000; i++)
+        libjson_append(patch, libjson_get_at(operations, i % 4));
+    const libjson_value result = libjson_patch(doc, value, patch, NULL);
+    assert_int_equal(libjson_size(result), 1050000);
+    assert_json(libjson_get_at(result, 0), "7");
+    assert_json(libjson_get_at(result, 1), "null");
+    assert_json(libjson_get_at(result, 1049999), "7");
+}

@@ -326,3 +326,112 @@ TEST(where_must_be_a_filter) {
     libjson_stream_free(stream);
     libjson_query_free(query);
 }
+
+/* ---- Patterns that are no I-Regexp, and the work of those that are ---- */
+
+TEST(a_literal_that_is_no_pattern_gives_one_warning_that_shows_how_to_write_it) {
+    static const char *const cases[][2] = {
+        {"'\\\\d+'", "the pattern \"\\\\d+\" is not I-Regexp (RFC 9485), so it matches nothing: "
+                     "write \"[0-9]+\""},
+        {"'[\\\\w.]\\\\S\\\\/'", "write \"[A-Za-z0-9_.][^ \\\\t\\\\n\\\\r]/\""},
+        {"'(?:a|b)+?\\\\p{L}?c{2,}?'", "write \"(a|b)+\\\\p{L}?c{2,}\""},
+        {"'(?i)a'", "[Aa]"},
+        {"404", "put it in quotes"}};
+    if (!HAVE_PCRE2)
+        skip();
+    text filter = {0};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        clear(&filter);
+        add_format(&filter, "match(@, 'a') || search(@, %s) || match(@, %s) || match(@, @)",
+                   cases[i][0], cases[i][0]);
+        libjson_query *query =
+            libjson_filter_new(doc, filter.data, &(libjson_query_options){ENGINE});
+        assert_non_null(libjson_query_warning(query, 0));
+        assert_contains(libjson_query_warning(query, 0)->message, cases[i][1]);
+        assert_int_equal(libjson_query_warning(query, 0)->column, 18);
+        assert_null(libjson_query_warning(query, 1));
+        libjson_query_free(query);
+    }
+    assert_null(libjson_query_warning(NULL, 0));
+    release(&filter);
+}
+
+static libjson_status search_in(const text *subject, const char *pattern, size_t times,
+                                uint64_t max_work, bool matches) {
+    text path = {0};
+    for (size_t i = 0; i < times; i++)
+        add_format(&path, "%ssearch(@,'%s')", i ? "||" : "$[?", pattern);
+    add(&path, "]");
+    const libjson_value list = libjson_array(doc);
+    libjson_append(list, libjson_string(doc, subject->data));
+    const libjson_status status =
+        outcome_of(path.data, list, max_work, matches ? json_of(list, NULL) : "[]");
+    release(&path);
+    return status;
+}
+
+TEST(the_work_of_patterns_counts_and_has_a_limit_in_any_case) {
+    if (!HAVE_PCRE2)
+        skip();
+    text subject = {0};
+    add(&subject, "b");
+    add_repeated(&subject, "a", 20);
+    assert_int_equal(search_in(&subject, "a(a{1,30}){1,30}b", 1, 0, false), LIBJSON_END);
+    assert_int_equal(search_in(&subject, "a(a{1,30}){1,30}b", 1, 1000, false), LIBJSON_ERROR_WORK);
+    assert_int_equal(search_in(&subject, "a{3}b", 1, 1000, false), LIBJSON_END);
+    assert_int_equal(search_in(&subject, "a(a{1,30}){1,30}b", 1000, 0, false), LIBJSON_ERROR_WORK);
+    add_repeated(&subject, "a", 20000);
+    assert_int_equal(search_in(&subject, "a(a|a){1,200}b", 1, 0, false), LIBJSON_ERROR_WORK);
+    assert_int_equal(search_in(&subject, "(a|a){1,200}b", 1, 0, false), LIBJSON_END);
+    assert_int_equal(search_in(&subject, "(a{1,30}){1,30}b", 1, 0, false), LIBJSON_END);
+    release(&subject);
+}
+
+TEST(an_ordinary_pattern_gets_an_answer_on_a_long_text) {
+    static const char *const patterns[] = {".{0,200}error",        "(.{0,200})error",
+                                           "[a-z].{0,200}error",   "user.*fail.*error",
+                                           "([a-z]+ ){3,50}error", "x?.{0,5000}error.*"};
+    if (!HAVE_PCRE2)
+        skip();
+    text subject = {0};
+    for (int matches = 0; matches < 2; matches++) {
+        add_repeated(&subject, matches ? "error" : "a rare user has failed ", matches ? 1 : 500);
+        for (size_t i = 0; i < COUNT(patterns); i++)
+            assert_int_equal(search_in(&subject, patterns[i], 1, 0, matches), LIBJSON_END);
+    }
+    release(&subject);
+}
+
+/* A search for X is a match of .*(X).*, in which nothing is at an end. */
+TEST(leaving_out_repeats_at_the_ends_of_a_search_changes_no_result) {
+    static const char *const atoms[] = {"a", "b", ".", "(ab)", "(a|b?)", "(b*a)", "[ab]"},
+                             *const repeats[] = {"",    "",      "?",     "*",    "+",
+                                                 "{2}", "{0,2}", "{2,3}", "{2,}", "{0}"};
+    if (!HAVE_PCRE2)
+        skip();
+    const libjson_value texts =
+        parsed("[\"\",\"a\",\"b\",\"ab\",\"ba\",\"aab\",\"abab\",\"cbbac\",\"aacbb\",\"bababb\"]");
+    rng r = {9};
+    text pattern = {0}, path = {0};
+    for (size_t round = 0; round < 1000; round++) {
+        clear(&pattern);
+        for (size_t count = 1 + below(&r, 4); count; count--)
+            add_format(&pattern, "%s%s%s", atoms[below(&r, COUNT(atoms))],
+                       repeats[below(&r, COUNT(repeats))], below(&r, 6) ? "" : "|");
+        clear(&path);
+        add_format(
+            &path,
+            "$[?search(@,'%s') && !match(@,'.*(%s).*') || !search(@,'%s') && match(@,'.*(%s).*')]",
+            pattern.data, pattern.data, pattern.data, pattern.data);
+        assert_int_equal(outcome_of(path.data, texts, 0, "[]"), LIBJSON_END);
+    }
+    release(&pattern);
+    release(&path);
+}
+
+TEST(the_operator_of_other_dialects_points_to_the_functions) {
+    assert_null(libjson_filter_new(doc, "@.url =~ /api/", NULL));
+    assert_contains(libjson_doc_error(doc)->message, "match(");
+    assert_contains(libjson_doc_error(doc)->message, "search(");
+    assert_int_equal(libjson_doc_error(doc)->column, 7);
+}

@@ -161,8 +161,9 @@ TEST(a_cut_within_a_character_changes_no_verdict) {
         transcript whole = feed_in_chunks(fed, options, SIZE_MAX, NULL),
                    cut = feed_in_chunks(fed, options, 1, NULL);
         if (!same_transcript(&whole, &cut))
-            fail_msg("round %zu, framing %d, %s:\n%sbut in pieces\n%s", round, options.framing,
-                     input.data, whole.records.data, cut.records.data);
+            fail_msg("round %zu, framing %d, %s:\n%s%sbut in pieces\n%s%s", round, options.framing,
+                     input.data, whole.records.data, whole.messages.data, cut.records.data,
+                     cut.messages.data);
         release_transcript(&whole);
         release_transcript(&cut);
         release(&wide);
@@ -497,4 +498,46 @@ TEST(streaming_an_array_gives_what_parsing_it_gives) {
         release(&input);
     }
     assert_in_range(valid, 8000, 22000);
+}
+
+TEST(text_in_a_second_encoding_is_named_as_that) {
+    static const libjson_framing framings[] = {LIBJSON_FRAMING_LINES, LIBJSON_FRAMING_CRI,
+                                               LIBJSON_FRAMING_MIXED};
+    for (size_t i = 0; i < 2 * COUNT(framings); i++) {
+        text log = {0}, wide = encoded(BYTES("{\"n\":2}\r\n{\"n\":3}\r\n"), 2, i % 2);
+        add(&log, "{\"n\":1}\n");
+        add_bytes(&log, wide.data, wide.size);
+        transcript t =
+            feed_in_chunks(&log, (libjson_stream_options){.framing = framings[i / 2]}, 3, NULL);
+        assert_contains(t.messages.data, "UTF-16, though the input began as UTF-8");
+        assert_true(i % 2 || !strstr(t.messages.data, "NUL"));
+        release_transcript(&t);
+
+        add(&wide, "{\"n\":4}\n");
+        t = feed_in_chunks(&wide, (libjson_stream_options){0}, 3, NULL);
+        assert_true(t.good == 2 && t.bad == 1);
+        assert_contains(t.messages.data, "UTF-8, though the input began as UTF-16");
+        release_transcript(&t);
+        release(&log);
+        release(&wide);
+    }
+}
+
+TEST(a_required_picker_binding_or_filter_that_is_null_lets_no_record_through) {
+    const libjson_stream_options options[] = {{.parse.picker = libjson_required_picker(NULL)},
+                                              {.binding = libjson_required_binding(NULL)},
+                                              {.where = libjson_required_filter(NULL)}};
+    libjson_stream *stream = libjson_stream_new(NULL);
+    const libjson_record *record;
+    for (size_t i = 0; i < COUNT(options); i++) {
+        assert_int_equal(libjson_stream_open_buffer(stream, "{}", 2, &options[i]),
+                         LIBJSON_ERROR_MISUSE);
+        assert_int_equal(libjson_stream_next(stream, &record), LIBJSON_ERROR_MISUSE);
+        assert_int_equal(libjson_stream_run(stream, 2, emit_raw, NULL), LIBJSON_ERROR_MISUSE);
+    }
+    assert_int_equal(libjson_parse(doc, "{}", 2, &options[0].parse), LIBJSON_ERROR_MISUSE);
+    libjson_picker *picker = libjson_picker_new(NULL, NULL, 0, NULL);
+    assert_ptr_equal(libjson_required_picker(picker), picker);
+    libjson_picker_free(picker);
+    libjson_stream_free(stream);
 }

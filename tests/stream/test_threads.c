@@ -172,6 +172,7 @@ static void drop_line_numbers(text *records) {
 static void assert_ranges_add_up(const text *log, rng *r, size_t longest, size_t rounds) {
     transcript expected = feed_in_chunks(log, options_for(&expected), SIZE_MAX, NULL);
     drop_line_numbers(&expected.records);
+    release(&expected.messages); /* which have such numbers too */
     libjson_stream *stream = libjson_stream_new(NULL);
     int fd = temporary_file(log);
     for (size_t round = 0; round < rounds; round++) {

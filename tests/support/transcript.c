@@ -7,6 +7,7 @@
 void release_transcript(transcript *t) {
     release(&t->records);
     release(&t->rejects);
+    release(&t->messages);
     release(&t->prefixes);
     release(&t->raw);
     release(&t->places);
@@ -30,7 +31,9 @@ bool same_records(const char *a, const char *b, libjson_status outcome) {
 bool same_transcript(const transcript *a, const transcript *b) {
     return (same_text(&a->records, &b->records) ||
             same_records(a->records.data, b->records.data, a->outcome)) &&
-           same_text(&a->rejects, &b->rejects) && a->outcome == b->outcome;
+           same_text(&a->rejects, &b->rejects) &&
+           (!a->messages.data || !b->messages.data || same_text(&a->messages, &b->messages)) &&
+           a->outcome == b->outcome;
 }
 
 void note_record(text *t, const libjson_record *record) {
@@ -56,11 +59,15 @@ void note_record(text *t, const libjson_record *record) {
 void take_records(transcript *t, libjson_stream *stream) {
     const libjson_record *record;
     add(&t->records, "");
+    add(&t->messages, "");
     while ((t->outcome = libjson_stream_next(stream, &record)) == LIBJSON_OK) {
         note_record(&t->records, record);
         ++*(record->error ? &t->bad : &t->good);
-        if (record->error)
+        if (record->error) {
+            add_format(&t->messages, "%s (%s) %s\n", record->error->message, record->error->hint,
+                       record->error->excerpt);
             continue;
+        }
         add_bytes(&t->prefixes, record->prefix, record->prefix_length);
         add_bytes(&t->raw, record->raw, record->raw_length);
         add_bytes(&t->places, &(span){record->offset, record->size}, sizeof(span));
@@ -97,8 +104,11 @@ static void count_bytes(int64_t counts[256], const text *t, int64_t sign) {
 static text without_headers(const text *log) {
     text rest = {0};
     for (size_t i = 0, spaces = 0; i < log->size; i++) {
-        add_bytes(&rest, log->data + i, spaces >= 3 && log->data[i] != '\n');
-        spaces = log->data[i] == '\n' ? 0 : spaces + (log->data[i] == ' ');
+        const char byte = log->data[i];
+        add_bytes(&rest, &byte, spaces >= 3 && byte != '\n');
+        const bool ends_nuls =
+            !byte && i && !log->data[i - 1] && i + 1 < log->size && log->data[i + 1];
+        spaces = byte == '\n' || ends_nuls ? 0 : spaces + (byte == ' ');
     }
     return rest;
 }

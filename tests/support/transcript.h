@@ -14,6 +14,7 @@ typedef struct span {
 typedef struct transcript {
     text records; /* a line for each */
     text rejects;
+    text messages;      /* with hints and excerpts; only take_records notes these */
     text prefixes, raw; /* of the good records */
     text places;        /* a span for each of those */
     size_t good, bad;

@@ -86,9 +86,14 @@ file_facts facts_at(const char *path) {
     return stat(path, &file) ? (file_facts){0} : facts_from(&file);
 }
 
+/* macOS refuses to read or write over 2 GiB in one call. */
+static size_t limited(size_t size) {
+    return size < 1 << 30 ? size : 1 << 30;
+}
+
 bool write_whole(int fd, const char *data, size_t size) {
     while (size) {
-        const ssize_t written = write(fd, data, size);
+        const ssize_t written = write(fd, data, limited(size));
         if (written >= 0) {
             data += written;
             size -= (size_t)written;
@@ -103,12 +108,12 @@ bool write_whole(int fd, const char *data, size_t size) {
 }
 
 size_t read_some(int fd, char *to, size_t size) {
-    const ssize_t got = read(fd, to, size);
+    const ssize_t got = read(fd, to, limited(size));
     return got < 0 ? 0 : (size_t)got;
 }
 
 size_t read_start(int fd, char *to, size_t size) {
-    const ssize_t got = pread(fd, to, size, 0);
+    const ssize_t got = pread(fd, to, limited(size), 0);
     return got < 0 ? 0 : (size_t)got;
 }
 
@@ -141,14 +146,14 @@ ptrdiff_t peek(int fd, char *to, size_t size) {
     if (fstat(fd, &file) != 0 || !is_readable(fd) || S_ISDIR(file.st_mode) || isatty(fd))
         return 0;
     if (!S_ISFIFO(file.st_mode) && !S_ISSOCK(file.st_mode))
-        return pread(fd, to, size, lseek(fd, 0, SEEK_CUR));
+        return pread(fd, to, limited(size), lseek(fd, 0, SEEK_CUR));
     if (poll(&(struct pollfd){fd, POLLIN, 0}, 1, time_limit_of(fd)) == 0) {
         errno = ETIMEDOUT;
         return PEEK_FAILED;
     }
     if (S_ISFIFO(file.st_mode))
         return peek_at_pipe(fd, to, size);
-    const ssize_t got = recv(fd, to, size, MSG_PEEK);
+    const ssize_t got = recv(fd, to, limited(size), MSG_PEEK);
     return got < 0 && errno != EINTR && errno != EAGAIN ? PEEK_FAILED : got;
 }
 
@@ -273,7 +278,7 @@ feeder *start_feeder(void (*work)(feeder *, void *), void *argument, int *fd) {
 
 bool feed(feeder *f, const char *data, size_t size) {
     while (size) {
-        ssize_t sent = send(f->inlet, data, size, MSG_NOSIGNAL);
+        ssize_t sent = send(f->inlet, data, limited(size), MSG_NOSIGNAL);
         if (sent < 0 && errno != EINTR)
             return false;
         data += sent < 0 ? 0 : sent;
@@ -286,7 +291,8 @@ bool feed(feeder *f, const char *data, size_t size) {
 static bool make_room(int from, buffer *b, size_t room) {
     for (; reserve(b, room); room = 2 * b->capacity) {
         struct msghdr message = {
-            .msg_iov = &(struct iovec){b->data + b->size, b->capacity - b->size}, .msg_iovlen = 1};
+            .msg_iov = &(struct iovec){b->data + b->size, limited(b->capacity - b->size)},
+            .msg_iovlen = 1};
         if (recvmsg(from, &message, MSG_PEEK) < 0 || !(message.msg_flags & MSG_TRUNC))
             return true;
     }
@@ -302,7 +308,7 @@ ptrdiff_t read_for(feeder *f, int from, buffer *b, size_t room) {
             return -1;
         }
         ssize_t got = ready > 0 && make_room(from, b, room)
-                          ? read(from, b->data + b->size, b->capacity - b->size)
+                          ? read(from, b->data + b->size, limited(b->capacity - b->size))
                           : -1;
         if (got >= 0 || (errno != EINTR && errno != EAGAIN))
             return got;

@@ -58,10 +58,13 @@ void lj_file_move_to(lj_file file, uint64_t position) {
 
 /* ---- Reading ---- */
 
+enum { LARGEST_READ = 1 << 30 }; /* macOS refuses one of over 2 GiB */
+
 lj_got lj_file_read_at(lj_file file, uint8_t *to, size_t size, uint64_t position) {
     size_t done = 0;
     while (done < size) {
-        ssize_t got = pread(file.fd, to + done, size - done, (off_t)(position + done));
+        ssize_t got = pread(file.fd, to + done, min_size(size - done, LARGEST_READ),
+                            (off_t)(position + done));
         if (got == 0)
             break;
         if (got < 0 && errno != EINTR)
@@ -81,12 +84,12 @@ static lj_got try_read(lj_file file, const libjson_allocator *allocator, lj_buff
     for (;; size *= 2) {
         if (!lj_buffer_reserve(allocator, buffer, (uint64_t)used + size))
             return (lj_got){0, ENOMEM};
-        struct iovec room = {(uint8_t *)buffer->data + used, size};
+        struct iovec room = {(uint8_t *)buffer->data + used, min_size(size, LARGEST_READ)};
         struct msghdr message = {.msg_iov = &room, .msg_iovlen = 1};
         if (file.in_messages && recvmsg(file.fd, &message, MSG_PEEK) < 0)
             return failed_read();
         if (!(message.msg_flags & MSG_TRUNC)) {
-            ssize_t got = read(file.fd, room.iov_base, size);
+            ssize_t got = read(file.fd, room.iov_base, room.iov_len);
             return got < 0 ? failed_read() : (lj_got){(size_t)got, 0};
         }
     }

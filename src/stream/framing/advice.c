@@ -59,6 +59,38 @@ static void reword(lj_error *error, const char *message, const char *hint) {
     lj_hint(error, hint);
 }
 
+static const char split_it[] = "split the input there, and read each part by itself";
+
+void lj_advise_on_wide_text(lj_error *error, size_t unit) {
+    reword(error,
+           unit == 2 ? "this seems to be UTF-16, though the input began as UTF-8"
+                     : "this seems to be UTF-32, though the input began as UTF-8",
+           split_it);
+}
+
+/* Whatever the byte order, a line starts with a byte that is no NUL, as NULs before it are a piece
+ * of their own. */
+bool lj_advise_on_encoding(lj_error *error, const lj_passage *line) {
+    const lj_bytes text = {line->text, line->text + line->length};
+    if (!error->shown.line || error->shown.code == LIBJSON_ERROR_SIZE || line->length < 4)
+        return false;
+    const uint8_t *b = text.at;
+    if (line->encoding.unit > 1) {
+        const bool is_utf8 = starts_with(text, "\xEF\xBB\xBF") ||
+                             (opens_container(b[0]) && b[1] && b[2] && b[3] && b[1] < 0x80);
+        if (is_utf8)
+            reword(error, "this seems to be UTF-8, though the input began as UTF-16 or UTF-32",
+                   split_it);
+        return is_utf8;
+    }
+    const bool has_mark = starts_with(text, "\xFF\xFE") || starts_with(text, "\xFE\xFF");
+    const bool is_utf32 = line->length == 4 && b[0] && (has_mark || !b[1]) && !b[2] && !b[3];
+    if (!has_mark && !is_utf32 && !(b[0] && !b[1] && b[2] && !b[3]))
+        return false;
+    lj_advise_on_wide_text(error, is_utf32 ? 4 : 2);
+    return true;
+}
+
 void lj_advise_on_line(lj_error *error, const lj_passage *line, bool has_cr) {
     static const char only_cr[] = "the lines end in CR alone, which ends no line here";
     const libjson_status code = error->shown.code;

@@ -8,6 +8,13 @@
  * `has_cr` is for a line that was too large to hold. */
 void lj_advise_on_line(lj_error *error, const lj_passage *line, bool has_cr);
 
+/* Rewords an error to say that text in units of this size has been appended to UTF-8. */
+void lj_advise_on_wide_text(lj_error *error, size_t unit);
+
+/* Does that, or the reverse, if a bad line is in another encoding than the input began in. Returns
+ * whether it is. */
+bool lj_advise_on_encoding(lj_error *error, const lj_passage *line);
+
 /* Whether this is the start of gzip or zstd data, which the parser names. */
 bool lj_starts_archive(const uint8_t *text, size_t length);
 

@@ -27,7 +27,7 @@ static bool wants_key(const around *a) {
 
 /* The open containers' brackets, outermost first. */
 static uint8_t *brackets_of(lj_recorder *r) {
-    return r->doc.scratch[SCRATCH_FRAMING].data;
+    return r->spare[SPARE_FRAMING].data;
 }
 
 static bool is_in_object(const around *a, lj_recorder *r) {
@@ -139,14 +139,15 @@ static void end_value(around *a) {
 static lj_verdict no_array(const around *a, lj_recorder *r, const lj_passage *text, size_t depth,
                            const char *found) {
     const lj_pointer_step last = step_out_of(a, depth);
-    const int length = depth ? (int)(last.text + last.length - a->pointer) : 0;
+    const size_t length = depth ? (size_t)(last.text + last.length - a->pointer) : 0;
+    const lj_quotation whole = lj_quote(a->pointer, strlen(a->pointer));
     char message[sizeof r->doc.error.message];
     if (!a->pointer[length])
-        (void)snprintf(message, sizeof message, "expected an array at '%.80s', found %s",
-                       a->pointer, found);
+        (void)snprintf(message, sizeof message, "expected an array at '%s', found %s", whole.text,
+                       found);
     else
-        (void)snprintf(message, sizeof message, "expected an array at '%.80s', found %s at '%.*s'",
-                       a->pointer, found, length < 80 ? length : 80, a->pointer);
+        (void)snprintf(message, sizeof message, "expected an array at '%s', found %s at '%s'",
+                       whole.text, found, lj_quote(a->pointer, length).text);
     lj_record_refuse(r, text, LIBJSON_ERROR_SHAPE, message);
     r->doc.error.shown.path = a->pointer;
     return FINAL_RECORD;
@@ -164,8 +165,8 @@ static uint8_t *write_units(uint8_t *to, const char *ascii, lj_encoding encoding
 /* Parses a token, between the ASCII that makes it a value. The limit on records is not its. */
 static libjson_status parse_token(lj_recorder *r, lj_passage text, const char *before,
                                   const char *after, lj_goal goal) {
-    const libjson_parse_options options = {r->options.flags, r->options.max_depth,
-                                           .max_size = LONGEST_TEXT};
+    const libjson_parse_options options = {r->options.flags & ~(uint32_t)LIBJSON_REJECT_ROUNDING,
+                                           r->options.max_depth, .max_size = LONGEST_TEXT};
     const size_t unit = text.encoding.unit,
                  size = text.length + (strlen(before) + strlen(after)) * unit;
     lj_buffer *wrapped = &r->doc.scratch[SCRATCH_FILE];
@@ -241,6 +242,8 @@ static lj_verdict judge_leaf(around *a, lj_recorder *r, const lj_piece *piece,
         return unexpected(a, r, text);
     if (is_bare_key)
         status = parse_token(r, *text, "{", ":0}", TO_BUILD);
+    if (status && !is_bare_key)
+        lj_mend_cut_word(&a->array.value.tokens, piece, text, r);
     if (status)
         return fail_with(r, text, status);
     if (!wants_key(a) && leads_on(a, r))
@@ -267,7 +270,7 @@ static lj_verdict open_container(around *a, lj_recorder *r, const lj_passage *te
         lj_hint(&r->doc.error, "raise it with max_depth");
         return FINAL_RECORD;
     }
-    if (!lj_buffer_reserve(&r->doc.allocator, &r->doc.scratch[SCRATCH_FRAMING], a->depth + 1))
+    if (!lj_buffer_reserve(&r->doc.allocator, &r->spare[SPARE_FRAMING], a->depth + 1))
         return NO_MEMORY;
     brackets_of(r)[a->depth++] = bracket;
     if (leads) {

@@ -59,7 +59,7 @@ bool lj_clues_take(lj_clues *clues, uint8_t byte) {
     if (is_quote(byte))
         c->prose_quotes = (uint8_t)(c->prose_quotes << 1 | follows_word(c));
     c->before_last = c->last;
-    c->last = byte;
+    c->last = c->tail = byte;
     c->gap = 0;
     c->has_quote |= byte == '"';
     c->is_json |= ends_in_key(c);
@@ -68,9 +68,29 @@ bool lj_clues_take(lj_clues *clues, uint8_t byte) {
         open_bracket(c, byte);
     if (!is_plain || !closes_container(byte))
         return false;
+    c->has_closer |= !c->depth;
     c->depth -= c->depth != 0;
     c->arrays >>= 1;
     return !c->depth && c->is_json && !c->is_within && !c->lacks_start;
+}
+
+static bool is_one_of(uint8_t byte, const char *any) {
+    return byte && strchr(any, byte);
+}
+
+/* A line that ends in a word may be some other text that has come between, and changes nothing. */
+void lj_note_loose_end(lj_loose_end *end, const lj_clues *clues) {
+    const lj_clues *c = clues;
+    end->is_open = c->has_begun && (end->is_open || c->depth);
+    end->is_in_object = c->depth ? !is_in_array(c) : end->is_in_object && !c->has_closer;
+    if (c->depth || is_one_of(c->tail, "\"':,[]{}"))
+        end->may_await_value = is_one_of(c->tail, end->is_in_object ? "\"':" : ",[:\"'");
+}
+
+bool lj_may_go_on_with(const lj_loose_end *end, const lj_clues *clues) {
+    const lj_clues *c = clues;
+    return end->is_open && c->last &&
+           (end->may_await_value || c->last == ',' || (c->last == ':' && is_quote(c->before_last)));
 }
 
 void lj_clues_end_line(lj_clues *clues) {

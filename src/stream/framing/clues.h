@@ -6,12 +6,22 @@
 
 #include "core/base.h"
 
+/* Of JSON that a line has left open. It may go on in later lines behind a prefix on each, as in a
+ * server-sent event, where no indent shows it. It starts from zero, and ends with a record or a
+ * blank line. */
+typedef struct lj_loose_end {
+    bool is_open;
+    bool is_in_object; /* as far as is known, so no value follows a comma */
+    bool may_await_value;
+} lj_loose_end;
+
 /* Of the text since the last record. It starts from zero. */
 typedef struct lj_clues {
     size_t depth;              /* of the brackets that are open */
     uint64_t arrays;           /* which of them are square, the innermost lowest */
     uint8_t last, before_last; /* of the bytes that are not white space */
-    bool in_string, is_escaped, has_quote;
+    uint8_t tail;              /* as `last`, but also within a broken object */
+    bool in_string, is_escaped, has_quote, has_closer;
     bool is_json;         /* it has a key or a broken object, so it cannot be a prefix */
     size_t gap;           /* the width of the white space after `last` */
     uint8_t prose_quotes; /* which of the quotes follow a word, the latest lowest */
@@ -72,6 +82,12 @@ void lj_clues_meet(lj_clues *clues, uint8_t byte);
 
 /* Takes any byte but a line's end. Returns whether it closes a broken record. */
 bool lj_clues_take(lj_clues *clues, uint8_t byte);
+
+/* Must be called before lj_clues_end_line, for a line that has given no record. */
+void lj_note_loose_end(lj_loose_end *end, const lj_clues *clues);
+
+/* Whether an object that starts here, after a prefix, may be a value that goes on with it. */
+bool lj_may_go_on_with(const lj_loose_end *end, const lj_clues *clues);
 
 void lj_clues_end_line(lj_clues *clues);
 

@@ -5,9 +5,11 @@
  *   2026-03-01T10:00:01.000000003Z stdout F ut into parts"}
  *
  * As the kubelet reads it, one space ends each of the time, the stream and the tags. Colons part
- * the tags, and the line is partial if the first is P. A piece is a line with its LF. */
+ * the tags, and the line is partial if the first is P. A piece is a line with its LF, or one that
+ * ends in a run of NULs. */
 #include "core/utf8.h"
 #include "number/time.h"
+#include "stream/framing/advice.h"
 #include "stream/framing/framer.h"
 
 enum { LONGEST_HEADER = 128 }; /* in units */
@@ -51,7 +53,7 @@ typedef struct stream {
 
 static stream stream_of(lj_framer *framer, bool is_stderr, lj_recorder *r, lj_encoding encoding) {
     return (stream){&framer->cri.streams[is_stderr],
-                    &r->doc.scratch[is_stderr ? SCRATCH_STDERR : SCRATCH_FRAMING], r, encoding};
+                    &r->spare[is_stderr ? SPARE_STDERR : SPARE_FRAMING], r, encoding};
 }
 
 static const uint8_t *line_of(const part *p) {
@@ -200,25 +202,26 @@ static lj_verdict let_part_go(const stream *s, const lj_piece *piece, bool is_pa
 /* ---- The framing ---- */
 
 static void begin(lj_framer *framer, uint32_t first, uint32_t flags) {
-    (void)framer, (void)first, (void)flags;
+    (void)flags;
+    lj_begin_line(&framer->cri.line, first);
 }
 
 static const uint8_t *scan(lj_framer *framer, lj_bytes text, lj_encoding encoding) {
-    (void)framer;
-    if (encoding.unit == 1) {
-        const uint8_t *lf = memchr(text.at, '\n', bytes_left(text));
-        return lf ? lf + 1 : NULL;
-    }
-    for (; text.at < text.end; text.at += encoding.unit)
-        if (read_unit(text.at, encoding) == '\n')
-            return text.at + encoding.unit;
-    return NULL;
+    return lj_scan_line(&framer->cri.line, text, encoding);
 }
 
-static lj_verdict refuse_line(lj_framer *framer, const lj_passage *line, lj_recorder *recorder) {
+static lj_verdict refuse_headless(lj_framer *framer, const lj_passage *line,
+                                  lj_recorder *recorder) {
     const lj_verdict verdict = lj_record_refuse_unless_blank(
         recorder, line, LIBJSON_ERROR_SYNTAX,
         "expected a time, stdout or stderr, and P or F, as in a container's log");
+    if (verdict == BAD_RECORD && recorder_can_hold(recorder, line))
+        framer->cri.line.was_wide = lj_advise_on_encoding(&recorder->doc.error, line);
+    return verdict;
+}
+
+/* A line that is damaged may have been a part of either stream's record. */
+static lj_verdict note_damage(lj_framer *framer, lj_verdict verdict) {
     for (lj_cri_parts *parts = framer->cri.streams; parts < framer->cri.streams + 2; parts++)
         parts->has_gap |= verdict == BAD_RECORD && parts->count;
     return verdict;
@@ -229,8 +232,10 @@ static lj_verdict judge_line(lj_framer *framer, const lj_piece *piece, lj_record
     const lj_cri_header header = piece->let_go
                                      ? framer->cri.of_long_line
                                      : lj_read_cri_header(line.text, line.length, line.encoding);
+    if (lj_refuse_nuls(&framer->cri.line, piece, recorder))
+        return note_damage(framer, BAD_RECORD);
     if (!header.size)
-        return refuse_line(framer, &line, recorder);
+        return note_damage(framer, refuse_headless(framer, &line, recorder));
     const stream s = stream_of(framer, header.is_stderr, recorder, line.encoding);
     const part p = {piece->start, header.size, line.length - header.size, piece_size(piece)};
     const bool is_held = !piece->let_go && can_hold(&s, &p);

@@ -2,7 +2,7 @@
 #ifndef LJ_CRI_H
 #define LJ_CRI_H
 
-#include "stream/window.h"
+#include "stream/framing/lines.h"
 
 /* What stands before the text of a line. */
 typedef struct lj_cri_header {
@@ -24,6 +24,7 @@ typedef struct lj_cri_parts {
 } lj_cri_parts;
 
 typedef struct lj_cri_framer {
+    lj_line_framer line;
     lj_cri_parts streams[2];
     bool is_in_line;            /* the rejects have had the last line, which has no LF */
     lj_cri_header of_long_line; /* one that is let go */

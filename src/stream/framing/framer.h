@@ -24,10 +24,7 @@ typedef struct lj_value_framer {
 
 /* What a framing remembers. It starts from zero, and is plain data that may be copied. */
 typedef union lj_framer {
-    struct lj_line_framer {
-        size_t nuls; /* how many the piece ends in so far, up to a run */
-        bool has_cr; /* seen in a piece before it was let go */
-    } lines;
+    lj_line_framer lines;
     struct lj_seq_framer {
         lj_tokens tokens;
         bool at_separator; /* the piece's own RS is still to be passed */
@@ -99,6 +96,11 @@ extern const lj_framing lj_framing_lines, lj_framing_seq, lj_framing_values, lj_
 INLINE lj_value_framer value_framer_start(uint32_t flags) {
     return (lj_value_framer){.tokens = tokens_start(flags)};
 }
+
+/* A scalar such as tru is cut short to a parser that sees only its piece. Unless the input ends
+ * there, this makes its error one of syntax. */
+void lj_mend_cut_word(const lj_tokens *tokens, const lj_piece *piece, const lj_passage *text,
+                      lj_recorder *recorder);
 
 lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_piece *piece, const lj_passage *text,
                           lj_recorder *recorder);

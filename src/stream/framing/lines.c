@@ -5,9 +5,8 @@
 /* This many NULs are what a crash or a log rotation left, and so is one at the start of a line. */
 enum { NUL_RUN = 2 };
 
-static void begin(lj_framer *framer, uint32_t first, uint32_t flags) {
-    (void)flags;
-    framer->lines = (struct lj_line_framer){.nuls = first == '\0' ? NUL_RUN : 0};
+void lj_begin_line(lj_line_framer *framer, uint32_t first) {
+    *framer = (lj_line_framer){first == '\0' ? NUL_RUN : 0, .was_wide = framer->was_wide && !first};
 }
 
 /* The first LF or NUL. Short steps keep a long line that has many NULs linear. */
@@ -22,8 +21,8 @@ static const uint8_t *skip_line_text(const uint8_t *at, const uint8_t *end) {
     return end;
 }
 
-static const uint8_t *scan(lj_framer *framer, lj_bytes text, lj_encoding encoding) {
-    size_t *nuls = &framer->lines.nuls;
+const uint8_t *lj_scan_line(lj_line_framer *framer, lj_bytes text, lj_encoding encoding) {
+    size_t *nuls = &framer->nuls;
     for (const uint8_t *at = text.at; at < text.end; at += encoding.unit) {
         if (encoding.unit == 1 && !*nuls && (at = skip_line_text(at, text.end)) == text.end)
             break;
@@ -37,17 +36,40 @@ static const uint8_t *scan(lj_framer *framer, lj_bytes text, lj_encoding encodin
     return NULL;
 }
 
-static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
+lj_verdict lj_refuse_nuls(lj_line_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
     const lj_passage line = piece_line(piece);
-    if (framer->lines.nuls == NUL_RUN &&
-        (piece->let_go || !lj_starts_archive(line.text, line.length)))
-        return lj_record_refuse(recorder, &line, LIBJSON_ERROR_SYNTAX,
-                                piece->first
-                                    ? "a record cut off by a run of NUL bytes, as a crash leaves"
-                                    : "a run of NUL bytes, as a crash or a log rotation leaves");
-    lj_verdict verdict = line.length ? lj_record_parse(recorder, &line) : NO_RECORD;
-    if (verdict == BAD_RECORD)
-        lj_advise_on_line(&recorder->doc.error, &line, framer->lines.has_cr);
+    if (framer->nuls != NUL_RUN || (!piece->let_go && lj_starts_archive(line.text, line.length)))
+        return NO_RECORD;
+    lj_record_refuse(recorder, &line, LIBJSON_ERROR_SYNTAX,
+                     piece->first ? "a record cut off by a run of NUL bytes, as a crash leaves"
+                                  : "a run of NUL bytes, as a crash or a log rotation leaves");
+    if (framer->was_wide && line.length <= 3)
+        lj_advise_on_wide_text(&recorder->doc.error, line.length == 1 ? 2 : 4);
+    else
+        framer->was_wide = lj_advise_on_encoding(&recorder->doc.error, &line);
+    return BAD_RECORD;
+}
+
+/* ---- The framing ---- */
+
+static void begin(lj_framer *framer, uint32_t first, uint32_t flags) {
+    (void)flags;
+    lj_begin_line(&framer->lines, first);
+}
+
+static const uint8_t *scan(lj_framer *framer, lj_bytes text, lj_encoding encoding) {
+    return lj_scan_line(&framer->lines, text, encoding);
+}
+
+static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
+    lj_line_framer *f = &framer->lines;
+    const lj_passage line = piece_line(piece);
+    if (lj_refuse_nuls(f, piece, recorder))
+        return BAD_RECORD;
+    const lj_verdict verdict = line.length ? lj_record_parse(recorder, &line) : NO_RECORD;
+    if (verdict == BAD_RECORD &&
+        !(f->was_wide = lj_advise_on_encoding(&recorder->doc.error, &line)))
+        lj_advise_on_line(&recorder->doc.error, &line, f->has_cr);
     return verdict;
 }
 

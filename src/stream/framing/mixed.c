@@ -8,6 +8,7 @@
  * trying, and sequel.h whether an object that is whole can be trusted. No result depends on where
  * chunks are cut. */
 #include "core/utf8.h"
+#include "stream/framing/advice.h"
 #include "stream/framing/framer.h"
 #include "stream/framing/prefix.h"
 
@@ -69,10 +70,23 @@ static lj_passage passage_between(const search *s, size_t start, size_t end) {
                         w.position.place, false};
 }
 
+/* As far as its first line shows. */
+static bool begins_array_of_objects(lj_bytes line) {
+    line.at += starts_with_bom(line.at, bytes_left(line)) ? 3 : 0;
+    line = trimmed(line);
+    if (!bytes_left(line) || *line.at++ != '[')
+        return false;
+    line = trimmed(line);
+    return !bytes_left(line) || *line.at == '{';
+}
+
 /* Sets the error of a stretch that has no record. Returns false if memory runs out. */
 static bool explain(const search *s, const lj_passage *all, size_t end) {
     const lj_mixed_framer *m = s->m;
     lj_recorder *r = s->recorder;
+    static const char as_array[] = "if it is an array of records, use LIBJSON_FRAMING_ARRAY";
+    const bool is_in_array =
+        !m->let_go && begins_array_of_objects((lj_bytes){s->text, s->text + end});
     if (all->length > most_text(s)) {
         lj_fail_hinting(&r->doc.error, LIBJSON_ERROR_SIZE,
                         "a record, or text that leads to none, is over the limit",
@@ -84,6 +98,8 @@ static bool explain(const search *s, const lj_passage *all, size_t end) {
         const libjson_status status = lj_parse(&r->doc, &object, &r->options, TO_VALIDATE);
         if (status == LIBJSON_ERROR_TRUNCATED) /* though the input may go on */
             r->doc.error.shown.message = "an object that breaks off here";
+        if (status && status != LIBJSON_ERROR_MEMORY && is_in_array)
+            lj_hint(&r->doc.error, as_array);
         if (status)
             return status != LIBJSON_ERROR_MEMORY;
     }
@@ -92,6 +108,7 @@ static bool explain(const search *s, const lj_passage *all, size_t end) {
         m->has_part
             ? "JSON that is not a whole object by itself, and may be a part of a broken record"
             : "text with no JSON object in it");
+    lj_hint(&r->doc.error, is_in_array ? as_array : "");
     return true;
 }
 
@@ -115,6 +132,8 @@ static lj_verdict condemn(search *s, size_t end) {
                            m->start.place,      false};
     if (!explain(s, &all, stop))
         return NO_MEMORY;
+    if (all.length == 1 && all.encoding.unit == 1 && end == 2 && !s->text[1])
+        lj_advise_on_wide_text(&s->recorder->doc.error, 2);
     lj_record_condemn(s->recorder, &all);
     return reject_stretch(s, end, all.place.column);
 }
@@ -130,6 +149,7 @@ static lj_verdict make_record(search *s, lj_sequel sequel) {
         return NO_MEMORY;
     const uint8_t last = s->text[sequel.end - 1];
     lj_clues_forget(&m->clues);
+    m->loose_end = (lj_loose_end){0};
     if (last == '\n' || !last)
         lj_clues_end_line(&m->clues);
     m->phase = IN_TEXT;
@@ -150,6 +170,7 @@ static lj_verdict end_line(search *s, size_t end) {
     if (is_blank)
         end_stretch(s, end);
     if (verdict != NO_MEMORY) {
+        lj_note_loose_end(&m->loose_end, &m->clues);
         lj_clues_end_line(&m->clues);
         m->at = 0;
     }
@@ -259,6 +280,13 @@ static void resume_text(search *s, size_t at) {
     s->m->at = at;
 }
 
+/* Of the bytes that are not white space. */
+static uint8_t last_before(const search *s, size_t at, size_t floor) {
+    while (at > floor + 1 && is_space(s->text[at - 1]))
+        at--;
+    return s->text[at - 1];
+}
+
 /* A brace that no key follows is only text, as in "Point{x=1}". */
 static bool is_only_text(const search *s, size_t fault, size_t floor) {
     return !s->m->has_lost_object && skip_back_over_space(s, fault, floor) == s->m->object + 1;
@@ -286,8 +314,10 @@ static void take_fault(search *s, const lj_parser *p) {
     if (line.start && !line.continues && !line.has_brace) {
         resume_text(s, line.start - 1); /* the record was torn at the end of the line before */
         clues->in_string = true;
+        clues->tail = last_before(s, line.start, floor - 1);
         return;
     }
+    clues->tail = '?';
     clues->is_within |= line.continues;
     clues->last = p->problem == PROBLEM_DEPTH ? '[' : clues->last;
     m->is_forced = tear != 0;
@@ -332,6 +362,17 @@ static bool is_indented(const search *s) {
            (start < last && s->text[start - 1] == '\n');
 }
 
+/* The lines of one server-sent event are one text, so there is no doubt about those. */
+static lj_sequel find_sequel(const search *s) {
+    lj_mixed_framer *m = s->m;
+    const bool may_be_part = lj_may_go_on_with(&m->loose_end, &m->clues);
+    if (may_be_part && !m->let_go && m->object >= 5 && !memcmp(s->text, "data:", 5))
+        return (lj_sequel){SEQUEL_JSON, m->object_end};
+    const lj_sequel sequel = lj_sequel_of(&m->lookout, s->text, m->object_end, s->size, s->is_last,
+                                          may_be_part || is_indented(s));
+    return may_be_part ? lj_sequel_behind_prefix(sequel, s->text, s->size, s->is_last) : sequel;
+}
+
 /* The object becomes a part of the text. */
 static void leave_object(search *s, bool is_text) {
     lj_mixed_framer *m = s->m;
@@ -351,8 +392,7 @@ static lj_verdict judge_object(search *s) {
         leave_object(s, false);
         return NO_RECORD;
     }
-    const lj_sequel sequel =
-        lj_sequel_of(&m->lookout, s->text, m->object_end, s->size, s->is_last, is_indented(s));
+    const lj_sequel sequel = find_sequel(s);
     if ((s->is_starved = sequel.kind == SEQUEL_UNKNOWN))
         return NO_RECORD;
     m->clues.lacks_start |= sequel.kind == SEQUEL_JSON && !clues->depth;
@@ -381,9 +421,9 @@ static bool show(search *s, bool is_last) {
     if (unit > 1) {
         libjson_doc *doc = &s->recorder->doc;
         s->size = min_size(all, max_size(m->narrowed, m->at) + 256);
-        if (!lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_NARROW], s->size + 1))
+        if (!lj_buffer_reserve(&doc->allocator, &s->recorder->spare[SPARE_NARROW], s->size + 1))
             return false;
-        uint8_t *narrow = doc->scratch[SCRATCH_NARROW].data;
+        uint8_t *narrow = s->recorder->spare[SPARE_NARROW].data;
         if (s->size > m->narrowed)
             lj_narrow(narrow + m->narrowed, w->bytes.at + m->narrowed * unit,
                       bytes_for(s, s->size) - m->narrowed * unit, w->encoding,
@@ -434,7 +474,7 @@ static lj_verdict take(lj_framer *framer, lj_window *window, lj_recorder *record
 
 static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *recorder) {
     const lj_mixed_framer *m = &framer->mixed;
-    return m->phase == IN_TEXT && !m->at && clues_are_fresh(&m->clues) &&
+    return m->phase == IN_TEXT && !m->at && clues_are_fresh(&m->clues) && !m->loose_end.is_open &&
            lj_take_prefixed_object(window, recorder);
 }
 

@@ -20,13 +20,14 @@ typedef struct lj_mixed_framer {
     bool has_part;   /* an object has been left, as it may be a part */
     lj_checker checker;
     lj_clues clues;
+    lj_loose_end loose_end;
     lj_lookout lookout;
 
     /* What is too large to hold goes to the rejects as it comes. */
     lj_position start;
     uint64_t let_go; /* in bytes */
     bool has_lost_object;
-    size_t narrowed; /* how many units are in SCRATCH_NARROW */
+    size_t narrowed; /* how many units are in SPARE_NARROW */
 } lj_mixed_framer;
 
 #endif

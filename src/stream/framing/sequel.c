@@ -58,3 +58,26 @@ lj_sequel lj_sequel_of(lj_lookout *lookout, const uint8_t *text, size_t at, size
         return (lj_sequel){at == stop ? SEQUEL_UNKNOWN : SEQUEL_JSON, end};
     return (lj_sequel){SEQUEL_LINE_END, end};
 }
+
+/* A comma within a prefix, as in the time 10:00:00,123, follows a word. */
+lj_sequel lj_sequel_behind_prefix(lj_sequel sequel, const uint8_t *text, size_t size,
+                                  bool is_last) {
+    const size_t stop = sequel.end + 2 * (size_t)LONGEST_GAP;
+    lj_clues line = {0};
+    if (sequel.kind != SEQUEL_LINE_END)
+        return sequel;
+    for (size_t at = sequel.end; at < min_size(size, stop); at++) {
+        const uint8_t byte = text[at], before = text[at - 1];
+        const bool is_outer = !line.depth && !line.in_string;
+        if ((is_outer && byte == '{') || (ends_line(byte) && clues_are_blank(&line)))
+            return sequel;
+        if (is_outer && (closes_container(byte) ||
+                         (byte == ',' && (is_space(before) || (before && strchr(":|>]", before))))))
+            return (lj_sequel){SEQUEL_JSON, sequel.end};
+        if (ends_line(byte))
+            line = (lj_clues){0};
+        else
+            lj_clues_take(&line, byte);
+    }
+    return size < stop && !is_last ? (lj_sequel){SEQUEL_UNKNOWN, sequel.end} : sequel;
+}

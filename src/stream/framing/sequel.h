@@ -28,4 +28,8 @@ INLINE void lookout_shift(lj_lookout *lookout, size_t size) {
 lj_sequel lj_sequel_of(lj_lookout *lookout, const uint8_t *text, size_t at, size_t size,
                        bool is_last, bool is_indented);
 
+/* For an object that may go on with JSON from earlier lines, and has this sequel. It is a part of
+ * that if the next mark, behind the prefix of a later line, is a comma or a closing bracket. */
+lj_sequel lj_sequel_behind_prefix(lj_sequel sequel, const uint8_t *text, size_t size, bool is_last);
+
 #endif

@@ -2,6 +2,21 @@
 #include "core/utf8.h"
 #include "stream/framing/framer.h"
 
+void lj_mend_cut_word(const lj_tokens *tokens, const lj_piece *piece, const lj_passage *text,
+                      lj_recorder *recorder) {
+    lj_error *error = &recorder->doc.error;
+    if (error->shown.code != LIBJSON_ERROR_TRUNCATED || piece->cut || !tokens_in_scalar(tokens))
+        return;
+    uint8_t word[MOST_QUOTED + 1];
+    const size_t unit = text->encoding.unit, length = min_size(text->length / unit, sizeof word);
+    if (unit > 1)
+        lj_narrow(word, text->text, length * unit, text->encoding, 0);
+    lj_fail(error, LIBJSON_ERROR_SYNTAX, "expected a value, found '%s'",
+            lj_quote(unit > 1 ? word : text->text, length).text);
+    lj_error_locate(error, text->place, unit > 1 ? word : text->text, length, 0);
+    error->shown.offset = (size_t)text->offset;
+}
+
 lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_piece *piece, const lj_passage *text,
                           lj_recorder *recorder) {
     const bool is_too_large = !recorder_can_hold(recorder, text);
@@ -10,9 +25,12 @@ lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_piece *piece, const 
     if (verdict != NO_RECORD)
         return final_if_bad(verdict);
     verdict = lj_record_parse(recorder, text);
+    if (verdict == BAD_RECORD)
+        lj_mend_cut_word(tokens, piece, text, recorder);
     /* Where a value was left open, what follows is its inside, and must not pass for records. */
     bool only_too_large = is_too_large && !tokens_left_open(tokens);
-    bool only_unfit = recorder->doc.error.shown.code == LIBJSON_ERROR_SHAPE;
+    const libjson_status code = recorder->doc.error.shown.code;
+    bool only_unfit = code == LIBJSON_ERROR_SHAPE || code == LIBJSON_ERROR_ROUNDING;
     return only_too_large || only_unfit ? verdict : final_if_bad(verdict);
 }
 
@@ -33,9 +51,9 @@ lj_progress lj_check_so_far(lj_value_framer *framer, const lj_passage *text,
     if (framer->is_faulty || (unit == 1 && size < 3 && *bytes == 0xEF))
         return framer->is_faulty ? CHECK_FAULT : CHECK_GOES_ON;
     if (unit > 1) {
-        if (!lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_NARROW], size + 1))
+        if (!lj_buffer_reserve(&doc->allocator, &recorder->spare[SPARE_NARROW], size + 1))
             return CHECK_NO_MEMORY;
-        uint8_t *narrow = doc->scratch[SCRATCH_NARROW].data;
+        uint8_t *narrow = recorder->spare[SPARE_NARROW].data;
         lj_narrow(narrow + framer->checked, bytes + framer->checked * unit,
                   (size - framer->checked) * unit, text->encoding, recorder->options.flags);
         bytes = narrow;
@@ -58,9 +76,12 @@ lj_verdict lj_judge_so_far(lj_value_framer *framer, const lj_passage *text, lj_r
         framer->is_overruled ? CHECK_GOES_ON : lj_check_so_far(framer, text, recorder);
     if (progress != CHECK_FAULT)
         return progress == CHECK_NO_MEMORY ? NO_MEMORY : NO_RECORD;
-    const lj_verdict verdict = lj_record_check_beginning(recorder, *text);
+    lj_passage whole = *text;
+    whole.length = whole_units(text) * text->encoding.unit;
+    const lj_verdict verdict = lj_record_check_beginning(recorder, whole);
     framer->is_overruled = verdict == NO_RECORD;
-    return final_if_bad(verdict);
+    return verdict == BAD_RECORD && recorder->doc.error.may_change ? NO_RECORD
+                                                                   : final_if_bad(verdict);
 }
 
 static lj_verdict judge_so_far(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {

@@ -137,3 +137,12 @@ TEST(what_stands_around_it_is_not_held) {
     libjson_stream_free(stream);
     release(&t);
 }
+
+TEST(the_pointer_is_made_safe_to_print_in_a_message) {
+    const libjson_stream_options options = {.framing = LIBJSON_FRAMING_ARRAY,
+                                            .array_at = "/\033[2J\xC2\x9B/a"};
+    transcript t = feed_in_chunks(BYTES("{}"), options, 1, NULL);
+    assert_contains(t.messages.data, "at '/\xEF\xBF\xBD[2J\xEF\xBF\xBD/a'");
+    assert_null(strchr(t.messages.data, '\033'));
+    release_transcript(&t);
+}

@@ -109,3 +109,16 @@ TEST(a_log_in_utf16_has_its_prefix_in_utf8) {
     release_transcript(&t);
     release(&log);
 }
+
+TEST(a_run_of_nuls_ends_a_line_and_spoils_no_record_after_it) {
+    const text *log =
+        BYTES("\0\0\0" OUT "F 1\n" OUT "F [2,\0\0" OUT "F 3\n" ERR "P [\n\0" ERR "F 4]\n");
+    for (size_t size = 1; size < log->size; size *= 3) {
+        transcript t = feed_in_chunks(log, CRI(0), size, NULL);
+        assert_string_equal(t.raw.data, "13");
+        assert_int_equal(t.bad, 4);
+        assert_contains(t.messages.data, "a run of NUL bytes");
+        assert_contains(t.messages.data, "may lack a part");
+        release_transcript(&t);
+    }
+}

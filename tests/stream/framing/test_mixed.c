@@ -192,6 +192,56 @@ TEST(a_record_that_has_lost_its_start_gives_no_parts) {
                            ",{\"n\":95}],\"z\":{\"n\":94}}"));
 }
 
+TEST(a_fragment_behind_a_prefix_on_each_line_is_no_record) {
+    expect("data: {\"user\":\ndata: {\"id\":7}\ndata: }\n\ndata: {}\n", "! ! ! <data:> {}");
+    expect("data: {\"user\":\nid: 1\ndata: {\"id\":7}\n", "! ! !");
+    expect("10:00 I {\"user\":\n10:01 I {\"id\":7}\n10:02 I }\n", "! ! !");
+    /* Here the first line was only torn. */
+    expect("1,0 I {\"user\":\n1,1 I {\"n\":1}\n1,2 [I] {\"n\":2}\n",
+           "! <1,1 I> {\"n\":1} <1,2 [I]> {\"n\":2}");
+    expect("I {\"user\":\nI {\"n\":1}\n", "! <I> {\"n\":1}");
+    expect("I {\"user\":\nI {\"n\":1},\nI {\"n\":2},\n", "! ! <I> {\"n\":2}");
+}
+
+TEST(no_way_to_break_a_value_into_prefixed_lines_gives_a_part) {
+    static const char *const prefixes[] = {"data: ", "data:", "10:00:00,123 [INFO] ", "web-1  | "};
+    static const char value[] =
+        "{\"a\":[{\"n\":9},1,\"s\",{\"n\":9},[{\"n\":9},{}]],\"b\":{\"n\":9},"
+        "\"c\":{\"d\":{\"n\":9},\"e\":true},\"f\":[[],2,{\"n\":9}]}";
+    rng r = {2};
+    text log = {0};
+    for (size_t round = 0; round < 4000; round++) {
+        const char *prefix = prefixes[round % COUNT(prefixes)];
+        const size_t odds = 2 + below(&r, 12), sure = 5 + below(&r, 2);
+        clear(&log);
+        add(&log, prefix);
+        for (size_t i = 0; value[i]; i++) {
+            if (i && (strchr("{}[],:", value[i]) || strchr("{}[],:", value[i - 1])) &&
+                (i == sure || !below(&r, odds)))
+                add_format(&log, "\n%s", prefix);
+            add_bytes(&log, value + i, 1);
+        }
+        add_format(&log, "\n\n%s{\"n\":1}\n", prefix);
+        transcript t = feed_in_chunks(&log, MIXED(0), round % 3 ? SIZE_MAX : 3, NULL);
+        if (!t.good || strcmp(t.raw.data, "{\"n\":1}") != 0)
+            fail_msg("%s gives %s", log.data, t.records.data);
+        release_transcript(&t);
+    }
+    release(&log);
+}
+
+TEST(an_array_of_objects_is_pointed_to_its_own_framing) {
+    static const char *const arrays[] = {"[\n  {\n    \"n\": 1\n  }\n]\n", "[{\"n\":1}]",
+                                         "[ {\n  \"n\" : 1\n} ]\n"};
+    for (size_t i = 0; i < COUNT(arrays); i++) {
+        transcript t =
+            feed_in_chunks(&(text){(char *)arrays[i], strlen(arrays[i])}, MIXED(0), 2, NULL);
+        assert_int_equal(t.good, 0);
+        assert_contains(t.messages.data, "LIBJSON_FRAMING_ARRAY");
+        release_transcript(&t);
+    }
+}
+
 TEST(records_and_faults_have_their_places) {
     transcript t = feed_in_chunks(BYTES("é {\"a\":1}\nx {\n\"b\": é}\nlast"), MIXED(0), 3, NULL);
     assert_string_equal(t.records.data,
