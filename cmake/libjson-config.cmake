@@ -1,5 +1,5 @@
 # What find_package(libjson) reads. Within a function, none of the caller's variables can change.
-function(libjson_import_targets)
-  include("${CMAKE_CURRENT_FUNCTION_LIST_DIR}/libjson-targets.cmake")
+function(libjson_import_targets folder)
+  include("${folder}/libjson-targets.cmake")
 endfunction()
-libjson_import_targets()
+libjson_import_targets("${CMAKE_CURRENT_LIST_DIR}")

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { HEAP_KIB = 64 << 10, MOST_STATES = 512, SHORT_RUN = 16 };
+enum { HEAP_KIB = 64 << 10, FEW_STATES = 32, MOST_STATES = 512, SHORT_RUN = 16 };
 
 typedef struct regex {
     pcre2_code *code;
@@ -66,7 +66,7 @@ static bool has_given_up(int result) {
 /* The matcher that follows all ways at once has no limit but the room for its states, and at each
  * character it compares each of those with the others. */
 static size_t states_within(uint64_t steps, size_t length) {
-    size_t states = 0;
+    size_t states = FEW_STATES;
     while (states < MOST_STATES && (states / 2 + states * states / 64) * (length + 1ULL) < steps)
         states += 4;
     return states;
@@ -79,7 +79,7 @@ static int take_turns(const regex *r, PCRE2_SPTR text, size_t length, uint64_t *
                       pcre2_match_context *limits, pcre2_match_data *data) {
     int result = PCRE2_ERROR_MATCHLIMIT, workspace[6 * MOST_STATES];
     pcre2_set_heap_limit(limits, HEAP_KIB);
-    for (uint64_t turn = 64 + 4ULL * length; has_given_up(result) && *steps; turn *= 8) {
+    for (uint64_t turn = 64 + 2ULL * length; has_given_up(result) && *steps; turn *= 8) {
         turn = turn < *steps / 4 ? turn : *steps;
         const uint64_t own = turn / r->weight;
         pcre2_set_match_limit(limits, own < UINT32_MAX ? (uint32_t)own : UINT32_MAX);

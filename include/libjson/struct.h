@@ -114,7 +114,7 @@ typedef struct libjson_codec {
     size_t size;          /**< of the member, so that a wrong one is refused; 0 for any */
     /** A codec that converts a struct may be called again from within, and each such level takes
      *  stack. It is not called if this many codecs are running already, and that is
-     *  LIBJSON_ERROR_DEPTH. 0 means 64. For more, allow 1 KiB of stack for each. */
+     *  LIBJSON_ERROR_DEPTH. 0 means 100. For more, allow 1 KiB of stack for each. */
     uint64_t max_nesting;
     uint64_t reserved_[2];
 } libjson_codec;

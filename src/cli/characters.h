@@ -14,12 +14,18 @@ static inline size_t character_size(const unsigned char *at) {
     return size;
 }
 
-/* Whether it is a control character, or one that turns the text around. */
+static inline unsigned character_code(const unsigned char *at, size_t size) {
+    unsigned code = size == 1 ? *at : *at & 0x7FU >> size;
+    for (size_t i = 1; i < size; i++)
+        code = code << 6 | (at[i] & 0x3FU);
+    return code;
+}
+
+/* Whether it is a control character, or one of those that Unicode has for the direction of text. */
 static inline bool is_control(const unsigned char *at, size_t size) {
-    if (size == 3)
-        return at[0] == 0xE2 && ((at[1] == 0x80 && at[2] >= 0xA8 && at[2] <= 0xAE) ||
-                                 (at[1] == 0x81 && at[2] >= 0xA6 && at[2] <= 0xA9));
-    return size == 1 ? *at < ' ' || (*at >= 0x7F && *at <= 0x9F) : *at == 0xC2 && at[1] <= 0x9F;
+    const unsigned c = character_code(at, size);
+    return c < ' ' || (c >= 0x7F && c <= 0x9F) || c == 0x61C || c == 0x200E || c == 0x200F ||
+           (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
 }
 
 #endif

@@ -47,7 +47,7 @@ int main(int argc, char **argv) {
         return TROUBLE;
     }
     const bool wants_help = asks_for_help(argv[1]);
-    if (wants_help && (argc == 2 || asks_for_help(argv[2])))
+    if (wants_help && (argc == 2 || *argv[2] == '-' || asks_for_help(argv[2])))
         return (int)show_help(0);
     if (!strcmp(argv[1], "--version"))
         return (int)show_version();

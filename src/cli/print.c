@@ -35,10 +35,8 @@ static bool write_text(libjson_sink sink, void *user, const char *text, size_t l
         if (!is_surrogate && (!kept || !is_control(at, size) || (*at && strchr(kept, *at))))
             continue;
         char escape[8] = "\xEF\xBF\xBD";
-        const unsigned code =
-            size == 3 ? 0x2000U | (at[1] & 0x3FU) << 6 | (at[2] & 0x3FU) : at[size - 1];
         if (!is_surrogate)
-            (void)snprintf(escape, sizeof escape, "\\u%04x", code);
+            (void)snprintf(escape, sizeof escape, "\\u%04x", character_code(at, size) & 0xFFFF);
         if (!sink(user, plain, (size_t)(text - plain)) || !sink(user, escape, strlen(escape)))
             return false;
         plain = text + size;
@@ -47,10 +45,11 @@ static bool write_text(libjson_sink sink, void *user, const char *text, size_t l
 }
 
 /* JSON lets a string hold DEL, the C1 controls and those that turn text around. A terminal would
- * act on them. */
+ * act on them. An ESC can only be the user's own, in the indent. */
 static bool write_json(const style *s, libjson_sink sink, void *user, const char *json,
                        size_t size) {
-    return s->to_terminal ? write_text(sink, user, json, size, "\t\n\r") : sink(user, json, size);
+    return s->to_terminal ? write_text(sink, user, json, size, "\t\n\r\033")
+                          : sink(user, json, size);
 }
 
 /* ---- Colour ---- */

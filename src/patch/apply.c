@@ -14,6 +14,8 @@ enum { DEFAULT_MAX_COPIED = 64 << 20, MOST_SCANNED = 1 << 20 };
 /* Once a patch has shifted so many elements, an array that would shift many more becomes a rope. */
 enum { MOST_SHIFTED = 1 << 20, MANY_TO_SHIFT = 256 };
 
+enum { MOST_MOVES_DOWN = 8 };
+
 enum verb { ADD, REMOVE, REPLACE, MOVE, COPY, TEST, NO_VERB };
 
 static const char *const verbs[] = {"add", "remove", "replace", "move", "copy", "test"};
@@ -24,7 +26,7 @@ typedef struct patcher {
     size_t may_copy;  /* bytes */
     uint64_t scanned; /* how many children of parsed containers `find` may have passed */
     uint64_t shifted; /* how many elements have made way for others, or closed a gap */
-    uint32_t max_depth;
+    uint32_t max_depth, moves_down;
     bool may_be_too_deep;
 
     /* The operation that is under way. */
@@ -291,10 +293,20 @@ static libjson_status insert_element(patcher *p, const place *at, libjson_value 
     return lj_rope_insert(p->doc, at->parent, at->index, value) ? LIBJSON_OK : LIBJSON_ERROR_MEMORY;
 }
 
-static libjson_status store(patcher *p, libjson_value value, bool replaces) {
+/* Looking through each value that is stored spares a look through the whole result. But a large one
+ * can be moved again and again, and that costs a patch nothing. */
+static bool may_be_too_deep(patcher *p, libjson_value value) {
     const size_t above = is_container(value) ? count_steps(p->path) : 0;
-    if (p->verb != MOVE || above > count_steps(p->from))
-        p->may_be_too_deep |= lj_may_be_too_deep(value, above, p->max_depth);
+    if ((p->verb == MOVE && above <= count_steps(p->from)) ||
+        !lj_may_be_too_deep(value, above, p->max_depth))
+        return false;
+    if (p->verb == MOVE && (p->shifted > MOST_SHIFTED || ++p->moves_down > MOST_MOVES_DOWN))
+        return true;
+    return !lj_is_shallow(p->doc, value, above, p->max_depth);
+}
+
+static libjson_status store(patcher *p, libjson_value value, bool replaces) {
+    p->may_be_too_deep = p->may_be_too_deep || may_be_too_deep(p, value);
     if (!length_of(p->path)) {
         p->root = value;
         return LIBJSON_OK;

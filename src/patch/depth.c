@@ -40,6 +40,11 @@ static libjson_status look_through(lj_path *path, libjson_value value, uint32_t 
     }
 }
 
+bool lj_is_shallow(libjson_doc *doc, libjson_value value, size_t above, uint32_t limit) {
+    lj_path path = path_in(doc, SCRATCH_PATCH);
+    return above < limit && look_through(&path, value, limit - (uint32_t)above) == LIBJSON_OK;
+}
+
 /* A cycle has no depth, and is for a writer to refuse. */
 libjson_status lj_check_depth(libjson_doc *doc, libjson_value original, libjson_value result,
                               uint32_t limit) {

@@ -11,6 +11,9 @@ uint32_t lj_depth_limit_of(libjson_value value);
  * constant time. */
 bool lj_may_be_too_deep(libjson_value value, size_t above, uint32_t limit);
 
+/* True only if it keeps to the limit. This looks through the value, which must have no rope. */
+bool lj_is_shallow(libjson_doc *doc, libjson_value value, size_t above, uint32_t limit);
+
 /* Sets the error if `result` is over the limit, and `original` was not. */
 libjson_status lj_check_depth(libjson_doc *doc, libjson_value original, libjson_value result,
                               uint32_t limit);

@@ -252,6 +252,7 @@ static lj_expression *prepare_regex(compiler *c, lj_expression *e, const uint8_t
     }
     e->other_regex = q->regexes;
     q->regexes = e;
+    q->regex_count++;
     return e->regex.compiled || is_undefined(pattern) || warn_of_pattern(c, pattern, start) ? e
                                                                                             : NULL;
 }

@@ -95,6 +95,7 @@ struct libjson_query {
     lj_engine engine;
     uint64_t max_work;
     lj_expression *regexes; /* to release */
+    size_t regex_count;
     const lj_error *warnings[MOST_WARNINGS];
     size_t warning_count;
 

@@ -155,7 +155,7 @@ static lj_regex regex_for(libjson_search *s, libjson_value pattern, bool is_whol
  * Whatever max_work is, it may take only its pace for each byte, and the search's spare steps. */
 static bool run_regex(libjson_search *s, lj_regex regex, libjson_value text) {
     const uint64_t least = 16 + (uint64_t)length_of(text),
-                   allowed = s->spare_steps + regex.pace * least;
+                   allowed = s->spare_steps + lj_pace_among(regex, s->query->regex_count) * least;
     if (!search_spend(s, least))
         return false;
     const bool is_limited = s->work_left < allowed - least;

@@ -2,12 +2,18 @@
 
 #include "core/utf8.h"
 
+enum { LEAST_PACE = 32 };
+
 /* The steps that a pattern may take for each byte of a text are enough for an engine that
  * backtracks, unless the pattern can match the same text in many ways. One that has a single range
  * cannot, so that may be wider. */
 static uint64_t pace_of(lj_pattern_size size) {
-    return 32 + size_of_many(size.bars, 4) + 2 * at_most(size.states, 144) +
+    return LEAST_PACE + size_of_many(size.bars, 4) + 2 * at_most(size.states, 144) +
            (size.ranges > 1 ? 0 : at_most(size.widest, 1024));
+}
+
+uint64_t lj_pace_among(lj_regex regex, size_t patterns) {
+    return LEAST_PACE + 2 * (regex.pace - LEAST_PACE) / max_size(patterns, 2);
 }
 
 /* No engine compiles more than about this many, so no more count as work. */

@@ -31,6 +31,9 @@ bool lj_take_engine(lj_engine *engine, const libjson_regex_engine *given);
 libjson_status lj_compile_regex(libjson_doc *doc, const lj_engine *engine, libjson_value pattern,
                                 bool is_whole, lj_regex *regex, uint64_t *steps);
 
+/* How many steps it may take for each byte, in a query that has so many patterns. */
+uint64_t lj_pace_among(lj_regex regex, size_t patterns);
+
 void lj_release_regex(const lj_engine *engine, lj_regex *regex);
 
 /* `text` is a string. A metered engine takes what it uses from `*steps`. */

@@ -11,7 +11,7 @@
 #include <stdio.h>
 
 /* No byte of a pattern becomes more than this. */
-enum { MOST_GROWTH = 16, AROUND = 32 };
+enum { MOST_GROWTH = 40, AROUND = 32 };
 
 typedef struct rewriter {
     const uint8_t *at, *end;
@@ -152,7 +152,41 @@ static bool put_quantifier(rewriter *r, repeat times, uint64_t states) {
     return true;
 }
 
+/* One character of a choice, as an item of a class. */
+static bool rewrite_chosen(rewriter *r) {
+    if (take(r, "."))
+        return put(r, "\\x{0}-\\x{9}\\x{B}\\x{C}\\x{E}-\\x{10FFFF}");
+    if (!take(r, "["))
+        return is_at_category(r) ? rewrite_category(r)
+                                 : put_character(r, take_character(r, "*+?]{}()|^$"));
+    char *start = r->to;
+    if (is_next(r, "^") || !rewrite_class(r))
+        return false;
+    r->to -= 2;
+    return memmove(start, start + 1, (size_t)(r->to - start));
+}
+
+/* A group that chooses among single characters, such as (.|\n), becomes a class, which an engine
+ * repeats with far less work. At any other group this returns false, and has taken nothing. */
+static bool rewrite_choice_as_class(rewriter *r) {
+    rewriter trial = *r;
+    bool is_plain = take(&trial, "(") && put(&trial, "[") && rewrite_chosen(&trial);
+    while (is_plain && take(&trial, "|"))
+        is_plain = rewrite_chosen(&trial);
+    if (!is_plain || !take(&trial, ")"))
+        return false;
+    *r = trial;
+    return put(r, "]");
+}
+
+static bool is_at_choice(const rewriter *r) {
+    rewriter copy = *r;
+    return rewrite_choice_as_class(&copy);
+}
+
 static bool rewrite_atom(rewriter *r) {
+    if (is_next(r, "("))
+        return rewrite_choice_as_class(r);
     if (take(r, "."))
         return put(r, "[^\\n\\r]");
     if (take(r, "["))
@@ -210,8 +244,8 @@ static bool rewrite(rewriter *r) {
     uint64_t states_before[32] = {0}; /* each open group; deeper ones share the last */
     size_t depth = 0;
     for (bool starts_branch = true, is_first = true, is_valid = true; r->at < r->end;) {
-        const bool opens = is_next(r, "(|");
-        if (take(r, "(")) {
+        const bool opens = is_next(r, "(|") && !is_at_choice(r);
+        if (opens && take(r, "(")) {
             if (depth < COUNT_OF(states_before))
                 states_before[depth] = r->size.states;
             depth++;

@@ -190,18 +190,18 @@ TEST(a_struct_within_a_codec_is_written_under_the_same_options) {
 }
 
 TEST(codecs_nest_up_to_a_limit_that_can_be_raised) {
-    for (size_t limit = 0; limit <= 100; limit += 100) {
+    for (size_t limit = 0; limit <= 150; limit += 150) {
         nest_codec c = {0};
         nest n;
         bind_nest(&c, limit);
-        text json = nest_of_depth(limit ? limit : 64, "\"z\"");
+        text json = nest_of_depth(limit ? limit : 100, "\"z\"");
         assert_ok(libjson_parse_struct(doc, json.data, json.size, c.binding, &n, NULL));
         assert_ok(libjson_stringify_struct(writer, c.binding, &n, NULL));
         assert_string_equal(libjson_writer_text(writer, NULL), json.data);
         assert_int_equal(libjson_stringify_struct(writer, c.binding, &(nest){"", &n, 1}, NULL),
                          LIBJSON_ERROR_DEPTH);
         release(&json);
-        json = nest_of_depth(limit ? limit + 1 : 65, "\"z\"");
+        json = nest_of_depth(limit ? limit + 1 : 101, "\"z\"");
         assert_int_equal(libjson_parse_struct(doc, json.data, json.size, c.binding, &n, NULL),
                          LIBJSON_ERROR_DEPTH);
         release(&json);

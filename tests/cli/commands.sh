@@ -119,6 +119,7 @@ for arguments in '' nonsense 'format --nonsense' 'format --indent' 'format --ind
 done
 
 verdict --version "$(ljson --version | grep -cE '^ljson [0-9]+\.[0-9]+\.[0-9]+$')" 1
+verdict '--help --version' "$(ljson --help --version)" "$(ljson --help)"
 verdict 'lines --help' "$(ljson lines --help | head -n 1 | cut -c 1-6)" usage:
 for kernel in $(ljson kernels); do
     verdict "choosing $kernel" "$(LIBJSON_KERNEL=$kernel ljson kernels | head -n 1)" "$kernel"

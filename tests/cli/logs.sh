@@ -97,6 +97,7 @@ gives 'a {"t":1}\nb {"u":2}\n' 1 '1\n' lines --framing mixed --prefix-key t --re
 gives '[1]' 0 '1\n' lines --framing array --threads 2 && said 'runs on one thread'
 gives 'x' 1 '' lines --rejects - && said "a file named '-'" && holds ./- x
 gives '1' 0 '1\n' lines --threads 2 && holds errors ''
+gives 'tru\n1\n' 1 '1\n' lines && said 'the line is cut short'
 gives '' 2 '' help bogus && said "unknown command 'bogus'"
 
 # What is written can be read again under the same limit on depth.

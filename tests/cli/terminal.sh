@@ -38,5 +38,8 @@ holds errors '{"\\u007f":"\\u009b\\u202e\xc3\xa9"}\n'
 on_terminal lines --color always text
 holds errors '{\e[1;34m"\\u007f"\e[0m:\e[32m"\\u009b\\u202e\xc3\xa9"\e[0m}\n'
 gives "$(cat text)" 0 "$(cat text)\n" minify
+printf '"\xe2\x80\x8f\xd8\x9c"' >text
+on_terminal minify --color never text
+holds errors '"\\u200f\\u061c"\n'
 
 finish

@@ -381,16 +381,43 @@ TEST(the_work_of_patterns_counts_and_has_a_limit_in_any_case) {
     assert_int_equal(search_in(&subject, "a{3}b", 1, 1000, false), LIBJSON_END);
     assert_int_equal(search_in(&subject, "a(a{1,30}){1,30}b", 1000, 0, false), LIBJSON_ERROR_WORK);
     add_repeated(&subject, "a", 20000);
-    assert_int_equal(search_in(&subject, "a(a|a){1,200}b", 1, 0, false), LIBJSON_ERROR_WORK);
+    assert_int_equal(search_in(&subject, "a(a|aa){1,200}b", 1, 0, false), LIBJSON_ERROR_WORK);
+    assert_int_equal(search_in(&subject, "a(a|a){1,200}b", 1, 0, false), LIBJSON_END);
+    assert_int_equal(search_in(&subject, "a.{0,900}b.", 256, 0, false), LIBJSON_ERROR_WORK);
     assert_int_equal(search_in(&subject, "(a|a){1,200}b", 1, 0, false), LIBJSON_END);
     assert_int_equal(search_in(&subject, "(a{1,30}){1,30}b", 1, 0, false), LIBJSON_END);
     release(&subject);
 }
 
+TEST(a_choice_of_single_characters_means_what_any_group_means) {
+    static const struct {
+        const char *pattern, *subject;
+        bool matches;
+    } cases[] = {{"^(.|\\n){3}$", "a\n\xF4\x8F\xBF\xBF", true},
+                 {"^(.|\\n)+$", "a\r", false},
+                 {"^(.)$", "\n", false},
+                 {"^([-b-d]|\\\\p{Lu}|x)+$", "-cQx", true},
+                 {"^([b-d]|x)+$", "ca", false},
+                 {"^(a|-|z)$", "m", false},
+                 {"^([^a]|b)$", "c", true},
+                 {"^(a|)b", "b", true},
+                 {"(^|x)a", "a", true},
+                 {"a(x|$)", "a", true}};
+    if (!HAVE_PCRE2)
+        skip();
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        text subject = {0};
+        add(&subject, cases[i].subject);
+        assert_int_equal(search_in(&subject, cases[i].pattern, 1, 0, cases[i].matches),
+                         LIBJSON_END);
+        release(&subject);
+    }
+}
+
 TEST(an_ordinary_pattern_gets_an_answer_on_a_long_text) {
-    static const char *const patterns[] = {".{0,200}error",        "(.{0,200})error",
-                                           "[a-z].{0,200}error",   "user.*fail.*error",
-                                           "([a-z]+ ){3,50}error", "x?.{0,5000}error.*"};
+    static const char *const patterns[] = {
+        ".{0,200}error",     "e(.|\\n){0,200}error", "(.{0,200})error",   "[a-z].{0,200}error",
+        "user.*fail.*error", "([a-z]+ ){3,50}error", "x?.{0,5000}error.*"};
     if (!HAVE_PCRE2)
         skip();
     text subject = {0};

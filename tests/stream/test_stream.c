@@ -502,14 +502,17 @@ TEST(streaming_an_array_gives_what_parsing_it_gives) {
 
 TEST(text_in_a_second_encoding_is_named_as_that) {
     static const libjson_framing framings[] = {LIBJSON_FRAMING_LINES, LIBJSON_FRAMING_CRI,
-                                               LIBJSON_FRAMING_MIXED};
-    for (size_t i = 0; i < 2 * COUNT(framings); i++) {
+                                               LIBJSON_FRAMING_MIXED, LIBJSON_FRAMING_VALUES};
+    for (size_t i = 0; i + 1 < 2 * COUNT(framings); i++) {
         text log = {0}, wide = encoded(BYTES("{\"n\":2}\r\n{\"n\":3}\r\n"), 2, i % 2);
         add(&log, "{\"n\":1}\n");
         add_bytes(&log, wide.data, wide.size);
         transcript t =
             feed_in_chunks(&log, (libjson_stream_options){.framing = framings[i / 2]}, 3, NULL);
-        assert_contains(t.messages.data, "UTF-16, though the input began as UTF-8");
+        assert_contains(t.messages.data, i < 4
+                                             ? "UTF-16, though the input began as UTF-8"
+                                             : "UTF-16 or UTF-32, though the input began as UTF-8");
+        assert_null(strstr(t.messages.data, "crash"));
         assert_true(i % 2 || !strstr(t.messages.data, "NUL"));
         release_transcript(&t);
 

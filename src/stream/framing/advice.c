@@ -63,9 +63,20 @@ static const char split_it[] = "split the input there, and read each part by its
 
 void lj_advise_on_wide_text(lj_error *error, size_t unit) {
     reword(error,
-           unit == 2 ? "this seems to be UTF-16, though the input began as UTF-8"
-                     : "this seems to be UTF-32, though the input began as UTF-8",
+           unit == 2   ? "this seems to be UTF-16, though the input began as UTF-8"
+           : unit == 4 ? "this seems to be UTF-32, though the input began as UTF-8"
+                       : "this seems to be UTF-16 or UTF-32, though the input began as UTF-8",
            split_it);
+}
+
+void lj_blame_cut_on(lj_error *error, const char *what) {
+    static const char input[] = "the input";
+    const size_t length = strlen(what), old = sizeof input - 1;
+    if (error->shown.code != LIBJSON_ERROR_TRUNCATED || error->shown.message != error->message ||
+        strncmp(error->message, input, old) != 0)
+        return;
+    memmove(error->message + length, error->message + old, strlen(error->message + old) + 1);
+    memcpy(error->message, what, length);
 }
 
 /* Whatever the byte order, a line starts with a byte that is no NUL, as NULs before it are a piece

@@ -8,8 +8,12 @@
  * `has_cr` is for a line that was too large to hold. */
 void lj_advise_on_line(lj_error *error, const lj_passage *line, bool has_cr);
 
-/* Rewords an error to say that text in units of this size has been appended to UTF-8. */
+/* Rewords an error to say that text in units of this size, or with 0 of either, has been appended
+ * to UTF-8. */
 void lj_advise_on_wide_text(lj_error *error, size_t unit);
+
+/* If the error says that the input is cut short, makes it say so of `what`, which is no longer. */
+void lj_blame_cut_on(lj_error *error, const char *what);
 
 /* Does that, or the reverse, if a bad line is in another encoding than the input began in. Returns
  * whether it is. */

@@ -11,6 +11,7 @@
  * blank line. */
 typedef struct lj_loose_end {
     bool is_open;
+    bool is_in_event;  /* the line that opened it is the data of a server-sent event */
     bool is_in_object; /* as far as is known, so no value follows a comma */
     bool may_await_value;
 } lj_loose_end;

@@ -40,9 +40,11 @@ lj_verdict lj_refuse_nuls(lj_line_framer *framer, const lj_piece *piece, lj_reco
     const lj_passage line = piece_line(piece);
     if (framer->nuls != NUL_RUN || (!piece->let_go && lj_starts_archive(line.text, line.length)))
         return NO_RECORD;
+    const bool may_be_wide = line.encoding.unit == 1 && (line.length == 1 || line.length == 3);
     lj_record_refuse(recorder, &line, LIBJSON_ERROR_SYNTAX,
-                     piece->first ? "a record cut off by a run of NUL bytes, as a crash leaves"
-                                  : "a run of NUL bytes, as a crash or a log rotation leaves");
+                     piece->first  ? "a record cut off by a run of NUL bytes, as a crash leaves"
+                     : may_be_wide ? "NUL bytes before a line, as UTF-16 and UTF-32 have them"
+                                   : "a run of NUL bytes, as a crash or a log rotation leaves");
     if (framer->was_wide && line.length <= 3)
         lj_advise_on_wide_text(&recorder->doc.error, line.length == 1 ? 2 : 4);
     else
@@ -70,6 +72,8 @@ static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *r
     if (verdict == BAD_RECORD &&
         !(f->was_wide = lj_advise_on_encoding(&recorder->doc.error, &line)))
         lj_advise_on_line(&recorder->doc.error, &line, f->has_cr);
+    if (verdict == BAD_RECORD && !piece->cut)
+        lj_blame_cut_on(&recorder->doc.error, "the line");
     return verdict;
 }
 

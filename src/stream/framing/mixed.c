@@ -133,7 +133,7 @@ static lj_verdict condemn(search *s, size_t end) {
     if (!explain(s, &all, stop))
         return NO_MEMORY;
     if (all.length == 1 && all.encoding.unit == 1 && end == 2 && !s->text[1])
-        lj_advise_on_wide_text(&s->recorder->doc.error, 2);
+        lj_advise_on_wide_text(&s->recorder->doc.error, 0);
     lj_record_condemn(s->recorder, &all);
     return reject_stretch(s, end, all.place.column);
 }
@@ -162,8 +162,21 @@ static lj_verdict make_record(search *s, lj_sequel sequel) {
 
 /* ---- Text ---- */
 
+/* Narrowed, that would pass for an indent. */
+static bool starts_with_wide_bom(const lj_window *w) {
+    return w->encoding.unit > 1 && bytes_left(w->bytes) >= w->encoding.unit &&
+           read_unit(w->bytes.at, w->encoding) == BYTE_ORDER_MARK;
+}
+
+static bool is_event_data(const search *s, size_t length) {
+    const size_t mark = starts_with_bom(s->text, length) ? 3 : starts_with_wide_bom(s->window);
+    return !s->m->let_go && length >= mark + 5 && !memcmp(s->text + mark, "data:", 5);
+}
+
 static lj_verdict end_line(search *s, size_t end) {
     lj_mixed_framer *m = s->m;
+    if (!m->loose_end.is_open)
+        m->loose_end.is_in_event = is_event_data(s, end);
     const bool is_blank =
         clues_are_blank(&m->clues) && m->let_go + bytes_for(s, m->at) <= most_text(s);
     const lj_verdict verdict = is_blank ? NO_RECORD : condemn(s, end);
@@ -184,12 +197,6 @@ static void begin_object(search *s) {
     m->is_suspect = m->is_forced || clues_have_open_brace(&m->clues);
     m->is_forced = m->has_lost_object = false;
     m->checker = lj_checker_start(m->at, &s->recorder->options, false);
-}
-
-/* Narrowed, that would pass for an indent. */
-static bool starts_with_wide_bom(const lj_window *w) {
-    return w->encoding.unit > 1 && bytes_left(w->bytes) >= w->encoding.unit &&
-           read_unit(w->bytes.at, w->encoding) == BYTE_ORDER_MARK;
 }
 
 static lj_verdict read_text(search *s) {
@@ -365,12 +372,15 @@ static bool is_indented(const search *s) {
 /* The lines of one server-sent event are one text, so there is no doubt about those. */
 static lj_sequel find_sequel(const search *s) {
     lj_mixed_framer *m = s->m;
-    const bool may_be_part = lj_may_go_on_with(&m->loose_end, &m->clues);
-    if (may_be_part && !m->let_go && m->object >= 5 && !memcmp(s->text, "data:", 5))
+    const lj_loose_end *loose = &m->loose_end;
+    if (loose->is_open && loose->is_in_event && is_event_data(s, m->object))
         return (lj_sequel){SEQUEL_JSON, m->object_end};
+    const bool may_be_part = lj_may_go_on_with(loose, &m->clues);
     const lj_sequel sequel = lj_sequel_of(&m->lookout, s->text, m->object_end, s->size, s->is_last,
                                           may_be_part || is_indented(s));
-    return may_be_part ? lj_sequel_behind_prefix(sequel, s->text, s->size, s->is_last) : sequel;
+    return may_be_part || m->is_suspect || (loose->is_open && !m->is_first)
+               ? lj_sequel_behind_prefix(sequel, s->text, s->size, s->is_last)
+               : sequel;
 }
 
 /* The object becomes a part of the text. */

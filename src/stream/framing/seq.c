@@ -1,4 +1,5 @@
 /* JSON text sequences, RFC 7464. A piece starts with an RS, unless it is junk. */
+#include "stream/framing/advice.h"
 #include "stream/framing/framer.h"
 
 static void begin(lj_framer *framer, uint32_t first, uint32_t flags) {
@@ -24,6 +25,8 @@ static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *r
     text.offset += unit;
     text.place.column++;
     lj_verdict verdict = lj_record_parse(recorder, &text);
+    if (verdict == BAD_RECORD && !piece->cut)
+        lj_blame_cut_on(&recorder->doc.error, "the text");
     if (verdict != GOOD_RECORD || !tokens_in_scalar(&framer->seq.tokens))
         return verdict;
     return lj_record_refuse(recorder, &text, LIBJSON_ERROR_TRUNCATED, /* section 2.4 */

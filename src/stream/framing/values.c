@@ -1,5 +1,6 @@
 /* One value after another, with or without white space between them. */
 #include "core/utf8.h"
+#include "stream/framing/advice.h"
 #include "stream/framing/framer.h"
 
 void lj_mend_cut_word(const lj_tokens *tokens, const lj_piece *piece, const lj_passage *text,
@@ -17,6 +18,13 @@ void lj_mend_cut_word(const lj_tokens *tokens, const lj_piece *piece, const lj_p
     error->shown.offset = (size_t)text->offset;
 }
 
+/* A NUL right after a bracket is the rest of a wide character. */
+static void advise_on_nul(const lj_passage *text, lj_error *error) {
+    if (text->encoding.unit == 1 && text->length >= 2 && error->shown.offset == text->offset + 1 &&
+        !text->text[1] && opens_container(text->text[0]))
+        lj_advise_on_wide_text(error, 0);
+}
+
 lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_piece *piece, const lj_passage *text,
                           lj_recorder *recorder) {
     const bool is_too_large = !recorder_can_hold(recorder, text);
@@ -25,8 +33,10 @@ lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_piece *piece, const 
     if (verdict != NO_RECORD)
         return final_if_bad(verdict);
     verdict = lj_record_parse(recorder, text);
-    if (verdict == BAD_RECORD)
+    if (verdict == BAD_RECORD) {
         lj_mend_cut_word(tokens, piece, text, recorder);
+        advise_on_nul(text, &recorder->doc.error);
+    }
     /* Where a value was left open, what follows is its inside, and must not pass for records. */
     bool only_too_large = is_too_large && !tokens_left_open(tokens);
     const libjson_status code = recorder->doc.error.shown.code;
@@ -80,6 +90,8 @@ lj_verdict lj_judge_so_far(lj_value_framer *framer, const lj_passage *text, lj_r
     whole.length = whole_units(text) * text->encoding.unit;
     const lj_verdict verdict = lj_record_check_beginning(recorder, whole);
     framer->is_overruled = verdict == NO_RECORD;
+    if (verdict == BAD_RECORD)
+        advise_on_nul(text, &recorder->doc.error);
     return verdict == BAD_RECORD && recorder->doc.error.may_change ? NO_RECORD
                                                                    : final_if_bad(verdict);
 }

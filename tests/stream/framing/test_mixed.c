@@ -196,7 +196,11 @@ TEST(a_fragment_behind_a_prefix_on_each_line_is_no_record) {
     expect("data: {\"user\":\ndata: {\"id\":7}\ndata: }\n\ndata: {}\n", "! ! ! <data:> {}");
     expect("data: {\"user\":\nid: 1\ndata: {\"id\":7}\n", "! ! !");
     expect("10:00 I {\"user\":\n10:01 I {\"id\":7}\n10:02 I }\n", "! ! !");
-    /* Here the first line was only torn. */
+    expect("data: {\"a\":1,\ndata: \"m\":[\"{\",\ndata: {\"id\":7}\ndata: ]}\n\n", "! ! ! !");
+    expect("[{\"a\":\"{\"},{\"id\":7}\n]\n", "! !");
+    expect("I [{\"a\":\nI [1]},[\nI [{\"id\":7}],{\"id\":8}\nI ]]\n", "! ! ! ! !");
+    /* Here the first line was only prose, or torn. */
+    expect("items: [a, b,\ndata: {\"n\":1}\n", "! <data:> {\"n\":1}");
     expect("1,0 I {\"user\":\n1,1 I {\"n\":1}\n1,2 [I] {\"n\":2}\n",
            "! <1,1 I> {\"n\":1} <1,2 [I]> {\"n\":2}");
     expect("I {\"user\":\nI {\"n\":1}\n", "! <I> {\"n\":1}");
