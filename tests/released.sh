@@ -14,6 +14,7 @@ check() {
     git -C "$source" archive "$2" README.md abi docs include tests | tar -x -C "$work"
     # Only the wording of messages may change.
     sed -i 's|the path leads nowhere$|&: /tags is an array of 1, which has no "7"|' "$work"/docs/*.md "$work/tests/examples.expected"
+    sed -i 's|^line 1: the input is cut short|line 1: the line is cut short|' "$work/tests/examples.expected"
     for headers in "$work/include" "$source/include"; do
         for example in "${@:3}"; do
             engine=()

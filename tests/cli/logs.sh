@@ -104,8 +104,8 @@ gives '' 2 '' help bogus && said "unknown command 'bogus'"
 gives '{"a":"[[1]]"}\n{"a":"[1]"}' 0 '{"a":"[[1]]"}\n{"a":[1]}\n' lines --unwrap /a --max-depth 2
 gives '{"a":"[]"}\n{"a":"1"}' 0 '{"a":"[]"}\n{"a":1}\n' lines --unwrap /a --max-depth 1
 gives '[[1]]\n[2]' 1 '[[2]]\n' lines --select '' --max-depth 2 && said '--max-depth'
-echo '[{"op":"copy","from":"","path":"/-"}]' >patch
-gives '[[]]' 1 '' patch patch --max-depth 2 && said '--max-depth'
+echo '[{"op":"copy","from":"","path":"/-"}]' >copy.json
+gives '[[]]' 1 '' patch copy.json --max-depth 2 && said '--max-depth'
 
 gives '{"ts":1772359200123456789}\n{"ts":1.5}\n' 1 '{"ts":1.5}\n' lines --canonical --reject-rounding && said 1772359200123456800
 gives '[1772359200123456789]' 0 '[1772359200123456789]\n' minify --reject-rounding

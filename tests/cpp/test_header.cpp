@@ -183,7 +183,7 @@ void structs_are_read_and_written(void **) {
     const char json[] =
         R"({"name":"a\nb","the text":"t","code":"SE","shade":"green","point":[0.1,2],"weight":1.5,)"
         R"("at":"2026-01-02T03:04:05Z","extra":[null],"children":[{"name":"c","code":"NO",)"
-        R"("point":[0,0],"at":"1970-01-01T00:00:00Z"}],"counts":{"x":-1}})";
+        R"("point":[0,0]}],"counts":{"x":-1}})";
     const libjson::binding nodes(node_struct);
     libjson::document doc;
     libjson::writer writer;
