@@ -46,7 +46,7 @@ static frame *push(binder *b, const lj_shape *shape, libjson_value container, ui
     if (!lj_buffer_reserve(&b->doc->allocator, storage,
                            size_of_many(b->first_frame + b->depth + 1, sizeof(frame))))
         return NULL;
-    find_frames(b);
+    b->frames = (frame *)storage->data + b->first_frame;
     frame *f = &b->frames[b->depth++];
     f->shape = shape;
     f->container = container;

@@ -109,8 +109,8 @@ static lj_pointer_step next_step(lj_bytes *steps) {
 }
 
 /* The step that ends at `rest` finds nothing in `parent`. */
-static COLD libjson_status leads_nowhere(const patcher *p, libjson_value pointer, lj_bytes rest,
-                                         libjson_value parent) {
+static COLD void name_dead_end(const patcher *p, libjson_value pointer, lj_bytes rest,
+                               libjson_value parent) {
     static const char *const kinds[] = {"undefined", "null", "a boolean", "a number",
                                         "a string",  "",     "an object", "a value"};
     const uint8_t *slash = rest.at - 1;
@@ -128,6 +128,11 @@ static COLD libjson_status leads_nowhere(const patcher *p, libjson_value pointer
     (void)snprintf(why, sizeof why, "the path leads nowhere: %s is %s, which has no \"%s\"",
                    before ? way.text : "the root", what, step.text);
     fail(p, LIBJSON_ERROR_NOT_FOUND, pointer, why);
+}
+
+INLINE libjson_status leads_nowhere(const patcher *p, libjson_value pointer, lj_bytes rest,
+                                    libjson_value parent) {
+    name_dead_end(p, pointer, rest, parent);
     return LIBJSON_ERROR_NOT_FOUND;
 }
 
@@ -198,17 +203,17 @@ enum need { MAY_BE_NEW, MUST_EXIST };
 static libjson_status open_way(patcher *p, libjson_value pointer, enum need need, place *found) {
     libjson_value *at = &p->root;
     lj_bytes steps = steps_of(pointer);
-    do {
+    for (bool is_last = false; !is_last; at = found->child) {
         const lj_pointer_step step = next_step(&steps);
+        is_last = !bytes_left(steps);
         if (!is_container(unless_dead(*at)))
             return leads_nowhere(p, pointer, steps, unless_dead(*at));
         if (!find_place(p, at, step, found))
             return LIBJSON_ERROR_MEMORY;
-        if (!found->child && (bytes_left(steps) || need == MUST_EXIST ||
+        if (!found->child && (!is_last || need == MUST_EXIST ||
                               (is_array(*at) && found->index > found->parent->used)))
             return leads_nowhere(p, pointer, steps, *at);
-        at = found->child;
-    } while (bytes_left(steps));
+    }
     return LIBJSON_OK;
 }
 

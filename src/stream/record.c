@@ -129,10 +129,10 @@ lj_verdict lj_record_refuse(lj_recorder *recorder, const lj_passage *text, libjs
                             const char *message) {
     lj_error *error = &recorder->doc.error;
     lj_fail(error, code, "%s", message);
-    if (recorder_can_hold(recorder, text) && text->encoding.unit == 1) {
-        const bool is_terse = recorder->options.flags & TERSE && text->length;
-        lj_error_locate(error, text->place, text->text,
-                        is_terse ? *text->text < 0x80 : text->length, 0);
+    /* Under TERSE, how much of the text there is to quote would depend on the chunks. */
+    if (!(recorder->options.flags & TERSE) && recorder_can_hold(recorder, text) &&
+        text->encoding.unit == 1) {
+        lj_error_locate(error, text->place, text->text, text->length, 0);
         error->shown.offset = (size_t)text->offset;
     }
     return lj_record_condemn(recorder, text);
