@@ -11,7 +11,7 @@ find_program(GLAZE_COMPILER NAMES clang++-21 clang++-20 clang++-19 DOC "A clang,
 
 add_executable(libjson_bench
   main.cpp race.cpp inputs.cpp values.cpp parsing.cpp logs.cpp structs.cpp described.c messages.c
-  writing.cpp patches.cpp javascript.cpp scaling.cpp processes.cpp)
+  apis.cpp blocks.c writing.cpp patches.cpp javascript.cpp scaling.cpp processes.cpp)
 add_dependencies(libjson_bench ljson)
 target_compile_features(libjson_bench PRIVATE cxx_std_17)
 set(peers libjson::libjson benchmark::benchmark simdjson::simdjson)
@@ -38,7 +38,7 @@ function(add_inlined_peers kernel)
   target_link_libraries(libjson_bench PRIVATE on_demand_${kernel})
   if(GLAZE_INCLUDE_DIR AND GLAZE_COMPILER)
     set(side ${CMAKE_CURRENT_BINARY_DIR}/glaze_${kernel}.so)
-    add_custom_command(OUTPUT ${side} DEPENDS glaze.cpp glaze.h tally.h
+    add_custom_command(OUTPUT ${side} DEPENDS glaze.cpp glaze.h owning.h tally.h
       COMMAND ${GLAZE_COMPILER} -std=c++23 -stdlib=libc++ -O3 -DNDEBUG ${ARGN} -shared -fPIC -Wl,-Bsymbolic
               -isystem ${GLAZE_INCLUDE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/glaze.cpp -o ${side})
     target_sources(libjson_bench PRIVATE ${side})

@@ -167,6 +167,7 @@ inline yyjson_doc *parse(const yyjson_alc *allocator, std::string_view text) {
 void add_parsing(const Files &files);
 void add_logs(const Files &files);
 void add_structs(const Files &files);
+void add_apis(const Files &files);
 void add_writing(const Files &files);
 void add_patches(const Files &files);
 void add_javascript(const Files &files, const std::string &node);

@@ -6,9 +6,16 @@
 #include <cstddef>
 #include <cstdint>
 
-// Each library has one of these, named `glaze_side`. The functions return the sum of a Tally.
-struct GlazeSide {
-    uint64_t (*read_tweets)(const char *text, size_t length, bool thorough);
-    uint64_t (*read_tweet)(const char *text, size_t length, bool thorough); // with no white space
-    uint64_t (*write_tweets)(bool thorough); // what read_tweets read last
+// For one of the types of owning.h. `read` and `write` return the sum of a Tally.
+struct GlazeType {
+    uint64_t (*read)(const char *text, size_t length, bool thorough);
+    void (*keep)(const char *text, size_t length, size_t index); // as the last of those that it has
+    uint64_t (*write)(size_t index, bool thorough);
 };
+
+// Each library has one of these, named `glaze_side`. Only `tweets` may have white space.
+struct GlazeSide {
+    GlazeType tweets, tweet, blocks, order;
+};
+
+const GlazeSide &glaze(); // for the active kernel

@@ -62,6 +62,7 @@ static int run(int argc, char **argv) {
     add_parsing(files);
     add_logs(files);
     add_structs(files);
+    add_apis(files);
     add_writing(files);
     add_patches(files);
     if (const char *node = std::getenv("LIBJSON_NODE"))

@@ -196,14 +196,6 @@ void add_tweet_tasks(const Input &twitter) {
 }
 
 #ifdef GLAZE_FOLDER
-const GlazeSide &glaze() {
-    void *library =
-        dlopen(format(GLAZE_FOLDER "/glaze_%s.so", libjson_kernel(0)).c_str(), RTLD_NOW);
-    library = library ? library : dlopen(GLAZE_FOLDER "/glaze_baseline.so", RTLD_NOW);
-    require(library != nullptr, "cannot load Glaze's side");
-    return *static_cast<const GlazeSide *>(dlsym(library, "glaze_side"));
-}
-
 template <typename Struct>
 Race against_glaze(const Input &input, const libjson_struct &type,
                    void (*use)(Tally &, const Struct &),
@@ -234,7 +226,7 @@ Race writing(const Input &twitter) {
     const Binding binding = bind(full_tweets_struct);
     const auto all = parse_struct<tweets>(doc.get(), *twitter.all, binding);
     const GlazeSide side = glaze();
-    side.read_tweets(twitter.all->data(), twitter.all->size(), false);
+    side.tweets.keep(twitter.all->data(), twitter.all->size(), 0);
     const Writer writer = new_writer();
     const auto write = [doc, binding, all, writer](bool thorough) {
         require(!libjson_stringify_struct(writer.get(), binding.get(), &all, nullptr),
@@ -247,17 +239,17 @@ Race writing(const Input &twitter) {
     };
     return {write(false),
             {{"libjson", [=] { return write(false); }, [=] { return write(true); }},
-             {"Glaze", [=] { return side.write_tweets(false); },
-              [=] { return side.write_tweets(true); }}}};
+             {"Glaze", [=] { return side.tweets.write(0, false); },
+              [=] { return side.tweets.write(0, true); }}}};
 }
 
 void add_glaze(const Input &twitter) {
     add_race("structs_read", "twitter", [=] {
-        return against_glaze(twitter, full_tweets_struct, use_full_tweets, glaze().read_tweets);
+        return against_glaze(twitter, full_tweets_struct, use_full_tweets, glaze().tweets.read);
     });
     add_race("struct_messages", "tweets", [=] {
         return against_glaze(tweet_lines(twitter, 0), full_tweet_struct, use_full_tweet,
-                             glaze().read_tweet);
+                             glaze().tweet.read);
     });
     add_race("structs_written", "twitter", [=] { return writing(twitter); });
 }
@@ -266,6 +258,16 @@ void add_glaze(const Input & /*twitter*/) {}
 #endif
 
 } // namespace
+
+#ifdef GLAZE_FOLDER
+const GlazeSide &glaze() {
+    void *library =
+        dlopen(format(GLAZE_FOLDER "/glaze_%s.so", libjson_kernel(0)).c_str(), RTLD_NOW);
+    library = library ? library : dlopen(GLAZE_FOLDER "/glaze_baseline.so", RTLD_NOW);
+    require(library != nullptr, "cannot load Glaze's side");
+    return *static_cast<const GlazeSide *>(dlsym(library, "glaze_side"));
+}
+#endif
 
 void add_structs(const Files &files) {
     add_messages<chart_lock>(files, "helm-chart-lock", chart_lock_struct);

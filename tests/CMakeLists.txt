@@ -20,7 +20,8 @@ libjson_own_code(test_support LENIENT)
 target_include_directories(test_support PUBLIC ${CMOCKA_INCLUDE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(test_support PUBLIC ${CMOCKA_LIBRARY} Threads::Threads m)
 
-add_library(following_support OBJECT support/agreement.c support/following.c support/schema.c support/schema_holds.c)
+add_library(following_support OBJECT support/agreement.c support/following.c support/schema.c
+            support/schema_texts.c support/schema_holds.c support/leaf_holds.c)
 libjson_own_code(following_support LENIENT)
 target_link_libraries(following_support PRIVATE libjson_internals)
 
@@ -33,6 +34,7 @@ set(programs
     parse/parse parse/input parse/public_data parse/checker parse/large_file parse/policy
     write/stringify write/canonical write/shortcuts write/callbacks
     bind/struct bind/struct_members bind/struct_writing bind/struct_values bind/round_trip
+    bind/unions bind/wire_forms bind/objects
     query/query patch/patch
     stream/stream stream/threads stream/framing/array_at stream/framing/mixed stream/framing/cri)
 if(NOT WIN32)
@@ -53,7 +55,7 @@ foreach(program IN LISTS programs)
     target_sources(test_checker PRIVATE support/checking.c)
     target_link_libraries(test_checker PRIVATE test_support libjson_internals)
   elseif(name STREQUAL "round_trip")
-    target_sources(test_round_trip PRIVATE support/schema.c)
+    target_sources(test_round_trip PRIVATE support/schema.c support/schema_texts.c)
     target_link_libraries(test_round_trip PRIVATE test_support libjson::libjson)
   elseif(name STREQUAL "calls")
     target_sources(test_calls PRIVATE support/model.c support/model_values.c support/model_stream.c)
@@ -103,7 +105,7 @@ libjson_test_program(node_driver node/driver.c support/generate.c)
 target_link_libraries(node_driver PRIVATE libjson::libjson)
 libjson_test(node ${CMAKE_CURRENT_SOURCE_DIR}/node/run.sh 100000 1000000 ${emulator} $<TARGET_FILE:node_driver>)
 
-foreach(name first item handler config redact parallel javascript orders patching)
+foreach(name first item handler config redact parallel javascript orders patching push_event model_events traces)
   libjson_test_program(example_${name} ${PROJECT_SOURCE_DIR}/docs/examples/${name}.c)
   target_link_libraries(example_${name} PRIVATE libjson::libjson m)
 endforeach()

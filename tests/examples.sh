@@ -39,6 +39,9 @@ printed=$(
         "$order"'[{"sku":"tea","count":-1,"unit-price":19.99}]}' '{"id":8,"placed":"today"}' '{"id":9' | example orders
     printf '%5000s\n%s\n' "$order" "${order/express/standard}[]}" | example orders
     echo '{server: {port: "80"}}' | example config 2>&1 || echo "status $?"
+    example push_event <"$source/docs/examples/push_event.json"
+    example model_events <"$source/docs/examples/model_events.ndjson" 2>/dev/null
+    example traces <"$source/docs/examples/traces.json"
 )
 diff <(echo "$printed") "$source/tests/examples.expected"
 

@@ -469,6 +469,9 @@ LIBJSON_API libjson_value libjson_object(libjson_doc *doc);
  *  not a container. */
 LIBJSON_API libjson_value libjson_edit(libjson_doc *doc, libjson_value container);
 
+/** The document in which an editable container was made; NULL for any other value. */
+LIBJSON_API libjson_doc *libjson_doc_of(libjson_value container);
+
 /* These change an editable container, or fail and leave it as it was. */
 
 /** Sets a member. A new key goes last. An existing key keeps its first place, and any repeats of it

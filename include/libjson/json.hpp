@@ -1,8 +1,11 @@
 /* libjson for C++17. SPDX-License-Identifier: MIT
  *
  * This header is a thin layer over the C headers, and their rules hold here too. It throws nothing,
- * and allocates nothing of its own. It wraps the common calls. For any other, call the C function:
- * a libjson::value is a libjson_value, and get() gives the C pointer of an owner.
+ * and allocates nothing of its own but the std::string that you ask for. It wraps the common calls.
+ * For any other, call the C function: a libjson::value is a libjson_value, and get() gives the C
+ * pointer of an owner.
+ *
+ * For structs that hold std::string, std::vector and the like, see types.hpp.
  *
  *     libjson::document doc;
  *     if (doc.parse(text) != LIBJSON_OK)
@@ -19,9 +22,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
 #include <limits>
 #include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
@@ -42,20 +47,49 @@ struct release {
     void operator()(libjson_binding *binding) const noexcept { libjson_binding_free(binding); }
 };
 
-struct end {};
-
-/* The iterator of a range-for. `Source` has start(), advance(), has_item() and item(). */
+/* `Source` has start(), advance(), has_item(), item(), is_at() and a category. One that is made
+ * from nothing has no item, and so is the end. */
 template <class Source>
 class cursor {
   public:
+    using iterator_category = typename Source::category;
+    using reference = decltype(std::declval<const Source &>().item());
+    using value_type = std::decay_t<reference>;
+    using difference_type = std::ptrdiff_t;
+    struct pointer {
+        reference item;
+        const value_type *operator->() const noexcept { return &item; }
+    };
+
+    cursor() noexcept : source() {}
     template <class From>
     explicit cursor(From from) noexcept : source(from) {
         source.start();
     }
-    LIBJSON_ALWAYS_INLINE_ decltype(auto) operator*() const noexcept { return source.item(); }
+    LIBJSON_ALWAYS_INLINE_ reference operator*() const noexcept { return source.item(); }
+    pointer operator->() const noexcept { return {source.item()}; }
     LIBJSON_ALWAYS_INLINE_ cursor &operator++() noexcept { return source.advance(), *this; }
-    bool operator!=(end) const noexcept { return source.has_item(); }
-    bool operator==(end) const noexcept { return !source.has_item(); }
+    cursor operator++(int) noexcept { /* NOLINT(cert-dcl21-cpp) */
+        cursor before = *this;
+        return source.advance(), before;
+    }
+    LIBJSON_ALWAYS_INLINE_ bool operator==(const cursor &other) const noexcept {
+        return other.source.has_item() ? source.has_item() && source.is_at(other.source)
+                                       : !source.has_item();
+    }
+    LIBJSON_ALWAYS_INLINE_ bool operator!=(const cursor &other) const noexcept {
+        return !(*this == other);
+    }
+
+    /* The end of any range is the end of every other. */
+    template <class Other>
+    bool operator==(const cursor<Other> &other) const noexcept {
+        return *this == cursor() && other == cursor<Other>();
+    }
+    template <class Other>
+    bool operator!=(const cursor<Other> &other) const noexcept {
+        return !operator==(other);
+    }
 
   private:
     Source source;
@@ -65,11 +99,30 @@ template <class Source, class From>
 struct range {
     From from;
     cursor<Source> begin() const noexcept { return cursor<Source>(from); }
-    detail::end end() const noexcept { return {}; }
+    cursor<Source> end() const noexcept { return {}; }
 };
 
 template <bool Condition>
 using if_true = std::enable_if_t<Condition, int>;
+
+template <class T>
+constexpr bool is_number = std::is_arithmetic_v<T> && !std::is_same_v<T, char>; /* or a bool */
+
+template <class T>
+constexpr bool is_string =
+    std::is_convertible_v<const T &, std::string_view> && !std::is_null_pointer_v<T>;
+
+/* For an editable container. For anything else it is null, and the edit then says what is wrong. */
+template <class T>
+libjson_value string_for(libjson_value container, const T &utf8) noexcept {
+    libjson_doc *doc = libjson_doc_of(container);
+    if constexpr (std::is_pointer_v<T>) {
+        return doc ? libjson_string(doc, utf8) : libjson_null();
+    } else {
+        const std::string_view view = utf8;
+        return doc ? libjson_string_n(doc, view.data(), view.size()) : libjson_null();
+    }
+}
 
 template <class T>
 libjson_value scalar(T number) noexcept {
@@ -123,7 +176,7 @@ struct value : libjson_value {
 
     /** Null, a boolean or a number needs no document. For a string, see document::string. */
     value(std::nullptr_t) noexcept : libjson_value(libjson_null()) {}
-    template <class T, detail::if_true<std::is_arithmetic_v<T> && !std::is_same_v<T, char>> = 0>
+    template <class T, detail::if_true<detail::is_number<T>> = 0>
     value(T number) noexcept : libjson_value(detail::scalar(number)) {}
 
     libjson_kind kind() const noexcept { return libjson_kind_of(*this); }
@@ -142,12 +195,13 @@ struct value : libjson_value {
         return libjson_get_pointer(*this, pointer);
     }
 
-    /** The value as a bool, an integer of any type, a double or a std::string_view. The result is
-     *  empty if the value is of another kind, or is not exactly an integer of that type. */
+    /** The value as a bool, an integer of any type, a double, a std::string_view or a std::string.
+     *  The result is empty if the value is of another kind, or is not exactly an integer of that
+     *  type. */
     template <class T>
-    std::optional<T> as() const noexcept {
+    std::optional<T> as() const noexcept(!std::is_same_v<T, std::string>) {
         static_assert(std::is_same_v<T, std::remove_cv_t<T>>, "leave out the const");
-        if constexpr (std::is_same_v<T, std::string_view>) {
+        if constexpr (std::is_same_v<T, std::string_view> || std::is_same_v<T, std::string>) {
             const char *data;
             std::size_t length;
             if (libjson_as_string(*this, &data, &length))
@@ -159,8 +213,9 @@ struct value : libjson_value {
             if (double real; libjson_as_double(*this, &real))
                 return real;
         } else {
-            static_assert(std::is_integral_v<T> && sizeof(T) <= 8,
-                          "as<T>() takes bool, an integer, double or std::string_view");
+            static_assert(
+                std::is_integral_v<T> && sizeof(T) <= 8,
+                "as<T>() takes bool, an integer, double, std::string_view or std::string");
             using limits = std::numeric_limits<T>;
             if constexpr (limits::digits == 64) {
                 if (std::uint64_t whole; libjson_as_uint64(*this, &whole))
@@ -173,15 +228,23 @@ struct value : libjson_value {
         return std::nullopt;
     }
 
-    /** A range-for over a value gives the elements of an array, or the values of an object. Over
-     *  members() it gives each key and value of an object. Any other value has neither. */
+    /** A value is a forward range of the elements of an array, or the values of an object.
+     * members() is one of each key and value of an object. Any other value has neither. */
     detail::cursor<detail::elements> begin() const noexcept;
-    detail::end end() const noexcept { return {}; }
+    detail::cursor<detail::elements> end() const noexcept;
     detail::range<detail::members, libjson_value> members() const noexcept {
         return {kind() == LIBJSON_OBJECT ? *this : value()};
     }
 
-    /** These three change an editable container. */
+    /** These change an editable container. A string is copied into its document. */
+    template <class T, detail::if_true<detail::is_string<T>> = 0>
+    [[nodiscard]] libjson_status set(std::string_view key, const T &utf8) const noexcept {
+        return set(key, value(detail::string_for(*this, utf8)));
+    }
+    template <class T, detail::if_true<detail::is_string<T>> = 0>
+    [[nodiscard]] libjson_status append(const T &utf8) const noexcept {
+        return append(value(detail::string_for(*this, utf8)));
+    }
     [[nodiscard]] libjson_status set(std::string_view key, value member) const noexcept {
         return libjson_set_n(*this, key.data(), key.size(), member);
     }
@@ -193,6 +256,53 @@ struct value : libjson_value {
     }
 };
 
+namespace detail {
+
+template <class T>
+constexpr bool is_leaf = is_number<T> || is_string<T> || std::is_null_pointer_v<T>;
+
+template <class A, class B>
+constexpr bool are_comparable = (std::is_same_v<A, value> &&
+                                 (is_leaf<B> || std::is_same_v<B, value>)) ||
+                                (std::is_same_v<B, value> && is_leaf<A>);
+
+template <class T>
+bool equals(value a, const T &b) noexcept {
+    if constexpr (std::is_same_v<T, value>) {
+        bool equal = false;
+        const owner<libjson_doc> doc(libjson_doc_new(nullptr));
+        return libjson_equal(doc.get(), a, b, &equal) == LIBJSON_OK && equal;
+    } else if constexpr (std::is_null_pointer_v<T>) {
+        return a.kind() == LIBJSON_NULL;
+    } else if constexpr (std::is_pointer_v<T>) {
+        return b && equals(a, std::string_view(b));
+    } else if constexpr (is_string<T>) {
+        return a.as<std::string_view>() == std::string_view(b);
+    } else if constexpr (std::is_floating_point_v<T>) {
+        const std::optional<double> real = a.as<double>();
+        return real && static_cast<T>(*real) <= b && static_cast<T>(*real) >= b;
+    } else {
+        return a.as<T>() == b;
+    }
+}
+
+} // namespace detail
+
+/** A value equals a string, a number, a bool or nullptr if it is of that kind, and is just that.
+ * Two values are compared by libjson_equal, in a document of their own; if that fails, they differ.
+ */
+template <class A, class B, detail::if_true<detail::are_comparable<A, B>> = 0>
+bool operator==(const A &a, const B &b) noexcept {
+    if constexpr (std::is_same_v<A, value>)
+        return detail::equals(a, b);
+    else
+        return detail::equals(b, a);
+}
+template <class A, class B, detail::if_true<detail::are_comparable<A, B>> = 0>
+bool operator!=(const A &a, const B &b) noexcept {
+    return !libjson::operator==(a, b);
+}
+
 struct member {
     std::string_view key;
     libjson::value value;
@@ -203,6 +313,9 @@ namespace detail {
 /* This is libjson_next in three steps, each small enough to be inlined. A copy of the child beside
  * the iterator would be kept in memory, since the library has the iterator's address. */
 struct elements {
+    using category = std::forward_iterator_tag;
+
+    elements() noexcept : iter() {}
     explicit elements(libjson_value container) noexcept : iter(libjson_iterate(container)) {}
 
     void start() noexcept {
@@ -218,6 +331,11 @@ struct elements {
     LIBJSON_ALWAYS_INLINE_ value item() const noexcept {
         return is_on_tape() ? entry_at(iter.position_[0] + is_keyed())
                             : iter.batch_[iter.next_ + iter.keyed_];
+    }
+
+    bool is_at(const elements &other) const noexcept {
+        return iter.position_[0] == other.iter.position_[0] &&
+               (is_on_tape() || iter.next_ == other.iter.next_);
     }
 
     bool is_keyed() const noexcept { return !(iter.tag_ & 1); }
@@ -282,6 +400,8 @@ struct members : elements {
 };
 
 struct records {
+    using category = std::input_iterator_tag;
+    bool is_at(const records &other) const noexcept { return stream == other.stream; }
     void start() noexcept { advance(); }
     void advance() noexcept { *status = libjson_stream_next(stream, &record); }
     bool has_item() const noexcept { return record != nullptr; }
@@ -292,7 +412,9 @@ struct records {
 };
 
 struct matches {
-    explicit matches(libjson_search *from) noexcept : search(from) {}
+    using category = std::input_iterator_tag;
+    explicit matches(libjson_search *from = nullptr) noexcept : search(from) {}
+    bool is_at(const matches &other) const noexcept { return search == other.search; }
     void start() noexcept { advance(); }
     void advance() noexcept { libjson_search_next(search, &match); }
     bool has_item() const noexcept { return match.exists(); }
@@ -305,6 +427,10 @@ struct matches {
 
 inline detail::cursor<detail::elements> value::begin() const noexcept {
     return detail::cursor<detail::elements>(*this);
+}
+
+inline detail::cursor<detail::elements> value::end() const noexcept {
+    return {};
 }
 
 /* ---- Describing a struct -------------------------------------------------------------------- */
@@ -361,6 +487,24 @@ class [[nodiscard]] field : public libjson_field {
     }
     constexpr field optional() const noexcept { return with(&base::optional, true); }
     constexpr field omit_empty() const noexcept { return with(&base::omit_empty, true); }
+    constexpr field alias(const char *other_key) const noexcept {
+        return with(&base::alias, other_key);
+    }
+    constexpr field null(presence flag) const noexcept {
+        return with(&base::null, flag.offset + 1);
+    }
+    constexpr field flatten() const noexcept { return with(&base::flatten, true); }
+    constexpr field quoted() const noexcept { return with(&base::quoted, true); }
+    constexpr field decimals(std::uint8_t places) const noexcept {
+        return with(&base::decimals, places);
+    }
+    constexpr field encoding(libjson_encoding how) const noexcept {
+        return with(&base::encoding, static_cast<std::uint8_t>(how));
+    }
+    constexpr field since_1970(libjson_unit unit) const noexcept {
+        return with(&base::since_1970, static_cast<std::uint8_t>(unit));
+    }
+    constexpr field loose_offset() const noexcept { return with(&base::loose_offset, true); }
 
     template <class Other, detail::if_true<!std::is_same_v<T, Other>> = 0>
     field of(const description<Other> &) const = delete;
@@ -370,21 +514,37 @@ class [[nodiscard]] field : public libjson_field {
     field codec(const libjson_codec &&) const = delete;
 };
 
-/** What LIBJSON_STRUCT makes. For a recursive type, first declare it `extern const`. */
+/** What LIBJSON_STRUCT and LIBJSON_UNION make. For a recursive type, first declare it
+ *  `extern const`. */
 template <class T>
 struct [[nodiscard]] description : libjson_struct {
     template <std::size_t N>
-    constexpr description(const char *type_name, const libjson_field (&list)[N]) noexcept
-        : libjson_struct{false, false, type_name, sizeof(T), list, N, {}} {}
+    constexpr description(const char *type_name, const libjson_field (&list)[N],
+                          libjson_member kind = {}) noexcept
+        : libjson_struct{} {
+        name = type_name;
+        size = sizeof(T);
+        fields = list;
+        field_count = N;
+        kind_offset = kind.offset;
+        kind_size = static_cast<std::uint8_t>(kind.size);
+        kind_type = static_cast<std::uint8_t>(kind.type);
+    }
 
     constexpr description refuse_unknown() const noexcept {
-        description copy = *this;
-        copy.libjson_struct::refuse_unknown = true;
-        return copy;
+        return with(&base::refuse_unknown, true);
     }
-    constexpr description bare() const noexcept {
+    constexpr description bare() const noexcept { return with(&base::bare, true); }
+    constexpr description tuple() const noexcept { return with(&base::tuple, true); }
+    constexpr description by_key() const noexcept { return with(&base::by_key, true); }
+    constexpr description tag(const char *key) const noexcept { return with(&base::tag, key); }
+
+  private:
+    using base = libjson_struct;
+    template <class Option>
+    constexpr description with(Option base::*option, Option setting) const noexcept {
         description copy = *this;
-        copy.libjson_struct::bare = true;
+        static_cast<base &>(copy).*option = setting;
         return copy;
     }
 };
@@ -502,7 +662,7 @@ struct stream : owner<libjson_stream> {
     auto begin() noexcept {
         return detail::cursor<detail::records>(detail::records{get(), &latest, nullptr});
     }
-    detail::end end() noexcept { return {}; }
+    detail::cursor<detail::records> end() noexcept { return {}; }
     libjson_status status() const noexcept { return latest; }
     const libjson_error &error() const &noexcept { return *libjson_stream_error(get()); }
     const libjson_error &error() const && = delete;
@@ -548,11 +708,12 @@ constexpr libjson_type type_of() noexcept {
     else if constexpr (std::is_same_v<T, libjson_text> || std::is_same_v<T, text>)
         return LIBJSON_TYPE_TEXT;
     else
-        return std::is_same_v<T, bool>           ? LIBJSON_TYPE_BOOL
-               : std::is_same_v<T, float>        ? LIBJSON_TYPE_FLOAT
-               : std::is_same_v<T, double>       ? LIBJSON_TYPE_DOUBLE
-               : std::is_same_v<T, libjson_time> ? LIBJSON_TYPE_TIME
-                                                 : LIBJSON_TYPE_OTHER;
+        return std::is_same_v<T, bool>            ? LIBJSON_TYPE_BOOL
+               : std::is_same_v<T, float>         ? LIBJSON_TYPE_FLOAT
+               : std::is_same_v<T, double>        ? LIBJSON_TYPE_DOUBLE
+               : std::is_same_v<T, libjson_time>  ? LIBJSON_TYPE_TIME
+               : std::is_same_v<T, libjson_bytes> ? LIBJSON_TYPE_BYTES
+                                                  : LIBJSON_TYPE_OTHER;
 }
 
 /* NOLINTBEGIN(bugprone-sizeof-expression): the size of a pointer is meant */
@@ -561,8 +722,8 @@ constexpr libjson_type type_of() noexcept {
 template <class T>
 struct place {
     static_assert(std::is_trivially_copyable_v<T>,
-                  "a member must be trivially copyable: for a std::string use libjson::text, and "
-                  "for a std::vector use a pointer and a count, with LIBJSON_LIST");
+                  "a member must be trivially copyable: for a std::string or a std::vector, use "
+                  "LIBJSON_DESCRIBE of <libjson/types.hpp>");
     const char *name;
     std::size_t offset;
 
@@ -619,11 +780,32 @@ constexpr auto map(place<T *> whole, place<Count> count, place<Key> key,
                    place<Value> item) noexcept {
     static_assert(std::is_same_v<std::remove_cv_t<T>, Entry>, "the member must point to entries");
     static_assert(type_of<Key>() != LIBJSON_TYPE_OTHER,
-                  "the key of a map is a const char *, a libjson::text or a char[N]");
+                  "the key of a map is a const char *, a libjson::text, a char[N] or an integer");
     libjson_field f = list(whole, count);
     f.layout = LIBJSON_LAYOUT_MAP;
     f.entry_key = key.plain();
     return holding(f, item);
+}
+
+template <class T>
+constexpr libjson_field rest(place<T> whole) noexcept {
+    static_assert(type_of<T>() == LIBJSON_TYPE_VALUE, "the rest is a libjson::value");
+    libjson_field f = one(whole);
+    f.layout = LIBJSON_LAYOUT_REST;
+    return f;
+}
+
+template <class T, class Kind>
+constexpr field<T> as_case(field<T> f, Kind kind) noexcept {
+    f.layout = LIBJSON_LAYOUT_CASE;
+    f.number = static_cast<std::int64_t>(kind);
+    return f;
+}
+
+constexpr field<void> nothing(const char *name) noexcept {
+    libjson_field f{};
+    f.name = name;
+    return field<void>(f);
 }
 
 /* NOLINTEND(bugprone-sizeof-expression) */
@@ -639,12 +821,25 @@ constexpr presence present(place<bool> flag) noexcept {
 template <>
 struct std::tuple_size<libjson::value> : std::integral_constant<std::size_t, 0> {};
 
+#ifdef __cpp_lib_ranges
+/* An iterator does not refer to the value that it came from. */
+template <>
+inline constexpr bool std::ranges::enable_borrowed_range<libjson::value> = true;
+template <class Source, class From>
+inline constexpr bool std::ranges::enable_borrowed_range<libjson::detail::range<Source, From>> =
+    true;
+#endif
+
 #undef LIBJSON_FIELD
 #undef LIBJSON_LIST
 #undef LIBJSON_FIXED_LIST
 #undef LIBJSON_MAP
 #undef LIBJSON_OPAQUE
+#undef LIBJSON_REST
+#undef LIBJSON_CASE
+#undef LIBJSON_EMPTY_CASE
 #undef LIBJSON_STRUCT
+#undef LIBJSON_UNION
 #undef LIBJSON_NAMES
 #undef LIBJSON_PRESENT
 
@@ -661,6 +856,11 @@ struct std::tuple_size<libjson::value> : std::integral_constant<std::size_t, 0> 
 #define LIBJSON_OPAQUE(type, member) ::libjson::detail::opaque(LIBJSON_AT_(type, member))
 #define LIBJSON_PRESENT(type, member) ::libjson::detail::present(LIBJSON_AT_(type, member))
 #define LIBJSON_STRUCT(type, fields) ::libjson::description<type>(#type, fields)
+#define LIBJSON_REST(type, member) ::libjson::detail::rest(LIBJSON_AT_(type, member))
+#define LIBJSON_CASE(type, member, kind) ::libjson::detail::as_case(LIBJSON_FIELD(type, member), kind)
+#define LIBJSON_EMPTY_CASE(kind) ::libjson::detail::as_case(::libjson::detail::nothing(#kind), kind)
+#define LIBJSON_UNION(type, kind, cases) \
+    ::libjson::description<type>(#type, cases, LIBJSON_AT_(type, kind).plain())
 /* clang-format on */
 
 #endif

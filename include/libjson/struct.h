@@ -31,6 +31,12 @@ typedef struct libjson_text {
     size_t length;
 } libjson_text;
 
+/** Binary data, which JSON holds as a string: see `encoding`. */
+typedef struct libjson_bytes {
+    const uint8_t *data;
+    size_t length;
+} libjson_bytes;
+
 /** A time as RFC 3339 has it, such as "2026-12-20T14:30:00.25+01:00". Digits past the nanosecond
  *  are dropped, and a leap second reads as the second after it. A fraction is written with 3, 6 or
  *  9 digits. */
@@ -42,7 +48,7 @@ typedef struct libjson_time {
 
 /* ---- Describing a struct -------------------------------------------------------------------- */
 
-/* Each of the next four macros makes a libjson_field, and deduces the C type of what it is given.
+/* Each of the next five macros makes a libjson_field, and deduces the C type of what it is given.
  * The options of libjson_field may follow, as in LIBJSON_FIELD(item, price, .key = "unit-price").
  *
  * A member, an element or a map's value can have these types:
@@ -52,8 +58,10 @@ typedef struct libjson_time {
  *   const char *, char *, libjson_text     a string
  *   char[N]                                a string of fewer than N bytes
  *   libjson_time                           a string that is a time
+ *   libjson_bytes                          a string of base64
+ *   uint8_t[N], with `encoding`            a string that encodes just N bytes
  *   libjson_value                          anything, null too
- *   a struct, with `of`                    an object
+ *   a struct or a union, with `of`         an object, or what the union takes
  *   a pointer to any of these              the same; or null or nothing, which give NULL
  *   anything else, with `codec`            whatever the codec takes
  *
@@ -71,32 +79,69 @@ typedef struct libjson_time {
 #define LIBJSON_FIXED_LIST(type, ...) LIBJSON_FIXED_LIST_(type, __VA_ARGS__, )
 
 /** LIBJSON_MAP(type, member, count, entry): an object with any keys. It is held as a list of
- *  structs of the type `entry`, in the order of the text. Each has a string member named `key` and
- *  one named `value`. */
+ *  structs of the type `entry`, in the order of the text. Each has a member named `key`, which is a
+ *  string or an integer, and one named `value`. */
 #define LIBJSON_MAP(type, member, count, ...) LIBJSON_MAP_(type, member, count, __VA_ARGS__, )
 
 /** LIBJSON_OPAQUE(type, member, .codec = &codec): as LIBJSON_FIELD, but nothing is deduced. It is
  *  for a pointer to an incomplete type, on which the others do not compile. */
 #define LIBJSON_OPAQUE(type, ...) LIBJSON_OPAQUE_(type, __VA_ARGS__, )
 
+/** LIBJSON_REST(type, member): a libjson_value that gets an editable object of all the members that
+ *  have no field. They are written last. Undefined or null is written as none. */
+#define LIBJSON_REST(type, member) LIBJSON_REST_(type, member)
+
 /** LIBJSON_STRUCT(type, fields) makes a libjson_struct from an array. Its options may follow. Take
  *  care that the fields are those of this `type`, and that each `of` describes the member's own
  *  type: only their sizes can be checked. */
 #define LIBJSON_STRUCT(type, ...) LIBJSON_STRUCT_(type, __VA_ARGS__, )
 
+/** LIBJSON_UNION(type, kind, cases) makes a libjson_struct that holds one of several things. `kind`
+ *  is the enum or integer member that says which. The options `tag` and `by_key` say how the JSON
+ *  shows it. With neither, the first case that fits is taken, and the cases have no keys. */
+#define LIBJSON_UNION(type, kind, ...) LIBJSON_UNION_(type, kind, __VA_ARGS__, )
+
+/** LIBJSON_CASE(type, member, number): a case of a union, which is in `member` when the union's
+ *  kind is `number`. The members of cases may overlap. For a list or a map, use a bare struct.
+ *
+ *  Its `key` is the value of the tag, or under `by_key` its own key. One case may have no key, and
+ *  is then for any other object. If that is a libjson_value, it keeps the object whole. */
+#define LIBJSON_CASE(type, member, ...) LIBJSON_CASE_(type, member, __VA_ARGS__, )
+
+/** LIBJSON_EMPTY_CASE(number): a case that holds nothing. Its JSON is an object with no members to
+ *  read; or in a union whose first fitting case is taken, null. */
+#define LIBJSON_EMPTY_CASE(...) LIBJSON_EMPTY_CASE_(__VA_ARGS__, )
+
 /** The `names` option, from an array of libjson_name. */
 #define LIBJSON_NAMES(array)                                                                       \
     { (array), sizeof(array) / sizeof *(array) }
 
-/** The `present` option, from a bool member. */
+/** The `present` or the `null` option, from a bool member. */
 #define LIBJSON_PRESENT(type, member)                                                              \
     _Generic(((type *)0)->member, bool : offsetof(type, member) + 1)
 
-/** One name of an enum. If a number has several, the first is written. */
+/** One name of an enum. If a number has several, the first is written. A name that is NULL stands
+ *  for any other string, and cannot be written. */
 typedef struct libjson_name {
     const char *name;
     int64_t number;
 } libjson_name;
+
+/** How bytes are held in a string. Either kind of base64 reads both alphabets of RFC 4648, with or
+ *  without padding, and passes over line breaks. Hex is read in both cases. */
+typedef enum libjson_encoding {
+    LIBJSON_BASE64 = 1,    /**< written with + and /, and padded */
+    LIBJSON_BASE64URL = 2, /**< written with - and _, and not padded */
+    LIBJSON_HEX = 3        /**< written in lower case */
+} libjson_encoding;
+
+/** What a time is counted in, if it is a number. */
+typedef enum libjson_unit {
+    LIBJSON_SECONDS = 1,
+    LIBJSON_MILLISECONDS = 2,
+    LIBJSON_MICROSECONDS = 3,
+    LIBJSON_NANOSECONDS = 4
+} libjson_unit;
 
 /** Converts a member that libjson has no type for. Either function may be NULL if it is not needed.
  *  Both may be called on several threads at once, and more than once for one value. Do not count
@@ -131,7 +176,8 @@ typedef enum libjson_type {
     LIBJSON_TYPE_TEXT = 7,
     LIBJSON_TYPE_CHARS = 8,
     LIBJSON_TYPE_TIME = 9,
-    LIBJSON_TYPE_VALUE = 10
+    LIBJSON_TYPE_VALUE = 10,
+    LIBJSON_TYPE_BYTES = 11
 } libjson_type;
 
 /** Which of the macros a field stands for. */
@@ -139,7 +185,9 @@ typedef enum libjson_layout {
     LIBJSON_LAYOUT_ONE = 0,
     LIBJSON_LAYOUT_LIST = 1,
     LIBJSON_LAYOUT_FIXED_LIST = 2,
-    LIBJSON_LAYOUT_MAP = 3
+    LIBJSON_LAYOUT_MAP = 3,
+    LIBJSON_LAYOUT_REST = 4,
+    LIBJSON_LAYOUT_CASE = 5 /**< an empty one has the size 0 */
 } libjson_layout;
 
 /** Where something lies in its struct, and what it is. */
@@ -186,7 +234,31 @@ typedef struct libjson_field {
     size_t pointee_size;  /**< if not 0, the value is a pointer, and its `type` is the pointee's */
     libjson_member count; /**< of a list or a map, in the struct */
     libjson_member entry_key; /**< in a map's entry */
-    uint64_t reserved_[6];
+    int64_t number;           /**< of a case */
+
+    /* More options. */
+
+    const char *alias; /**< a second key that is read, and never written */
+    /** LIBJSON_PRESENT(type, flag) names a bool member. Null then sets that flag and `present`, and
+     *  leaves this member as zeros. While the flag is set, null is written. */
+    size_t null;
+    bool flatten; /**< the members of this struct or union stand in the object of its parent */
+
+    /* These say how a value is written, and apply to each element too. */
+
+    /** A number is read with or without quotes, and written with them. A float or a double can then
+     *  also be "NaN", "Infinity" or "-Infinity". */
+    bool quoted;
+    /** The integer counts in units of so many decimal places, up to 18. With 2, it is 1990 for the
+     *  number 19.9, and is written 19.90. A number that needs more places does not fit. */
+    uint8_t decimals;
+    uint8_t encoding; /**< a libjson_encoding, for bytes; 0 is LIBJSON_BASE64 */
+    /** A libjson_unit. The time is a number of those since 1970, which may have a fraction. */
+    uint8_t since_1970;
+    bool loose_offset; /**< the offset of a time may also be written as +0100 or +01 */
+
+    uint8_t reserved8_[2];
+    uint64_t reserved_[4 - sizeof(void *) / 4];
 } libjson_field;
 
 /** A struct. Members that have no field are zeroed by parsing, and are not written. */
@@ -204,7 +276,23 @@ typedef struct libjson_struct {
     size_t size;
     const libjson_field *fields;
     size_t field_count;
-    uint64_t reserved_[6];
+    uint64_t kind_offset; /**< of a union, whose fields are its cases */
+    uint8_t kind_size;    /**< 0 if it is no union */
+    uint8_t kind_type;    /**< a libjson_type */
+
+    /* More options. */
+
+    /** The JSON is an array, with an element for each field in turn. Those at the end that may be
+     *  absent can be left off. */
+    bool tuple;
+    /** For a union: the object has the key of just one case, with that case's value. A key whose
+     *  value is null does not count, unless its case can hold null. */
+    bool by_key;
+    uint32_t reserved32_[3 - sizeof(void *) / 4];
+    /** For a union: the key of the string that names the case. The members of the case stand beside
+     *  it. It may be anywhere in the object, and is written first. */
+    const char *tag;
+    uint64_t reserved_[3];
 } libjson_struct;
 
 /* ---- Bindings ------------------------------------------------------------------------------- */
@@ -305,6 +393,7 @@ LIBJSON_API void *libjson_allocate(libjson_doc *doc, size_t size);
         libjson_text: LIBJSON_TYPE_TEXT, \
         libjson_time: LIBJSON_TYPE_TIME, \
         libjson_value: LIBJSON_TYPE_VALUE, \
+        libjson_bytes: LIBJSON_TYPE_BYTES, \
         default: LIBJSON_TYPE_OTHER))
 
 #if defined(__GNUC__)
@@ -351,6 +440,17 @@ LIBJSON_API void *libjson_allocate(libjson_doc *doc, size_t size);
      LIBJSON_VALUE_(_Generic(LIBJSON_MEMBER_(type, member), entry *: offsetof(entry, value), \
                              const entry *: offsetof(entry, value)), LIBJSON_MEMBER_(entry, value)), \
      .count = LIBJSON_PLAIN_(type, counter), .entry_key = LIBJSON_PLAIN_(entry, key), __VA_ARGS__}
+#define LIBJSON_REST_(type, member) {LIBJSON_PLACE_(type, member), .layout = LIBJSON_LAYOUT_REST, \
+    .value = {0, sizeof(libjson_value), \
+              _Generic(LIBJSON_MEMBER_(type, member), libjson_value: LIBJSON_TYPE_VALUE)}}
+#define LIBJSON_CASE_(type, member, kind, ...) {LIBJSON_PLACE_(type, member), \
+    .layout = LIBJSON_LAYOUT_CASE, LIBJSON_VALUE_(0, LIBJSON_MEMBER_(type, member)), \
+    .number = (kind), __VA_ARGS__}
+#define LIBJSON_EMPTY_CASE_(kind, ...) \
+    {.name = #kind, .layout = LIBJSON_LAYOUT_CASE, .number = (kind), __VA_ARGS__}
+#define LIBJSON_UNION_(type, kind, array, ...) LIBJSON_STRUCT_(type, array, \
+    .kind_offset = offsetof(type, kind), .kind_size = sizeof LIBJSON_MEMBER_(type, kind), \
+    .kind_type = LIBJSON_TYPE_OF_(LIBJSON_MEMBER_(type, kind)), __VA_ARGS__)
 #define LIBJSON_STRUCT_(type, array, ...) {.name = #type, .size = sizeof(type), .fields = (array), \
     .field_count = sizeof(array) / sizeof *(array), __VA_ARGS__}
 /* NOLINTEND(bugprone-macro-parentheses,bugprone-sizeof-expression) */

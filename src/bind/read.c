@@ -1,6 +1,7 @@
-/* From a parsed value to a struct, without recursion. */
-#include "bind/binding.h"
+/* From a parsed value to a struct. */
+#include "bind/binder.h"
 #include "dom/node.h"
+#include "dom/presence.h"
 #include "dom/trail.h"
 #include "number/float.h"
 
@@ -8,40 +9,15 @@
  * end are stopped this far below the deepest that the text could be. */
 enum { EXTRA_DEPTH = 4096 };
 
-typedef struct frame {
-    const lj_shape *shape;
-    libjson_value container;
-    uint8_t *base;       /* of the struct, or of the first item */
-    size_t begun, count; /* members or items */
-    size_t position;     /* for next_child; for a struct, where its values start in `found` */
-    libjson_value key;   /* of the latest entry of a map */
-} frame;
+typedef lj_bind_frame frame;
 
-typedef struct binder {
-    libjson_doc *doc;
-    bool skimmed;
-    size_t deepest;
-    size_t first_frame; /* those before it are an outer walk's, whose codec has begun this one */
-    frame *frames;
-    size_t depth;
-    size_t found; /* how many values of SCRATCH_MEMBERS are in use */
-
-    /* For the path of an error: a key that is refused; or else the value of a codec, and the one
-     * that the error's own path starts from. */
-    libjson_value unknown_key, given, unfit;
-} binder;
-
-static void find_frames(binder *b) {
+static void find_frames(lj_binder *b) {
     frame *all = b->doc->scratch[SCRATCH_BINDER].data;
     b->frames = all ? all + b->first_frame : NULL;
 }
 
-static libjson_status run_out_of_memory(const binder *b) {
-    return lj_fail_plainly(&b->doc->error, LIBJSON_ERROR_MEMORY);
-}
-
-static frame *push(binder *b, const lj_shape *shape, libjson_value container, uint8_t *base,
-                   size_t count) {
+frame *lj_push_frame(lj_binder *b, const lj_shape *shape, libjson_value container, uint8_t *base,
+                     size_t count) {
     lj_buffer *storage = &b->doc->scratch[SCRATCH_BINDER];
     if (!lj_buffer_reserve(&b->doc->allocator, storage,
                            size_of_many(b->first_frame + b->depth + 1, sizeof(frame))))
@@ -53,11 +29,16 @@ static frame *push(binder *b, const lj_shape *shape, libjson_value container, ui
     f->base = base;
     f->begun = f->position = 0;
     f->count = count;
+    f->found = b->found;
     return f;
 }
 
-static libjson_value *found_values(const binder *b, const frame *f) {
-    return (libjson_value *)b->doc->scratch[SCRATCH_MEMBERS].data + f->position;
+libjson_value *lj_spare_values(const lj_binder *b, size_t count) {
+    lj_buffer *storage = &b->doc->scratch[SCRATCH_MEMBERS];
+    return lj_buffer_reserve(&b->doc->allocator, storage,
+                             size_of_many((uint64_t)b->found + count + 1, sizeof(libjson_value)))
+               ? memset((libjson_value *)storage->data + b->found, 0, count * sizeof(libjson_value))
+               : NULL;
 }
 
 /* ---- Beginning a value ---- */
@@ -67,14 +48,15 @@ INLINE const lj_member *find_member(const lj_shape *shape, const lj_member *like
                                     const uint8_t *key, size_t length) {
     if (!(shape->key_lengths >> (length & 63) & 1))
         return NULL;
-    if (likeliest < shape->members + shape->member_count && key_is(likeliest->key, key, length))
+    if (likeliest < shape->members + shape->member_count && likeliest->key.text &&
+        key_is(likeliest->key, key, length))
         return likeliest;
     return member_named(shape, key, length);
 }
 
 /* Finds the value of each member first, as only the last of a repeated key counts. Returns false at
  * a key that is refused. */
-static bool find_members(binder *b, const lj_shape *shape, libjson_value object,
+static bool find_members(lj_binder *b, const lj_shape *shape, libjson_value object,
                          libjson_value *found) {
     const lj_member *next = shape->members, *m;
     if (is_on_tape(object) &&
@@ -85,7 +67,8 @@ static bool find_members(binder *b, const lj_shape *shape, libjson_value object,
             libjson_value key = tape_string(tape->text, TYPE_STRING, tape->words[i]);
             if ((m = find_member(shape, next, text_of(key), length_of(key)))) {
                 found[m->number] = tape_value(tape, i + 1);
-                next = m + 1;
+                next = shape->members + m->number + 1;
+                b->progress++;
             }
         }
         return true;
@@ -94,74 +77,85 @@ static bool find_members(binder *b, const lj_shape *shape, libjson_value object,
     for (size_t position = 0; next_child(object, &position, &key, &value);) {
         if ((m = find_member(shape, next, text_of(key), length_of(key)))) {
             found[m->number] = value;
-            next = m + 1;
+            next = shape->members + m->number + 1;
+            b->progress++;
         } else if (shape->refuses_unknown && !is_undefined(value)) {
-            b->unknown_key = key;
+            b->last_step = key;
             return false;
         }
     }
     return true;
 }
 
-static libjson_status begin_struct(binder *b, const lj_shape *shape, libjson_value object,
-                                   uint8_t *to) {
-    const size_t first = b->found, size = shape->member_count * sizeof(libjson_value);
-    lj_buffer *storage = &b->doc->scratch[SCRATCH_MEMBERS];
-    if (!lj_buffer_reserve(&b->doc->allocator, storage,
-                           size_of_many(first + 1, sizeof object) + size))
-        return run_out_of_memory(b);
-    if (!find_members(b, shape, object, memset((libjson_value *)storage->data + first, 0, size)))
-        return lj_fail_unknown_key(&b->doc->error, shape, b->unknown_key);
-    frame *f = push(b, shape, object, to, shape->member_count);
-    if (!f)
-        return run_out_of_memory(b);
-    f->position = first;
+static bool find_elements(const lj_shape *tuple, libjson_value array, libjson_value *found) {
+    const size_t count = libjson_size(array);
+    if (count > tuple->member_count || count < lj_least_length(tuple))
+        return false;
+    libjson_value key;
+    for (size_t position = 0, i = 0; i < count; i++)
+        next_child(array, &position, &key, &found[i]);
+    return true;
+}
+
+static libjson_status begin_members(lj_binder *b, const lj_shape *shape, libjson_value container,
+                                    uint8_t *to) {
+    libjson_value *found = lj_spare_values(b, shape->member_count);
+    if (!found)
+        return binder_out_of_memory(b);
+    if (shape->form == FORM_TUPLE && !find_elements(shape, container, found))
+        return MISFIT(b, lj_fail_to_fit, shape, container);
+    if (shape->form == FORM_STRUCT && !find_members(b, shape, container, found))
+        return MISFIT(b, lj_fail_unknown_key, shape, b->last_step);
+    if (!lj_push_frame(b, shape, container, to, shape->member_count))
+        return binder_out_of_memory(b);
     b->found += shape->member_count;
     return LIBJSON_OK;
 }
 
-static libjson_status begin_items(binder *b, const lj_shape *shape, libjson_value container,
+static libjson_status begin_items(lj_binder *b, const lj_shape *shape, libjson_value container,
                                   uint8_t *to) {
     if (shape->form == FORM_MAP && libjson_size(container) > 1) /* one entry for each key */
         container = node_value(lj_node_from(b->doc, container, true));
     if (is_failure(container))
-        return run_out_of_memory(b);
+        return binder_out_of_memory(b);
     const size_t count = libjson_size(container);
     if (shape->form == FORM_FIXED_LIST ? count != shape->size / shape->stride
                                        : count > shape->counter.shape->most)
-        return lj_fail_to_fit(&b->doc->error, shape, container);
+        return MISFIT(b, lj_fail_to_fit, shape, container);
     uint8_t *items = to;
     if (count && shape->form != FORM_FIXED_LIST) {
         items = take_items(b->doc, size_of_many(count, shape->stride), shape->stride);
         if (!items)
-            return run_out_of_memory(b);
+            return binder_out_of_memory(b);
         store_pointer(to, items);
         store_integer(counter_of(shape, to), shape->counter.shape->size, count);
     }
-    return push(b, shape, container, items, count) ? LIBJSON_OK : run_out_of_memory(b);
+    return lj_push_frame(b, shape, container, items, count) ? LIBJSON_OK : binder_out_of_memory(b);
 }
 
-static libjson_status call_codec(binder *b, const lj_shape *shape, libjson_value value, void *to) {
+static libjson_status call_codec(lj_binder *b) {
     libjson_doc *doc = b->doc;
+    const lj_shape *shape = b->waiting;
+    b->waiting = NULL;
     if (!shape->codec.read)
         return lj_fail(&doc->error, LIBJSON_ERROR_MISUSE, "a member's codec cannot read");
-    value = b->skimmed ? lj_unskim(doc, value) : value;
-    if (is_failure(value))
-        return run_out_of_memory(b);
+    b->given = b->skimmed ? lj_unskim(doc, b->given) : b->given;
+    if (is_failure(b->given))
+        return binder_out_of_memory(b);
     lj_call call, *outer = doc->call;
     if (lj_begin_call(&call, outer, &shape->codec, &doc->error))
         return doc->error.shown.code;
     call.frames = b->first_frame + b->depth;
     call.members = b->found;
+    call.choices = b->verdicts.first + b->verdicts.chains;
     const bool was_lent = doc->lent;
     doc->lent = true;
     doc->call = &call;
-    const libjson_status status = shape->codec.read(shape->codec.user, doc, value, to);
+    const libjson_status status = shape->codec.read(shape->codec.user, doc, b->given, b->to);
     doc->lent = was_lent;
     doc->call = outer;
     find_frames(b);
     if (unlikely(status) && call.has_failed && status == doc->error.shown.code) {
-        b->given = value;
         b->unfit = call.unfit;
         if (status != LIBJSON_ERROR_SHAPE && status != LIBJSON_ERROR_DEPTH &&
             status != LIBJSON_ERROR_ROUNDING && status != LIBJSON_ERROR_MEMORY)
@@ -170,14 +164,14 @@ static libjson_status call_codec(binder *b, const lj_shape *shape, libjson_value
     }
     lj_error_clear(&doc->error); /* which a wrong call of the codec's may have set */
     if (status == LIBJSON_OK || status == LIBJSON_ERROR_MEMORY)
-        return status ? run_out_of_memory(b) : LIBJSON_OK;
+        return status ? binder_out_of_memory(b) : LIBJSON_OK;
     return status == LIBJSON_ERROR_SHAPE
-               ? lj_fail_to_fit(&doc->error, shape, value)
+               ? MISFIT(b, lj_fail_to_fit, shape, b->given)
                : lj_fail(&doc->error, LIBJSON_ERROR_CALLBACK, "a member's codec failed: %s",
                          libjson_status_text(status));
 }
 
-static COLD libjson_status reject_rounding(const binder *b, const lj_shape *shape,
+static COLD libjson_status reject_rounding(const lj_binder *b, const lj_shape *shape,
                                            libjson_value number, const void *stored) {
     if (shape->form != FORM_FLOAT && shape->form != FORM_DOUBLE)
         return LIBJSON_OK;
@@ -187,18 +181,18 @@ static COLD libjson_status reject_rounding(const binder *b, const lj_shape *shap
                                           : lj_fail_to_round(&b->doc->error, number, bits);
 }
 
-INLINE libjson_status store_leaf(binder *b, const lj_shape *shape, libjson_value value, void *to) {
+INLINE libjson_status store_leaf(lj_binder *b, const lj_shape *shape, libjson_value value,
+                                 void *to) {
     libjson_status status = lj_store(b->doc, shape, value, to, b->skimmed);
     if (!status && b->doc->call && unlikely(b->doc->call->flags & LIBJSON_REJECT_ROUNDING))
         return reject_rounding(b, shape, value, to);
     return likely(!status)                 ? LIBJSON_OK
-           : status == LIBJSON_ERROR_SHAPE ? lj_fail_to_fit(&b->doc->error, shape, value)
+           : status == LIBJSON_ERROR_SHAPE ? MISFIT(b, lj_fail_to_fit, shape, value)
                                            : lj_fail_plainly(&b->doc->error, status);
 }
 
-/* Stores a leaf, or makes a frame for a container. */
-static libjson_status begin_value(binder *b, const lj_shape *shape, libjson_value value,
-                                  uint8_t *to) {
+libjson_status lj_begin_binding(lj_binder *b, const lj_shape *shape, libjson_value value,
+                                uint8_t *to) {
     if (unlikely(is_failure(value = unless_dead(value))))
         return lj_fail_with(&b->doc->error, value);
     if (shape->form == FORM_POINTER) {
@@ -206,20 +200,28 @@ static libjson_status begin_value(binder *b, const lj_shape *shape, libjson_valu
             return LIBJSON_OK;
         uint8_t *pointee = take_items(b->doc, shape->stride, shape->stride);
         if (!pointee)
-            return run_out_of_memory(b);
+            return binder_out_of_memory(b);
         store_pointer(to, memset(pointee, 0, shape->stride));
         to = pointee + shape->item.offset;
         shape = shape->item.shape;
     }
-    if (shape->form <= FORM_CODEC)
-        return shape->form == FORM_CODEC ? call_codec(b, shape, value, to)
-                                         : store_leaf(b, shape, value, to);
-    if (!(shape->form == FORM_STRUCT || shape->form == FORM_MAP ? is_object(value)
-                                                                : is_array(value)))
-        return lj_fail_to_fit(&b->doc->error, shape, value);
-    if (unlikely(b->depth > b->deepest))
+    if (shape->form < FORM_CODEC)
+        return store_leaf(b, shape, value, to);
+    if (shape->form == FORM_CODEC) {
+        b->waiting = shape;
+        b->given = value;
+        b->to = to;
+        return is_container(value) ? LIBJSON_OK : call_codec(b);
+    }
+    if (shape->form == FORM_CHOICE)
+        return lj_begin_choice(b, shape, value, to);
+    if (!may_take(shape, libjson_kind_of(value)))
+        return MISFIT(b, lj_fail_to_fit, shape, value);
+    if (unlikely(b->depth - b->trials > b->deepest))
         return lj_fail(&b->doc->error, LIBJSON_ERROR_DEPTH, "values nest without end");
-    return (shape->form == FORM_STRUCT ? begin_struct : begin_items)(b, shape, value, to);
+    return (has_members(shape)          ? begin_members
+            : shape->form == FORM_UNION ? lj_begin_union
+                                        : begin_items)(b, shape, value, to);
 }
 
 /* ---- The children of the top frame ---- */
@@ -239,33 +241,79 @@ INLINE bool store_plainly(const lj_shape *shape, libjson_value value, void *to) 
     return true;
 }
 
-static libjson_status bind_member(binder *b, frame *f) {
-    const lj_member *m = &f->shape->members[f->begun];
-    libjson_value value = found_values(b, f)[f->begun++];
-    if (type_of(value) == TYPE_UNDEFINED || (type_of(value) == TYPE_NULL && null_is_absent(m))) {
+static libjson_status bind_member(lj_binder *b, frame *f) {
+    const lj_member *m = f->member = &f->shape->members[f->begun];
+    const lj_shape *shape = m->part.shape;
+    libjson_value value =
+        ((libjson_value *)b->doc->scratch[SCRATCH_MEMBERS].data)[f->found + f->begun++];
+    if (unlikely(shape->form >= FORM_ONE_OF))
+        return (shape->form == FORM_REST ? lj_bind_rest : lj_bind_one_of)(b, f);
+    const bool is_null = type_of(value) == TYPE_NULL;
+    if (is_null && m->null) {
+        note_null(m, f->base);
+        return LIBJSON_OK;
+    }
+    if (type_of(value) == TYPE_UNDEFINED ||
+        (is_null && (m->takes_null || !may_take(shape, LIBJSON_NULL)))) {
         if (is_undefined(m->fallback))
-            return m->optional ? LIBJSON_OK : lj_fail_to_fit(&b->doc->error, m->part.shape, value);
+            return m->optional ? LIBJSON_OK
+                               : MISFIT(b, lj_fail_to_find, f->shape, m, f->container, value);
         value = libjson_copy(b->doc, m->fallback); /* so that the struct can outlive the binding */
     } else if (m->present) {
-        f->base[m->present - 1] = true;
+        note_presence(m, f->base);
     }
     uint8_t *to = f->base + m->part.offset;
-    return store_plainly(m->part.shape, value, to) ? LIBJSON_OK
-                                                   : begin_value(b, m->part.shape, value, to);
+    return store_plainly(shape, value, to) ? LIBJSON_OK : lj_begin_binding(b, shape, value, to);
 }
 
-static libjson_status bind_item(binder *b, frame *f) {
+static libjson_status bind_item(lj_binder *b, frame *f) {
     const lj_shape *shape = f->shape;
     uint8_t *item = memset(f->base + f->begun++ * shape->stride, 0, shape->stride);
     libjson_value value = UNDEFINED;
     next_child(f->container, &f->position, &f->key, &value);
+    b->progress++;
     libjson_status status = shape->form == FORM_MAP ? store_leaf(b, shape->entry_key.shape, f->key,
                                                                  item + shape->entry_key.offset)
                                                     : LIBJSON_OK;
     uint8_t *to = item + shape->item.offset;
     return status || store_plainly(shape->item.shape, value, to)
                ? status
-               : begin_value(b, shape->item.shape, value, to);
+               : lj_begin_binding(b, shape->item.shape, value, to);
+}
+
+static NOINLINE libjson_status go_on(lj_binder *b) {
+    frame *f = &b->frames[b->depth - 1];
+    if (unlikely(f->shape->form == FORM_CHOICE))
+        return lj_go_on_choosing(b, f);
+    const size_t depth = b->depth;
+    for (; f->begun < f->count; f = &b->frames[depth - 1]) {
+        const libjson_status status = has_members(f->shape) ? bind_member(b, f) : bind_item(b, f);
+        if (status || b->depth != depth || b->waiting)
+            return status;
+    }
+    b->found = f->found;
+    b->depth--;
+    return LIBJSON_OK;
+}
+
+/* ---- The path of an error ---- */
+
+/* Of a member that has two keys, the one that came last. */
+static libjson_value key_in(libjson_value object, const lj_member *m) {
+    libjson_value used = key_of(m), key, value;
+    for (size_t position = 0; m->alias && next_child(object, &position, &key, &value);)
+        if (has_text(key, m->key.text, m->key.length) ||
+            has_text(key, m->alias->key.text, m->alias->key.length))
+            used = key;
+    return used;
+}
+
+static void add_step(lj_trail *trail, const frame *f) {
+    const uint8_t form = f->shape->form;
+    if (form == FORM_STRUCT ? f->member->key.text != NULL : form != FORM_CHOICE)
+        lj_trail_add(trail, form == FORM_STRUCT ? key_in(f->container, f->member)
+                            : form == FORM_MAP  ? f->key
+                                                : index_step(f->begun - 1));
 }
 
 /* Adds the steps from a codec's value to the one that it has failed to convert. Returns false if
@@ -289,34 +337,34 @@ static bool add_way_to_unfit(lj_trail *trail, libjson_value given, libjson_value
     return matches == 1;
 }
 
-static COLD libjson_status name_the_member(const binder *b) {
+static COLD libjson_status name_the_member(const lj_binder *b) {
     lj_trail trail;
     const libjson_value inner = lj_trail_start_before(&trail, b->doc);
     for (size_t i = 0; i < b->depth; i++)
-        lj_trail_add(&trail, step_in(b->frames[i].shape, b->frames[i].begun - 1, b->frames[i].key));
-    if (!is_undefined(b->unknown_key))
-        lj_trail_add(&trail, b->unknown_key);
+        add_step(&trail, &b->frames[i]);
+    if (!is_undefined(b->last_step))
+        lj_trail_add(&trail, b->last_step);
     else if (!is_undefined(b->unfit) && add_way_to_unfit(&trail, b->given, b->unfit))
         lj_trail_add(&trail, inner);
-    return trail.out_of_memory ? run_out_of_memory(b) : lj_trail_finish(&trail);
+    return trail.out_of_memory ? binder_out_of_memory(b) : lj_trail_finish(&trail);
 }
 
 libjson_status lj_bind(libjson_doc *doc, const lj_shape *shape, libjson_value value, void *to,
                        bool skimmed) {
     const lj_tape *tape = is_on_tape(value) ? tape_of(value) : &doc->tape;
-    binder b = {doc, skimmed, EXTRA_DEPTH + tape->count,
-                .first_frame = doc->call ? doc->call->frames : 0,
-                .found = doc->call ? doc->call->members : 0};
-    libjson_status status = begin_value(&b, shape, value, to);
-    while (!status && b.depth) {
-        frame *f = &b.frames[b.depth - 1];
-        const bool is_struct = f->shape->form == FORM_STRUCT;
-        if (f->begun < f->count) {
-            status = is_struct ? bind_member(&b, f) : bind_item(&b, f);
-        } else {
-            b.found -= is_struct ? f->count : 0;
-            b.depth--;
-        }
+    static const lj_call no_call;
+    const lj_call *outer = doc->call ? doc->call : &no_call;
+    lj_binder b = {doc,
+                   skimmed,
+                   EXTRA_DEPTH + tape->count,
+                   .first_frame = outer->frames,
+                   .found = outer->members,
+                   .verdicts = {doc, SCRATCH_CHOICES, .first = outer->choices}};
+    libjson_status status = lj_begin_binding(&b, shape, value, to);
+    while (status ? status == LIBJSON_ERROR_SHAPE && b.trials : b.depth || b.waiting) {
+        if (status)
+            lj_end_trial(&b);
+        status = b.waiting ? call_codec(&b) : go_on(&b);
     }
     return !status || status == LIBJSON_ERROR_MEMORY ? status : name_the_member(&b);
 }

@@ -153,6 +153,12 @@ INLINE uint64_t load64(const void *from) {
     return word;
 }
 
+INLINE uint16_t load16(const void *from) {
+    uint16_t word;
+    memcpy(&word, from, sizeof word);
+    return word;
+}
+
 INLINE void store16(void *to, uint16_t word) {
     memcpy(to, &word, sizeof word);
 }

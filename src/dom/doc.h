@@ -15,6 +15,7 @@ enum lj_scratch {
     SCRATCH_MEMO,     /* what a walk remembers */
     SCRATCH_BINDER,   /* the frames of a walk over a struct */
     SCRATCH_MEMBERS,  /* the values that those have found for their members */
+    SCRATCH_CHOICES,  /* what they remember of the cases that they have tried */
     SCRATCH_FOLLOWER, /* the follower, with its model */
     SCRATCH_CHORES,   /* what a reader has left for later */
     SCRATCH_BRIEF,    /* whatever is needed only for one call of a reader */
@@ -39,10 +40,10 @@ typedef struct lj_policy {
  * that that may call. */
 typedef struct lj_call {
     uint32_t flags, max_depth;
-    size_t nesting;         /* how many codecs are running */
-    size_t frames, members; /* that are in use, in SCRATCH_BINDER and SCRATCH_MEMBERS */
-    bool has_failed;        /* the last such call has, and so the document's error is its */
-    libjson_value unfit;    /* what libjson_to_struct was given then */
+    size_t nesting;                  /* how many codecs are running */
+    size_t frames, members, choices; /* how much is in use of the binder's three scratches */
+    bool has_failed;     /* the last such call has, and so the document's error is its */
+    libjson_value unfit; /* what libjson_to_struct was given then */
 } lj_call;
 
 struct libjson_doc {

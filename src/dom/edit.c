@@ -119,3 +119,7 @@ libjson_status libjson_remove_at(libjson_value array, size_t index) {
             (node->used - index) * sizeof *node->slots);
     return LIBJSON_OK;
 }
+
+libjson_doc *libjson_doc_of(libjson_value container) {
+    return is_node(container) ? node_of(container)->doc : NULL;
+}

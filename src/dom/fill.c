@@ -1,5 +1,7 @@
 #include "dom/fill.h"
 
+#include "dom/node.h"
+
 bool lj_add_chore(libjson_doc *doc, lj_chore chore) {
     if (doc->chore_count == UINT32_MAX ||
         !lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_CHORES],
@@ -13,7 +15,25 @@ INLINE bool is_for_leaf(const lj_chore *c) {
     return c->shape->form < FORM_CODEC;
 }
 
+static bool gather_rest(libjson_doc *doc, const lj_spare_member *last, uint8_t *to) {
+    const size_t count = last ? last->count : 0;
+    lj_node *rest = lj_node_new(doc, true, count);
+    if (!rest)
+        return false;
+    for (; last; last = last->before) {
+        rest->slots[2 * last->count - 2] = last->key;
+        rest->slots[2 * last->count - 1] = last->value;
+    }
+    rest->used = (uint32_t)(2 * count);
+    rest->may_be_irregular = count > 1;
+    lj_node_rebuild(rest, false);
+    store_value(to, node_value(rest));
+    return true;
+}
+
 static bool do_chore(libjson_doc *doc, const lj_program *program, const lj_chore *c) {
+    if (c->shape->form == FORM_REST)
+        return gather_rest(doc, c->value.as_.pointer_, c->to);
     const libjson_value value = c->is_default ? libjson_copy(doc, c->value) : c->value;
     return program->bind(doc, c->shape, value, c->to, true) == LIBJSON_OK;
 }
@@ -33,7 +53,8 @@ bool lj_do_chores(libjson_doc *doc, const lj_program *program) {
 
 bool lj_stays_in_order(const libjson_doc *doc, lj_order *order, uint64_t member) {
     size_t i = order->chores;
-    while (i < doc->chore_count && is_for_leaf(&chores_of(doc)[i]))
+    while (i < doc->chore_count &&
+           (is_for_leaf(&chores_of(doc)[i]) || chores_of(doc)[i].shape->form == FORM_REST))
         i++;
     const size_t last = order->member;
     *order = (lj_order){doc->chore_count, i < doc->chore_count ? (size_t)member : last};
@@ -41,17 +62,16 @@ bool lj_stays_in_order(const libjson_doc *doc, lj_order *order, uint64_t member)
 }
 
 bool lj_take_leaf(libjson_doc *doc, const lj_shape *shape, libjson_value value, uint8_t *to) {
-    if (shape->form != FORM_CODEC)
+    if (shape->form < FORM_CODEC)
         return lj_store(doc, shape, value, to, true) == LIBJSON_OK;
-    value = lj_unskim(doc, value);
+    value = shape->form == FORM_CODEC ? lj_unskim(doc, value) : value;
     return !is_failure(value) && lj_add_chore(doc, (lj_chore){.to = to, shape, value});
 }
 
 size_t lj_take_number(libjson_doc *doc, const lj_shape *shape, const uint8_t *text,
                       const uint8_t *end, uint8_t *to) {
     lj_number number = {0, NUMBER_TEXT};
-    const size_t length = /* a float is rounded from the text */
-        lj_read_leading_number(text, end, shape->form == FORM_FLOAT ? NULL : &number);
+    const size_t length = lj_read_leading_number(text, end, needs_digits(shape) ? NULL : &number);
     if (shape->form == FORM_DOUBLE && number.kind == NUMBER_DOUBLE)
         return store64(to, number.word), length;
     const libjson_value value = number.kind == NUMBER_TEXT
@@ -60,9 +80,30 @@ size_t lj_take_number(libjson_doc *doc, const lj_shape *shape, const uint8_t *te
     return length && lj_take_leaf(doc, shape, value, to) ? length : 0;
 }
 
-bool lj_add_default(libjson_doc *doc, const lj_member *member, uint8_t *to) {
+static bool add_default(libjson_doc *doc, const lj_member *member, uint8_t *to) {
     return lj_add_chore(doc,
                         (lj_chore){to, member->part.shape, member->fallback, .is_default = true});
+}
+
+bool lj_take_null(libjson_doc *doc, const lj_member *m, uint8_t *base, uint64_t *seen) {
+    const uint64_t bit = UINT64_C(1) << m->number % 64;
+    if (m->is_case) /* it does not count, unless it undoes the same key */
+        return !(*seen & bit) ||
+               load_bits(base + m->present - 1, m->present_size) != m->present_value;
+    if (*seen & bit)
+        return false;
+    *seen |= bit;
+    if (m->null)
+        note_null(m, base);
+    return m->null || is_undefined(m->fallback) || add_default(doc, m, base + m->part.offset);
+}
+
+static bool do_without(libjson_doc *doc, const lj_member *m, uint8_t *base) {
+    const lj_member *other = m->part.shape->form == FORM_ONE_OF ? m->part.shape->other : NULL;
+    if (other)
+        note_presence(other, base);
+    return is_undefined(m->fallback) ? m->optional || other
+                                     : add_default(doc, m, base + m->part.offset);
 }
 
 bool lj_complete_struct(libjson_doc *doc, const lj_shape *shape, uint8_t *base,
@@ -72,12 +113,32 @@ bool lj_complete_struct(libjson_doc *doc, const lj_shape *shape, uint8_t *base,
             word ? first_bits(shape->member_count - 64 * word) : shape->watched;
         FOR_EACH_BIT (rest, watched & ~seen[word]) {
             const lj_member *m = &shape->members[64 * word + lowest_bit(rest)];
-            if (is_undefined(m->fallback) ? !m->optional
-                                          : !lj_add_default(doc, m, base + m->part.offset))
+            if (!do_without(doc, m, base))
                 return false;
         }
     }
     return true;
+}
+
+uint8_t *lj_add_spare(libjson_doc *doc, const lj_spare_member **last, libjson_value key) {
+    lj_spare_member *spare = lj_doc_take(doc, sizeof *spare);
+    if (!spare)
+        return NULL;
+    *spare = (lj_spare_member){key, UNDEFINED, *last, *last ? (*last)->count + 1 : 1};
+    *last = spare;
+    return (uint8_t *)&spare->value;
+}
+
+/* If the rest is a case, it is for an object that has had no other. */
+bool lj_complete_rest(libjson_doc *doc, const lj_shape *shape, uint8_t *base, const uint64_t *seen,
+                      const lj_spare_member *last) {
+    const lj_member *m = shape->rest;
+    uint8_t *to = base + m->part.offset;
+    if (m->present && seen[m->number / 64] >> m->number % 64 & 1)
+        return true;
+    return last ? lj_add_chore(
+                      doc, (lj_chore){to, m->part.shape, .value = pointer_value(TYPE_RAW, last, 0)})
+                : gather_rest(doc, NULL, to);
 }
 
 uint8_t *lj_allocate_pointee(libjson_doc *doc, const lj_shape *pointer, uint8_t *to) {

@@ -10,6 +10,16 @@ INLINE bool is_entered(const lj_shape *shape) {
     return shape && shape->form >= FORM_STRUCT && shape->form != FORM_MAP;
 }
 
+/* The kind of the value that starts with this byte, if it is one. */
+INLINE libjson_kind kind_by_first_byte(uint8_t first) {
+    return first == '"'   ? LIBJSON_STRING
+           : first == '{' ? LIBJSON_OBJECT
+           : first == '[' ? LIBJSON_ARRAY
+           : first == 'n' ? LIBJSON_NULL
+           : first > '9'  ? LIBJSON_BOOL
+                          : LIBJSON_NUMBER;
+}
+
 /* ---- Chores ---- */
 
 /* A value that is left until the whole text is known to be valid, and is then made into a shape by
@@ -41,7 +51,7 @@ bool lj_stays_in_order(const libjson_doc *doc, lj_order *order, uint64_t member)
 
 /* ---- Leaves ---- */
 
-/* Stores any leaf. A number is text that has not been converted. */
+/* Stores any leaf, also in a FORM_CHOICE. A number is text that has not been converted. */
 bool lj_take_leaf(libjson_doc *doc, const lj_shape *shape, libjson_value value, uint8_t *to);
 
 INLINE void store_text(uint8_t *to, const uint8_t *data, size_t length) {
@@ -107,11 +117,26 @@ INLINE size_t seen_words(const lj_shape *shape) {
     return shape ? shape->member_count / 64 + 1 : 0;
 }
 
-bool lj_add_default(libjson_doc *doc, const lj_member *member, uint8_t *to);
+/* For the null of a member that `takes_null`. `seen` is the word that has its bit. */
+bool lj_take_null(libjson_doc *doc, const lj_member *m, uint8_t *base, uint64_t *seen);
 
 /* Sees to the members that a struct lacks: it has those whose bits are set in `seen`. */
 bool lj_complete_struct(libjson_doc *doc, const lj_shape *shape, uint8_t *base,
                         const uint64_t *seen);
+
+/* A member that the struct has no field for. Its value may be a chore's, so it must not move. */
+typedef struct lj_spare_member {
+    libjson_value key, value;
+    const struct lj_spare_member *before;
+    size_t count; /* of these, up to here */
+} lj_spare_member;
+
+/* Adds one after `*last`, which may be NULL. Returns where its value goes, or NULL. */
+uint8_t *lj_add_spare(libjson_doc *doc, const lj_spare_member **last, libjson_value key);
+
+/* Sees to the rest of a struct that has one. */
+bool lj_complete_rest(libjson_doc *doc, const lj_shape *shape, uint8_t *base, const uint64_t *seen,
+                      const lj_spare_member *last);
 
 /* Points the pointer at `to` to new zeros, and returns those; or NULL. */
 uint8_t *lj_allocate_pointee(libjson_doc *doc, const lj_shape *pointer, uint8_t *to);

@@ -9,7 +9,7 @@ typedef struct entry {
 } entry;
 
 static entry *entries_of(const lj_memo *memo) {
-    return memo->doc->scratch[SCRATCH_MEMO].data;
+    return (entry *)memo->doc->scratch[memo->storage].data + memo->first;
 }
 
 static uint32_t *chain_of(const lj_memo *memo, libjson_value a, libjson_value b) {
@@ -18,8 +18,10 @@ static uint32_t *chain_of(const lj_memo *memo, libjson_value a, libjson_value b)
 }
 
 libjson_value lj_memo_find(const lj_memo *memo, libjson_value a, libjson_value b) {
+    if (!memo->count)
+        return UNDEFINED;
     const entry *entries = entries_of(memo);
-    for (size_t i = memo->count ? *chain_of(memo, a, b) : 0; i; i = entries[i - 1].next)
+    for (size_t i = *chain_of(memo, a, b); i; i = entries[i - 1].next)
         if (is_identical(entries[i - 1].a, a) && is_identical(entries[i - 1].b, b))
             return entries[i - 1].note;
     return UNDEFINED;
@@ -35,8 +37,8 @@ static void link_entry(lj_memo *memo, size_t index) {
 static bool grow(lj_memo *memo) {
     size_t chains = max_size(2 * memo->chains, 16);
     if (chains != (uint32_t)chains ||
-        !lj_buffer_reserve(&memo->doc->allocator, &memo->doc->scratch[SCRATCH_MEMO],
-                           size_of_many(chains, sizeof(entry))))
+        !lj_buffer_reserve(&memo->doc->allocator, &memo->doc->scratch[memo->storage],
+                           size_of_many(memo->first + chains, sizeof(entry))))
         return false;
     memo->chains = chains;
     for (size_t i = 0; i < chains; i++)

@@ -7,13 +7,15 @@
 
 typedef struct lj_memo {
     libjson_doc *doc;
+    enum lj_scratch storage;
+    size_t first; /* the entries before this one there are those of other memos, which rest */
     size_t count;
     size_t chains; /* a power of two, and no less than the count */
 } lj_memo;
 
 /* An empty memo. A document has storage for one at a time. */
 INLINE lj_memo memo_in(libjson_doc *doc) {
-    return (lj_memo){.doc = doc};
+    return (lj_memo){.doc = doc, .storage = SCRATCH_MEMO};
 }
 
 /* What has been noted for the pair, or undefined. For one container, `b` is undefined. */

@@ -1,6 +1,7 @@
 #include "dom/shape.h"
 
 #include "dom/build.h"
+#include "dom/wire.h"
 #include "number/float.h"
 #include "number/time.h"
 #include "number/write.h"
@@ -29,11 +30,11 @@ static void take_slot(lj_key_slot *slot, lj_key_slot key, const lj_member *m) {
 }
 
 /* Returns how many members have found their slot taken. */
-static size_t fill_slots(lj_shape *shape, uint64_t multiplier) {
+static size_t fill_slots(lj_shape *shape, size_t slot_count, uint64_t multiplier) {
     shape->index.multiplier = multiplier;
-    for (size_t i = 0; i < slots_for(shape->member_count); i++)
-        shape->index.slots[i] = (lj_key_slot){.length = UINT8_MAX,
-                                              .care = shape->refuses_unknown ? CARE_FOR_OTHERS : 0};
+    const uint8_t care = shape->refuses_unknown || shape->rest ? CARE_FOR_OTHERS : 0;
+    for (size_t i = 0; i < slot_count; i++)
+        shape->index.slots[i] = (lj_key_slot){.length = UINT8_MAX, .care = care};
     size_t clashes = 0;
     for (size_t i = 0; i <= shape->table.mask; i++) {
         const lj_member *m = shape->table.places[i];
@@ -50,23 +51,37 @@ static size_t fill_slots(lj_shape *shape, uint64_t multiplier) {
     return clashes;
 }
 
-void lj_index_members(lj_shape *shape, lj_key_slot *slots) {
-    shape->index = (lj_key_index){slots, 0, leading_zeros(slots_for(shape->member_count)) + 1};
+void lj_index_members(lj_shape *shape, lj_key_slot *slots, size_t key_count) {
+    const size_t slot_count = slots_for(key_count);
+    shape->index = (lj_key_index){slots, 0, leading_zeros(slot_count) + 1};
+    shape->is_plain = shape->member_count <= 64 && !shape->keeps_order && !shape->rest;
     uint64_t best = 0;
     size_t fewest = SIZE_MAX;
     for (uint64_t seed = 1; fewest && seed <= MULTIPLIERS_TRIED; seed++) {
         const uint64_t multiplier = stir(stir(seed)) | 1;
-        const size_t clashes = fill_slots(shape, multiplier);
+        const size_t clashes = fill_slots(shape, slot_count, multiplier);
         best = clashes < fewest ? multiplier : best;
         fewest = min_size(clashes, fewest);
     }
     if (fewest)
-        fill_slots(shape, best);
+        fill_slots(shape, slot_count, best);
 }
 
 const lj_member *lj_member_at(const lj_shape *pick, size_t position) {
     uint8_t digits[NUMBER_ROOM] = {0};
     return member_named(pick, digits, (size_t)(write_uint64(digits, position) - digits));
+}
+
+const lj_member *lj_only_case_for(const lj_shape *choice, libjson_kind kind) {
+    const lj_member *found = NULL;
+    for (const lj_member *m = choice->members; m < choice->members + choice->member_count; m++) {
+        if (!may_take(m->part.shape, kind))
+            continue;
+        if (found)
+            return NULL;
+        found = m;
+    }
+    return found;
 }
 
 /* ---- Storing ---- */
@@ -125,40 +140,60 @@ static bool store_float(libjson_value number, void *to) {
 static bool store_number(const lj_shape *shape, libjson_value number, void *to, bool skimmed) {
     if (shape->form == FORM_FLOAT)
         return store_float(number, to);
+    if (shape->form == FORM_DECIMAL || shape->form == FORM_EPOCH)
+        return lj_store_scaled(shape, number, to);
     number = skimmed && type_of(number) == TYPE_NUMBER_TEXT ? converted(number) : number;
     return shape->form == FORM_DOUBLE
                ? store_double(number, to)
                : shape->form == FORM_INTEGER && store_whole(shape, number, to);
 }
 
+static bool store_quoted(const lj_shape *shape, libjson_value string, void *to) {
+    const libjson_value number = lj_number_in_quotes(string);
+    return !is_undefined(number) && (!is_double(number) || shape->form != FORM_INTEGER) &&
+           store_number(shape, number, to, true);
+}
+
+static bool store_name(const lj_shape *shape, libjson_value string, void *to) {
+    const lj_member *name = member_named(shape, text_of(string), length_of(string));
+    if (name || (name = shape->other))
+        store_integer(to, shape->size, name->number);
+    return name != NULL;
+}
+
 static bool store_string(const lj_shape *shape, libjson_value string, void *to) {
     const char *text = string.as_.text_;
     const size_t length = length_of(string);
-    const lj_member *name;
     switch (shape->form) {
     case FORM_TEXT: memcpy(to, &(libjson_text){text, length}, sizeof(libjson_text)); return true;
     case FORM_C_STRING: store_pointer(to, text); return !has_nul(string);
     case FORM_CHARS: return length < shape->size && !has_nul(string) && memcpy(to, text, length);
-    case FORM_TIME: return lj_read_time(text_of(string), length, to);
-    case FORM_ENUM:
-        if ((name = member_named(shape, text, length)))
-            store_integer(to, shape->size, name->number);
-        return name != NULL;
-    default: return false;
+    case FORM_TIME: return lj_read_time(text_of(string), length, shape->wire.has_loose_offset, to);
+    case FORM_ENUM: return store_name(shape, string, to);
+    default: return shape->wire.is_quoted && store_quoted(shape, string, to);
     }
 }
 
 libjson_status lj_store(libjson_doc *doc, const lj_shape *shape, libjson_value value, void *to,
                         bool skimmed) {
+    if (shape->form == FORM_TAG) {
+        if (!is_tag_of(shape->case_for, value))
+            return LIBJSON_ERROR_SHAPE;
+        if (!(shape = shape->item.shape))
+            return LIBJSON_OK;
+    }
     if (shape->form == FORM_VALUE) {
         value = skimmed ? lj_unskim(doc, value) : value;
         memcpy(to, &value, sizeof value);
         return status_of(value);
     }
     const libjson_kind kind = libjson_kind_of(value);
-    const bool fits = kind == LIBJSON_STRING ? store_string(shape, value, to)
-                      : kind == LIBJSON_NUMBER
-                          ? store_number(shape, value, to, skimmed)
+    if (kind == LIBJSON_STRING && (shape->form == FORM_BYTES || shape->form == FORM_FIXED_BYTES))
+        return lj_store_bytes(doc, shape, value, to);
+    const bool fits = kind == LIBJSON_STRING   ? store_string(shape, value, to)
+                      : kind == LIBJSON_NUMBER ? store_number(shape, value, to, skimmed)
+                      : kind == LIBJSON_NULL
+                          ? shape->form == FORM_NULL
                           : shape->form == FORM_BOOL && libjson_as_bool(value, to);
     return fits ? LIBJSON_OK : LIBJSON_ERROR_SHAPE;
 }
@@ -168,26 +203,7 @@ libjson_status lj_store(libjson_doc *doc, const lj_shape *shape, libjson_value v
 const lj_member *lj_name_of(const lj_shape *shape, const void *from) {
     const uint64_t number = load_integer(shape, from);
     for (size_t i = 0; i < shape->member_count; i++)
-        if (shape->members[i].number == number)
+        if (shape->members[i].number == number && shape->members[i].key.text)
             return &shape->members[i];
     return NULL;
-}
-
-static bool is_empty_value(libjson_value value) {
-    value = unless_dead(value);
-    return type_of(value) == TYPE_UNDEFINED || type_of(value) == TYPE_NULL ||
-           (is_container(value) && !libjson_size(value));
-}
-
-bool lj_is_empty(const lj_shape *shape, const void *from) {
-    switch (shape->form) {
-    case FORM_C_STRING: return !load_pointer(from) || !*load_pointer(from);
-    case FORM_TEXT: return !((const libjson_text *)from)->length;
-    case FORM_CHARS: return !*(const char *)from;
-    case FORM_TIME: return !(load64(from) | load64((const char *)from + 8));
-    case FORM_VALUE: return is_empty_value(*(const libjson_value *)from);
-    case FORM_LIST:
-    case FORM_MAP: return !load_integer(shape->counter.shape, counter_of(shape, from));
-    default: return !load_integer(shape, from);
-    }
 }

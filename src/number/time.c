@@ -57,16 +57,22 @@ static const uint8_t *read_fraction(const uint8_t *at, const uint8_t *end, int32
     return at > first ? at : NULL;
 }
 
-static bool read_offset(const uint8_t *at, const uint8_t *end, int32_t *minutes) {
-    if (end - at != 6)
-        return end - at == 1 && (*at | 0x20) == 'z';
-    if ((*at != '+' && *at != '-') || !has_pattern(at + 1, "99:99", 5))
+static bool read_offset(const uint8_t *at, const uint8_t *end, bool is_loose, int32_t *minutes) {
+    const size_t length = (size_t)(end - at);
+    if (length == 1)
+        return (*at | 0x20) == 'z';
+    const bool is_shaped =
+        length == 6 ? has_pattern(at + 1, "99:99", 5)
+                    : is_loose && (length == 5 ? has_pattern(at + 1, "9999", 4)
+                                               : length == 3 && has_pattern(at + 1, "99", 2));
+    if (!is_shaped || (*at != '+' && *at != '-'))
         return false;
-    *minutes = (60 * two_digits(at + 1) + two_digits(at + 4)) * (*at == '-' ? -1 : 1);
-    return two_digits(at + 1) < 24 && two_digits(at + 4) < 60;
+    const int hour = two_digits(at + 1), minute = length == 3 ? 0 : two_digits(end - 2);
+    *minutes = (60 * hour + minute) * (*at == '-' ? -1 : 1);
+    return hour < 24 && minute < 60;
 }
 
-bool lj_read_time(const uint8_t *text, size_t length, libjson_time *time) {
+bool lj_read_time(const uint8_t *text, size_t length, bool is_loose, libjson_time *time) {
     if (length < 20 || !has_pattern(text, "9999-99-99.99:99:99", 19) ||
         ((text[10] | 0x20) != 't' && text[10] != ' '))
         return false;
@@ -76,7 +82,7 @@ bool lj_read_time(const uint8_t *text, size_t length, libjson_time *time) {
                           two_digits(text + 8)};
     const int hour = two_digits(text + 11), minute = two_digits(text + 14),
               second = two_digits(text + 17);
-    if (!offset || !read_offset(offset, text + length, &t.offset_minutes) ||
+    if (!offset || !read_offset(offset, text + length, is_loose, &t.offset_minutes) ||
         !is_in_calendar(date) || hour > 23 || minute > 59 || second > 60)
         return false;
     t.seconds =

@@ -12,8 +12,9 @@ typedef struct lj_date {
 
 lj_date lj_date_of_days(int64_t days_since_1970);
 
-/* Whether the text is a date-time of RFC 3339. If not, nothing is stored. */
-bool lj_read_time(const uint8_t *text, size_t length, libjson_time *time);
+/* Whether the text is a date-time of RFC 3339. If not, nothing is stored. With `is_loose`, its
+ * offset may lack the colon or the minutes. */
+bool lj_read_time(const uint8_t *text, size_t length, bool is_loose, libjson_time *time);
 
 #define TIME_ROOM 40
 

@@ -126,7 +126,7 @@ static libjson_status parse_utf8(libjson_doc *doc, const uint8_t *text, size_t l
     const bool check_keys = options->flags & LIBJSON_REJECT_REPEATED_KEYS, build = goal.build;
     const bool revive = build && options->reviver,
                thaw = revive || options->flags & LIBJSON_ECMASCRIPT;
-    const bool skim = goal.program && goal.program->has_float && !options->picker && !thaw &&
+    const bool skim = goal.program && goal.program->needs_digits && !options->picker && !thaw &&
                       !(options->flags & LIBJSON_KEEP_NUMBERS); /* left for it to convert */
     const lj_input input = {text, length, options->max_depth, options->flags | (skim ? SKIM : 0),
                             NULL};

@@ -67,7 +67,7 @@ static size_t add_pointer(libjson_picker *picker, const char *pointer, char **ke
 static void make_program(libjson_picker *picker, lj_shape *shapes, lj_key_slot *slots) {
     for (size_t i = 0; i < picker->step_count; i++) {
         step *s = &picker->steps[i];
-        shapes[i] = (lj_shape){s->is_picked ? FORM_VALUE : FORM_PICK, .id = i,
+        shapes[i] = (lj_shape){s->is_picked ? FORM_VALUE : FORM_PICK, .kinds = UINT8_MAX, .id = i,
                                .member_count = s->children, .table = picker->table};
         s->member.part = (lj_part){&shapes[i], s->is_picked ? SIZE_MAX : 0};
         lj_shape *parent = &shapes[s->member.owner];
@@ -84,7 +84,7 @@ static void make_program(libjson_picker *picker, lj_shape *shapes, lj_key_slot *
     }
     for (lj_shape *shape = shapes; shape < shapes + picker->step_count; shape++) {
         if (shape->form == FORM_PICK) {
-            lj_index_members(shape, slots);
+            lj_index_members(shape, slots, shape->member_count);
             slots += slots_for(shape->member_count);
         }
     }

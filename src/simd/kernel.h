@@ -59,7 +59,7 @@ enum { UNEVEN_STRETCH = 1024 };
 typedef struct lj_output lj_output;
 struct lj_follower;
 struct lj_program;
-struct lj_plan;
+struct lj_open_shape;
 struct lj_path;
 
 typedef struct lj_kernel {
@@ -107,10 +107,14 @@ typedef struct lj_kernel {
     size_t (*follow_to_shapes)(struct lj_follower *follower, size_t start);
     size_t (*follow_to_tape)(struct lj_follower *follower, size_t start);
 
-    /* Writes compact text by a plan, for `count` items that lie `stride` apart. Stops before one
-     * that needs more care, or if the output fails. Returns how many it wrote. */
-    size_t (*write_items)(lj_output *out, const struct lj_plan *plan, const uint8_t *first,
-                          size_t count, size_t stride);
+    /* Writes compact text for the children of `open[0]`, and may open `levels` containers after it.
+     * It stops before a child that needs more care, or if the output fails. Returns how many of
+     * those are then open. */
+    size_t (*write_shapes)(lj_output *out, struct lj_open_shape *open, size_t levels);
+
+    /* See lj_base64_decoder. They may be NULL. */
+    size_t (*decode_base64)(uint8_t *to, const uint8_t *text, size_t length);
+    size_t (*encode_base64)(uint8_t *to, const uint8_t *data, size_t length, bool for_url);
 
     /* For the choice of a reader: see tuning.h. With quick batches, one instruction lists the
      * places of a mask's bits. */

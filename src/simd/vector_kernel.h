@@ -9,11 +9,13 @@
 /* clang-format off */
 #include "simd/check_utf8.h"
 #include "simd/scalars.h"
+#include "simd/base64.h"
 
 #include "simd/direct/stops.h"
 #include "simd/direct/tokens.h"
 #include "simd/direct/walk.h"
 #include "simd/direct/fill.h"
+#include "simd/direct/unions.h"
 
 #include "simd/batch/chunk.h"
 #include "simd/batch/classify.h"
@@ -83,7 +85,9 @@ const lj_kernel KERNEL = {
     .write_escaped = write_escaped,
     .follow_to_shapes = follow_to_shapes,
     .follow_to_tape = follow_to_tape,
-    .write_items = write_items,
+    .write_shapes = write_shapes,
+    .decode_base64 = decode_base64,
+    .encode_base64 = encode_base64,
     .has_quick_batches = VECTOR_SIZE == 64,
     .longest_short_text =
         VECTOR_SIZE == 64 ? LONGEST_SHORT_TEXT_FOR_QUICK_BATCHES : LONGEST_SHORT_TEXT,

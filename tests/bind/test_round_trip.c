@@ -58,7 +58,7 @@ static bool same_values(const libjson_field *f, libjson_type type, size_t size, 
         return same_structs(f->of, a, b);
     if (type == LIBJSON_TYPE_VALUE)
         return is_equal(*(const libjson_value *)a, *(const libjson_value *)b);
-    if (type != LIBJSON_TYPE_C_STRING && type != LIBJSON_TYPE_TEXT)
+    if (type != LIBJSON_TYPE_C_STRING && type != LIBJSON_TYPE_TEXT && type != LIBJSON_TYPE_BYTES)
         return !memcmp(a, b, size);
     const char *x = pointer_at(a), *y = pointer_at(b);
     if (!x || !y || type == LIBJSON_TYPE_C_STRING)
@@ -80,9 +80,12 @@ static bool same_items(const libjson_field *f, const char *a, const char *b) {
 static bool same_structs(const libjson_struct *type, const char *a, const char *b) {
     for (const libjson_field *f = type->fields; f < type->fields + type->field_count; f++) {
         const char *x = a + f->offset, *y = b + f->offset;
-        uint64_t count = f->layout ? f->size / f->stride : 1;
-        if (f->present && a[f->present - 1] != b[f->present - 1])
+        uint64_t count = f->stride ? f->size / f->stride : 1;
+        if ((f->present && a[f->present - 1] != b[f->present - 1]) ||
+            (f->null && a[f->null - 1] != b[f->null - 1]) || memcmp(a, b, type->kind_size) != 0)
             return false;
+        if (!f->size || memcmp(a, &f->number, type->kind_size) != 0)
+            continue;
         if (f->count.size) {
             memcpy(&count, a + f->count.offset, sizeof count);
             if (memcmp(&count, b + f->count.offset, sizeof count) != 0)
@@ -96,12 +99,18 @@ static bool same_structs(const libjson_struct *type, const char *a, const char *
     return true;
 }
 
-/* The schema's codec does not write what it has read, and `omit_empty` makes "" and NULL alike. */
+/* The schema's codec does not write what it has read, `omit_empty` makes "" and NULL alike, and
+ * what is written for one case may fit an earlier one. */
 static void make_reversible(schema *s, bool keeps_omit_empty) {
     for (size_t i = 0; i < SCHEMA_STRUCTS; i++) {
+        for (size_t j = 0, holding = 0; is_choice(&s->structs[i]) && j < s->structs[i].field_count;
+             j++)
+            if (s->fields[i][j].size && holding++)
+                s->structs[i].field_count = j;
         for (libjson_field *f = s->fields[i]; f < s->fields[i] + SCHEMA_FIELDS; f++) {
             if (f->codec)
                 f->codec = NULL, f->value.type = LIBJSON_TYPE_SIGNED;
+            f->alias = s->structs[i].tag ? NULL : f->alias; /* a member could have kept it */
             f->optional |= f->omit_empty;
             f->omit_empty &= keeps_omit_empty;
         }

@@ -12,13 +12,15 @@ library=(-L"$build" -ljson "-Wl,-rpath,$build")
 # compiles STATEMENT
 compiles() {
     "$compiler" -std=c++17 "${flags[@]}" -Wold-style-cast -fsyntax-only -x c++ - 2>errors <<END
-#include <libjson/json.hpp>
+#include <libjson/${header:-json}.hpp>
+#include <set>
 #include <string>
 struct a { int n, list[2], *pointer; };
 struct b { int n; std::string text; };
 struct c { a inner, *list; int n; std::string_view view; };
 constexpr libjson_field fields[] = {LIBJSON_FIELD(a, n)};
 constexpr auto a_struct = LIBJSON_STRUCT(a, fields);
+${declarations-}
 void use([[maybe_unused]] libjson::document &doc) { $1; }
 END
 }
@@ -31,14 +33,20 @@ instructions() {
 
 for compiler in g++ clang++; do
     for standard in 17 20; do
-        "$compiler" -std=c++$standard "${flags[@]}" -fsanitize=address,undefined -fno-sanitize-recover=all \
-            "$source/tests/cpp/test_header.cpp" "${library[@]}" -lcmocka -o test_header
-        ./test_header >log 2>&1 || { cat log && exit 1; }
-        echo "$compiler, C++$standard: $(grep PASSED log)"
+        for test in test_header test_types; do
+            "$compiler" -std=c++$standard "${flags[@]}" -fsanitize=address,undefined -fno-sanitize-recover=all \
+                "$source/tests/cpp/$test.cpp" "${library[@]}" -lcmocka -o $test
+            ./$test >log 2>&1 || { cat log && exit 1; }
+            echo "$compiler, C++$standard, $test: $(grep PASSED log)"
+        done
     done
 
     "$compiler" -std=c++17 "${flags[@]}" "$source/docs/examples/basket.cpp" "${library[@]}" -o basket
     ./basket | diff - <(printf '%s\n' '3 items' '{"items":[{"sku":"tea","count":1},{"sku":"cup","count":2}]}')
+
+    "$compiler" -std=c++17 "${flags[@]}" "$source/docs/examples/chat.cpp" "${library[@]}" -o chat
+    ./chat | diff - <(printf '%s' '{"messages":[{"role":"user","content":[{"type":"text","text":"Hi."}]},' \
+        '{"role":"assistant","content":"Hello."}],"max_tokens":1024,"model":"m"}' $'\n')
 
     compiles 'libjson::binding<a> good(a_struct); (void)doc.root(); (void)LIBJSON_FIELD(c, inner).of(a_struct)' || { cat errors && exit 1; }
     for mistake in '(void)libjson::document().root()' 'libjson::document copy = doc' 'doc.parse("1")' \
@@ -46,9 +54,18 @@ for compiler in g++ clang++; do
         '(void)LIBJSON_LIST(a, list, n)' '(void)LIBJSON_FIXED_LIST(a, pointer)' '(void)LIBJSON_PRESENT(a, n)' \
         '(void)LIBJSON_FIELD(c, view)' '(void)LIBJSON_FIELD(c, n).of(a_struct)' 'LIBJSON_FIELD(a, n).optional()' \
         '(void)LIBJSON_FIELD(c, inner).of(a_struct.bare())' '(void)LIBJSON_FIELD(a, n).present(true)' \
-        '(void)libjson::document().error()' '(void)doc.root()[true]' '(void)doc.root().set("k", "a string")' \
+        '(void)libjson::document().error()' '(void)doc.root()[true]' '(void)(doc.root() == &doc)' \
         'for (auto [key, value] : doc.root()) (void)key, (void)value'; do
         ! compiles "$mistake" || { echo "FAILED: $compiler accepts $mistake" && exit 1; }
+    done
+
+    # A type that is not supported gets one error, which names it.
+    for type in 'std::set<int>' 'const char *' b; do
+        if header=types declarations="struct d { std::vector<$type> e; }; LIBJSON_DESCRIBE(d, e);" \
+            compiles 'd object; (void)libjson::parse(doc, "", object)' ||
+            [[ $(grep -c error: errors) != 1 ]] || ! tr -d ' ' <errors | grep -qF "mirror<${type// /}"; then
+            cat errors && echo "FAILED: $compiler does not refuse $type clearly" && exit 1
+        fi
     done
 
     # The counts differ a little either way, with the registers that the compiler picks.

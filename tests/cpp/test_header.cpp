@@ -1,23 +1,11 @@
 // <libjson/json.hpp>, which run.sh compiles without exceptions.
+#include "testing.hpp"
+
+#include <algorithm>
 #include <cstdlib>
-#include <libjson/json.hpp>
-#include <string>
-
-extern "C" {
-#include <setjmp.h>
-#include <stdarg.h>
-
-#include <cmocka.h>
-}
-
-#define assert_ok(status) assert_int_equal(status, LIBJSON_OK)
+#include <vector>
 
 namespace {
-
-void assert_text(std::string_view actual, const char *expected) {
-    const std::string copy(actual);
-    assert_string_equal(copy.c_str(), expected);
-}
 
 void look_ups_chain_and_conversions_are_exact(void **) {
     libjson::document doc;
@@ -108,6 +96,71 @@ void values_are_built_edited_and_written(void **) {
     doc.reset();
     assert_false(doc.root().exists());
     assert_ok(doc.parse("1"));
+}
+
+void strings_are_set_and_taken_out(void **) {
+    libjson::document doc;
+    libjson::writer writer;
+    const libjson::value object = doc.object(), list = doc.array();
+    const char *pointer = "p", *none = nullptr;
+    assert_ok(object.set("a", "b"));
+    assert_ok(object.set("c", std::string("d\0e", 3)));
+    assert_ok(object.set("f", nullptr));
+    assert_ok(object.set("g", 0));
+    assert_ok(list.append(pointer));
+    assert_ok(list.append(std::string_view()));
+    assert_ok(object.set("h", list));
+    assert_int_not_equal(list.append(none), LIBJSON_OK);
+    assert_int_equal(list.append("\xFF"), LIBJSON_ERROR_ENCODING);
+    assert_ok(writer.stringify(object));
+    assert_text(writer.text(), R"({"a":"b","c":"d\u0000e","f":null,"g":0,"h":["p",""]})");
+    const std::optional<std::string> kept = object["c"].as<std::string>();
+    assert_true(!object["g"].as<std::string>());
+    assert_ok(doc.parse("{}"));
+    assert_true(kept == std::string("d\0e", 3));
+    assert_int_equal(doc.root().set("a", "b"), LIBJSON_ERROR_READ_ONLY);
+}
+
+void a_value_equals_only_what_it_is(void **) {
+    libjson::document doc;
+    assert_ok(doc.parse(R"(["a",1,1.5,true,null,9007199254740993,-1,0.1,[1],[1.0]])"));
+    const libjson::value v = doc.root();
+    assert_true(v[0] == "a" && "a" == v[0] && v[0] == std::string("a") && v[0] != "ab" &&
+                v[1] != "1");
+    assert_true(v[1] == 1 && v[1] == 1.0 && 1U == v[1] && v[1] != true && v[2] == 1.5 && v[2] != 1);
+    assert_true(v[3] == true && v[3] != 1 && v[4] == nullptr && v[4] != 0 && v[99] != nullptr);
+    assert_true(v[5] == 9007199254740993 && v[5] != 9007199254740992 && v[6] != UINT64_MAX);
+    assert_true(v[7] == 0.1F && v[7] == 0.1 && v[8] == v[9] && v[8] != v[1] && v[99] != "");
+    assert_true(v[0] != static_cast<const char *>(nullptr));
+}
+
+void arrays_and_objects_are_standard_ranges(void **) {
+    libjson::document doc;
+    std::string json = R"({"k":"v","list":[0)";
+    for (int i = 1; i < 40; i++)
+        json += "," + std::to_string(i == 30 ? 99 : i);
+    assert_ok(doc.parse(json + "]}"));
+    for (const libjson::value root : {doc.root(), doc.copy(doc.root())}) {
+        const libjson::value list = root["list"];
+        const std::vector<libjson::value> all(list.begin(), list.end());
+        assert_true(all.size() == 40 && all[39] == 39);
+        const auto most =
+            std::max_element(list.begin(), list.end(), [](libjson::value a, libjson::value b) {
+                return a.as<int>() < b.as<int>();
+            });
+        assert_true(most == std::find(list.begin(), list.end(), 99) && most->as<int>() == 99);
+        assert_int_equal(std::distance(list.begin(), most), 30);
+        const auto members = root.members();
+        auto member = members.begin();
+        assert_true(member++->key == "k" && member->key == "list" && ++member == members.end());
+#ifdef __cpp_lib_ranges
+        static_assert(std::ranges::forward_range<libjson::value>);
+        static_assert(std::ranges::forward_range<decltype(members)>);
+        static_assert(std::ranges::input_range<libjson::stream>);
+        assert_true(*std::ranges::find_if(root["list"], [](libjson::value v) { return v == 7; }) ==
+                    7);
+#endif
+    }
 }
 
 void owners_free_and_move(void **) {
@@ -214,6 +267,52 @@ void structs_are_read_and_written(void **) {
     assert_int_not_equal(doc.parse("{}", wrong, e), LIBJSON_OK);
 }
 
+struct payment {
+    enum class method { cash, card, other } kind;
+    union {
+        entry card;
+        libjson_value other;
+    } as;
+};
+
+struct bill {
+    std::int64_t cents;
+    bool has_cents, cents_is_null;
+    libjson_bytes receipt;
+    payment paid;
+    libjson::value rest;
+};
+
+constexpr libjson_field entry_fields[] = {LIBJSON_FIELD(entry, value).quoted().alias("number")};
+constexpr auto entry_struct = LIBJSON_STRUCT(entry, entry_fields);
+constexpr libjson_field payment_cases[] = {
+    LIBJSON_EMPTY_CASE(payment::method::cash).key("cash"),
+    LIBJSON_CASE(payment, as.card, payment::method::card).key("card").of(entry_struct),
+};
+constexpr auto payment_struct = LIBJSON_UNION(payment, kind, payment_cases).tag("by");
+constexpr libjson_field bill_fields[] = {
+    LIBJSON_FIELD(bill, cents)
+        .decimals(2)
+        .present(LIBJSON_PRESENT(bill, has_cents))
+        .null(LIBJSON_PRESENT(bill, cents_is_null)),
+    LIBJSON_FIELD(bill, receipt).encoding(LIBJSON_HEX),
+    LIBJSON_FIELD(bill, paid).of(payment_struct).flatten(),
+    LIBJSON_REST(bill, rest),
+};
+constexpr auto bill_struct = LIBJSON_STRUCT(bill, bill_fields);
+
+void the_tables_have_unions_and_wire_forms(void **) {
+    const libjson::binding bills(bill_struct);
+    libjson::document doc;
+    libjson::writer writer;
+    bill b{};
+    assert_ok(doc.parse(R"({"x":1,"cents":null,"receipt":"AB","number":7,"by":"card"})", bills, b));
+    assert_true(b.cents_is_null && b.paid.kind == payment::method::card &&
+                b.paid.as.card.value == 7);
+    assert_ok(writer.stringify(bills, b));
+    assert_text(writer.text(), R"({"by":"card","cents":null,"receipt":"ab","value":"7","x":1})");
+}
+
 void streams_and_searches_are_ranges(void **) {
     const std::string_view log = "{\"name\":\"a\"}\n[\n{\"name\":\"b\"}\n";
     const libjson::binding nodes(node_struct);
@@ -251,7 +350,11 @@ int main() {
         cmocka_unit_test(range_for_gives_elements_and_members),
         cmocka_unit_test(range_for_gives_every_kind_and_stops_when_the_document_is_reset),
         cmocka_unit_test(values_are_built_edited_and_written),
+        cmocka_unit_test(strings_are_set_and_taken_out),
+        cmocka_unit_test(a_value_equals_only_what_it_is),
+        cmocka_unit_test(arrays_and_objects_are_standard_ranges),
         cmocka_unit_test(owners_free_and_move),
+        cmocka_unit_test(the_tables_have_unions_and_wire_forms),
         cmocka_unit_test(structs_are_read_and_written),
         cmocka_unit_test(streams_and_searches_are_ranges),
     };

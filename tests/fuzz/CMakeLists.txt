@@ -1,6 +1,7 @@
 add_library(fuzz_support OBJECT ../support/generate.c ../support/transcript.c ../support/agreement.c
             ../support/model.c ../support/model_values.c ../support/model_stream.c ../support/system.c
-            ../support/checking.c ../support/following.c ../support/schema.c ../support/schema_holds.c)
+            ../support/checking.c ../support/following.c ../support/schema.c ../support/schema_texts.c
+            ../support/schema_holds.c ../support/leaf_holds.c)
 libjson_own_code(fuzz_support LENIENT)
 target_link_libraries(fuzz_support PUBLIC libjson_internals)
 

@@ -1,26 +1,25 @@
 #include "schema.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-
-#define PICK(r, array) (array)[below(r, sizeof(array) / sizeof *(array))]
 
 static const char *const keys[] = {
     "a",  "b",
     "0",  "é",
     "id", "q\"",
     "",   "a_key_that_is_longer_than_the_widest_vector_which_any_kernel_has_to_compare"};
-static const char *const written_keys[] = {
-    "a",  "b",
-    "0",  "é",
-    "id", "q\\\"",
-    "",   "a_key_that_is_longer_than_the_widest_vector_which_any_kernel_has_to_compare"};
 enum { KEY_COUNT = sizeof keys / sizeof *keys };
 
-static const libjson_name names[] = {{"key", 1}, {"a", 0}, {"", 100}};
+/* Each struct may have keys of its own, so that it can share an object with another. */
+#define OWN(n)                                                                                     \
+    { "u" n, "v" n, "w" n, "x" n, "y" n, "z" n, "a_key_of_over_sixteen_bytes" n }
+static const char *const own_keys[SCHEMA_STRUCTS][SCHEMA_FIELDS] = {OWN("0"), OWN("1"), OWN("2"),
+                                                                    OWN("3")};
+static const char *const aliases[SCHEMA_STRUCTS][SCHEMA_FIELDS] = {OWN("_0"), OWN("_1"), OWN("_2"),
+                                                                   OWN("_3")};
+static const char *const tags[SCHEMA_STRUCTS] = {
+    "type", "a_tag_that_is_too_long_for_the_glue_of_a_stroke", "op", "t"};
 
-static const char *const times[] = {"1970-01-02T00:00:00Z", "1970-01-01T00:00:01.5-01:00"};
+static const libjson_name names[] = {{"key", 1}, {"a", 0}, {"", 100}, {NULL, 1}};
 
 /* A codec that takes anything but false, and keeps its kind and its size. */
 static libjson_status summarize(void *user, libjson_doc *in, libjson_value value, void *member) {
@@ -36,8 +35,6 @@ static libjson_value write_summary(void *user, libjson_doc *in, const void *memb
 }
 
 static const libjson_codec summary = {summarize, write_summary};
-
-/* ---- Descriptions ---- */
 
 static size_t take_room(libjson_struct *type, size_t size) {
     type->size += (size + 7) / 8 * 8;
@@ -63,7 +60,25 @@ static void choose_leaf(libjson_field *f, rng *r) {
     f->codec = f->value.type == LIBJSON_TYPE_OTHER ? &summary : NULL;
     if (f->value.type == LIBJSON_TYPE_SIGNED && !below(r, 4)) {
         f->names.list = names;
-        f->names.count = sizeof names / sizeof *names;
+        f->names.count = 3;
+    }
+}
+
+static void choose_wire_form(libjson_field *f, rng *r) {
+    const libjson_type type = f->value.type;
+    if (f->names.count) {
+        f->names.count = 4;
+    } else if (type == LIBJSON_TYPE_TIME) {
+        f->since_1970 = (uint8_t)below(r, 5);
+        f->loose_offset = !f->since_1970;
+        f->quoted = f->since_1970 && below(r, 2);
+    } else if (type >= LIBJSON_TYPE_SIGNED && type <= LIBJSON_TYPE_DOUBLE) {
+        f->decimals =
+            type <= LIBJSON_TYPE_UNSIGNED && f->value.size >= 4 ? (uint8_t)below(r, 4) : 0;
+        f->quoted = !f->decimals || below(r, 2);
+    } else if (type == LIBJSON_TYPE_TEXT || type == LIBJSON_TYPE_CHARS) {
+        f->value.type = type == LIBJSON_TYPE_TEXT ? LIBJSON_TYPE_BYTES : LIBJSON_TYPE_OTHER;
+        f->encoding = (uint8_t)(1 + below(r, 3));
     }
 }
 
@@ -71,7 +86,8 @@ static void choose_absence(libjson_field *f, libjson_struct *type, rng *r) {
     const libjson_type leaf = f->value.type;
     f->optional = !below(r, 4);
     f->present = below(r, 5) ? 0 : take_room(type, 1) + 1;
-    if (!below(r, 4) && f->layout == LIBJSON_LAYOUT_ONE && !f->names.count && !f->of)
+    if (!below(r, 4) && f->layout == LIBJSON_LAYOUT_ONE && !f->names.count && !f->of &&
+        !f->encoding)
         f->default_json = leaf == LIBJSON_TYPE_BOOL     ? "true"
                           : leaf <= LIBJSON_TYPE_DOUBLE ? "7"
                           : leaf == LIBJSON_TYPE_TIME   ? NULL
@@ -81,7 +97,17 @@ static void choose_absence(libjson_field *f, libjson_struct *type, rng *r) {
             !below(r, 5) && !f->of && !f->codec && f->layout != LIBJSON_LAYOUT_FIXED_LIST;
 }
 
-static void choose_field(schema *s, size_t index, libjson_field *f, const size_t *sizes, rng *r) {
+typedef struct designer {
+    schema *s;
+    rng *r;
+    size_t sizes[SCHEMA_STRUCTS];
+    bool is_rich;
+} designer;
+
+/* All of a field but its key and whether it may be absent. */
+static void choose_field(const designer *d, size_t index, libjson_field *f, bool is_single) {
+    schema *s = d->s;
+    rng *r = d->r;
     static const libjson_layout layouts[] = {0,
                                              0,
                                              0,
@@ -92,15 +118,17 @@ static void choose_field(schema *s, size_t index, libjson_field *f, const size_t
                                              LIBJSON_LAYOUT_FIXED_LIST,
                                              LIBJSON_LAYOUT_MAP};
     libjson_struct *type = &s->structs[index];
-    f->layout = PICK(r, layouts);
+    f->layout = is_single ? LIBJSON_LAYOUT_ONE : PICK(r, layouts);
     const bool is_counted = f->layout == LIBJSON_LAYOUT_LIST || f->layout == LIBJSON_LAYOUT_MAP;
     bool points = !below(r, 6);
-    if (below(r, 3)) {
+    if (below(r, d->is_rich ? 2 : 3)) {
         choose_leaf(f, r);
+        if (d->is_rich && below(r, 2))
+            choose_wire_form(f, r);
     } else {
         const size_t other = below(r, SCHEMA_STRUCTS);
         f->of = &s->structs[other];
-        f->value.size = sizes[other];
+        f->value.size = d->sizes[other];
         points = !f->of->bare && (points || (other <= index && !is_counted));
         if (other <= index && !is_counted && !points)
             f->of = NULL, choose_leaf(f, r);
@@ -121,174 +149,115 @@ static void choose_field(schema *s, size_t index, libjson_field *f, const size_t
         f->value.offset = sizeof(libjson_text);
         f->stride = sizeof(libjson_text) + (f->value.size + 7) / 8 * 8;
     }
-    if (!type->bare)
-        choose_absence(f, type, r);
+}
+
+static bool can_share_object(const libjson_struct *type) {
+    return !type->bare && !type->tuple && !is_choice(type);
+}
+
+static void hold_value(libjson_struct *type, libjson_field *f) {
+    f->value = (libjson_member){0, f->size = sizeof(libjson_value), LIBJSON_TYPE_VALUE};
+    f->offset = take_room(type, f->size);
+}
+
+static void choose_member(const designer *d, size_t index, size_t j, const char *name) {
+    libjson_struct *type = &d->s->structs[index];
+    libjson_field *f = &d->s->fields[index][j];
+    rng *r = d->r;
+    const bool has_key = d->is_rich && can_share_object(type);
+    f->name = name;
+    if (has_key && !j && !type->refuse_unknown && !below(r, 4)) {
+        f->layout = LIBJSON_LAYOUT_REST;
+        return hold_value(type, f);
+    }
+    if (has_key && j == 1 && index && !below(r, 4)) { /* it may come to hold a tag */
+        f->name = tags[below(r, index)];
+        f->value = (libjson_member){0, f->size = sizeof(libjson_text), LIBJSON_TYPE_TEXT};
+        f->offset = take_room(type, f->size);
+        return;
+    }
+    choose_field(d, index, f, false);
+    f->flatten = has_key && f->of && !f->layout && !f->pointee_size && can_share_object(f->of) &&
+                 below(r, 2);
+    if (type->bare || f->flatten)
+        return;
+    choose_absence(f, type, r);
+    f->null = d->is_rich && !below(r, 6) ? take_room(type, 1) + 1 : 0;
+    f->alias = has_key && !below(r, 6) ? aliases[index][j] : NULL;
+}
+
+/* The cases all lie in one place, after the kind. */
+static void choose_case(const designer *d, size_t index, size_t j, const char *name) {
+    libjson_struct *type = &d->s->structs[index];
+    libjson_field *f = &d->s->fields[index][j];
+    rng *r = d->r;
+    const size_t size = type->size, other = below(r, SCHEMA_STRUCTS);
+    const bool is_other = !is_choice(type) && j == 2;
+    type->size = 8;
+    if (is_other ? type->by_key && below(r, 2) : !below(r, 6)) {
+        *f = (libjson_field){0};
+    } else if (is_other ||
+               (type->tag && (other == index || !can_share_object(&d->s->structs[other])))) {
+        hold_value(type, f);
+    } else if (type->tag) {
+        const bool points = other < index || !below(r, 4);
+        f->of = &d->s->structs[other];
+        f->pointee_size = points ? d->sizes[other] : 0;
+        f->size = f->value.size = points ? sizeof(void *) : d->sizes[other];
+        f->offset = take_room(type, f->size);
+    } else {
+        choose_field(d, index, f, true);
+    }
+    type->size = type->size > size ? type->size : size;
+    f->layout = LIBJSON_LAYOUT_CASE;
+    f->number = (int64_t)(index % 2 ? j : 3 * j + 1) - (index == 2);
+    f->key = is_choice(type) || is_other ? NULL : name;
+    f->alias = f->key && !below(r, 6) ? aliases[index][j] : NULL;
+}
+
+static void choose_form(const designer *d, size_t index) {
+    libjson_struct *type = &d->s->structs[index];
+    const size_t form = below(d->r, d->is_rich ? 10 : 6);
+    type->bare = form == 0;
+    type->tuple = form == 9;
+    if (!d->is_rich || form < 5 || form == 9)
+        return;
+    type->size = 8;
+    type->kind_size = (uint8_t)(1 << index);
+    type->kind_type = LIBJSON_TYPE_SIGNED;
+    type->tag = form < 7 ? tags[index] : NULL;
+    type->by_key = form == 7;
 }
 
 /* A struct holds only later ones, but may point to any. So the second pass knows all the sizes. */
-void make_schema(schema *s, uint64_t seed) {
-    size_t sizes[SCHEMA_STRUCTS] = {8, 8, 8, 8};
+static void draw_schema(schema *s, uint64_t seed, bool is_rich) {
+    rng r;
+    designer d = {s, &r, {8, 8, 8, 8}, is_rich};
     for (int pass = 0; pass < 2; pass++) {
-        rng r = {seed};
+        r = (rng){seed};
         memset(s, 0, sizeof *s);
         for (size_t i = 0; i < SCHEMA_STRUCTS; i++)
-            s->structs[i].bare = !below(&r, 6);
+            choose_form(&d, i);
         for (size_t i = SCHEMA_STRUCTS; i-- > 0;) {
             libjson_struct *type = &s->structs[i];
+            const bool has_own_keys = is_rich && below(&r, 4);
             type->fields = s->fields[i];
             type->field_count = type->bare ? 1 : 1 + below(&r, SCHEMA_FIELDS);
-            type->refuse_unknown = !type->bare && !below(&r, 6);
-            for (size_t j = 0, first = below(&r, KEY_COUNT); j < type->field_count; j++) {
-                s->fields[i][j].name = keys[(first + j) % KEY_COUNT];
-                choose_field(s, i, &s->fields[i][j], sizes, &r);
-            }
-            sizes[i] = type->size;
+            type->refuse_unknown = can_share_object(type) && !below(&r, is_rich ? 10 : 6);
+            for (size_t j = 0, first = below(&r, KEY_COUNT); j < type->field_count; j++)
+                (type->kind_size ? choose_case : choose_member)(
+                    &d, i, j, has_own_keys ? own_keys[i][j] : keys[(first + j) % KEY_COUNT]);
+            d.sizes[i] = type->size;
         }
     }
 }
 
-/* ---- Texts ---- */
-
-typedef struct author {
-    text *t;
-    rng *r;
-    uint64_t style;
-    size_t odds, depth, budget;
-    bool newlines;
-} author;
-
-static bool strays(author *a) {
-    return !below(a->r, a->odds);
+/* Pieces that share an object may clash, and then another description is drawn. */
+void make_schema(schema *s, uint64_t seed) {
+    libjson_doc *checker = libjson_doc_new(NULL);
+    const bool is_rich = seed % 3;
+    do
+        draw_schema(s, seed += UINT64_C(1) << 32, is_rich);
+    while (is_rich && libjson_check_struct(checker, s->structs));
+    libjson_doc_free(checker);
 }
-
-static void add_token(author *a, const char *token) {
-    static const char *const spaces[] = {"", "", " ", "\t ", "\n    ", "\r\n"};
-    const size_t choices = a->newlines ? 6 : 4;
-    add(a->t, token);
-    add(a->t, spaces[strays(a) ? below(a->r, choices) : a->style % choices]);
-    if (a->style % 29 == 0)
-        add_repeated(a->t, " ", 9 * a->depth);
-}
-
-static void add_string(author *a) {
-    add_random_string(a->t, a->r);
-    for (size_t more = below(a->r, 400) ? 0 : below(a->r, 300); more; more--) { /* past the view */
-        const size_t joint = --a->t->size;
-        add_random_string(a->t, a->r);
-        memmove(a->t->data + joint, a->t->data + joint + 1, a->t->size-- - joint);
-    }
-}
-
-static void add_integer(author *a, const libjson_field *f, size_t size) {
-    const bool is_signed = f->value.type == LIBJSON_TYPE_SIGNED;
-    const uint64_t bits = below(a->r, 8) ? next_random(a->r) >> below(a->r, 64) : UINT64_MAX;
-    const uint64_t magnitude = bits >> (64 - 8 * size + is_signed);
-    const bool negative = is_signed && below(a->r, 2);
-    add_format(a->t, "%s%llu%s", negative ? "-" : "",
-               (unsigned long long)magnitude + negative + strays(a), strays(a) ? ".0" : "");
-}
-
-static void add_leaf(author *a, const libjson_field *f) {
-    static const char *const short_strings[] = {"\"key\"", "\"a\"", "\"\"", "\"k\\u0065y\""};
-    rng same = {a->style + (size_t)f->offset};
-    if (f->names.count || f->value.type == LIBJSON_TYPE_CHARS)
-        return add(a->t, PICK(a->r, short_strings));
-    switch (f->value.type) {
-    case LIBJSON_TYPE_BOOL: return add(a->t, below(a->r, 2) ? "true" : "false");
-    case LIBJSON_TYPE_SIGNED:
-    case LIBJSON_TYPE_UNSIGNED:
-        return add_integer(a, f, f->pointee_size ? f->pointee_size : f->value.size);
-    case LIBJSON_TYPE_FLOAT:
-    case LIBJSON_TYPE_DOUBLE: return add_random_number(a->t, a->r);
-    case LIBJSON_TYPE_C_STRING:
-        return strays(a) ? add_string(a) : add_format(a->t, "\"é%zu\\n\"", below(a->r, 999));
-    case LIBJSON_TYPE_TEXT: return add_string(a);
-    case LIBJSON_TYPE_TIME: return add_format(a->t, "\"%s\"", PICK(a->r, times));
-    default:
-        return add_random_value(a->t, below(a->r, 4) ? &same : a->r, below(&same, 4), a->newlines);
-    }
-}
-
-static void add_struct(author *a, const libjson_struct *type);
-
-/* NOLINTBEGIN(misc-no-recursion) */
-static void add_item(author *a, const libjson_field *f) {
-    if (strays(a) && !below(a->r, 3))
-        add_random_value(a->t, a->r, below(a->r, 3), a->newlines);
-    else if (f->pointee_size && (!a->budget || a->depth > 6 || !below(a->r, 3)))
-        add(a->t, "null");
-    else
-        f->of ? add_struct(a, f->of) : add_leaf(a, f);
-}
-
-static void add_field(author *a, const libjson_field *f) {
-    a->budget -= a->budget != 0;
-    if (f->layout == LIBJSON_LAYOUT_ONE)
-        return add_item(a, f);
-    const bool is_map = f->layout == LIBJSON_LAYOUT_MAP;
-    size_t count = f->layout == LIBJSON_LAYOUT_FIXED_LIST ? f->size / f->stride
-                   : !a->budget || a->depth > 6           ? 0
-                                                          : below(a->r, below(a->r, 16) ? 4 : 70);
-    add_token(a, is_map ? "{" : "[");
-    for (a->depth++, count += a->budget && strays(a); count; count--) {
-        if (is_map)
-            add_format(a->t, "\"k%zu\":", below(a->r, 500));
-        add_item(a, f);
-        add_token(a, count > 1 ? "," : "");
-    }
-    a->depth--;
-    add(a->t, is_map ? "}" : "]");
-}
-
-static void add_key(author *a, const char *key, bool *is_first) {
-    add_token(a, *is_first ? "" : ",");
-    *is_first = false;
-    if (*key == 'a' && (a->style % 7 == 0 || strays(a)))
-        add_format(a->t, "\"\\u0061%s\"", key + 1);
-    else
-        add_format(a->t, "\"%s\"", key);
-    add_token(a, ":");
-}
-
-static void add_unknown(author *a, size_t place, bool *is_first) {
-    rng same = {a->style + place};
-    char key[32];
-    (void)snprintf(key, sizeof key, "unknown%zu", a->style % 11 ? place : below(a->r, 5000));
-    add_key(a, key, is_first);
-    switch (below(&same, 4)) {
-    case 0: return add_string(a);
-    case 1: return add_random_number(a->t, a->r);
-    case 2: return add(a->t, below(a->r, 2) ? "true" : below(a->r, 4) ? "false" : "null");
-    default: return add_random_value(a->t, strays(a) ? a->r : &same, below(&same, 9), a->newlines);
-    }
-}
-
-static void add_struct(author *a, const libjson_struct *type) {
-    if (type->bare)
-        return add_field(a, type->fields);
-    bool is_first = true;
-    add(a->t, "{");
-    a->depth++;
-    const size_t count = type->field_count + (a->budget && strays(a)); /* one more is a repeat */
-    for (size_t i = 0, first = strays(a) ? below(a->r, count) : 0; i < count; i++) {
-        const libjson_field *f = &type->fields[(first + i) % type->field_count];
-        const bool may_be_absent = f->optional || f->present || f->default_json || f->omit_empty;
-        if (type->refuse_unknown ? strays(a) : a->style >> (8 + i) & 1)
-            add_unknown(a, i, &is_first);
-        if (may_be_absent ? !below(a->r, 5) : strays(a) && !below(a->r, 3))
-            continue;
-        size_t key = 0;
-        while (keys[key] != f->name)
-            key++;
-        add_key(a, written_keys[key], &is_first);
-        may_be_absent && !below(a->r, 8) ? add(a->t, "null") : add_field(a, f);
-    }
-    a->depth--;
-    add_token(a, "");
-    add(a->t, "}");
-}
-
-void add_instance(text *t, const schema *s, rng *r, uint64_t style, size_t odds, bool newlines) {
-    add_struct(&(author){t, r, style, odds, 0, below(r, 8) ? 20 : 300, newlines}, s->structs);
-}
-/* NOLINTEND(misc-no-recursion) */

@@ -7,6 +7,8 @@
 
 #include <libjson/struct.h>
 
+#define PICK(r, array) (array)[below(r, sizeof(array) / sizeof *(array))]
+
 enum { SCHEMA_STRUCTS = 4, SCHEMA_FIELDS = 7 };
 
 /* The first struct is the root. It points into itself, so it must not be moved. */
@@ -15,7 +17,20 @@ typedef struct schema {
     libjson_field fields[SCHEMA_STRUCTS][SCHEMA_FIELDS];
 } schema;
 
+/* One seed in three gives only structs, lists and maps of plain leaves. */
 void make_schema(schema *s, uint64_t seed);
+
+static inline const char *key_of_field(const libjson_field *f) {
+    return f->key || f->layout == LIBJSON_LAYOUT_CASE ? f->key : f->name;
+}
+
+static inline size_t size_of_target(const libjson_field *f) {
+    return f->pointee_size ? f->pointee_size : f->value.size;
+}
+
+static inline bool is_choice(const libjson_struct *type) {
+    return type->kind_size && !type->tag && !type->by_key;
+}
 
 /* A text for the root. `style` decides its white space and its unknown keys, so that texts of one
  * style repeat themselves as real ones do. One time in `odds`, a part strays from the style or the
@@ -30,6 +45,9 @@ typedef struct twin {
 /* Whether the value fits the struct; and if `object` is not NULL, whether that holds just the
  * value. */
 bool struct_holds(const libjson_struct *type, twin value, const void *object);
+
+/* The same for a leaf. */
+bool leaf_holds(const libjson_field *f, twin value, const void *at);
 
 /* Whether the two are written the same. */
 bool value_holds(libjson_value value, const libjson_value *held);

@@ -1,110 +1,14 @@
-/* What a struct must hold, by look-ups and the C library. Throughout, `at` may be NULL. */
-#include "schema.h"
-
-#include "number/time.h"
-
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
+/* What a struct must hold, by look-ups and plain recursion. */
+#include "holds.h"
 
 /* NOLINTBEGIN(misc-no-recursion) */
 
-static const uint8_t *past(const void *at, size_t offset) {
-    return at ? (const uint8_t *)at + offset : NULL;
-}
-
-static const void *pointer_at(const void *at) {
-    return at ? *(const void *const *)at : NULL;
-}
-
-static bool has_bytes(const void *at, const void *expected, size_t size) {
-    return !at || !memcmp(at, expected, size);
-}
-
-static bool has_zeros(const uint8_t *at, size_t size) {
-    return !at || (!*at && !memcmp(at, at + 1, size - 1));
-}
-
-static bool integer_holds(bool is_signed, size_t size, libjson_value value, const void *at) {
-    int64_t number = 0;
-    uint64_t bits = 0;
-    const uint64_t most = UINT64_MAX >> (64 - 8 * size + is_signed);
-    if (is_signed)
-        return libjson_as_int64(value, &number) && number <= (int64_t)most &&
-               number >= -(int64_t)most - 1 && has_bytes(at, &number, size);
-    return libjson_as_uint64(value, &bits) && bits <= most && has_bytes(at, &bits, size);
-}
-
-static bool real_holds(size_t size, libjson_value kept, const void *at) {
-    const char *digits = NULL;
-    if (libjson_kind_of(kept) != LIBJSON_NUMBER || !libjson_as_text(kept, &digits, NULL))
-        return false;
-    const float narrow = strtof(digits, NULL);
-    const double wide = strtod(digits, NULL);
-    return size == sizeof narrow ? !isinf(narrow) && has_bytes(at, &narrow, size)
-                                 : !isinf(wide) && has_bytes(at, &wide, size);
-}
-
-static bool text_holds(libjson_text string, const libjson_text *at) {
-    return !at ||
-           (at->length == string.length && !memcmp(at->data, string.data, string.length + 1));
-}
-
-static bool string_holds(const libjson_field *f, size_t size, libjson_value value, const void *at) {
-    libjson_text s;
-    if (!libjson_as_string(value, &s.data, &s.length))
-        return false;
-    if (f->value.type == LIBJSON_TYPE_TEXT)
-        return text_holds(s, at);
-    if (strlen(s.data) != s.length)
-        return false;
-    for (size_t i = 0; i < f->names.count; i++)
-        if (!strcmp(s.data, f->names.list[i].name))
-            return has_bytes(at, &f->names.list[i].number, size);
-    libjson_time time;
-    if (f->value.type == LIBJSON_TYPE_TIME) /* test_struct_members.c tests this function */
-        return lj_read_time((const uint8_t *)s.data, s.length, &time) && has_bytes(at, &time, size);
-    if (f->value.type == LIBJSON_TYPE_CHARS)
-        return s.length < size && has_bytes(at, s.data, s.length) &&
-               has_zeros(past(at, s.length), size - s.length);
-    return !f->names.count && (!at || !strcmp(pointer_at(at), s.data));
-}
-
-bool value_holds(libjson_value value, const libjson_value *held) {
-    static libjson_writer *writers[2];
-    const libjson_value both[] = {value, held ? *held : value};
-    for (size_t i = 0; i < 2; i++) {
-        writers[i] = writers[i] ? writers[i] : libjson_writer_new(NULL);
-        if (libjson_kind_of(both[i]) == LIBJSON_UNDEFINED)
-            return libjson_kind_of(both[0]) == libjson_kind_of(both[1]);
-        if (libjson_stringify(writers[i], both[i], &(libjson_write_options){LIBJSON_KEEP_REALS}))
-            return false;
-    }
-    return !strcmp(libjson_writer_text(writers[0], NULL), libjson_writer_text(writers[1], NULL));
-}
-
 static bool item_holds(const libjson_field *f, twin v, const void *at) {
-    const size_t size = f->pointee_size ? f->pointee_size : f->value.size;
-    bool truth = false;
-    int64_t summary = 0;
     if (f->pointee_size && libjson_kind_of(v.value) == LIBJSON_NULL)
-        return !pointer_at(at);
+        return f->layout != LIBJSON_LAYOUT_CASE && !pointer_at(at);
     if (f->pointee_size && at && !(at = pointer_at(at)))
         return false;
-    if (f->of)
-        return struct_holds(f->of, v, at);
-    if (f->codec)
-        return !f->codec->read(NULL, NULL, v.value, &summary) && has_bytes(at, &summary, size);
-    switch (f->names.count ? LIBJSON_TYPE_C_STRING : f->value.type) {
-    case LIBJSON_TYPE_BOOL: return libjson_as_bool(v.value, &truth) && has_bytes(at, &truth, size);
-    case LIBJSON_TYPE_SIGNED:
-    case LIBJSON_TYPE_UNSIGNED:
-        return integer_holds(f->value.type == LIBJSON_TYPE_SIGNED, size, v.value, at);
-    case LIBJSON_TYPE_FLOAT:
-    case LIBJSON_TYPE_DOUBLE: return real_holds(size, v.kept, at);
-    case LIBJSON_TYPE_VALUE: return value_holds(v.value, at);
-    default: return string_holds(f, size, v.value, at);
-    }
+    return f->of ? struct_holds(f->of, v, at) : leaf_holds(f, v, at);
 }
 
 static twin member_of(twin object, libjson_text key) {
@@ -123,7 +27,7 @@ static bool came_before(libjson_value object, size_t position, libjson_text key)
 
 static bool field_holds(const libjson_field *f, twin v, const void *object) {
     const uint8_t *at = past(object, f->offset);
-    if (f->layout == LIBJSON_LAYOUT_ONE)
+    if (f->layout == LIBJSON_LAYOUT_ONE || f->layout == LIBJSON_LAYOUT_CASE)
         return item_holds(f, v, at);
     const bool is_map = f->layout == LIBJSON_LAYOUT_MAP,
                is_fixed = f->layout == LIBJSON_LAYOUT_FIXED_LIST;
@@ -163,48 +67,181 @@ static bool default_holds(const libjson_field *f, const void *object) {
     return holds;
 }
 
-static bool member_holds(const libjson_field *f, twin v, const void *object) {
-    const bool is_one = f->layout == LIBJSON_LAYOUT_ONE;
-    const bool may_be_absent = f->optional || f->present || f->default_json || f->omit_empty ||
-                               (is_one && f->pointee_size);
-    const libjson_field *inner = f;
-    while (inner->of && inner->of->bare && inner->layout == LIBJSON_LAYOUT_ONE)
-        inner = inner->of->fields;
-    const bool keeps_null =
-        !inner->layout && !inner->pointee_size && inner->value.type == LIBJSON_TYPE_VALUE;
-    const libjson_kind kind = libjson_kind_of(v.value);
-    const bool is_there =
-        kind != LIBJSON_UNDEFINED && (kind != LIBJSON_NULL || !may_be_absent || keeps_null);
-    if (f->present && !has_bytes(past(object, f->present - 1), &is_there, 1))
-        return false;
-    return is_there          ? field_holds(f, v, object)
-           : f->default_json ? default_holds(f, object)
-                             : may_be_absent && has_zeros(past(object, f->offset), f->size);
+static bool keeps_null(const libjson_field *f) {
+    if (!f->size || f->pointee_size || (f->layout && f->layout != LIBJSON_LAYOUT_CASE))
+        return !f->size;
+    for (size_t i = 0; f->of && (f->of->bare || is_choice(f->of)) && i < f->of->field_count; i++)
+        if (keeps_null(&f->of->fields[i]))
+            return true;
+    return f->value.type == LIBJSON_TYPE_VALUE;
 }
 
-static bool has_unknown_key(const libjson_struct *type, libjson_value object) {
-    libjson_value name, value;
-    for (libjson_iter it = libjson_iterate(object); libjson_next(&it, &name, &value);) {
-        libjson_text key = {"", 0};
-        bool is_known = false;
-        libjson_as_string(name, &key.data, &key.length);
-        for (const libjson_field *f = type->fields; f < type->fields + type->field_count; f++)
-            is_known |= text_holds(key, &(libjson_text){f->name, strlen(f->name)});
-        if (!is_known)
-            return true;
+static bool member_holds(const libjson_field *f, twin v, const void *object) {
+    const bool may_be_absent = f->optional || f->present || f->default_json || f->omit_empty ||
+                               (!f->layout && f->pointee_size);
+    const libjson_kind kind = libjson_kind_of(v.value);
+    const bool is_flagged = f->null && kind == LIBJSON_NULL;
+    const bool is_there = kind != LIBJSON_UNDEFINED &&
+                          (kind != LIBJSON_NULL || is_flagged || !may_be_absent || keeps_null(f));
+    if ((f->present && !has_bytes(past(object, f->present - 1), &is_there, 1)) ||
+        (f->null && !has_bytes(past(object, f->null - 1), &is_flagged, 1)))
+        return false;
+    return is_there && !is_flagged ? field_holds(f, v, object)
+           : f->default_json && !is_flagged
+               ? default_holds(f, object)
+               : (may_be_absent || is_flagged) && has_zeros(past(object, f->offset), f->size);
+}
+
+/* ---- Objects ---- */
+
+/* What the pieces of one object have laid claim to. */
+typedef struct claims {
+    const char *keys[128];
+    size_t count;
+    const char *open_tags[2 * SCHEMA_STRUCTS]; /* these are not unknown, but the rest has them */
+    size_t open_count;
+    bool refuses_unknown, is_kept_whole;
+    const libjson_value *rest;
+} claims;
+
+static bool is_named(libjson_value string, const char *name) {
+    libjson_text s;
+    return name && libjson_as_string(string, &s.data, &s.length) &&
+           text_holds(s, &(libjson_text){name, strlen(name)});
+}
+
+static bool is_among(libjson_value key, const char *const *names, size_t count) {
+    while (count && !is_named(key, names[count - 1]))
+        count--;
+    return count;
+}
+
+/* The last value that has either of its keys. */
+static twin claim(claims *c, const libjson_field *f, twin object) {
+    c->keys[c->count++] = key_of_field(f);
+    c->keys[c->count++] = f->alias;
+    twin found = {0}, child;
+    libjson_value key;
+    libjson_iter kept = libjson_iterate(object.kept);
+    for (libjson_iter it = libjson_iterate(object.value);
+         libjson_next(&it, &key, &child.value) && libjson_next(&kept, NULL, &child.kept);)
+        found = is_among(key, c->keys + c->count - 2, 2) ? child : found;
+    return found;
+}
+
+static bool kind_holds(const libjson_struct *type, const libjson_field *f, const void *object) {
+    return f && has_bytes(past(object, (size_t)type->kind_offset), &f->number, type->kind_size);
+}
+
+static const libjson_field *other_case(const libjson_struct *type) {
+    for (const libjson_field *f = type->fields; f < type->fields + type->field_count; f++)
+        if (!f->key)
+            return f;
+    return NULL;
+}
+
+static bool members_hold(const libjson_struct *type, twin v, const void *object, claims *c,
+                         bool is_alone);
+
+static bool tagged_holds(const libjson_struct *type, twin v, const void *object, claims *c,
+                         bool is_alone) {
+    const libjson_value tag = libjson_get(v.value, type->tag);
+    const libjson_field *f = other_case(type);
+    for (const libjson_field *each = type->fields; each < type->fields + type->field_count; each++)
+        f = is_named(tag, each->key) || is_named(tag, each->alias) ? each : f;
+    if (libjson_kind_of(tag) != LIBJSON_STRING || !kind_holds(type, f, object))
+        return false;
+    *(f->key ? &c->keys[c->count++] : &c->open_tags[c->open_count++]) = type->tag;
+    const void *at = past(object, f->offset);
+    if (f->of)
+        return (!f->pointee_size || !at || (at = pointer_at(at))) &&
+               members_hold(f->of, v, at, c, is_alone);
+    c->is_kept_whole = f->size && is_alone;
+    c->rest = f->size && !is_alone ? at : c->rest;
+    return !c->is_kept_whole || value_holds(v.value, at);
+}
+
+static bool one_of_holds(const libjson_struct *type, twin v, const void *object, claims *c) {
+    const libjson_field *chosen = NULL;
+    twin value = {0};
+    for (const libjson_field *f = type->fields; f < type->fields + type->field_count; f++) {
+        const twin own = f->key ? claim(c, f, v) : (twin){0};
+        const libjson_kind kind = libjson_kind_of(own.value);
+        if (kind == LIBJSON_UNDEFINED || (kind == LIBJSON_NULL && (!f->size || !keeps_null(f))))
+            continue;
+        if (chosen)
+            return false;
+        chosen = f, value = own;
     }
+    if (chosen)
+        return kind_holds(type, chosen, object) &&
+               (chosen->size ? field_holds(chosen, value, object)
+                             : libjson_kind_of(value.value) == LIBJSON_OBJECT);
+    const libjson_field *other = other_case(type);
+    c->rest = other && other->size ? (const void *)past(object, other->offset) : c->rest;
+    return kind_holds(type, other, object);
+}
+
+static bool members_hold(const libjson_struct *type, twin v, const void *object, claims *c,
+                         bool is_alone) {
+    c->refuses_unknown |= type->refuse_unknown;
+    if (type->kind_size)
+        return type->tag ? tagged_holds(type, v, object, c, is_alone)
+                         : one_of_holds(type, v, object, c);
+    for (const libjson_field *f = type->fields; f < type->fields + type->field_count; f++) {
+        if (f->layout == LIBJSON_LAYOUT_REST)
+            c->rest = (const void *)past(object, f->offset);
+        else if (!(f->flatten ? members_hold(f->of, v, past(object, f->offset), c, false)
+                              : member_holds(f, claim(c, f, v), object)))
+            return false;
+    }
+    return true;
+}
+
+static bool others_hold(const claims *c, libjson_value object) {
+    libjson_value key, value, kept_key, kept;
+    libjson_iter rest = libjson_iterate(c->rest ? *c->rest : libjson_null());
+    for (libjson_iter it = libjson_iterate(object);
+         !c->is_kept_whole && libjson_next(&it, &key, &value);) {
+        if (is_among(key, c->keys, c->count))
+            continue;
+        if (c->refuses_unknown && !is_among(key, c->open_tags, c->open_count))
+            return false;
+        if (c->rest && !(libjson_next(&rest, &kept_key, &kept) && value_holds(key, &kept_key) &&
+                         value_holds(value, &kept)))
+            return false;
+    }
+    return !c->rest ||
+           (libjson_kind_of(*c->rest) == LIBJSON_OBJECT && !libjson_next(&rest, NULL, &kept));
+}
+
+/* ---- Any struct ---- */
+
+static bool choice_holds(const libjson_struct *type, twin v, const void *object) {
+    for (const libjson_field *f = type->fields; f < type->fields + type->field_count; f++)
+        if (f->size ? field_holds(f, v, NULL) : libjson_kind_of(v.value) == LIBJSON_NULL)
+            return !object ||
+                   (kind_holds(type, f, object) && (!f->size || field_holds(f, v, object)));
     return false;
 }
 
-bool struct_holds(const libjson_struct *type, twin value, const void *object) {
-    if (type->bare)
-        return field_holds(type->fields, value, object);
-    if (libjson_kind_of(value.value) != LIBJSON_OBJECT ||
-        (type->refuse_unknown && has_unknown_key(type, value.value)))
-        return false;
-    for (const libjson_field *f = type->fields; f < type->fields + type->field_count; f++)
-        if (!member_holds(f, member_of(value, (libjson_text){f->name, strlen(f->name)}), object))
+static bool tuple_holds(const libjson_struct *type, twin v, const void *object) {
+    for (size_t i = 0; i < type->field_count; i++)
+        if (!member_holds(&type->fields[i],
+                          (twin){libjson_get_at(v.value, i), libjson_get_at(v.kept, i)}, object))
             return false;
-    return true;
+    return libjson_size(v.value) <= type->field_count;
+}
+
+bool struct_holds(const libjson_struct *type, twin value, const void *object) {
+    if (type->bare || is_choice(type))
+        return type->bare ? field_holds(type->fields, value, object)
+                          : choice_holds(type, value, object);
+    if (libjson_kind_of(value.value) != (type->tuple ? LIBJSON_ARRAY : LIBJSON_OBJECT))
+        return false;
+    claims c = {0};
+    return type->tuple
+               ? tuple_holds(type, value, object)
+               : members_hold(type, value, object, &c, true) && others_hold(&c, value.value);
 }
 /* NOLINTEND(misc-no-recursion) */

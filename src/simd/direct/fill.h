@@ -9,7 +9,8 @@ enum {
     FIRST_LISTS = 320,   /* room that is asked for with the copy, so that one block holds both */
 };
 
-static cursor fill_object(direct *d, cursor c, const lj_shape *shape, uint8_t *base);
+static cursor fill_object(direct *d, cursor c, const lj_shape *shape, uint8_t *base, uint64_t seen);
+static cursor fill_union(direct *d, cursor c, const lj_shape *shape, uint8_t *base);
 static cursor fill_other(direct *d, cursor c, const lj_shape *shape, uint8_t *to);
 
 /* ---- What is not wanted ---- */
@@ -50,7 +51,7 @@ INLINE bool fill_value(direct *d, uint8_t *text, cursor *c, const lj_shape *shap
             return store_string(d->doc, shape, pointer_value(TYPE_STRING, start, length), to);
         }
     } else if (shape->form == FORM_STRUCT && likely(first == '{')) {
-        return (*c = fill_object(d, *c, shape, to)).stop != NULL;
+        return (*c = fill_object(d, *c, shape, to, 0)).stop != NULL;
     } else if (shape->form == FORM_INTEGER) {
         const size_t length = small_integer_length(text + c->at);
         const uint64_t value = likely(length) ? value_of_small_integer(text + c->at, length) : 0;
@@ -80,16 +81,38 @@ INLINE cursor come_out(direct *d, const uint8_t *text, cursor c, uint8_t bracket
     return likely(text[c.at] == bracket) ? (cursor){c.at + 1, c.stop} : GIVEN_UP;
 }
 
-INLINE bool fill_member(direct *d, uint8_t *text, cursor *c, const lj_member *m, uint8_t *base) {
-    uint8_t *to = base + m->part.offset;
-    if (text[c->at] != '"' && unlikely(peek_token(d, text, c) == 'n') && null_is_absent(m)) {
+/* `seen` is the word that has its bit. */
+INLINE bool fill_member(direct *d, uint8_t *text, cursor *c, const lj_member *m, uint8_t *base,
+                        uint64_t *seen) {
+    if (text[c->at] != '"' && unlikely(peek_token(d, text, c) == 'n') && m->takes_null) {
         const size_t length = literal_length(text + c->at);
+        uint64_t word = *seen; /* so that that can stay in a register */
         c->at += length;
-        return length && (is_undefined(m->fallback) || lj_add_default(d->doc, m, to));
+        const bool is_fine = length && lj_take_null(d->doc, m, base, &word);
+        *seen = word;
+        return is_fine;
     }
+    if (unlikely(*seen >> m->number % 64 & 1))
+        return false;
+    *seen |= UINT64_C(1) << m->number % 64;
     if (unlikely(m->present))
-        base[m->present - 1] = true;
-    return fill_value(d, text, c, m->part.shape, to);
+        note_presence(m, base);
+    return fill_value(d, text, c, m->part.shape, base + m->part.offset);
+}
+
+/* What only a struct that is not plain needs. */
+typedef struct extras {
+    lj_order order;
+    const lj_spare_member *last_spare;
+} extras;
+
+static cursor keep_member(direct *d, cursor c, const lj_shape *shape, extras *more,
+                          string_found key) {
+    d->text[key.end] = '\0';
+    uint8_t *to = lj_add_spare(d->doc, &more->last_spare,
+                               tape_string(d->text, lj_type_of_kind[key.kind], key.span));
+    peek_token(d, d->text, &c);
+    return to ? fill_other(d, c, shape->rest->part.shape->item.shape, to) : GIVEN_UP;
 }
 
 INLINE cursor fill_plain_string(uint8_t *text, cursor c, uint8_t *to, size_t length_at) {
@@ -103,7 +126,7 @@ INLINE cursor fill_plain_string(uint8_t *text, cursor c, uint8_t *to, size_t len
 /* `seen` gets a bit for each member that comes. Most values are plain strings, and whether the
  * next is wanted cannot be predicted, so those that are not wanted are stored too. */
 INLINE cursor fill_members(direct *d, cursor c, const lj_shape *shape, uint8_t *base,
-                           uint64_t *seen, lj_order *order) {
+                           uint64_t *seen, extras *more) {
     uint8_t *text = d->text;
     if (!go_into(d, &c))
         return GIVEN_UP;
@@ -135,34 +158,44 @@ INLINE cursor fill_members(direct *d, cursor c, const lj_shape *shape, uint8_t *
                                  ? member_named(shape, text + start, length)
                                  : NULL;
         if (!m) {
-            if (unlikely(shape->refuses_unknown || !skip_value(d, text, &c)))
+            if (more && shape->rest ? !(c = keep_member(d, c, shape, more, found)).stop
+                                    : unlikely(shape->refuses_unknown || !skip_value(d, text, &c)))
                 return GIVEN_UP;
             continue;
         }
-        uint64_t *word = seen + (order ? m->number / 64 : 0);
-        if (unlikely(*word >> m->number % 64 & 1 || !fill_member(d, text, &c, m, base)) ||
-            (order && shape->keeps_order && !lj_stays_in_order(d->doc, order, m->number)))
+        if (unlikely(!fill_member(d, text, &c, m, base, seen + (more ? m->number / 64 : 0))) ||
+            (more && shape->keeps_order && !lj_stays_in_order(d->doc, &more->order, m->number)))
             return GIVEN_UP;
-        *word |= UINT64_C(1) << m->number % 64;
     } while (has_more(d, text, &c));
     return come_out(d, text, c, '}');
 }
 
-/* One that has more than 64 members, or whose chores must keep their order. */
-static NOINLINE cursor fill_any_object(direct *d, cursor c, const lj_shape *shape, uint8_t *base) {
-    const size_t size = seen_words(shape) * sizeof(uint64_t);
-    uint64_t few, *seen = size == sizeof few ? &few : lj_doc_take(d->doc, size);
-    lj_order order = {d->doc->chore_count, 0};
-    if (!seen || !(c = fill_members(d, c, shape, base, memset(seen, 0, size), &order)).stop ||
-        (shape->form != FORM_PICK && !lj_complete_struct(d->doc, shape, base, seen)))
-        return GIVEN_UP;
-    return !shape->keeps_order || lj_stays_in_order(d->doc, &order, 0) ? c : GIVEN_UP;
+/* A bit for each member, all clear. */
+INLINE uint64_t *start_seen(direct *d, const lj_shape *shape, uint64_t *few) {
+    const size_t size = seen_words(shape) * sizeof *few;
+    uint64_t *seen = size == sizeof *few ? few : lj_doc_take(d->doc, size);
+    return seen ? memset(seen, 0, size) : NULL;
 }
 
-static NOINLINE cursor fill_object(direct *d, cursor c, const lj_shape *shape, uint8_t *base) {
-    if (unlikely(shape->member_count > 64 || shape->keeps_order))
-        return fill_any_object(d, c, shape, base);
-    uint64_t seen = 0;
+static NOINLINE cursor fill_any_object(direct *d, cursor c, const lj_shape *shape, uint8_t *base,
+                                       uint64_t first_seen) {
+    uint64_t few, *seen = start_seen(d, shape, &few);
+    extras more = {.order = {d->doc->chore_count, 0}};
+    if (!seen)
+        return GIVEN_UP;
+    *seen = first_seen;
+    if (!(c = fill_members(d, c, shape, base, seen, &more)).stop ||
+        (shape->form != FORM_PICK && !lj_complete_struct(d->doc, shape, base, seen)) ||
+        (shape->rest && !lj_complete_rest(d->doc, shape, base, seen, more.last_spare)))
+        return GIVEN_UP;
+    return !shape->keeps_order || lj_stays_in_order(d->doc, &more.order, 0) ? c : GIVEN_UP;
+}
+
+/* The cursor is at its brace, or at the comma after the members that have been `seen`. */
+static NOINLINE cursor fill_object(direct *d, cursor c, const lj_shape *shape, uint8_t *base,
+                                   uint64_t seen) {
+    if (unlikely(!shape->is_plain))
+        return fill_any_object(d, c, shape, base, seen);
     c = fill_members(d, c, shape, base, &seen, NULL);
     if (unlikely(shape->watched & ~seen) && c.stop &&
         !lj_complete_struct(d->doc, shape, base, &(uint64_t){seen}))
@@ -197,6 +230,23 @@ static NOINLINE cursor fill_list(direct *d, cursor c, const lj_shape *shape, uin
     return close_list(d->doc, shape, &list, count) ? come_out(d, text, c, ']') : GIVEN_UP;
 }
 
+static NOINLINE cursor fill_tuple(direct *d, cursor c, const lj_shape *shape, uint8_t *base) {
+    uint8_t *text = d->text;
+    uint64_t few, *seen = start_seen(d, shape, &few);
+    const lj_member *m = shape->members, *end = m + shape->member_count;
+    if (!seen || !go_into(d, &c))
+        return GIVEN_UP;
+    if (peek_token(d, text, &c) != ']') {
+        do {
+            if (unlikely(m == end || !fill_member(d, text, &c, m, base, seen + m->number / 64)))
+                return GIVEN_UP;
+            m++;
+        } while (has_more(d, text, &c));
+    }
+    return m == end || lj_complete_struct(d->doc, shape, base, seen) ? come_out(d, text, c, ']')
+                                                                     : GIVEN_UP;
+}
+
 static NOINLINE cursor pick_elements(direct *d, cursor c, const lj_shape *shape) {
     uint8_t *text = d->text;
     size_t position = 0;
@@ -205,7 +255,8 @@ static NOINLINE cursor pick_elements(direct *d, cursor c, const lj_shape *shape)
     if (peek_token(d, text, &c) != ']') {
         do {
             const lj_member *m = member_at(shape, position++);
-            if (unlikely(m ? !fill_member(d, text, &c, m, d->result) : !skip_value(d, text, &c)))
+            if (unlikely(m ? !fill_member(d, text, &c, m, d->result, &(uint64_t){0})
+                           : !skip_value(d, text, &c)))
                 return GIVEN_UP;
         } while (has_more(d, text, &c));
     }
@@ -222,7 +273,7 @@ static NOINLINE cursor fill_from_tape(direct *d, cursor c, const lj_shape *shape
         d->tape->text = d->text;
     }
     const size_t first = d->tape->count;
-    d->flags = (d->flags & ~SKIM) | (shape->form == FORM_MAP && d->skims ? SKIM : 0);
+    d->flags = (d->flags & ~SKIM) | (shape->form > FORM_CODEC && d->skims ? SKIM : 0);
     if (!(c = add_value(d, c)).stop)
         return GIVEN_UP;
     if (d->has_skimmed)
@@ -238,13 +289,13 @@ static NOINLINE cursor fill_from_tape(direct *d, cursor c, const lj_shape *shape
 
 INLINE cursor fill_container(direct *d, cursor c, const lj_shape *shape, uint8_t *to) {
     const bool is_object = d->text[c.at] == '{';
-    if (unlikely(!is_entered(shape)))
-        return shape->form == FORM_VALUE || shape->form == FORM_CODEC || shape->form == FORM_MAP
-                   ? fill_from_tape(d, c, shape, to)
-                   : GIVEN_UP;
     if (shape->form == FORM_PICK)
-        return is_object ? fill_object(d, c, shape, d->result) : pick_elements(d, c, shape);
-    return shape->form != FORM_STRUCT && !is_object ? fill_list(d, c, shape, to) : GIVEN_UP;
+        return is_object ? fill_object(d, c, shape, d->result, 0) : pick_elements(d, c, shape);
+    if (unlikely(!may_take(shape, is_object ? LIBJSON_OBJECT : LIBJSON_ARRAY)))
+        return GIVEN_UP;
+    if (!is_entered(shape))
+        return (shape->form == FORM_UNION ? fill_union : fill_from_tape)(d, c, shape, to);
+    return (shape->form == FORM_TUPLE ? fill_tuple : fill_list)(d, c, shape, to);
 }
 
 static NOINLINE cursor fill_pointer(direct *d, cursor c, const lj_shape *shape, uint8_t *to) {
@@ -258,7 +309,7 @@ static NOINLINE cursor fill_pointer(direct *d, cursor c, const lj_shape *shape, 
 
 static NOINLINE cursor fill_scalar(direct *d, cursor c, const lj_shape *shape, uint8_t *to) {
     const uint8_t first = d->text[c.at];
-    if (shape->form > FORM_CODEC) /* a picker's path that meets a leaf leads nowhere */
+    if (shape->form > FORM_CHOICE) /* a picker's path that meets a leaf leads nowhere */
         return shape->form == FORM_PICK ? skip_any_value(d, c) : GIVEN_UP;
     if (first == '"') {
         string_found string;
@@ -276,9 +327,18 @@ static NOINLINE cursor fill_scalar(direct *d, cursor c, const lj_shape *shape, u
     return (cursor){c.at + length, c.stop};
 }
 
+static NOINLINE cursor fill_case(direct *d, cursor c, const lj_member *m, uint8_t *base) {
+    note_presence(m, base);
+    return fill_value(d, d->text, &c, m->part.shape, base + m->part.offset) ? c : GIVEN_UP;
+}
+
 static cursor fill_other(direct *d, cursor c, const lj_shape *shape, uint8_t *to) {
+    const lj_member *only;
     if (unlikely(shape->form == FORM_POINTER))
         return fill_pointer(d, c, shape, to);
+    if (unlikely(shape->form == FORM_CHOICE) &&
+        (only = lj_only_case_for(shape, kind_by_first_byte(d->text[c.at]))))
+        return fill_case(d, c, only, to);
     return (d->text[c.at] | 0x20) == '{' ? fill_container(d, c, shape, to)
                                          : fill_scalar(d, c, shape, to);
 }
@@ -294,7 +354,7 @@ static bool direct_to_shapes(libjson_doc *doc, const lj_input *input, const lj_p
     d.doc = doc;
     d.tape = NULL;
     d.result = result;
-    d.skims = program->has_float;
+    d.skims = program->needs_digits;
     d.fill_floor = input->max_depth > DEEPEST_FILLED ? input->max_depth - DEEPEST_FILLED : 0;
     cursor c = start_direct(&d, input, text);
     peek_token(&d, text, &c);

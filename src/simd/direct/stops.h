@@ -66,10 +66,11 @@ INLINE uint64_t take_tail(uint8_t *text, const uint8_t *input, size_t length, si
     return (stops & first_bits(rest - rest % VECTOR_SIZE)) | last >> 1 >> (63 - rest);
 }
 
+/* A chunk that starts within the first block does so at a bracket, or at the start. */
 static NOINLINE void check_chunk(direct *d, size_t start, size_t end) {
     const size_t rest = (end - start) % BLOCK_SIZE;
-    d->is_utf8 &= check_utf8(d->input + start, end - start - rest, !start, end == d->length,
-                             block_load_partial(d->input + end - rest, rest));
+    d->is_utf8 &= check_utf8(d->input + start, end - start - rest, start < BLOCK_SIZE,
+                             end == d->length, block_load_partial(d->input + end - rest, rest));
 }
 
 /* Copies from `start` to `end`, which is a whole number of blocks unless it `is_last`. Returns the
@@ -123,6 +124,16 @@ INLINE const uint32_t *listed(direct *d, const uint32_t *stop) {
     return unlikely(stop == d->held_at) ? list_more(d) : stop;
 }
 
+/* Goes back to the bracket of a container, none of which has been changed. `copied` is as it was
+ * there. */
+INLINE cursor go_back(direct *d, cursor c, size_t copied) {
+    if (likely(d->copied == copied))
+        return c;
+    d->copied = c.at;
+    d->held_at = NULL;
+    return (cursor){c.at, list_more(d)};
+}
+
 /* `text` has room for the copy. */
 INLINE cursor start_direct(direct *d, const lj_input *input, uint8_t *text) {
     const size_t length = input->length;
@@ -134,8 +145,8 @@ INLINE cursor start_direct(direct *d, const lj_input *input, uint8_t *text) {
     d->is_utf8 = true;
     d->has_skimmed = false;
     d->held_at = NULL;
+    d->copied = 0;
     if (unlikely(!is_last_chunk(length))) {
-        d->copied = 0;
         text[length] = '\0';
         return (cursor){0, list_more(d)};
     }

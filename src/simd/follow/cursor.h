@@ -103,6 +103,12 @@ INLINE bool follower_pays(lj_follower *f, size_t at, int64_t cost) {
 /* Parses the glue that stands at `at` in the view, after `last`. Returns its step, or NULL. */
 lj_step *lj_learn(lj_follower *f, lj_step *last, size_t at);
 
+/* ---- guess.c ---- */
+
+/* The case of a FORM_UNION, for the object at `at` in the view. It is NULL unless the tag is near,
+ * and the case checks it. */
+const lj_member *lj_guess_case(const lj_view *view, size_t at, const lj_shape *shape);
+
 /* ---- actions.c. These return false to say no. ---- */
 
 /* `start` is where the glue is in the input. */

@@ -38,6 +38,7 @@ INLINE bool act(lj_follower *f, const lj_action *a, size_t at) {
     case APPEND_ZEROS: return append(f, scope, at, true);
     case APPEND: return append(f, scope, at, false);
     case MARK: return claim_target(&a->target);
+    case NOTE_PRESENCE: return note_presence(a->of.member, address_of(&a->target)), true;
     default: return lj_act(f, a, f->view.origin + at);
     }
 }

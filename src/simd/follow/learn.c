@@ -59,8 +59,7 @@ static lj_action *add_action(learner *l, enum lj_operation operation) {
     l->failed |= l->draft.action_count == MOST_ACTIONS - 1;
     lj_action *action = &l->draft.actions[l->draft.action_count];
     l->draft.action_count += !l->failed;
-    *action = (lj_action){
-        (uint8_t)operation, false, (uint32_t)(l->at - l->start), l->draft.target, {NULL}};
+    *action = (lj_action){(uint8_t)operation, .at = (uint32_t)(l->at - l->start), l->draft.target};
     return action;
 }
 
@@ -134,7 +133,7 @@ static void aim_at_member(learner *l, const lj_member *m) {
         return;
     l->draft.target =
         unmarked(l, scope->shape->form == FORM_PICK ? &l->f->result : &scope->base, m->part.offset);
-    if (scope->is_object) {
+    if (scope->is_object || scope->shape->form == FORM_TUPLE) {
         l->draft.target.seen = &scope->seen[m->number / 64];
         l->draft.target.bit = UINT64_C(1) << m->number % 64;
     }
@@ -143,9 +142,14 @@ static void aim_at_member(learner *l, const lj_member *m) {
 static void aim_at_element(learner *l) {
     lj_state *state = &l->draft.to;
     const lj_shape *list = state->scope->shape;
+    l->name = 0;
+    if (has_form(list, FORM_TUPLE)) {
+        l->failed |= state->position == list->member_count;
+        aim_at_member(l, l->failed ? NULL : &list->members[state->position++]);
+        return;
+    }
     const bool is_picked_from = has_form(list, FORM_PICK) && state->position < list->last_position;
     aim_at_member(l, is_picked_from ? member_at(list, state->position) : NULL);
-    l->name = 0;
     state->position +=
         is_picked_from || (state->position < MOST_POSITIONS && (peek(l) | 0x20) != '{');
     if (!has_form(list, FORM_LIST) && !has_form(list, FORM_FIXED_LIST))
@@ -157,15 +161,33 @@ static void aim_at_element(learner *l) {
     l->draft.target = unmarked(l, &state->scope->base, list->item.offset);
 }
 
-/* Sees to the flag and the pointer of a value that is there. */
-static void make_way(learner *l) {
+static void note_presence_of(learner *l, const lj_member *m, size_t offset) {
+    lj_action *action = add_action(l, NOTE_PRESENCE);
+    action->target = unmarked(l, l->draft.target.base, offset);
+    action->of.member = m;
+}
+
+/* Sees to the flag of a value that is there, and to the pointers and unions on the way to it. */
+static void make_way(learner *l, uint8_t first) {
     lj_draft *d = &l->draft;
     if (l->member && l->member->present)
-        add_action(l, SET_FLAG)->target = unmarked(l, d->target.base, l->member->present - 1);
-    if (has_form(d->shape, FORM_POINTER)) {
-        add_action(l, ALLOCATE)->of.shape = d->shape;
-        d->target = unmarked(l, &l->f->pointee, d->shape->item.offset);
-        d->shape = d->shape->item.shape;
+        note_presence_of(l, l->member, 0);
+    for (const lj_member *m; d->shape;) {
+        if (d->shape->form == FORM_POINTER) {
+            add_action(l, ALLOCATE)->of.shape = d->shape;
+            d->target = unmarked(l, &l->f->pointee, d->shape->item.offset);
+            d->shape = d->shape->item.shape;
+            continue;
+        }
+        m = d->shape->form == FORM_CHOICE ? lj_only_case_for(d->shape, kind_by_first_byte(first))
+            : d->shape->form == FORM_UNION && first == '{'
+                ? lj_guess_case(&l->f->view, l->at, d->shape)
+                : NULL;
+        if (!m)
+            return;
+        note_presence_of(l, m, d->target.offset);
+        d->target.offset += m->part.offset;
+        d->shape = m->part.shape;
     }
 }
 
@@ -185,11 +207,12 @@ static enum expect read_null(learner *l) {
         return fail(l);
     skip_if_pick(l);
     const lj_shape *shape = l->draft.shape;
-    if (shape && m && null_is_absent(m)) {
-        add_action(l, is_undefined(m->fallback) ? MARK : TAKE_DEFAULT)->of.member = m;
-    } else if (has_form(shape, FORM_VALUE) || has_form(shape, FORM_CODEC)) {
-        make_way(l);
-        add_action(l, TAKE_NULL)->of.shape = shape;
+    if (shape && m && m->takes_null) {
+        const bool is_plain = is_undefined(m->fallback) && !m->null && !m->is_case;
+        add_action(l, is_plain ? MARK : TAKE_MEMBER_NULL)->of.member = m;
+    } else if (shape && may_take(shape, LIBJSON_NULL)) {
+        make_way(l, 'n');
+        add_action(l, TAKE_NULL)->of.shape = l->draft.shape;
     } else if (shape && shape->form != FORM_POINTER) {
         return fail(l);
     }
@@ -199,13 +222,35 @@ static enum expect read_null(learner *l) {
     return AFTER_A_VALUE;
 }
 
+/* The length of the string whose text starts at `at`, if that is short and plain; or else 0. */
+static size_t plain_length(const learner *l, size_t at) {
+    const uint64_t stops = bits_from(l->f->view.stops, at);
+    const size_t length = stops ? lowest_bit(stops) : 0;
+    return l->text[at + length] == '"' && !memchr(l->text + at, '\\', length) ? length : 0;
+}
+
+/* A tag becomes glue, so that each case has steps of its own. */
+static enum expect read_tag(learner *l, size_t length) {
+    const lj_shape *tag = l->draft.shape;
+    if (!is_tag_of(tag->case_for, pointer_value(TYPE_STRING, l->text + l->at, length)))
+        return fail(l);
+    lj_action *action = add_action(l, tag->item.shape ? TAKE_TAG : MARK);
+    action->length = (uint16_t)length;
+    action->of.shape = tag;
+    l->draft.gain += GAIN_OF_KEY;
+    l->at += length + 1;
+    return AFTER_A_VALUE;
+}
+
 static enum expect read_leaf(learner *l, uint8_t first) {
     skip_if_pick(l);
     const lj_shape *shape = l->draft.shape;
-    if (shape && shape->form > FORM_CODEC)
+    if (shape && shape->form > FORM_CHOICE)
         return fail(l);
     if (first == '"') {
         l->at++;
+        if (has_form(shape, FORM_TAG) && plain_length(l, l->at))
+            return read_tag(l, plain_length(l, l->at));
         return end_with(l, shape ? TAKE_STRING : SKIP_STRING, AFTER_STRING);
     }
     if (lj_leaf_bytes[first] == STARTS_BOOL)
@@ -220,13 +265,17 @@ static enum expect read_leaf(learner *l, uint8_t first) {
                     AFTER_VALUE);
 }
 
+static bool is_large(const lj_shape *shape) {
+    return seen_words(shape) > 1 || shape->rest;
+}
+
 static enum expect close_container(learner *l) {
     lj_scope *scope = l->draft.to.scope;
     const lj_shape *shape = scope->shape;
     add_bracket(l, scope);
     l->at++;
-    if (has_form(shape, FORM_STRUCT))
-        add_action(l, seen_words(shape) > 1 ? CLOSE_LARGE_STRUCT : CLOSE_STRUCT)->of.scope = scope;
+    if (shape && has_members(shape))
+        add_action(l, is_large(shape) ? CLOSE_LARGE_STRUCT : CLOSE_STRUCT)->of.scope = scope;
     else if (shape && shape->form != FORM_PICK)
         add_action(l, is_entered(shape) ? CLOSE_LIST : END_SPAN)->of.scope = scope;
     l->draft.to = (lj_state){scope->parent, scope->position, AFTER_VALUE};
@@ -246,9 +295,10 @@ static void add_opening(learner *l, lj_scope *scope) {
         add_action(l, BEGIN_SPAN)->of.shape = shape;
     } else if (shape->form == FORM_LIST || shape->form == FORM_FIXED_LIST) {
         add_action(l, OPEN_LIST)->of.scope = scope;
-    } else if (seen_words(shape) > 1) {
+    } else if (is_large(shape)) {
         add_action(l, OPEN_LARGE_STRUCT)->of.scope = scope;
-    } else if (scope->is_object || l->draft.target.bit) { /* no element can come twice */
+    } else if (scope->is_object || shape->form == FORM_TUPLE ||
+               l->draft.target.bit) { /* no element of a pick can come twice */
         add_action(l, OPEN_STRUCT)->of.scope = scope;
         fuse_actions(&l->draft);
     }
@@ -257,10 +307,8 @@ static void add_opening(learner *l, lj_scope *scope) {
 static enum expect open_container(learner *l, bool is_object) {
     lj_draft *d = &l->draft;
     const lj_shape *shape = d->shape;
-    const bool takes_any = !shape || shape->form == FORM_PICK || shape->form == FORM_VALUE ||
-                           shape->form == FORM_CODEC;
     if (d->to.scope->depth == l->f->max_depth ||
-        (!takes_any && (shape->form < FORM_STRUCT || is_keyed(shape) != is_object)))
+        (shape && !may_take(shape, is_object ? LIBJSON_OBJECT : LIBJSON_ARRAY)))
         return fail(l);
     lj_scope *scope = lj_find_scope(&l->f->model, &(lj_scope){.parent = d->to.scope,
                                                               .shape = shape,
@@ -286,7 +334,7 @@ static enum expect read_value(learner *l) {
         return fail(l);
     if (first == 'n')
         return read_null(l);
-    make_way(l);
+    make_way(l, first);
     return is_container ? open_container(l, first == '{') : read_leaf(l, first);
 }
 
@@ -307,6 +355,17 @@ static const lj_member *member_for(const lj_shape *shape, const uint8_t *key, si
         }
     }
     return member_named(shape, decoded, (size_t)(to - decoded));
+}
+
+static enum expect keep_member(learner *l, size_t first, size_t length) {
+    lj_scope *scope = l->draft.to.scope;
+    lj_action *action = add_action(l, KEEP_MEMBER);
+    action->at = (uint32_t)(first - l->start);
+    action->length = (uint16_t)length;
+    action->of.scope = scope;
+    l->draft.target = unmarked(l, &l->f->pointee, 0);
+    l->draft.shape = scope->shape->rest->part.shape->item.shape;
+    return memchr(l->text + first, '\\', length) ? fail(l) : A_COLON;
 }
 
 static enum expect read_key(learner *l) {
@@ -334,8 +393,11 @@ static enum expect read_key(learner *l) {
     aim_at_member(l, is_entered(scope->shape) ? member_for(scope->shape, l->text + first, length)
                                               : NULL);
     l->name = quick_hash(l->text + first, length, 0);
-    return l->member || !is_entered(scope->shape) || !scope->shape->refuses_unknown ? A_COLON
-                                                                                    : fail(l);
+    if (l->member || !is_entered(scope->shape))
+        return A_COLON;
+    return scope->shape->refuses_unknown ? fail(l)
+           : scope->shape->rest          ? keep_member(l, first, length)
+                                         : A_COLON;
 }
 
 static enum expect read_colon(learner *l) {

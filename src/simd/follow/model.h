@@ -20,6 +20,7 @@ typedef struct lj_scope {
     uint8_t *base; /* of its struct, or of the latest element */
     lj_list list;
     size_t guess; /* at how many elements it will have */
+    const lj_spare_member *last_spare;
 
     struct lj_scope *parent, *same_hash;
     const lj_shape *shape; /* NULL if it is skipped */
@@ -66,15 +67,17 @@ enum lj_operation {
     OPEN_STRUCT,
     APPEND,
     MARK,
+    NOTE_PRESENCE, /* of a member that has a flag, or of a case */
     /* The rest are done by lj_act. */
-    OPEN_LARGE_STRUCT, /* whose members need more than a word of `seen` */
+    OPEN_LARGE_STRUCT, /* which has a rest, or needs more than a word of `seen` */
     CLOSE_LARGE_STRUCT,
     OPEN_LIST,
     CLOSE_LIST,
-    SET_FLAG,
     ALLOCATE,
-    TAKE_NULL,
-    TAKE_DEFAULT,
+    TAKE_NULL,        /* as a value */
+    TAKE_MEMBER_NULL, /* for a flag or a default, or as no case */
+    TAKE_TAG,         /* for a member that holds it */
+    KEEP_MEMBER,      /* in the rest */
     BEGIN_SPAN,
     END_SPAN,
 };
@@ -82,8 +85,9 @@ enum lj_operation {
 /* What must be done for a bracket, a key or a null in the glue. */
 typedef struct lj_action {
     uint8_t operation;
-    bool is_last; /* of its step */
-    uint32_t at;  /* in the glue */
+    bool is_last;    /* of its step */
+    uint16_t length; /* of a tag or a key, which starts here: */
+    uint32_t at;     /* in the glue */
     lj_target target;
     union {
         lj_scope *scope;

@@ -18,6 +18,10 @@ INLINE bytes bytes_lookup(bytes table, bytes index) {
     return (bytes)_mm256_shuffle_epi8((__m256i)table, (__m256i)index);
 }
 
+INLINE ints ints_lookup(ints table, ints index) {
+    return (ints)_mm256_permutevar8x32_epi32((__m256i)table, (__m256i)index);
+}
+
 INLINE bytes bytes_plus(bytes a, bytes b) {
     return (bytes)_mm256_adds_epu8((__m256i)a, (__m256i)b);
 }

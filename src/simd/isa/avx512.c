@@ -16,6 +16,10 @@ INLINE bytes bytes_lookup(bytes table, bytes index) {
     return (bytes)_mm512_shuffle_epi8((__m512i)table, (__m512i)index);
 }
 
+INLINE ints ints_lookup(ints table, ints index) {
+    return (ints)_mm512_permutexvar_epi32((__m512i)index, (__m512i)table);
+}
+
 INLINE bytes by_low_nibble(bytes table, bytes v) {
     return (bytes)_mm512_permutexvar_epi8((__m512i)v, (__m512i)table);
 }

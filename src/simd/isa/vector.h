@@ -75,6 +75,11 @@ INLINE uint32_t bytes_not_among(const uint8_t *text, bytes set);
  * or 0 if order[i] is 128. */
 INLINE uint64_t join_sixteen_digits(const uint8_t *text, const uint8_t *keep, const uint8_t *order);
 
+#if VECTOR_SIZE > 16
+/* table[index], over the whole vector. */
+INLINE ints ints_lookup(ints table, ints index);
+#endif
+
 /* ---- Primitives on blocks ---- */
 
 /* The top bit of each byte. */

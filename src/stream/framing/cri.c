@@ -27,7 +27,8 @@ lj_cri_header lj_read_cri_header(const uint8_t *line, size_t length, lj_encoding
 
     const uint8_t *time = text + mark, *end = text + count,
                   *stream = memchr(time, ' ', count + 1 - mark);
-    if (end - stream < 9 || !lj_read_time(time, (size_t)(stream - time), &(libjson_time){0}) ||
+    if (end - stream < 9 ||
+        !lj_read_time(time, (size_t)(stream - time), false, &(libjson_time){0}) ||
         (memcmp(stream, " stdout ", 8) != 0 && memcmp(stream, " stderr ", 8) != 0))
         return (lj_cri_header){0};
     const uint8_t *tags = stream + 8, *space = memchr(tags, ' ', (size_t)(end + 1 - tags));
