@@ -90,15 +90,17 @@ Input lists_of_blocks(bool only_images) {
     });
 }
 
-Input with_tags_last(const Input &images) {
-    const std::string tag = R"("type":"image")";
-    std::string text(*images.all);
-    for (size_t at = 0; (at = text.find(tag, at)) != std::string::npos;) {
-        const size_t end = text.find('}', at), rest = at + tag.size() + 1;
-        text.replace(at, end - at, text.substr(rest, end - rest) + "," + tag);
+// Each then starts with the same member, so that nothing before the tag tells the kinds apart.
+Input with_tags_last(const Input &blocks) {
+    std::string text(*blocks.all);
+    for (size_t at = 0; (at = text.find("\"type\":", at)) != std::string::npos;) {
+        const size_t comma = text.find(',', at), end = text.find('}', at);
+        text.replace(at, end - at,
+                     R"("seen":false,)" + text.substr(comma + 1, end - comma - 1) + "," +
+                         text.substr(at, comma - at));
         at = end;
     }
-    return as_lines(images.name, text);
+    return as_lines(blocks.name, text);
 }
 
 Input attachments(size_t size) {
@@ -152,12 +154,13 @@ template <class T>
 Side c_writer(const Input &input, const libjson_struct &type) {
     const auto binding = std::make_shared<libjson::binding<T>>(type);
     const auto objects = std::make_shared<std::vector<T>>(input.parts.size());
-    const Doc parsed = new_doc(), kept = new_doc();
-    for (size_t i = 0; i < objects->size(); i++) {
-        const libjson_value value = libjson_copy(kept.get(), parse(parsed.get(), input.parts[i]));
-        require(!libjson_to_struct(kept.get(), value, binding->get(), &(*objects)[i]),
-                "libjson failed");
-    }
+    std::string array;
+    for (const std::string_view part : input.parts)
+        (array += array.empty() ? '[' : ',') += part;
+    const Doc kept = new_doc();
+    T *object = objects->data();
+    for (const libjson::value each : libjson::value(parse(kept.get(), array + ']')))
+        require(!libjson_to_struct(kept.get(), each, binding->get(), object++), "libjson failed");
     return [binding, objects, kept, writer = std::make_shared<libjson::writer>()](size_t i,
                                                                                   bool thorough) {
         return tally_text(*writer, writer->stringify(*binding, (*objects)[i]), thorough);
@@ -168,19 +171,38 @@ std::string_view view(libjson_text text) {
     return {text.data, text.length};
 }
 
-void use_image(Tally &tally, const image_block &image) {
-    tally.add(view(image.url), uint64_t{image.width} + image.height + image.cached);
+void use_block(Tally &tally, uint8_t kind, const text_block &text, const tool_block &tool,
+               const image_block &image) {
+    if (kind == TEXT_BLOCK)
+        tally.add(view(text.text));
+    else if (kind == TOOL_BLOCK)
+        tally.add(view(tool.id), view(tool.name), uint64_t{tool.index});
+    else
+        tally.add(view(image.url), uint64_t{image.width} + image.height + image.cached);
 }
 
-void use_images(Tally &tally, const blocks &all) {
+template <bool OnlyImages>
+void use_blocks(Tally &tally, const blocks &all) {
     for (const block *b = all.list; b < all.list + all.count; b++)
-        use_image(tally, b->as.image);
+        use_block(tally, OnlyImages ? uint8_t{IMAGE_BLOCK} : b->kind, b->as.text, b->as.tool,
+                  b->as.image);
 }
 
-Race against_no_union(const Input &input) {
-    return {input.bytes(),
-            {contender("union", input, c_reader(input, blocks_struct, use_images)),
-             contender("struct", input, c_reader(input, images_struct, use_images))}};
+void use_flat_blocks(Tally &tally, const flat_blocks &all) {
+    for (const flat_block *b = all.list; b < all.list + all.count; b++)
+        use_block(tally, b->kind, b->text, b->tool, b->image);
+}
+
+void add_tags(bool are_last, bool only_images) {
+    add_race(are_last ? "tag_last" : "tag_first", only_images ? "one_kind" : "three_kinds", [=] {
+        const Input first = lists_of_blocks(only_images),
+                    input = are_last ? with_tags_last(first) : first;
+        const Side plain = only_images ? c_reader(input, images_struct, use_blocks<true>)
+                                       : c_reader(input, flat_blocks_struct, use_flat_blocks);
+        return Race{input.bytes(),
+                    {contender("union", input, c_reader(input, blocks_struct, use_blocks<false>)),
+                     contender("struct", input, plain)}};
+    });
 }
 
 void add_base64(size_t size) {
@@ -209,17 +231,6 @@ void add_base64(size_t size) {
 }
 
 #ifdef GLAZE_FOLDER
-void use_blocks(Tally &tally, const blocks &all) {
-    for (const block *b = all.list; b < all.list + all.count; b++) {
-        if (b->kind == TEXT_BLOCK)
-            tally.add(view(b->as.text.text));
-        else if (b->kind == TOOL_BLOCK)
-            tally.add(view(b->as.tool.id), view(b->as.tool.name), uint64_t{b->as.tool.index});
-        else
-            use_image(tally, b->as.image);
-    }
-}
-
 template <class T>
 Side owning_reader(const Input &input) {
     return [input, doc = std::make_shared<libjson::document>(),
@@ -273,7 +284,7 @@ void add_owning(const char *name, const std::function<Input()> &make, GlazeType 
 void add_glaze(const Files &files) {
     add_race("unions_read", "blocks", [] {
         const Input input = lists_of_blocks(false);
-        return against_glaze_reading(input, c_reader(input, blocks_struct, use_blocks),
+        return against_glaze_reading(input, c_reader(input, blocks_struct, use_blocks<false>),
                                      glaze().blocks);
     });
     add_race("unions_written", "blocks", [] {
@@ -296,9 +307,9 @@ void add_glaze(const Files & /*files*/) {}
 } // namespace
 
 void add_apis(const Files &files) {
-    add_race("tag_first", "images", [] { return against_no_union(lists_of_blocks(true)); });
-    add_race("tag_last", "images",
-             [] { return against_no_union(with_tags_last(lists_of_blocks(true))); });
+    for (const bool are_last : {false, true})
+        for (const bool only_images : {true, false})
+            add_tags(are_last, only_images);
     add_base64(1000);
     add_base64(100000);
     add_glaze(files);

@@ -23,6 +23,18 @@ DESCRIBE(only_image, block, LIBJSON_FIELD(block, as.image, .of = &image, .flatte
 static const libjson_field images_fields[] = {LIBJSON_LIST(blocks, list, count, .of = &only_image)};
 const libjson_struct images_struct = LIBJSON_STRUCT(blocks, images_fields, .bare = true);
 
+static const libjson_name kinds[] = {
+    {"text", TEXT_BLOCK}, {"tool_use", TOOL_BLOCK}, {"image", IMAGE_BLOCK}};
+#define MAYBE(part, member) LIBJSON_FIELD(flat_block, part.member, .key = #member, .optional = true)
+DESCRIBE(flat, flat_block,
+         LIBJSON_FIELD(flat_block, kind, .key = "type", .names = LIBJSON_NAMES(kinds)),
+         MAYBE(text, text), MAYBE(tool, id), MAYBE(tool, name), MAYBE(tool, index),
+         MAYBE(image, url), MAYBE(image, width), MAYBE(image, height), MAYBE(image, cached));
+static const libjson_field flat_blocks_fields[] = {
+    LIBJSON_LIST(flat_blocks, list, count, .of = &flat)};
+const libjson_struct flat_blocks_struct =
+    LIBJSON_STRUCT(flat_blocks, flat_blocks_fields, .bare = true);
+
 static const libjson_field text_attachment[] = {LIBJSON_FIELD(attachment, text, .key = "data")};
 const libjson_struct text_attachment_struct = LIBJSON_STRUCT(attachment, text_attachment);
 static const libjson_field bytes_attachment[] = {LIBJSON_FIELD(attachment, bytes, .key = "data")};

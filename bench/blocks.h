@@ -41,6 +41,19 @@ typedef struct blocks {
     size_t count;
 } blocks;
 
+/* How blocks of any kind are read with no union. */
+typedef struct flat_block {
+    uint8_t kind;
+    text_block text;
+    tool_block tool;
+    image_block image;
+} flat_block;
+
+typedef struct flat_blocks {
+    flat_block *list;
+    size_t count;
+} flat_blocks;
+
 typedef union attachment {
     libjson_text text;
     libjson_bytes bytes;
@@ -48,7 +61,7 @@ typedef union attachment {
 
 /* NOLINTEND(modernize-use-using) */
 
-extern const libjson_struct blocks_struct;
+extern const libjson_struct blocks_struct, flat_blocks_struct;
 extern const libjson_struct images_struct; /* blocks that are all images, with no union */
 extern const libjson_struct text_attachment_struct, bytes_attachment_struct;
 

@@ -151,7 +151,7 @@ uint8_t *lj_allocate_pointee(libjson_doc *doc, const lj_shape *pointer, uint8_t 
 bool lj_grow_list(libjson_doc *doc, const lj_shape *shape, lj_list *list, size_t left) {
     uint8_t *old = list->first;
     const size_t used = (size_t)(list->next - old), count = used / shape->stride;
-    if (shape->form != FORM_LIST || count >= shape->counter.shape->most)
+    if (shape->form == FORM_FIXED_LIST || count >= shape->counter.shape->most)
         return false;
     if (is_last_taken(doc, list)) /* so it stays where it is, if its block has the room */
         doc->arena.top.next = old;
@@ -167,4 +167,50 @@ bool lj_grow_list(libjson_doc *doc, const lj_shape *shape, lj_list *list, size_t
             chores_of(doc)[i].to = list->first + within;
     }
     return true;
+}
+
+/* ---- The keys of a map ---- */
+
+/* Up to so many are compared in pairs. */
+enum { FEW_ENTRIES = 12 };
+
+INLINE libjson_text entry_key(const lj_shape *map, const uint8_t *first, size_t index) {
+    const lj_shape *key = map->entry_key.shape;
+    const uint8_t *from = first + index * map->stride + map->entry_key.offset;
+    return key->form == FORM_INTEGER ? (libjson_text){(const char *)from, key->size}
+                                     : load_text(key, from);
+}
+
+INLINE bool is_same_text(libjson_text a, libjson_text b) {
+    return a.length == b.length && !memcmp(a.data, b.data, a.length);
+}
+
+static bool repeats_among_many(libjson_doc *doc, const lj_shape *map, const uint8_t *first,
+                               size_t count) {
+    const size_t mask = power_of_two_from(2 * count) - 1;
+    lj_buffer *table = &doc->scratch[SCRATCH_BRIEF];
+    if (!lj_buffer_reserve(&doc->allocator, table, size_of_many(mask + 1, sizeof(uint32_t))))
+        return true;
+    uint32_t *places = memset(table->data, 0, (mask + 1) * sizeof *places); /* entries, from 1 */
+    if (!doc->hash_key[0] && !doc->hash_key[1])
+        lj_make_hash_key(doc->hash_key);
+    for (size_t i = 0; i < count; i++) {
+        const libjson_text key = entry_key(map, first, i);
+        size_t at = (size_t)lj_hash(doc->hash_key, (const uint8_t *)key.data, key.length);
+        for (; places[at & mask]; at++)
+            if (is_same_text(key, entry_key(map, first, places[at & mask] - 1)))
+                return true;
+        places[at & mask] = (uint32_t)i + 1;
+    }
+    return false;
+}
+
+bool lj_repeats_a_key(libjson_doc *doc, const lj_shape *map, const uint8_t *first, size_t count) {
+    if (count > FEW_ENTRIES)
+        return repeats_among_many(doc, map, first, count);
+    for (size_t i = 1; i < count; i++)
+        for (size_t j = 0; j < i; j++)
+            if (is_same_text(entry_key(map, first, i), entry_key(map, first, j)))
+                return true;
+    return false;
 }

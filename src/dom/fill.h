@@ -5,11 +5,6 @@
 
 #include "dom/shape.h"
 
-/* Whether a reader itself goes into a container of this shape. */
-INLINE bool is_entered(const lj_shape *shape) {
-    return shape && shape->form >= FORM_STRUCT && shape->form != FORM_MAP;
-}
-
 /* The kind of the value that starts with this byte, if it is one. */
 INLINE libjson_kind kind_by_first_byte(uint8_t first) {
     return first == '"'   ? LIBJSON_STRING
@@ -177,6 +172,9 @@ INLINE bool is_last_taken(const libjson_doc *doc, const lj_list *list) {
 
 /* Doubles the room of a list that is full. `left` bytes of text may still add to it. */
 bool lj_grow_list(libjson_doc *doc, const lj_shape *shape, lj_list *list, size_t left);
+
+/* Whether two of a map's entries have the same key. Also true if memory runs out. */
+bool lj_repeats_a_key(libjson_doc *doc, const lj_shape *map, const uint8_t *first, size_t count);
 
 INLINE bool close_list(libjson_doc *doc, const lj_shape *shape, const lj_list *list, size_t count) {
     if (shape->form == FORM_FIXED_LIST || !count)

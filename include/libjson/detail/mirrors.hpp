@@ -179,7 +179,8 @@ struct mirror<std::basic_string<char, Traits, Allocator>> {
     static void describe(tables &, libjson_field &f) { f.value.type = LIBJSON_TYPE_TEXT; }
     static void load(const char *at, type &to, libjson_status &) {
         const auto text = peek<span>(at);
-        to.assign(text.data ? text.data : "", text.length);
+        to.clear(); /* which with append is quicker than assign */
+        to.append(text.data ? text.data : "", text.length);
     }
     static void store(char *at, const type &from, scratch &) {
         poke(at, span{from.data(), from.size()});

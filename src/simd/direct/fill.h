@@ -203,14 +203,23 @@ static NOINLINE cursor fill_object(direct *d, cursor c, const lj_shape *shape, u
     return c;
 }
 
-static NOINLINE cursor fill_list(direct *d, cursor c, const lj_shape *shape, uint8_t *to) {
+INLINE bool fill_entry_key(direct *d, uint8_t *text, cursor *c, lj_part key, uint8_t *entry) {
+    if (unlikely(!is_at_key(d, text, c) || !fill_value(d, text, c, key.shape, entry + key.offset) ||
+                 !is_at(d, text, c, ':')))
+        return false;
+    pass_separator(text, c);
+    return true;
+}
+
+INLINE cursor fill_items(direct *d, cursor c, const lj_shape *shape, uint8_t *to, bool is_map) {
     uint8_t *text = d->text;
+    const uint8_t bracket = is_map ? '}' : ']';
     const size_t stride = shape->stride;
     lj_list list = open_list(d->doc, shape, to);
     size_t count = 0;
     if (!go_into(d, &c))
         return GIVEN_UP;
-    if (peek_token(d, text, &c) != ']') {
+    if (peek_token(d, text, &c) != bracket) {
         if (!list.first && unlikely(!reserve_list(d->doc, shape, &list, first_guess(stride))))
             return GIVEN_UP;
         do {
@@ -220,14 +229,26 @@ static NOINLINE cursor fill_list(direct *d, cursor c, const lj_shape *shape, uin
             uint8_t *item = list.next;
             list.next += stride;
             count++;
-            if (shape->form == FORM_LIST)
+            if (shape->form != FORM_FIXED_LIST)
                 clear_item(item, stride);
+            if (is_map && !fill_entry_key(d, text, &c, shape->entry_key, item))
+                return GIVEN_UP;
             peek_token(d, text, &c);
             if (unlikely(!fill_value(d, text, &c, shape->item.shape, item + shape->item.offset)))
                 return GIVEN_UP;
         } while (has_more(d, text, &c));
     }
-    return close_list(d->doc, shape, &list, count) ? come_out(d, text, c, ']') : GIVEN_UP;
+    if (is_map && count > 1 && lj_repeats_a_key(d->doc, shape, list.first, count))
+        return GIVEN_UP;
+    return close_list(d->doc, shape, &list, count) ? come_out(d, text, c, bracket) : GIVEN_UP;
+}
+
+static NOINLINE cursor fill_list(direct *d, cursor c, const lj_shape *shape, uint8_t *to) {
+    return fill_items(d, c, shape, to, false);
+}
+
+static NOINLINE cursor fill_map(direct *d, cursor c, const lj_shape *shape, uint8_t *to) {
+    return fill_items(d, c, shape, to, true);
 }
 
 static NOINLINE cursor fill_tuple(direct *d, cursor c, const lj_shape *shape, uint8_t *base) {
@@ -293,9 +314,11 @@ INLINE cursor fill_container(direct *d, cursor c, const lj_shape *shape, uint8_t
         return is_object ? fill_object(d, c, shape, d->result, 0) : pick_elements(d, c, shape);
     if (unlikely(!may_take(shape, is_object ? LIBJSON_OBJECT : LIBJSON_ARRAY)))
         return GIVEN_UP;
-    if (!is_entered(shape))
+    if (shape->form < FORM_STRUCT)
         return (shape->form == FORM_UNION ? fill_union : fill_from_tape)(d, c, shape, to);
-    return (shape->form == FORM_TUPLE ? fill_tuple : fill_list)(d, c, shape, to);
+    return (is_object                   ? fill_map
+            : shape->form == FORM_TUPLE ? fill_tuple
+                                        : fill_list)(d, c, shape, to);
 }
 
 static NOINLINE cursor fill_pointer(direct *d, cursor c, const lj_shape *shape, uint8_t *to) {

@@ -121,6 +121,11 @@ static void add_bracket(learner *l, const lj_scope *scope) {
 
 /* ---- What the next value is for ---- */
 
+/* Whether the follower itself goes into a container of this shape. */
+static bool is_entered(const lj_shape *shape) {
+    return shape && shape->form >= FORM_STRUCT && shape->form != FORM_MAP;
+}
+
 static bool has_form(const lj_shape *shape, enum lj_form form) {
     return shape && shape->form == form;
 }

@@ -8,6 +8,7 @@ BEGIN_TARGET(AVX2_FEATURES)
 #define KERNEL_NAME "avx2"
 #define VECTOR_SIZE 32
 #define SPECIAL_STRIDE 1
+#define bytes_load_tail load_masked
 #include "simd/isa/vector.h"
 
 #include "simd/isa/narrow.h"
@@ -20,6 +21,23 @@ INLINE bytes bytes_lookup(bytes table, bytes index) {
 
 INLINE ints ints_lookup(ints table, ints index) {
     return (ints)_mm256_permutevar8x32_epi32((__m256i)table, (__m256i)index);
+}
+
+/* Whole ints are loaded under a mask, and the last four bytes by themselves. A mask that reaches
+ * into the next page is slow, and some emulators fault on it. */
+INLINE bytes load_masked(const uint8_t *from, size_t length) {
+    if (unlikely(!length || (uintptr_t)from % 4096 > 4096 - VECTOR_SIZE))
+        return bytes_load_partial(from, length);
+    const size_t last = length - 1, whole = length / 4;
+    const uint32_t rest = from[last & ~(size_t)3] | (uint32_t)from[last - (length % 4 == 3)] << 8 |
+                          (uint32_t)from[last] << 16;
+    const ints places = {0, 1, 2, 3, 4, 5, 6, 7};
+    const __m256i mask = _mm256_cmpgt_epi32(_mm256_set1_epi32((int)whole), (__m256i)places);
+    const __m256i text = _mm256_blendv_epi8(_mm256_set1_epi32((int)rest),
+                                            _mm256_maskload_epi32((const void *)from, mask), mask);
+    const signed_bytes indexes = (signed_bytes)(places * 0x04040404 + 0x03020100);
+    return bytes_select_greater((signed_bytes)bytes_of((uint8_t)length), indexes, (bytes)text,
+                                bytes_of(' '));
 }
 
 INLINE bytes bytes_plus(bytes a, bytes b) {

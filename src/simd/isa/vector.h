@@ -64,6 +64,11 @@ INLINE uint64_t bytes_special(bytes v);
 /* Fewer bytes than a vector has, filled up with spaces. Reads nothing past them. (narrow.h) */
 INLINE bytes bytes_load_partial(const uint8_t *from, size_t length);
 
+/* The same, where the length is hard to predict. An instruction set need not define it. */
+#ifndef bytes_load_tail
+#define bytes_load_tail bytes_load_partial
+#endif
+
 /* A bit for each of 32 bytes in which two texts differ. (narrow.h) */
 INLINE uint32_t bytes_differ(const uint8_t *a, const uint8_t *b);
 

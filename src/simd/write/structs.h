@@ -17,7 +17,7 @@ INLINE uint8_t *escape_vector(uint8_t *to, bytes text, const uint8_t *from, cons
         const uint64_t sequence = load64(lj_escapes[from[place]]);
         store64(to + place, sequence);
         to += sequence >> 56;
-        bytes_store(to + place + 1, left < VECTOR_SIZE ? bytes_load_partial(from + place + 1, left)
+        bytes_store(to + place + 1, left < VECTOR_SIZE ? bytes_load_tail(from + place + 1, left)
                                                        : bytes_load(from + place + 1));
     }
     return to;
@@ -35,7 +35,7 @@ INLINE uint8_t *escape_and_check(uint8_t *to, const uint8_t *from, size_t length
             faults |= utf8_faults(text, previous);
         previous = text;
     }
-    const bytes last = bytes_load_partial(from, length);
+    const bytes last = bytes_load_tail(from, length);
     to = escape_vector(to, last, from, end) + length;
     return is_ascii && bytes_are_ascii(last)                          ? never_null(to)
            : likely(!bytes_any(faults | utf8_faults(last, previous))) ? never_null(to)
@@ -47,6 +47,8 @@ enum { MOST_STROKE_ROOM = 96 << 10 };
 
 typedef struct scribe {
     lj_output *out;
+    const uint8_t *limit;      /* the output's */
+    uint8_t *start;            /* of the latest stroke */
     const lj_open_shape *last; /* that may be opened */
     uintptr_t wanted;          /* the limit that a stroke has lacked; or 0 */
     lj_open_shape *stopped_in; /* or NULL */
@@ -61,18 +63,30 @@ static uint8_t *write_items(scribe *sc, uint8_t *at, lj_open_shape *open);
 /* ---- Leaves ---- */
 
 INLINE bool has_room(scribe *sc, const uint8_t *at, size_t length, size_t each) {
-    if (likely(length <= MOST_STROKE_ROOM && sc->out->limit - at >= (ptrdiff_t)(each * length)))
+    if (likely(length <= MOST_STROKE_ROOM && sc->limit - at >= (ptrdiff_t)(each * length)))
         return true;
     sc->wanted = (uintptr_t)at + each * min_size(length, MOST_STROKE_ROOM) + 1;
     return false;
 }
 
-INLINE uint8_t *write_own_string(scribe *sc, uint8_t *at, libjson_text text) {
+static NOINLINE uint8_t *write_any_string(scribe *sc, uint8_t *at, libjson_text text) {
     if (unlikely(!text.data || !has_room(sc, at, text.length, 6)))
         return NULL;
     *at = '"';
     at = escape_and_check(at + 1, (const uint8_t *)text.data, text.length);
     return at ? write_byte(at, '"') : NULL;
+}
+
+/* Most are short and plain. They need no more room than any leaf, and few registers. */
+INLINE uint8_t *write_own_string(scribe *sc, uint8_t *at, libjson_text text) {
+    if (text.length < VECTOR_SIZE && likely(text.data)) {
+        const bytes all = bytes_load_tail((const uint8_t *)text.data, text.length);
+        if (likely(!bytes_special(all) && bytes_are_ascii(all))) {
+            bytes_store(write_byte(at, '"'), all);
+            return never_null(write_byte(at + 1 + text.length, '"'));
+        }
+    }
+    return write_any_string(sc, at, text);
 }
 
 static NOINLINE uint8_t *write_rare_leaf(scribe *sc, uint8_t *at, const lj_shape *shape,
@@ -81,7 +95,7 @@ static NOINLINE uint8_t *write_rare_leaf(scribe *sc, uint8_t *at, const lj_shape
         return lj_write_wire_number(at, shape, from);
     if (shape->form == FORM_ENUM || shape->form == FORM_TAG) {
         const lj_member *name = shape->form == FORM_TAG ? shape->case_for : lj_name_of(shape, from);
-        return name ? write_own_string(sc, at, (libjson_text){name->key.text, name->key.length})
+        return name ? write_any_string(sc, at, (libjson_text){name->key.text, name->key.length})
                     : NULL;
     }
     if (shape->form == FORM_NULL)
@@ -138,8 +152,8 @@ INLINE uint8_t *write_glue(uint8_t *at, const lj_stroke *s) {
 }
 
 /* Writes a child of `open`, and its comma. `to` is where its value goes, past its key. */
-INLINE uint8_t *write_stroke(scribe *sc, uint8_t *at, uint8_t *to, const lj_stroke *s,
-                             const uint8_t *base, lj_open_shape *open) {
+INLINE uint8_t *write_stroke(scribe *sc, uint8_t *to, const lj_stroke *s, const uint8_t *base,
+                             lj_open_shape *open) {
     const uint8_t *from;
     const lj_member *m;
 again:
@@ -168,7 +182,7 @@ again:
             return to ? write_byte(to, ',') : NULL;
         case STROKE_POINTER:
             if (!(base = load_pointer(from)))
-                return s->may_vanish ? at : NULL;
+                return s->may_vanish ? sc->start : NULL;
             s = s->shape->strokes;
             goto again;
         case STROKE_UNION:
@@ -181,22 +195,24 @@ again:
         default: to = NULL;
         }
     }
-    return likely(to) ? write_byte(to, ',') : has_vanished(s, from) ? at : NULL;
+    return likely(to) ? write_byte(to, ',') : has_vanished(s, from) ? sc->start : NULL;
 }
 
 /* After the child at `index` has returned NULL: makes room for another try, if that is all that it
  * needs. If not, it notes where the caller must go on, and returns NULL. */
-static NOINLINE uint8_t *recover_or_stop(scribe *sc, uint8_t *at, lj_open_shape *open,
-                                         size_t index) {
+static NOINLINE uint8_t *recover_or_stop(scribe *sc, lj_open_shape *open, size_t index) {
     lj_output *out = sc->out;
+    uint8_t *at = sc->start;
     const size_t wanted = sc->wanted ? sc->wanted - (uintptr_t)at : 0;
     open->begun = index + (sc->stopped_in != NULL);
     if (sc->stopped_in)
         return NULL;
     sc->wanted = 0;
     if (wanted && wanted <= (out->sink ? OUTPUT_PIECE : MOST_STROKE_ROOM) &&
-        (at = lj_output_make_room(out, at, wanted)))
+        (at = lj_output_make_room(out, at, wanted))) {
+        sc->limit = out->limit;
         return at;
+    }
     out->at = at;
     sc->stopped_in = open;
     return NULL;
@@ -204,7 +220,7 @@ static NOINLINE uint8_t *recover_or_stop(scribe *sc, uint8_t *at, lj_open_shape 
 
 INLINE uint8_t *write_member(scribe *sc, uint8_t *at, const lj_stroke *s, const uint8_t *base,
                              lj_open_shape *open) {
-    if (unlikely(!has_room(sc, at, 0, 0)))
+    if (unlikely(!has_room(sc, sc->start = at, 0, 0)))
         return NULL;
     if (unlikely(s->condition)) {
         const enum lj_presence presence = s->condition == IF_PRESENT
@@ -216,7 +232,7 @@ INLINE uint8_t *write_member(scribe *sc, uint8_t *at, const lj_stroke *s, const 
                        ? at
                        : write_word(write_glue(at, s), "null,\0\0", 5);
     }
-    return write_stroke(sc, at, write_glue(at, s), s, base, open);
+    return write_stroke(sc, write_glue(at, s), s, base, open);
 }
 
 static NOINLINE uint8_t *write_members(scribe *sc, uint8_t *at, lj_open_shape *open) {
@@ -226,7 +242,7 @@ static NOINLINE uint8_t *write_members(scribe *sc, uint8_t *at, lj_open_shape *o
         uint8_t *next = write_member(sc, at, s, base, open);
         if (likely(next))
             at = next, s++;
-        else if (!(at = recover_or_stop(sc, at, open, (size_t)(s - open->shape->strokes))))
+        else if (!(at = recover_or_stop(sc, open, (size_t)(s - open->shape->strokes))))
             return NULL;
     }
     return at;
@@ -244,12 +260,12 @@ static NOINLINE uint8_t *write_items(scribe *sc, uint8_t *at, lj_open_shape *ope
     const lj_shape *shape = open->shape;
     for (size_t i = open->begun; i < open->count;) {
         const uint8_t *item = open->base + i * shape->stride;
-        uint8_t *next = likely(has_room(sc, at, 0, 0)) ? at : NULL;
+        uint8_t *next = likely(has_room(sc, sc->start = at, 0, 0)) ? at : NULL;
         if (unlikely(shape->form == FORM_MAP) && next)
             next = write_entry_key(sc, at, shape->entry_key, item);
-        if (likely(next && (next = write_stroke(sc, at, next, shape->strokes, item, open))))
+        if (likely(next && (next = write_stroke(sc, next, shape->strokes, item, open))))
             at = next, i++;
-        else if (!(at = recover_or_stop(sc, at, open, i)))
+        else if (!(at = recover_or_stop(sc, open, i)))
             return NULL;
     }
     return at;
@@ -257,7 +273,7 @@ static NOINLINE uint8_t *write_items(scribe *sc, uint8_t *at, lj_open_shape *ope
 
 /* See lj_kernel. */
 static size_t write_shapes(lj_output *out, lj_open_shape *open, size_t levels) {
-    scribe sc = {out, .last = open + levels};
+    scribe sc = {out, out->limit, .last = open + levels};
     uint8_t *end = (has_members(open->shape) ? write_members : write_items)(&sc, out->at, open);
     if (!end)
         return (size_t)(sc.stopped_in - open);
