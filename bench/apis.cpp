@@ -95,10 +95,10 @@ Input with_tags_last(const Input &blocks) {
     std::string text(*blocks.all);
     for (size_t at = 0; (at = text.find("\"type\":", at)) != std::string::npos;) {
         const size_t comma = text.find(',', at), end = text.find('}', at);
-        text.replace(at, end - at,
-                     R"("seen":false,)" + text.substr(comma + 1, end - comma - 1) + "," +
-                         text.substr(at, comma - at));
-        at = end;
+        const std::string members = R"("seen":false,)" + text.substr(comma + 1, end - comma - 1) +
+                                    "," + text.substr(at, comma - at);
+        text.replace(at, end - at, members);
+        at += members.size();
     }
     return as_lines(blocks.name, text);
 }

@@ -25,6 +25,7 @@ const libjson_struct images_struct = LIBJSON_STRUCT(blocks, images_fields, .bare
 
 static const libjson_name kinds[] = {
     {"text", TEXT_BLOCK}, {"tool_use", TOOL_BLOCK}, {"image", IMAGE_BLOCK}};
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): it is the name of a member */
 #define MAYBE(part, member) LIBJSON_FIELD(flat_block, part.member, .key = #member, .optional = true)
 DESCRIBE(flat, flat_block,
          LIBJSON_FIELD(flat_block, kind, .key = "type", .names = LIBJSON_NAMES(kinds)),

@@ -20,6 +20,7 @@
 #include "query.h"
 #include "struct.h"
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
@@ -74,8 +75,9 @@ class cursor {
         return source.advance(), before;
     }
     LIBJSON_ALWAYS_INLINE_ bool operator==(const cursor &other) const noexcept {
-        return other.source.has_item() ? source.has_item() && source.is_at(other.source)
-                                       : !source.has_item();
+        if (!source.has_item())
+            return !other.source.has_item();
+        return other.source.has_item() && source.is_at(other.source);
     }
     LIBJSON_ALWAYS_INLINE_ bool operator!=(const cursor &other) const noexcept {
         return !(*this == other);
@@ -262,13 +264,14 @@ template <class T>
 constexpr bool is_leaf = is_number<T> || is_string<T> || std::is_null_pointer_v<T>;
 
 template <class A, class B>
-constexpr bool are_comparable = (std::is_same_v<A, value> &&
-                                 (is_leaf<B> || std::is_same_v<B, value>)) ||
-                                (std::is_same_v<B, value> && is_leaf<A>);
+constexpr bool
+    are_comparable = (std::is_same_v<A, value> && (is_leaf<B> || std::is_same_v<B, value> ||
+                                                   std::is_same_v<B, libjson_value>)) ||
+                     (std::is_same_v<B, value> && (is_leaf<A> || std::is_same_v<A, libjson_value>));
 
 template <class T>
 bool equals(value a, const T &b) noexcept {
-    if constexpr (std::is_same_v<T, value>) {
+    if constexpr (std::is_base_of_v<libjson_value, T>) {
         bool equal = false;
         const owner<libjson_doc> doc(libjson_doc_new(nullptr));
         return libjson_equal(doc.get(), a, b, &equal) == LIBJSON_OK && equal;
@@ -280,7 +283,9 @@ bool equals(value a, const T &b) noexcept {
         return a.as<std::string_view>() == std::string_view(b);
     } else if constexpr (std::is_floating_point_v<T>) {
         const std::optional<double> real = a.as<double>();
-        return real && static_cast<T>(*real) <= b && static_cast<T>(*real) >= b;
+        const T nearest = static_cast<T>(real.value_or(0));
+        const bool overflows = std::isinf(nearest) && !std::isinf(*real);
+        return real && !overflows && nearest <= b && nearest >= b;
     } else {
         return a.as<T>() == b;
     }
@@ -289,8 +294,8 @@ bool equals(value a, const T &b) noexcept {
 } // namespace detail
 
 /** A value equals a string, a number, a bool or nullptr if it is of that kind, and is just that.
- * Two values are compared by libjson_equal, in a document of their own; if that fails, they differ.
- */
+ *  For a float, that is the float that it would be read as. Two values are compared by
+ *  libjson_equal, in a document of their own; if that fails, they differ. */
 template <class A, class B, detail::if_true<detail::are_comparable<A, B>> = 0>
 bool operator==(const A &a, const B &b) noexcept {
     if constexpr (std::is_same_v<A, value>)
@@ -697,8 +702,11 @@ constexpr libjson_type type_of() noexcept {
     if constexpr (std::is_enum_v<T>)
         return type_of<std::underlying_type_t<T>>();
     else if constexpr (std::is_array_v<T>)
-        return std::is_same_v<std::remove_extent_t<T>, char> ? LIBJSON_TYPE_CHARS
-                                                             : LIBJSON_TYPE_OTHER;
+        return std::is_same_v<T, char[sizeof(T)]> ? LIBJSON_TYPE_CHARS
+               : std::is_same_v<T, unsigned char[sizeof(T)]> ||
+                       std::is_same_v<T, std::byte[sizeof(T)]>
+                   ? LIBJSON_TYPE_BYTE_ARRAY
+                   : LIBJSON_TYPE_OTHER;
     else if constexpr (std::is_integral_v<T> && !std::is_same_v<T, bool>)
         return std::is_signed_v<T> ? LIBJSON_TYPE_SIGNED : LIBJSON_TYPE_UNSIGNED;
     else if constexpr (std::is_same_v<T, char *> || std::is_same_v<T, const char *>)

@@ -159,7 +159,7 @@ typedef struct libjson_codec {
     size_t size;          /**< of the member, so that a wrong one is refused; 0 for any */
     /** A codec that converts a struct may be called again from within, and each such level takes
      *  stack. It is not called if this many codecs are running already, and that is
-     *  LIBJSON_ERROR_DEPTH. 0 means 100. For more, allow 1 KiB of stack for each. */
+     *  LIBJSON_ERROR_DEPTH. 0 means 80. For more, allow 1 KiB of stack for each. */
     uint64_t max_nesting;
     uint64_t reserved_[2];
 } libjson_codec;
@@ -177,7 +177,8 @@ typedef enum libjson_type {
     LIBJSON_TYPE_CHARS = 8,
     LIBJSON_TYPE_TIME = 9,
     LIBJSON_TYPE_VALUE = 10,
-    LIBJSON_TYPE_BYTES = 11
+    LIBJSON_TYPE_BYTES = 11,
+    LIBJSON_TYPE_BYTE_ARRAY = 12 /**< uint8_t[N]. Without `encoding` it is as any other */
 } libjson_type;
 
 /** Which of the macros a field stands for. */
@@ -379,6 +380,8 @@ LIBJSON_API void *libjson_allocate(libjson_doc *doc, size_t size);
 #define LIBJSON_TYPE_OF_(x) _Generic(&(x), \
     char (*)[sizeof(x)]: LIBJSON_TYPE_CHARS, \
     const char (*)[sizeof(x)]: LIBJSON_TYPE_CHARS, \
+    unsigned char (*)[sizeof(x)]: LIBJSON_TYPE_BYTE_ARRAY, \
+    const unsigned char (*)[sizeof(x)]: LIBJSON_TYPE_BYTE_ARRAY, \
     default: _Generic((x), \
         bool: LIBJSON_TYPE_BOOL, \
         char: (char)-1 < 1 ? LIBJSON_TYPE_SIGNED : LIBJSON_TYPE_UNSIGNED, \

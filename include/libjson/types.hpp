@@ -22,8 +22,9 @@
  *   std::map, std::unordered_map                  an object. The key is a string or an integer
  *   std::optional, std::unique_ptr                also null; and a member may be absent
  *   std::optional<std::optional<T>>               a member that is absent, null or a value
- *   std::variant                                  the first that fits; or see
- * LIBJSON_DESCRIBE_VARIANT std::monostate                                null libjson::any anything
+ *   std::variant                                  the first that fits, unless it is described
+ *   std::monostate                                null
+ *   libjson::any                                  anything
  *
  * Errors are a libjson_status, as ever. Only the standard containers throw, if memory runs out. */
 #ifndef LIBJSON_TYPES_HPP
@@ -32,7 +33,8 @@
 #include "any.hpp"
 #include "detail/mirrors.hpp"
 
-/* Put each of these three after its type, in the type's namespace or in the global one. */
+/* Put each of these three after its type, in the type's namespace or in the global one. An alias
+ * has no namespace of its own, so for a variant that means the namespace of an alternative. */
 
 /** LIBJSON_DESCRIBE(type, member...) describes a struct by up to 96 of its members. One that has
  *  options is in parentheses with them, as in (price, .key("unit-price").decimals(2)).
@@ -88,12 +90,16 @@ template <class T>
     return status ? status : detail::load_whole(image.bytes, result);
 }
 
-/** The same from a value, as libjson_to_struct. */
+/** The same from a value, as libjson_to_struct. That may belong to an `any` within `result`. */
 template <class T>
 [[nodiscard]] libjson_status to_struct(document &doc, value from, T &result) {
+    const auto [binding, has_any] = detail::compiled_for<T>();
+    if (const libjson_status fault = binding ? LIBJSON_OK : check<T>(doc.get()))
+        return fault;
+    if (has_any)
+        from = libjson_copy(doc.get(), from);
     detail::image<T> image;
-    const libjson_status status =
-        libjson_to_struct(doc.get(), from, detail::binding_for<T>(), image.bytes);
+    const libjson_status status = libjson_to_struct(doc.get(), from, binding, image.bytes);
     return status ? status : detail::load_whole(image.bytes, result);
 }
 
@@ -110,14 +116,14 @@ template <class T>
 template <class T>
 [[nodiscard]] libjson_status stringify(writer &to, const T &object,
                                        const libjson_write_options *options = nullptr) {
-    const detail::reflection<T> image(object);
+    const detail::reflection<T> image(object, options ? options->max_depth : 0);
     return libjson_stringify_struct(to.get(), detail::binding_for<T>(), image.bytes, options);
 }
 
 /** As libjson_from_struct. */
 template <class T>
 value from_struct(document &doc, const T &object) {
-    const detail::reflection<T> image(object);
+    const detail::reflection<T> image(object, 0);
     return libjson_from_struct(doc.get(), detail::binding_for<T>(), image.bytes);
 }
 
@@ -173,7 +179,8 @@ value from_struct(document &doc, const T &object) {
         return __VA_ARGS__; \
     } \
     static_assert(::libjson::detail::is_described<type>, \
-                  "describe a type in its own namespace or the global one, and before its first use")
+                  "describe a type before its first use, in the global namespace or in its own, " \
+                  "which for a variant is that of an alternative")
 #define LIBJSON_RECORD_(type, ...) LIBJSON_DESCRIPTION_(type, __VA_ARGS__)
 #define LIBJSON_SELF_OF_(x) LIBJSON_SECOND_(LIBJSON_IF_PAIR_ x, LIBJSON_SAME_, )(LIBJSON_SELF_, x)
 #define LIBJSON_HEAD_OF_(x) LIBJSON_SECOND_(LIBJSON_IF_PAIR_ x, LIBJSON_SAME_, )(LIBJSON_HEAD_, x)

@@ -45,7 +45,10 @@ COLD libjson_status lj_fail_unbound(lj_error *error);
 /* Sets the error for a value that does not fit a shape. It is undefined if it is missing. */
 COLD libjson_status lj_fail_to_fit(lj_error *error, const lj_shape *shape, libjson_value value);
 
-/* The same for a member of the struct `owner` that is null, or that `object` lacks. */
+/* Gives the error of one case of a FORM_CHOICE the hint of the first that an option would help. */
+COLD void lj_hint_at_any_case(lj_error *error, const lj_shape *choice, libjson_value value);
+
+/* As lj_fail_to_fit, for a member of the struct `owner` that is null, or that `object` lacks. */
 COLD libjson_status lj_fail_to_find(lj_error *error, const lj_shape *owner, const lj_member *m,
                                     libjson_value object, libjson_value value);
 

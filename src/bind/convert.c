@@ -6,7 +6,7 @@
 
 #include <inttypes.h>
 
-enum { DEFAULT_NESTING = 100 };
+enum { DEFAULT_NESTING = 80 };
 
 libjson_status lj_begin_call(lj_call *call, const lj_call *outer, const libjson_codec *codec,
                              lj_error *error) {

@@ -207,24 +207,44 @@ static const char *hint_for_string(const lj_shape *shape, libjson_value string) 
                : NULL;
 }
 
-static const char *hint_for(const lj_shape *shape, libjson_value value) {
+/* NULL if no option of this shape, or of one of its cases, would have helped. */
+static const char *option_for(const lj_shape *shape, libjson_value value) {
     const libjson_kind kind = libjson_kind_of(value);
+    if (shape->form == FORM_POINTER)
+        return option_for(shape->item.shape, value);
+    if (shape->form == FORM_CHOICE) {
+        const char *hint = NULL;
+        for (size_t i = 0; !hint && i < shape->member_count; i++)
+            hint = option_for(shape->members[i].part.shape, value);
+        return hint;
+    }
     const libjson_value number =
         kind == LIBJSON_STRING && may_take(shape, kind) ? lj_number_in_quotes(value) : value;
     const char *hint = kind == LIBJSON_STRING ? hint_for_string(shape, value) : NULL;
-    if (hint || kind == LIBJSON_UNDEFINED)
-        return hint ? hint : "";
+    if (hint)
+        return hint;
     if (shape->form == FORM_TIME && kind == LIBJSON_NUMBER)
         return "a time that is a number is read with the option since_1970; if it may be either, "
                "use a LIBJSON_UNION";
     if ((shape->form == FORM_INTEGER || shape->form == FORM_DECIMAL) && has_fraction(number))
         return "the option decimals says how many places an integer counts in";
-    if (shape->form == FORM_STRUCT && kind == LIBJSON_ARRAY)
-        return "a struct is read from an array with the option tuple";
-    if (kind == LIBJSON_NULL)
-        return "null is read into a pointer, or by a LIBJSON_EMPTY_CASE of a union";
-    return may_take(shape, kind) ? ""
-                                 : "a LIBJSON_UNION reads a value that has one of several types";
+    return shape->form == FORM_STRUCT && kind == LIBJSON_ARRAY
+               ? "a struct is read from an array with the option tuple"
+               : NULL;
+}
+
+static const char *hint_for(const lj_shape *shape, libjson_value value) {
+    const libjson_kind kind = libjson_kind_of(value);
+    const char *hint = option_for(shape, value);
+    if (hint || kind == LIBJSON_UNDEFINED || may_take(shape, kind))
+        return hint ? hint : "";
+    if (shape->form == FORM_CHOICE)
+        return kind == LIBJSON_NULL ? "null is read by a LIBJSON_EMPTY_CASE, or a std::monostate"
+                                    : "the union needs a case for it";
+    return kind == LIBJSON_NULL
+               ? "null is read into a pointer or a std::optional, or by a LIBJSON_EMPTY_CASE of a "
+                 "union"
+               : "a LIBJSON_UNION or a std::variant reads a value that has one of several types";
 }
 
 /* Whether they differ only in case, underscores and hyphens. */
@@ -256,7 +276,8 @@ static const char *hint_for_missing(const lj_shape *owner, const lj_member *m,
                 : shape->form == FORM_UNION && is_alike(shape->tag->key, key))
             return "members that stand in the parent's object are read with the option flatten";
     }
-    return "a member may be absent with the option optional, present or default_json";
+    return "a member may be absent with the option optional, present or default_json, or as a "
+           "std::optional";
 }
 
 /* ---- Errors ---- */
@@ -272,13 +293,18 @@ libjson_status lj_fail_to_fit(lj_error *error, const lj_shape *shape, libjson_va
     return fail_with_hint(error, expected_of(shape, value), value, hint_for(shape, value));
 }
 
+void lj_hint_at_any_case(lj_error *error, const lj_shape *choice, libjson_value value) {
+    const char *hint = option_for(choice, value);
+    if (hint)
+        lj_hint(error, hint);
+}
+
 libjson_status lj_fail_to_find(lj_error *error, const lj_shape *owner, const lj_member *m,
                                libjson_value object, libjson_value value) {
-    return fail_with_hint(
-        error, expected_of(m->part.shape, value), value,
-        is_undefined(value)
-            ? hint_for_missing(owner, m, object)
-            : "null is kept with the option null, and counts as absent with optional");
+    return fail_with_hint(error, expected_of(m->part.shape, value), value,
+                          is_undefined(value) ? hint_for_missing(owner, m, object)
+                                              : "null is kept with the option null, and counts as "
+                                                "absent with optional or in a std::optional");
 }
 
 #define OTHER_CASE_HINT "a LIBJSON_CASE that has no key takes any other"
@@ -329,6 +355,7 @@ libjson_status lj_fail_unknown_key(lj_error *error, const lj_shape *shape, libjs
 }
 
 libjson_status lj_fail_unbound(lj_error *error) {
-    return lj_fail_hinting(error, LIBJSON_ERROR_MISUSE, "the binding or the struct is NULL",
-                           "libjson_check_struct says why no binding was made");
+    return lj_fail_hinting(
+        error, LIBJSON_ERROR_MISUSE, "the binding or the struct is NULL",
+        "libjson_check_struct, or libjson::check in C++, says why no binding was made");
 }

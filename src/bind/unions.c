@@ -118,8 +118,12 @@ static libjson_status follow_verdict(lj_binder *b, const lj_shape *shape, libjso
 libjson_status lj_begin_choice(lj_binder *b, const lj_shape *shape, libjson_value value,
                                uint8_t *to) {
     const lj_member *only = lj_only_case_for(shape, libjson_kind_of(value));
-    if (only)
-        return begin_case(b, only, value, to);
+    if (only) {
+        const libjson_status status = begin_case(b, only, value, to);
+        if (status == LIBJSON_ERROR_SHAPE && !b->trials && !is_container(value))
+            lj_hint_at_any_case(&b->doc->error, shape, value);
+        return status;
+    }
     if (!is_container(value) || !may_take(shape, libjson_kind_of(value)))
         return choose_for_leaf(b, shape, value, to);
     const libjson_value verdict = lj_memo_find(&b->verdicts, value, name_of(shape));

@@ -229,6 +229,15 @@ static libjson_status begin_value(walk *k, libjson_value key, lj_part part, cons
 
 /* ---- The members of a struct ---- */
 
+/* For the tag that a case has kept, as it has none of its own. */
+static libjson_status check_kept_tag(const walk *k, const lj_shape *tag, libjson_text kept) {
+    if (!kept.data)
+        return unfit(k, "the case has no tag of its own, and the object that it keeps has none");
+    return member_named(tag->its_union, (const uint8_t *)kept.data, kept.length)
+               ? unfit(k, "the case is for any other tag, but has that of another case")
+               : LIBJSON_OK;
+}
+
 static libjson_status write_members_of(walk *k, const lj_shape *owner, libjson_value object) {
     if (is_failure(object = unless_dead(object)))
         return lj_fail_with(writer_error(k->w), object);
@@ -237,10 +246,10 @@ static libjson_status write_members_of(walk *k, const lj_shape *owner, libjson_v
     libjson_status status = LIBJSON_OK;
     for (const lj_member *m = owner->members; !status && m->part.shape->form == FORM_TAG; m++) {
         k->key = key_of(m);
-        if (is_for_rest(m) &&
-            libjson_kind_of(libjson_get_n(object, m->key.text, m->key.length)) != LIBJSON_STRING)
-            status =
-                unfit(k, "the case has no tag of its own, and the object that it keeps has none");
+        libjson_text kept = {0};
+        libjson_as_string(libjson_get_n(object, m->key.text, m->key.length), &kept.data,
+                          &kept.length);
+        status = is_for_rest(m) ? check_kept_tag(k, m->part.shape, kept) : LIBJSON_OK;
     }
     libjson_value value;
     for (size_t at = 0; !status && is_object(object) && next_child(object, &at, &k->key, &value);) {
@@ -282,9 +291,16 @@ static libjson_status write_tag(walk *k, const lj_open_shape *f, const lj_member
     const uint8_t *from = f->base + m->part.offset;
     if (tag->case_for->key.text)
         return write_value(k, key_of(m), key_of(tag->case_for));
-    if (tag->item.shape && !lj_has_no_value(tag->item.shape, from))
-        return write_leaf(k, key_of(m), tag->item.shape, from);
-    if (!tag->item.shape && f->shape->rest && !f->shape->rest->is_case)
+    const lj_shape *holder = tag->item.shape;
+    if (holder && !lj_has_no_value(holder, from)) {
+        const lj_member *name = holder->form == FORM_ENUM ? lj_name_of(holder, from) : NULL;
+        const libjson_text kept = name ? (libjson_text){name->key.text, name->key.length}
+                                  : holder->form == FORM_ENUM ? (libjson_text){0}
+                                                              : load_text(holder, from);
+        const libjson_status status = kept.data ? check_kept_tag(k, tag, kept) : LIBJSON_OK;
+        return status ? status : write_leaf(k, key_of(m), holder, from);
+    }
+    if (!holder && f->shape->rest && !f->shape->rest->is_case)
         return LIBJSON_OK;
     unfit(k, "the case has no tag of its own, and has kept none");
     return lj_hint(writer_error(k->w), "it is kept by a member with that key, by a LIBJSON_REST, "

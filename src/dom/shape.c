@@ -149,6 +149,8 @@ static bool store_number(const lj_shape *shape, libjson_value number, void *to, 
 }
 
 static bool store_quoted(const lj_shape *shape, libjson_value string, void *to) {
+    if (shape->wire.is_key && (strpbrk(string.as_.text_, ".eE") || has_text(string, "-0", 2)))
+        return false;
     const libjson_value number = lj_number_in_quotes(string);
     return !is_undefined(number) && (!is_double(number) || shape->form != FORM_INTEGER) &&
            store_number(shape, number, to, true);

@@ -146,14 +146,18 @@ struct lj_shape {
 
     union {
         libjson_codec codec;
-        const lj_member *tag;      /* of a FORM_UNION, only for its key */
-        const lj_member *case_for; /* of a FORM_TAG */
-        struct {                   /* of a FORM_REST */
-            const lj_shape *of;    /* the struct */
-            bool is_whole;         /* it is a case that gets all of the object, with its tags */
+        const lj_member *tag; /* of a FORM_UNION, only for its key */
+        struct {              /* of a FORM_TAG */
+            const lj_member *case_for;
+            const lj_shape *its_union;
+        };
+        struct {                /* of a FORM_REST */
+            const lj_shape *of; /* the struct */
+            bool is_whole;      /* it is a case that gets all of the object, with its tags */
         } remainder;
         struct { /* of any other leaf */
             bool is_quoted, has_loose_offset;
+            bool is_key; /* an integer with one spelling, so that two keys cannot be one number */
             uint8_t places; /* of a decimal; or those of a second that an epoch counts in */
             uint8_t encoding;
             lj_base64_decoder *decode; /* these are the kernel's, or NULL */

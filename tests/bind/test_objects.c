@@ -154,6 +154,11 @@ TEST(the_keys_of_a_map_may_be_integers) {
                         "{\"seats\":{\"-7\":true,\"12\":false}}");
     assert_contains(rewritten(&plan_struct, "{\"seats\":{\"x\":true}}"),
                     "/seats/x: expected a whole number");
+    assert_contains(rewritten(&plan_struct, "{\"seats\":{\"1\":true,\"1.0\":false}}"),
+                    "/seats/1.0: expected");
+    assert_contains(rewritten(&plan_struct, "{\"seats\":{\"1e0\":true}}"), "/seats/1e0: expected");
+    assert_contains(rewritten(&plan_struct, "{\"seats\":{\"0\":true,\"-0\":false}}"),
+                    "/seats/-0: expected");
 }
 
 /* ---- A codec that has no value for zeros ---- */

@@ -162,6 +162,10 @@ TEST(what_could_not_be_read_back_is_not_written) {
     assert_contains(refusal_to_write(&block_struct, &(block){OTHER, .as.other = libjson_int64(1)}),
                     "must be an object");
     assert_contains(refusal_to_write(&event_struct, &(event){.body.kind = OTHER}), "no tag");
+    const block known = {OTHER, .as.other = parsed("{\"type\":\"tool\"}")};
+    assert_contains(refusal_to_write(&block_struct, &known), "that of another case");
+    assert_contains(refusal_to_write(&event_struct, &(event){"ping", .body.kind = OTHER}),
+                    "that of another case");
 }
 
 /* ---- By a key ---- */
@@ -253,6 +257,17 @@ TEST(the_first_case_that_fits_is_taken) {
     }
 }
 
+TEST(the_hint_of_a_union_names_an_option_of_a_case) {
+    const libjson_field cases[] = {mixed_cases[6], mixed_cases[0], mixed_cases[2]};
+    const libjson_struct type = LIBJSON_UNION(mixed, kind, cases);
+    const char *const hints[][2] = {
+        {"\"12\"", "the option quoted"}, {"1.5", "decimals"}, {"true", "needs a case"}};
+    for (size_t i = 0; i < COUNT(hints); i++) {
+        assert_contains(rewritten(&type, hints[i][0]), ": expected ");
+        assert_contains(libjson_doc_error(doc)->hint, hints[i][1]);
+    }
+}
+
 TEST(if_none_fits_the_error_is_that_of_the_nearest) {
     assert_string_equal(rewritten(&mixed_struct, "{\"name\":1,\"input\":2}"),
                         "/name: expected a string, found 1");
@@ -309,7 +324,7 @@ TEST(once_warm_nothing_is_allocated) {
     const libjson_struct *const types[] = {&message_struct, &fork_struct};
     const char *const texts[] = {MESSAGE,
                                  "{\"next\":{\"next\":{\"right\":1},\"right\":1},\"right\":1}"};
-    for (size_t i = 0; i < COUNT(types); i++) {
+    for (size_t i = 0; i < COUNT(texts); i++) {
         const libjson_binding *binding = bound(types[i]);
         size_t warm = 0;
         for (size_t round = 0; round < 4000; round++) {

@@ -95,8 +95,8 @@ TEST(bytes_are_written_as_rfc_4648_has_them) {
                                "\"Zm9vYmFy\""},
         [LIBJSON_HEX] = {"\"\"", "\"66\"", "\"666f\"", "\"666f6f\"", "\"666f6f62\"",
                          "\"666f6f6261\"", "\"666f6f626172\""}};
-    for (uint8_t encoding = LIBJSON_BASE64; encoding <= LIBJSON_HEX; encoding++) {
-        const libjson_field fields[] = {LIBJSON_FIELD(blob, data, .encoding = encoding)};
+    for (int encoding = LIBJSON_BASE64; encoding <= LIBJSON_HEX; encoding++) {
+        const libjson_field fields[] = {LIBJSON_FIELD(blob, data, .encoding = (uint8_t)encoding)};
         const libjson_struct type = LIBJSON_STRUCT(blob, fields, .bare = true);
         for (size_t length = 0; length <= 6; length++) {
             blob b = {{(const uint8_t *)"foobar", length}};
@@ -203,6 +203,8 @@ TEST(an_option_on_the_wrong_type_is_refused) {
         LIBJSON_FIELD(medley, time, .since_1970 = 5),
         LIBJSON_FIELD(medley, time, .quoted = true),
         LIBJSON_FIELD(medley, text, .encoding = LIBJSON_HEX),
+        LIBJSON_FIELD(medley, pair, .encoding = LIBJSON_HEX),
+        LIBJSON_FIELD(medley, next, .encoding = LIBJSON_HEX),
         LIBJSON_FIELD(medley, colour, .names = LIBJSON_NAMES(sizes), .quoted = true),
         LIBJSON_FIELD(medley, tiny, .flatten = true),
         LIBJSON_FIELD(medley, tiny, .alias = "tiny"),

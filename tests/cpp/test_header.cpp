@@ -130,6 +130,8 @@ void a_value_equals_only_what_it_is(void **) {
     assert_true(v[1] == 1 && v[1] == 1.0 && 1U == v[1] && v[1] != true && v[2] == 1.5 && v[2] != 1);
     assert_true(v[3] == true && v[3] != 1 && v[4] == nullptr && v[4] != 0 && v[99] != nullptr);
     assert_true(v[5] == 9007199254740993 && v[5] != 9007199254740992 && v[6] != UINT64_MAX);
+    assert_true(libjson::value(1e300) != std::numeric_limits<float>::infinity() &&
+                v[1] == libjson_int64(1));
     assert_true(v[7] == 0.1F && v[7] == 0.1 && v[8] == v[9] && v[8] != v[1] && v[99] != "");
     assert_true(v[0] != static_cast<const char *>(nullptr));
 }

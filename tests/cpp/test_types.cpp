@@ -86,6 +86,38 @@ struct attribute {
 };
 LIBJSON_DESCRIBE(attribute, key, (value, .flatten().quoted()));
 
+struct prices {
+    std::variant<std::string, std::vector<std::int64_t>> list;
+    std::pair<std::string, std::optional<std::int64_t>> named;
+};
+LIBJSON_DESCRIBE(prices, (list, .decimals(2)), (named, .decimals(2).quoted()));
+
+struct no_prices {
+    std::variant<std::string, bool> either;
+};
+LIBJSON_DESCRIBE(no_prices, (either, .decimals(2)));
+
+struct settings {
+    struct limit {
+        int most = 1;
+    };
+    std::optional<int> given, kept = 5, empty;
+    std::variant<int, limit> nested;
+};
+LIBJSON_DESCRIBE(settings::limit, most);
+LIBJSON_DESCRIBE(settings, (given, .default_json("4")), (kept, .optional()), (empty, .optional()),
+                 (nested, .optional()));
+
+struct chain;
+struct onward {
+    std::unique_ptr<chain> next;
+};
+struct chain {
+    onward rest;
+};
+LIBJSON_DESCRIBE(onward, next);
+LIBJSON_DESCRIBE(chain, (rest, .flatten()));
+
 #define TWELVE(p) p##a, p##b, p##c, p##d, p##e, p##f, p##g, p##h, p##i, p##j, p##k, p##l
 #define ALL TWELVE(a), TWELVE(b), TWELVE(c), TWELVE(e), TWELVE(f), TWELVE(g), TWELVE(h), TWELVE(j)
 struct wide {
@@ -200,6 +232,54 @@ void any_supported_type_can_be_the_root(void **) {
     assert_int_equal(libjson::from_struct(doc, wide{}).size(), 96);
 }
 
+void options_reach_the_leaves_that_they_suit(void **) {
+    prices p;
+    assert_text(rewritten(R"({"list":[19,19.9],"named":["a",19]})", p),
+                R"({"list":[19.00,19.90],"named":["a","19.00"]})");
+    assert_true(std::get<1>(p.list)[1] == 1990 && p.named.second == 1900);
+    libjson::document doc;
+    assert_int_equal(libjson::check<no_prices>(doc.get()), LIBJSON_ERROR_MISUSE);
+}
+
+void an_optional_that_has_a_default_is_null_when_it_is_empty(void **) {
+    assert_text(rewritten<settings>("{}"), R"({"given":4,"kept":5,"nested":0})");
+    assert_text(
+        rewritten<settings>(R"({"given":null,"kept":null,"empty":null,"nested":{"most":2}})"),
+        R"({"given":null,"kept":null,"nested":{"most":2}})");
+}
+
+void a_tuple_has_all_its_elements(void **) {
+    using row = std::tuple<int, std::unique_ptr<int>, std::unique_ptr<int>>;
+    assert_kept<row>("[1,null,null]");
+    assert_kept<row>("[1,2,3]");
+    assert_text(rewritten<row>("[1]"),
+                ": expected an array of 3 elements, found an array of 1 element");
+}
+
+void an_object_that_is_too_deep_is_refused_before_the_stack_runs_out(void **) {
+    chain first, *last = &first;
+    libjson::writer writer;
+    for (std::size_t depth = 1; depth < 200000; depth++) {
+        if (depth == 1024 || depth == 1025) {
+            assert_int_equal(libjson::stringify(writer, first),
+                             depth == 1024 ? LIBJSON_OK : LIBJSON_ERROR_DEPTH);
+            assert_int_equal(writer.text().size(), depth == 1024 ? 1023 * 9 + 2 : 0);
+        }
+        last = (last->rest.next = std::make_unique<chain>()).get();
+    }
+    assert_int_equal(libjson::stringify(writer, first), LIBJSON_ERROR_DEPTH);
+    while (first.rest.next)
+        first.rest.next = std::move(first.rest.next->rest.next);
+}
+
+void a_case_that_was_kept_can_become_its_own_variant(void **) {
+    libjson::document doc;
+    assert_ok(doc.parse(R"({"type":"text","text":"a text that is too long for a short string"})"));
+    shop::block block = libjson::any(doc.root());
+    assert_ok(libjson::to_struct(doc, std::get<3>(block).get(), block));
+    assert_text(std::get<0>(block).text, "a text that is too long for a short string");
+}
+
 void values_and_records_become_objects_too(void **) {
     libjson::document doc;
     shop::item item{"tea", 2, 150, {}};
@@ -238,6 +318,11 @@ int main() {
         cmocka_unit_test(absent_null_and_a_value_are_three_states),
         cmocka_unit_test(variants_go_by_a_tag_by_a_key_or_by_what_fits),
         cmocka_unit_test(any_supported_type_can_be_the_root),
+        cmocka_unit_test(options_reach_the_leaves_that_they_suit),
+        cmocka_unit_test(an_optional_that_has_a_default_is_null_when_it_is_empty),
+        cmocka_unit_test(a_tuple_has_all_its_elements),
+        cmocka_unit_test(an_object_that_is_too_deep_is_refused_before_the_stack_runs_out),
+        cmocka_unit_test(a_case_that_was_kept_can_become_its_own_variant),
         cmocka_unit_test(values_and_records_become_objects_too),
         cmocka_unit_test(a_wrong_description_is_named_and_fails_closed),
     };

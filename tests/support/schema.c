@@ -77,7 +77,7 @@ static void choose_wire_form(libjson_field *f, rng *r) {
             type <= LIBJSON_TYPE_UNSIGNED && f->value.size >= 4 ? (uint8_t)below(r, 4) : 0;
         f->quoted = !f->decimals || below(r, 2);
     } else if (type == LIBJSON_TYPE_TEXT || type == LIBJSON_TYPE_CHARS) {
-        f->value.type = type == LIBJSON_TYPE_TEXT ? LIBJSON_TYPE_BYTES : LIBJSON_TYPE_OTHER;
+        f->value.type = type == LIBJSON_TYPE_TEXT ? LIBJSON_TYPE_BYTES : LIBJSON_TYPE_BYTE_ARRAY;
         f->encoding = (uint8_t)(1 + below(r, 3));
     }
 }

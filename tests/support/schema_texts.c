@@ -257,10 +257,10 @@ static void add_elements(author *a, const libjson_struct *type) {
     size_t count = type->field_count;
     while (count && (may_be_absent(&type->fields[count - 1]) ? !below(a->r, 3) : strays(a)))
         count--;
-    count += a->budget && strays(a);
+    count += type->field_count && a->budget && strays(a);
     for (size_t i = 0; i < count; i++) {
         add_token(a, i ? "," : "");
-        add_value_of(a, &type->fields[i % type->field_count]);
+        add_value_of(a, &type->fields[i < type->field_count ? i : 0]);
     }
 }
 

@@ -4,6 +4,7 @@
  * that points at its strings and items, and a `mirror` that knows that image:
  *
  *     size       how many bytes it has
+ *     leaves     which kinds of leaf it holds, short of any struct
  *     describe   makes a libjson_field say what it is
  *     load       copies from the image that has been parsed to the C++ object
  *     store      makes an image of the object, to be written. It copies no string */
@@ -66,6 +67,9 @@ using span = libjson_text;
 /* Memory for the images of items, while they are written. */
 class scratch {
   public:
+    /* How many more structs may nest. The library refuses those that lie deeper, unread. */
+    std::uint64_t levels = 0;
+
     char *take(std::size_t size) {
         size = aligned(size, 8);
         if (size > static_cast<std::size_t>(end - next)) {
@@ -103,13 +107,21 @@ struct tables {
 
     std::list<table> all;
     std::map<const void *, const libjson_struct *> known; /* by their description_of */
+    bool has_any = false;
+};
+
+/* The kinds of leaf that have options. A sequence of bytes is either encoded or integers. */
+enum : unsigned { integers = 1, reals = 2, times = 4, encoded = 8 };
+
+struct no_leaves {
+    static constexpr unsigned leaves(bool) noexcept { return 0; }
 };
 
 template <class>
 inline constexpr bool is_supported = false;
 
 template <class T, class = void>
-struct mirror {
+struct mirror : no_leaves {
     static_assert(is_supported<T>, "libjson cannot read or write this type. A struct needs "
                                    "LIBJSON_DESCRIBE, and <libjson/types.hpp> lists the others");
     static constexpr std::size_t size = 1;
@@ -163,6 +175,11 @@ inline constexpr bool is_plain =
 template <class T>
 struct mirror<T, std::enable_if_t<is_plain<T> && !std::is_const_v<T>>> {
     static constexpr std::size_t size = sizeof(T);
+    static constexpr unsigned leaves(bool) noexcept {
+        if (std::is_same_v<T, bool> || is_described<T>)
+            return 0;
+        return std::is_class_v<T> ? times : std::is_floating_point_v<T> ? reals : integers;
+    }
     static void describe(tables &, libjson_field &f) {
         f.value.type = type_of<T>();
         if constexpr (is_described<T>)
@@ -173,7 +190,7 @@ struct mirror<T, std::enable_if_t<is_plain<T> && !std::is_const_v<T>>> {
 };
 
 template <class Traits, class Allocator>
-struct mirror<std::basic_string<char, Traits, Allocator>> {
+struct mirror<std::basic_string<char, Traits, Allocator>> : no_leaves {
     using type = std::basic_string<char, Traits, Allocator>;
     static constexpr std::size_t size = sizeof(span);
     static void describe(tables &, libjson_field &f) { f.value.type = LIBJSON_TYPE_TEXT; }
@@ -188,9 +205,12 @@ struct mirror<std::basic_string<char, Traits, Allocator>> {
 };
 
 template <>
-struct mirror<any> {
+struct mirror<any> : no_leaves {
     static constexpr std::size_t size = sizeof(libjson_value);
-    static void describe(tables &, libjson_field &f) { f.value.type = LIBJSON_TYPE_VALUE; }
+    static void describe(tables &t, libjson_field &f) {
+        f.value.type = LIBJSON_TYPE_VALUE;
+        t.has_any = true;
+    }
     static void load(const char *at, any &to, libjson_status &status) {
         to = any(peek<libjson_value>(at));
         status = status ? status : to.get().status();
@@ -215,22 +235,31 @@ void describe_items(tables &t, libjson_field &f, libjson_layout layout, std::siz
 }
 
 template <class T>
-bool is_encoded(libjson_field &f) noexcept {
-    if (std::is_same_v<T, std::byte> && !f.encoding)
-        f.encoding = LIBJSON_BASE64;
-    return (std::is_same_v<T, std::byte> || std::is_same_v<T, std::uint8_t>)&&f.encoding;
-}
+struct sequence {
+    static constexpr unsigned leaves(bool has_encoding) noexcept {
+        return std::is_same_v<T, std::byte> || (std::is_same_v<T, std::uint8_t> && has_encoding)
+                   ? encoded
+                   : mirror<T>::leaves(has_encoding);
+    }
+
+    /* Makes `f` a string of this type, if these are bytes. */
+    static bool describe_bytes(libjson_field &f, libjson_type type) noexcept {
+        if (!is_plain<T> || leaves(f.encoding) != encoded)
+            return false;
+        f.encoding = f.encoding ? f.encoding : std::uint8_t{LIBJSON_BASE64};
+        f.value.type = type;
+        return true;
+    }
+};
 
 template <class T, class Allocator>
-struct mirror<std::vector<T, Allocator>> {
+struct mirror<std::vector<T, Allocator>> : sequence<T> {
     using type = std::vector<T, Allocator>;
     static constexpr bool is_own_image = is_plain<T> && !std::is_same_v<T, bool>;
     static constexpr std::size_t size = sizeof(span);
 
     static void describe(tables &t, libjson_field &f) {
-        if (is_encoded<T>(f))
-            f.value.type = LIBJSON_TYPE_BYTES;
-        else
+        if (!sequence<T>::describe_bytes(f, LIBJSON_TYPE_BYTES))
             describe_items<T>(t, f, LIBJSON_LAYOUT_LIST, mirror<T>::size);
     }
     static void load(const char *at, type &to, [[maybe_unused]] libjson_status &status) {
@@ -260,10 +289,10 @@ struct mirror<std::vector<T, Allocator>> {
 };
 
 template <class T, std::size_t N>
-struct mirror<std::array<T, N>, std::enable_if_t<N != 0>> {
+struct mirror<std::array<T, N>, std::enable_if_t<N != 0>> : sequence<T> {
     static constexpr std::size_t size = N * mirror<T>::size;
     static void describe(tables &t, libjson_field &f) {
-        if (!is_encoded<T>(f))
+        if (!sequence<T>::describe_bytes(f, LIBJSON_TYPE_BYTE_ARRAY))
             describe_items<T>(t, f, LIBJSON_LAYOUT_FIXED_LIST, mirror<T>::size);
     }
     static void load(const char *at, std::array<T, N> &to, libjson_status &status) {
@@ -282,6 +311,9 @@ struct map_mirror {
                       (std::is_integral_v<Key> && !std::is_same_v<Key, bool>),
                   "the key of a map is a std::string or an integer");
     static constexpr std::size_t size = sizeof(span);
+    static constexpr unsigned leaves(bool has_encoding) noexcept {
+        return mirror<T>::leaves(has_encoding);
+    }
 
     /* A function, as T may hold this map. */
     static constexpr auto entry() noexcept { return lay_out<mirror<Key>::size, mirror<T>::size>(); }
@@ -355,6 +387,9 @@ inline tables::table &add_union(tables &t, libjson_struct options, std::size_t k
 template <class T>
 struct mirror<std::optional<T>> {
     static constexpr std::size_t flag = mirror<T>::size, size = padded(flag + 1);
+    static constexpr unsigned leaves(bool has_encoding) noexcept {
+        return mirror<T>::leaves(has_encoding);
+    }
     static void describe(tables &t, libjson_field &f) {
         tables::table &made = add_union(t, head("std::optional").options, flag, 2);
         const libjson_field inner = take_leaf_options(f);
@@ -378,6 +413,9 @@ struct mirror<std::optional<T>> {
 template <class T>
 struct mirror<std::unique_ptr<T>> {
     static constexpr std::size_t size = sizeof(void *);
+    static constexpr unsigned leaves(bool has_encoding) noexcept {
+        return mirror<T>::leaves(has_encoding);
+    }
     static void describe(tables &t, libjson_field &f) {
         f.of = struct_for<T>(t, take_leaf_options(f));
         f.pointee_size = mirror<T>::size;
@@ -397,7 +435,7 @@ struct mirror<std::unique_ptr<T>> {
 };
 
 template <>
-struct mirror<std::monostate> {
+struct mirror<std::monostate> : no_leaves {
     static constexpr std::size_t size = 1;
     static void describe(tables &t, libjson_field &f) {
         tables::table &made = add_union(t, head("std::monostate").options, 0, 1);
@@ -408,25 +446,28 @@ struct mirror<std::monostate> {
     static void store(char *at, std::monostate, scratch &) { *at = 0; }
 };
 
-/* Whether the options for leaves suit a T. A variant gives each only to the alternatives that it
- * suits. */
+/* Takes from `f` those of its options that suit a leaf of T. A variant or a tuple gives each part
+ * its own; and what suits none of them stays behind, to be refused. */
+template <class T>
+libjson_field take_options_for(libjson_field &f) noexcept {
+    const unsigned leaves = mirror<T>::leaves(f.encoding);
+    libjson_field own = take_leaf_options(f);
+    if (!(leaves & (integers | reals | (own.since_1970 ? times : integers))))
+        std::swap(f.quoted, own.quoted);
+    if (!(leaves & integers))
+        std::swap(f.decimals, own.decimals);
+    if (!(leaves & times)) {
+        std::swap(f.since_1970, own.since_1970);
+        std::swap(f.loose_offset, own.loose_offset);
+    }
+    if (!(leaves & encoded))
+        std::swap(f.encoding, own.encoding);
+    return own;
+}
+
 template <class T>
 libjson_field options_for(libjson_field f) noexcept {
-    constexpr bool is_time = std::is_same_v<T, libjson_time>, is_bool = std::is_same_v<T, bool>;
-    if constexpr (std::is_arithmetic_v<T> || is_time) {
-        f.encoding = 0;
-        f.since_1970 = is_time ? f.since_1970 : 0;
-        f.loose_offset &= is_time;
-        f.quoted &= is_time ? f.since_1970 != 0 : !is_bool;
-        f.decimals = std::is_integral_v<T> && !is_bool ? f.decimals : 0;
-    } else if constexpr (std::is_same_v<T, std::vector<std::byte>> ||
-                         std::is_same_v<T, std::vector<std::uint8_t>>) {
-        const std::uint8_t encoding = take_leaf_options(f).encoding;
-        f.encoding = encoding;
-    } else {
-        take_leaf_options(f);
-    }
-    return f;
+    return take_options_for<T>(f);
 }
 
 template <class... Ts>
@@ -440,13 +481,16 @@ struct mirror<std::variant<Ts...>> {
         return ((most = larger(most, mirror<Ts>::size)), ...);
     }
     static constexpr std::size_t kind = largest(), size = padded(kind + 1);
+    static constexpr unsigned leaves(bool has_encoding) noexcept {
+        return (mirror<Ts>::leaves(has_encoding) | ...);
+    }
 
     static void describe(tables &t, libjson_field &f) {
         cases<sizeof...(Ts)> how{head("std::variant").options, {}};
         if constexpr (is_described<type>)
             how = description_of<type>;
         tables::table &made = add_union(t, how.options, kind, sizeof...(Ts));
-        const libjson_field inner = take_leaf_options(f);
+        const libjson_field inner = take_options_for<type>(f);
         std::size_t i = 0;
         ((made.fields[i] = case_for<Ts>(t, options_for<Ts>(inner), i, how.keys[i]), i++), ...);
         f.of = &made.type;
@@ -455,12 +499,13 @@ struct mirror<std::variant<Ts...>> {
     template <std::size_t... Is>
     static void load(const char *at, type &to, libjson_status &status, std::index_sequence<Is...>) {
         const std::size_t index = peek<std::uint8_t>(at + kind);
-        static_cast<void>((
-            (index == Is &&
-             (mirror<Ts>::load(
-                  at, to.index() == Is ? *std::get_if<Is>(&to) : to.template emplace<Is>(), status),
-              true)) ||
-            ...));
+        static_cast<void>(
+            ((index == Is &&
+              (mirror<Ts>::load(
+                   at, to.index() == Is ? *std::get_if<Is>(&to) : to.template emplace<Is>(Ts()),
+                   status),
+               true)) ||
+             ...));
     }
     static void load(const char *at, type &to, libjson_status &status) {
         load(at, to, status, indexes());
@@ -480,6 +525,30 @@ struct mirror<std::variant<Ts...>> {
 
 /* ---- Tuples and structs ---- */
 
+/* A pointer could be left off the end of a tuple. So there it is a union, as an optional is. */
+template <class Pointer>
+struct or_null {};
+
+template <class Pointer>
+struct mirror<or_null<Pointer>> : mirror<std::optional<Pointer>> {
+    static void load(const char *at, Pointer &to, libjson_status &status) {
+        mirror<Pointer>::load(at, to, status);
+    }
+    static void store(char *at, const Pointer &from, scratch &memory) {
+        mirror<Pointer>::store(at, from, memory);
+        at[mirror<Pointer>::size] = from != nullptr;
+    }
+};
+
+template <class T>
+struct element {
+    using type = T;
+};
+template <class T>
+struct element<std::unique_ptr<T>> {
+    using type = or_null<std::unique_ptr<T>>;
+};
+
 template <class Tuple, class Indexes, class... Ts>
 struct tuple_mirror;
 
@@ -487,9 +556,12 @@ template <class Tuple, std::size_t... Is, class... Ts>
 struct tuple_mirror<Tuple, std::index_sequence<Is...>, Ts...> {
     static constexpr auto offsets = lay_out<mirror<Ts>::size...>();
     static constexpr std::size_t size = offsets.back();
+    static constexpr unsigned leaves(bool has_encoding) noexcept {
+        return (mirror<Ts>::leaves(has_encoding) | ...);
+    }
     static void describe(tables &t, libjson_field &f) {
         tables::table &made = t.add(head("std::tuple").tuple().options, size, sizeof...(Ts));
-        const libjson_field inner = take_leaf_options(f);
+        const libjson_field inner = take_options_for<Tuple>(f);
         (describe_at<Ts>(t, made.fields[Is] = options_for<Ts>(inner), offsets[Is]), ...);
         f.of = &made.type;
     }
@@ -501,11 +573,14 @@ struct tuple_mirror<Tuple, std::index_sequence<Is...>, Ts...> {
     }
 };
 
+template <class Tuple, class... Ts>
+using mirror_of_elements =
+    tuple_mirror<Tuple, std::index_sequence_for<Ts...>, typename element<Ts>::type...>;
+
 template <class T, class... Ts>
-struct mirror<std::tuple<T, Ts...>>
-    : tuple_mirror<std::tuple<T, Ts...>, std::index_sequence_for<T, Ts...>, T, Ts...> {};
+struct mirror<std::tuple<T, Ts...>> : mirror_of_elements<std::tuple<T, Ts...>, T, Ts...> {};
 template <class A, class B>
-struct mirror<std::pair<A, B>> : tuple_mirror<std::pair<A, B>, std::index_sequence<0, 1>, A, B> {};
+struct mirror<std::pair<A, B>> : mirror_of_elements<std::pair<A, B>, A, B> {};
 
 template <class T>
 inline constexpr bool is_optional = false;
@@ -517,41 +592,46 @@ inline constexpr bool is_variant = false;
 template <class... Ts>
 inline constexpr bool is_variant<std::variant<Ts...>> = true;
 
-/* The member I of the struct T. One that keeps its default has a flag after it. */
+/* The member I of the struct T. One that keeps its default has a flag after it. An optional is
+ * absent when it is empty; unless it has a default, and so has to be null. */
 template <class T, std::size_t I>
 struct member_mirror {
     static constexpr auto slot = std::get<I>(description_of<T>.slots);
     using type = typename decltype(slot)::type;
-    static constexpr bool has_flag = slot.keeps_default && !is_optional<type>;
+    static constexpr libjson_field options = slot.options;
     static constexpr std::size_t flag = mirror<type>::size,
-                                 size = has_flag ? padded(flag + 1) : flag;
+                                 size = slot.keeps_default ? padded(flag + 1) : flag;
+    static_assert(
+        !slot.keeps_default || !(options.omit_empty || options.default_json),
+        "omit_empty() and default_json() say what an absent member is, so leave out optional()");
 
     static void describe(tables &t, libjson_field &f, std::size_t offset) {
-        f = slot.options;
-        if constexpr (is_optional<type>) {
+        f = options;
+        if constexpr (is_optional<type> && !slot.keeps_default && !options.default_json) {
             describe_at<typename type::value_type>(t, f, offset);
             f.present = offset + mirror<type>::flag + 1;
         } else {
             describe_at<type>(t, f, offset);
-            f.present = has_flag ? offset + flag + 1 : 0;
+            f.present = slot.keeps_default ? offset + flag + 1 : 0;
         }
     }
     static void load(const char *at, T &to, libjson_status &status) {
         if constexpr (slot.keeps_default) {
-            if (!at[has_flag ? flag : flag_of_optional()])
+            if (!at[flag])
                 return static_cast<void>(to.*slot.pointer = std::move(T().*slot.pointer));
         }
         mirror<type>::load(at, to.*slot.pointer, status);
     }
     static void store(char *at, const T &from, scratch &memory) {
+        memory.levels += options.flatten;
         mirror<type>::store(at, from.*slot.pointer, memory);
-        if constexpr (has_flag)
+        memory.levels -= options.flatten;
+        if constexpr (slot.keeps_default && is_optional<type>) {
+            static const bool has_default = (T().*slot.pointer).has_value();
+            at[flag] = has_default || (from.*slot.pointer).has_value();
+        } else if constexpr (slot.keeps_default) {
             at[flag] = true;
-    }
-    static constexpr std::size_t flag_of_optional() noexcept {
-        if constexpr (is_optional<type>)
-            return mirror<type>::flag;
-        return 0;
+        }
     }
 };
 
@@ -561,7 +641,7 @@ template <class T,
 struct struct_mirror;
 
 template <class T, std::size_t... Is>
-struct struct_mirror<T, std::index_sequence<Is...>> {
+struct struct_mirror<T, std::index_sequence<Is...>> : no_leaves {
     static constexpr auto offsets = lay_out<member_mirror<T, Is>::size...>();
     static constexpr std::size_t size = offsets.back();
     static void describe(tables &t, libjson_field &f) {
@@ -577,9 +657,12 @@ struct struct_mirror<T, std::index_sequence<Is...>> {
                      [[maybe_unused]] libjson_status &status) {
         (member_mirror<T, Is>::load(at + offsets[Is], to, status), ...);
     }
-    static void store([[maybe_unused]] char *at, [[maybe_unused]] const T &from,
-                      [[maybe_unused]] scratch &memory) {
-        (member_mirror<T, Is>::store(at + offsets[Is], from, memory), ...);
+    static void store(char *at, [[maybe_unused]] const T &from, scratch &memory) {
+        if (--memory.levels)
+            (member_mirror<T, Is>::store(at + offsets[Is], from, memory), ...);
+        else
+            std::memset(at, 0, size);
+        memory.levels++;
     }
 };
 
@@ -589,13 +672,23 @@ struct mirror<T, std::enable_if_t<std::is_class_v<T> && !is_variant<T> && is_des
 
 /* ---- The whole ---- */
 
+struct compiled {
+    const libjson_binding *binding;
+    bool has_any;
+};
+
 template <class T>
-const libjson_binding *binding_for() {
-    static const libjson_binding *const made = [] {
+const compiled &compiled_for() {
+    static const compiled made = [] {
         tables t;
-        return libjson_binding_new(nullptr, struct_for<T>(t, {}), nullptr);
+        return compiled{libjson_binding_new(nullptr, struct_for<T>(t, {}), nullptr), t.has_any};
     }();
     return made;
+}
+
+template <class T>
+const libjson_binding *binding_for() {
+    return compiled_for<T>().binding;
 }
 
 template <class T>
@@ -613,7 +706,10 @@ libjson_status load_whole(const char *bytes, T &result) {
 /* The image of an object, for as long as that stays as it is. */
 template <class T>
 struct reflection : image<T> {
-    explicit reflection(const T &object) { mirror<T>::store(this->bytes, object, memory); }
+    reflection(const T &object, std::uint32_t max_depth) {
+        memory.levels = std::uint64_t{max_depth ? max_depth : 1024} + 2;
+        mirror<T>::store(this->bytes, object, memory);
+    }
     scratch memory;
 };
 

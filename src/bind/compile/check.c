@@ -177,7 +177,7 @@ bool lj_check_struct(lj_compiler *c, const libjson_struct *type) {
 }
 
 bool lj_check_of(const lj_compiler *c, const libjson_field *f, size_t size) {
-    if (f->value.type != LIBJSON_TYPE_OTHER)
+    if (f->value.type != LIBJSON_TYPE_OTHER && f->value.type != LIBJSON_TYPE_BYTE_ARRAY)
         return lj_refuse(c, "`of` is only for a struct");
     return f->of->size == size ||
            lj_refuse(c, "it has %zu bytes, but what `of` describes has %zu", size, f->of->size);

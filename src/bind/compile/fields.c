@@ -23,8 +23,8 @@ static bool fill_leaf(const lj_compiler *c, lj_shape *shape, libjson_type type) 
         [LIBJSON_TYPE_BYTES] = {FORM_BYTES, sizeof(libjson_bytes)},
     };
     if (type == LIBJSON_TYPE_OTHER || (unsigned)type >= COUNT_OF(leaves))
-        return lj_refuse(c, "its type needs `of` or `codec`; or if it is an array, "
-                            "LIBJSON_FIXED_LIST or `encoding`");
+        return lj_refuse(c, "its type needs `of` or `codec`; an array needs LIBJSON_FIXED_LIST, "
+                            "or if it is of uint8_t, `encoding`");
     const size_t size = shape->size;
     shape->form = leaves[type].form;
     if (shape->form == FORM_INTEGER ? !is_integer_type(type, size)
@@ -107,7 +107,7 @@ static bool fill_codec(const lj_compiler *c, lj_shape *shape, const libjson_fiel
 static bool fill_target(const lj_compiler *c, lj_shape *shape, const libjson_field *f) {
     if (f->codec)
         return fill_codec(c, shape, f);
-    if (f->encoding && f->value.type == LIBJSON_TYPE_OTHER)
+    if (f->encoding && f->value.type == LIBJSON_TYPE_BYTE_ARRAY)
         shape->form = FORM_FIXED_BYTES;
     else if (!fill_leaf(c, shape, f->value.type))
         return false;
@@ -151,7 +151,7 @@ static bool make_entry_key(lj_compiler *c, lj_shape *map, libjson_member key) {
         return lj_refuse(c, "the key of its entries must be a string or an integer");
     lj_shape *shape = make_leaf(c, key, &map->entry_key);
     if (shape)
-        shape->wire.is_quoted = is_integer;
+        shape->wire.is_quoted = shape->wire.is_key = is_integer;
     return shape != NULL;
 }
 

@@ -17,7 +17,8 @@ typedef struct lj_decision {
     const struct lj_decision *before;
     size_t count; /* of these, up to here */
     lj_origin origin;
-    const lj_member *member; /* in the FORM_UNION */
+    const lj_shape *its_union;
+    const lj_member *member; /* of that */
 } lj_decision;
 
 /* A field, or with none a union by key. */
@@ -195,8 +196,8 @@ static bool make_variant(lj_compiler *c, const lj_task *task, lj_member *m, bool
     lj_decision *decision = lj_take_zeros(c, sizeof *decision);
     if (!decision)
         return false;
-    *decision =
-        (lj_decision){task->decided, task->decided ? task->decided->count + 1 : 1, c->at, m};
+    *decision = (lj_decision){task->decided, task->decided ? task->decided->count + 1 : 1, c->at,
+                              task->shape, m};
     if (decision->count > MOST_TAGS || ++c->variant_count > MOST_VARIANTS)
         return lj_refuse(c, "an object may have %d tags, and a binding %d combinations of them",
                          MOST_TAGS, MOST_VARIANTS);
@@ -250,6 +251,7 @@ static bool add_tag(lj_compiler *c, lj_task *task, const lj_decision *decision) 
     if (!(m->part.shape = tag))
         return false;
     tag->case_for = decision->member;
+    tag->its_union = decision->its_union;
     return lj_name_member(c, task->shape, m, c->at.type->tag);
 }
 
