@@ -194,14 +194,14 @@ TEST(codecs_nest_up_to_a_limit_that_can_be_raised) {
         nest_codec c = {0};
         nest n;
         bind_nest(&c, limit);
-        text json = nest_of_depth(limit ? limit : 100, "\"z\"");
+        text json = nest_of_depth(limit ? limit : 80, "\"z\"");
         assert_ok(libjson_parse_struct(doc, json.data, json.size, c.binding, &n, NULL));
         assert_ok(libjson_stringify_struct(writer, c.binding, &n, NULL));
         assert_string_equal(libjson_writer_text(writer, NULL), json.data);
         assert_int_equal(libjson_stringify_struct(writer, c.binding, &(nest){"", &n, 1}, NULL),
                          LIBJSON_ERROR_DEPTH);
         release(&json);
-        json = nest_of_depth(limit ? limit + 1 : 101, "\"z\"");
+        json = nest_of_depth(limit ? limit + 1 : 81, "\"z\"");
         assert_int_equal(libjson_parse_struct(doc, json.data, json.size, c.binding, &n, NULL),
                          LIBJSON_ERROR_DEPTH);
         release(&json);
