@@ -145,7 +145,7 @@ static bool bytes_hold(const libjson_field *f, libjson_value value, const void *
     const libjson_bytes *held = at;
     const bool holds = libjson_as_string(value, &s.data, &s.length) &&
                        decode(&data, s, f->encoding == LIBJSON_HEX) &&
-                       (f->value.type == LIBJSON_TYPE_OTHER
+                       (f->value.type == LIBJSON_TYPE_BYTE_ARRAY
                             ? data.size == size_of_target(f) && has_bytes(at, data.data, data.size)
                             : !at || (held->length == data.size && held->data &&
                                       has_bytes(held->data, data.data, data.size)));

@@ -49,7 +49,7 @@ static void add_encoded(author *a, const libjson_field *f) {
     static const char base64[] =
         "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/-_";
     const bool is_hex = f->encoding == LIBJSON_HEX;
-    const size_t size = f->value.type == LIBJSON_TYPE_OTHER
+    const size_t size = f->value.type == LIBJSON_TYPE_BYTE_ARRAY
                             ? size_of_target(f)
                             : below(a->r, below(a->r, 4) ? 20 : 300);
     const size_t length = (is_hex ? 2 * size : (4 * size + 2) / 3) + strays(a);
