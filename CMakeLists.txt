@@ -18,9 +18,9 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/library.cmake)
+include(cmake/extra.cmake)
 
 if(LIBJSON_BUILD_CLI OR LIBJSON_BUILD_TESTS)
-  include(cmake/pcre2.cmake)
   add_subdirectory(src/cli)
 endif()
 if(LIBJSON_INSTALL)

@@ -11,14 +11,14 @@ find_program(GLAZE_COMPILER NAMES clang++-21 clang++-20 clang++-19 DOC "A clang,
 
 add_executable(libjson_bench
   main.cpp race.cpp inputs.cpp values.cpp parsing.cpp logs.cpp structs.cpp described.c messages.c
-  apis.cpp blocks.c writing.cpp patches.cpp javascript.cpp scaling.cpp processes.cpp)
+  apis.cpp blocks.c writing.cpp patches.cpp javascript.cpp schemas.cpp scaling.cpp processes.cpp)
 add_dependencies(libjson_bench ljson)
 target_compile_features(libjson_bench PRIVATE cxx_std_17)
 set(peers libjson::libjson benchmark::benchmark simdjson::simdjson)
-target_link_libraries(libjson_bench PRIVATE ${peers})
+target_link_libraries(libjson_bench PRIVATE libjson::extra ${peers})
 set_target_properties(libjson_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_definitions(libjson_bench PRIVATE HAVE_YYJSON=$<BOOL:${yyjson_FOUND}>
-                           V8_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/v8.js")
+                           SCRIPT_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
 if(yyjson_FOUND)
   target_link_libraries(libjson_bench PRIVATE yyjson::yyjson)
 endif()

@@ -3,7 +3,7 @@
 // A FILE that ends in .ndjson or .jsonl is a log, and any other is a document. One after --traffic
 // has a message on each line. Choose rows with --benchmark_filter, and a kernel with
 // LIBJSON_KERNEL: the peers are put on the same instruction set. If LIBJSON_NODE names a Node
-// program, V8 is raced too.
+// program, V8 is raced too; and so is ajv, if NODE_PATH says where that is.
 #include "bench.h"
 
 #include <filesystem>
@@ -51,7 +51,8 @@ static int run(int argc, char **argv) {
         else if (Text::load(argument).get(text) != simdjson::SUCCESS)
             throw std::runtime_error("cannot read " + argument);
         else if (is_traffic)
-            files.traffic.push_back(as_lines(path.stem(), {text.data(), text.size()}));
+            files.traffic.emplace_back(as_lines(path.stem(), {text.data(), text.size()})).path =
+                argument;
         else if (path.extension() == ".ndjson" || path.extension() == ".jsonl")
             files.logs.push_back(as_lines(path.stem(), {text.data(), text.size()}));
         else
@@ -67,6 +68,7 @@ static int run(int argc, char **argv) {
     add_patches(files);
     if (const char *node = std::getenv("LIBJSON_NODE"))
         add_javascript(files, node);
+    add_schemas(files, std::getenv("LIBJSON_NODE"));
     add_scaling(files);
     add_processes(files);
     benchmark::RunSpecifiedBenchmarks();

@@ -2,10 +2,10 @@
 include(CMakePackageConfigHelpers)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/libjson)
-install(TARGETS libjson libjson_static EXPORT libjson)
+install(TARGETS libjson libjson_static libjson_extra libjson_extra_static EXPORT libjson)
 install(DIRECTORY include/libjson TYPE INCLUDE)
 if(WIN32)
-  install(FILES ${PROJECT_BINARY_DIR}/libjson.def TYPE LIB) # from which MSVC makes an import library
+  install(FILES ${PROJECT_BINARY_DIR}/libjson.def ${PROJECT_BINARY_DIR}/libjson-extra.def TYPE LIB) # for MSVC's import libraries
 endif()
 
 # The manual keeps its layout, so that its links work. Those to the headers need a copy of them.
@@ -20,8 +20,10 @@ install(FILES ${PROJECT_BINARY_DIR}/libjson-config-version.cmake DESTINATION ${p
 
 file(RELATIVE_PATH pc_to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 list(JOIN dependencies " " pc_private)
-configure_file(cmake/libjson.pc.in libjson.pc @ONLY)
-install(FILES ${PROJECT_BINARY_DIR}/libjson.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+foreach(name libjson libjson-extra)
+  configure_file(cmake/${name}.pc.in ${name}.pc @ONLY)
+  install(FILES ${PROJECT_BINARY_DIR}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endforeach()
 
 if(TARGET ljson)
   install(TARGETS ljson)
@@ -39,9 +41,9 @@ if(PROJECT_IS_TOP_LEVEL)
       "Who has made the packages. The address here is only a placeholder.")
   set(CPACK_PACKAGE_DESCRIPTION
       "libjson parses JSON into a document or into C structs, and writes it back. It
-also reads logs of any size, and has JSONPath, JSON Patch and Merge Patch.
+also reads logs of any size, and has JSON Schema, JSONPath and patches.
 
-This package has the library, its headers, its manual and the command ljson.")
+This package has the libraries, their headers, the manual and the command ljson.")
   set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR}) # and not wherever cpack is run
   string(TOLOWER libjson-${PROJECT_VERSION}-${CMAKE_SYSTEM_NAME}-${libjson_architecture} CPACK_PACKAGE_FILE_NAME)
   set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/cmake/debian.cmake)

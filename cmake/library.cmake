@@ -34,7 +34,7 @@ function(libjson_objects target)
 endfunction()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/*.c)
-list(FILTER sources EXCLUDE REGEX "^src/(cli/|core/system/|simd/cpu.c)")
+list(FILTER sources EXCLUDE REGEX "^src/(cli/|extra/|core/system/|simd/cpu.c)")
 libjson_objects(libjson_objects ${sources} src/core/system/${libjson_system}.c)
 
 libjson_objects(libjson_cpu src/simd/cpu.c)
@@ -82,22 +82,27 @@ foreach(target libjson libjson_static)
 endforeach()
 set_target_properties(libjson_static PROPERTIES EXPORT_NAME static)
 
+# libjson_export(TARGET NAME SOVERSION)   A shared library exports what abi/lib<NAME>.map lists.
+function(libjson_export target name soversion)
+  set(exports ${PROJECT_SOURCE_DIR}/abi/lib${name}.map)
+  set_target_properties(${target} PROPERTIES SOVERSION ${soversion}
+    VERSION ${soversion}.${PROJECT_VERSION_MINOR}.${PROJECT_VERSION_PATCH} LINK_DEPENDS ${exports})
+  if(LIBJSON_IS_ELF)
+    target_link_options(${target} PRIVATE LINKER:--version-script=${exports} LINKER:-Bsymbolic-functions)
+  elseif(WIN32)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${exports})
+    file(READ ${exports} text)
+    string(REGEX MATCHALL "libjson_[a-z0-9_]+;" names "${text}")
+    string(JOIN "\n" text "LIBRARY lib${name}-${soversion}.dll" EXPORTS ${names})
+    file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/lib${name}.def CONTENT "${text}\n")
+    target_sources(${target} PRIVATE ${PROJECT_BINARY_DIR}/lib${name}.def)
+    set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_NAME ${name}-${soversion})
+    target_link_options(${target} PRIVATE -static-libgcc)
+  endif()
+endfunction()
+
 # Two older, unrelated libraries shipped as libjson.so.0 and libjson.so.1.
-set(exports ${PROJECT_SOURCE_DIR}/abi/libjson.map)
-set_target_properties(libjson PROPERTIES
-  SOVERSION 2 VERSION 2.${PROJECT_VERSION_MINOR}.${PROJECT_VERSION_PATCH} LINK_DEPENDS ${exports})
-if(LIBJSON_IS_ELF)
-  target_link_options(libjson PRIVATE LINKER:--version-script=${exports} LINKER:-Bsymbolic-functions)
-elseif(WIN32)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${exports})
-  file(READ ${exports} text)
-  string(REGEX MATCHALL "libjson_[a-z0-9_]+;" names "${text}")
-  string(JOIN "\n" text "LIBRARY libjson-2.dll" EXPORTS ${names})
-  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/libjson.def CONTENT "${text}\n")
-  target_sources(libjson PRIVATE ${PROJECT_BINARY_DIR}/libjson.def)
-  set_target_properties(libjson PROPERTIES RUNTIME_OUTPUT_NAME json-2)
-  target_link_options(libjson PRIVATE -static-libgcc)
-endif()
+libjson_export(libjson json 2)
 
 # For the tests that reach inside the library.
 add_library(libjson_internals STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:libjson_objects> ${cpu_object})

@@ -35,7 +35,7 @@ set(programs
     write/stringify write/canonical write/shortcuts write/callbacks
     bind/struct bind/struct_members bind/struct_writing bind/struct_values bind/round_trip
     bind/unions bind/wire_forms bind/objects
-    query/query patch/patch
+    query/query patch/patch schema/schema schema/suite extra/unpack
     stream/stream stream/threads stream/framing/array_at stream/framing/mixed stream/framing/cri)
 if(NOT WIN32)
   list(APPEND programs core/process) # sockets and signals
@@ -60,21 +60,20 @@ foreach(program IN LISTS programs)
   elseif(name STREQUAL "calls")
     target_sources(test_calls PRIVATE support/model.c support/model_values.c support/model_stream.c)
     target_link_libraries(test_calls PRIVATE test_support libjson::libjson)
+  elseif(folder MATCHES "query|schema|extra")
+    target_link_libraries(test_${name} PRIVATE test_support libjson::extra)
   else()
     target_link_libraries(test_${name} PRIVATE test_support libjson::libjson)
+  endif()
+  if(name MATCHES "suite|unpack") # no kernel bears on these
+    libjson_test(${name} test_${name})
+    continue()
   endif()
   foreach(kernel IN LISTS libjson_kernels)
     libjson_test(${name}.${kernel} test_${name})
     set_tests_properties(${name}.${kernel} PROPERTIES ENVIRONMENT LIBJSON_KERNEL=${kernel})
   endforeach()
 endforeach()
-
-target_compile_definitions(test_query PRIVATE HAVE_PCRE2=$<TARGET_EXISTS:pcre2_engine>)
-if(TARGET pcre2_engine)
-  target_link_libraries(test_query PRIVATE pcre2_engine)
-  libjson_test_program(example_books ${PROJECT_SOURCE_DIR}/docs/examples/books.c)
-  target_link_libraries(example_books PRIVATE pcre2_engine libjson::libjson)
-endif()
 
 libjson_test_program(test_kernels simd/test_kernels.c support/agreement.c)
 target_link_libraries(test_kernels PRIVATE test_support libjson_internals)
@@ -86,7 +85,7 @@ if(WIN32)
   return() # what follows needs POSIX
 endif()
 
-foreach(name commands code_pages terminal logs archives queries in_place)
+foreach(name commands code_pages terminal logs archives queries schemas in_place)
   libjson_test(cli.${name} ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}.sh ${emulator} $<TARGET_FILE:ljson>)
 endforeach()
 
@@ -96,9 +95,9 @@ target_link_libraries(test_output PRIVATE test_support libjson::libjson)
 target_link_options(test_output PRIVATE LINKER:--wrap=write)
 libjson_test(cli.output test_output)
 
-libjson_test_program(ljson_plain ${PROJECT_SOURCE_DIR}/src/cli/archive.c)
+set(source ${PROJECT_SOURCE_DIR}/src)
+libjson_test_program(ljson_plain ${source}/cli/main.c ${source}/extra/pcre2.c ${source}/extra/unpack.c)
 target_link_libraries(ljson_plain PRIVATE ljson_objects)
-target_compile_definitions(ljson_plain PRIVATE HAVE_ZLIB=0 HAVE_ZSTD=0)
 set_tests_properties(cli.archives PROPERTIES ENVIRONMENT LJSON_PLAIN=$<TARGET_FILE:ljson_plain>)
 
 libjson_test_program(node_driver node/driver.c support/generate.c)
@@ -109,10 +108,18 @@ foreach(name first item handler config redact parallel javascript orders patchin
   libjson_test_program(example_${name} ${PROJECT_SOURCE_DIR}/docs/examples/${name}.c)
   target_link_libraries(example_${name} PRIVATE libjson::libjson m)
 endforeach()
+if(LIBJSON_HAS_PCRE2)
+  foreach(name books checked_orders)
+    libjson_test_program(example_${name} ${PROJECT_SOURCE_DIR}/docs/examples/${name}.c)
+    target_link_libraries(example_${name} PRIVATE libjson::extra)
+  endforeach()
+endif()
 libjson_test(examples ${CMAKE_CURRENT_SOURCE_DIR}/examples.sh ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR} ${emulator})
 
-libjson_test(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.sh ${PROJECT_SOURCE_DIR} ${CMAKE_READELF}
-             $<TARGET_FILE:libjson> $<TARGET_FILE:libjson_static>)
+foreach(target libjson libjson_extra)
+  libjson_test(exports.${target} ${CMAKE_CURRENT_SOURCE_DIR}/exports.sh ${PROJECT_SOURCE_DIR} ${CMAKE_READELF}
+               $<TARGET_FILE:${target}> $<TARGET_FILE:${target}_static>)
+endforeach()
 
 libjson_test_program(test_large core/test_large.c)
 target_link_libraries(test_large PRIVATE test_support libjson::libjson)

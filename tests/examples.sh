@@ -8,7 +8,7 @@ source=$1 built=$2
 shift 2
 emulator=("$@")
 
-example() { "${emulator[@]}" "$built/example_$1"; }
+example() { "${emulator[@]}" "$built/example_$1" "${@:2}"; }
 
 if [[ ! -e $built/example_books ]]; then
     echo "skipped: an example needs PCRE2"
@@ -42,6 +42,8 @@ printed=$(
     example push_event <"$source/docs/examples/push_event.json"
     example model_events <"$source/docs/examples/model_events.ndjson" 2>/dev/null
     example traces <"$source/docs/examples/traces.json"
+    printf '%s\n' '{"sku":"tea","count":2}' '{"sku":"Tea","count":0}' '{"sku":"tea","cuont":2}' |
+        example checked_orders "$source/docs/examples/api.json"
 )
 diff <(echo "$printed") "$source/tests/examples.expected"
 

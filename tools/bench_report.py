@@ -21,6 +21,8 @@ ROWS = [
     ("traffic_structs_fresh", "the same, new document each time", "simdjson On-Demand", NO),
     ("traffic_validate", "real messages, validate only", "simdjson DOM", NO),
     ("traffic_lines", "real messages as NDJSON", "simdjson parse_many", NO),
+    ("schema", "real messages, checked against their schemas", "our plain parse", NO),
+    ("schema_ajv", "the same", "ajv and `JSON.parse`", NO),
     ("tasks", "simdjson's tasks, into structs", "simdjson On-Demand", WHOLE),
     ("streamed_tasks", "its two tasks that are streamed", "simdjson On-Demand", WHOLE),
     ("harder_tasks", "tweets that are harder to learn", "simdjson On-Demand", WHOLE),
@@ -90,7 +92,7 @@ CHARTED = (
     "ndjson",
     "stringify",
 )
-PEERS = ("simdjson", "yyjson", "Glaze", "V8", "jq", "zcat", "zstdcat")
+PEERS = ("simdjson", "yyjson", "Glaze", "V8", "ajv", "jq", "zcat", "zstdcat")
 
 # The chart shows the first two kernels.
 KERNEL_NAMES = {"avx512": "AVX-512", "avx2": "AVX2", "sse42": "SSE4.2", "neon": "NEON"}

@@ -117,7 +117,7 @@ def alone(name: str) -> str:
 def files() -> dict[str, tuple[str, str]]:
     """For each file that is written, its subject and its code."""
     kernels = {f"simd/isa/{kernel}.c": kernel for kernel in KERNELS}
-    apart = ("cli/", "core/system/", "dom/inline.c", *kernels)
+    apart = ("cli/", "extra/", "core/system/", "dom/inline.c", *kernels)
     names = sorted(path.relative_to(SOURCE).as_posix() for path in SOURCE.rglob("*.c"))
     windows, posix = alone("core/system/windows.c"), alone("core/system/posix.c")
     return {
@@ -138,6 +138,7 @@ def main() -> None:
         sys.exit(__doc__)
     folder = Path(sys.argv[1])
     shutil.copytree(ROOT / "include/libjson", folder / "libjson", dirs_exist_ok=True)
+    (folder / "libjson/extra.h").unlink()
     shutil.copyfile(ROOT / "LICENSE", folder / "libjson/LICENSE")
     header = (ROOT / "include/libjson/json.h").read_text()
     version = re.findall(r'LIBJSON_VERSION "(.+)"', header)[0]

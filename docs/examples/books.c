@@ -1,11 +1,10 @@
 /* Asks a document questions in JSONPath, and filters a log. */
-#include "pcre2_engine.h"
-
+#include <libjson/extra.h>
 #include <stdio.h>
 #include <string.h>
 
 static bool list_matches(libjson_doc *doc, const char *path) {
-    const libjson_query_options options = {.regex = &pcre2_engine, .max_work = 1000000};
+    const libjson_query_options options = {.regex = libjson_pcre2(), .max_work = 1000000};
     libjson_query *query = libjson_query_new(doc, path, &options);
     if (!query) {
         const libjson_error *error = libjson_doc_error(doc);

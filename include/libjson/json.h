@@ -92,8 +92,9 @@ typedef enum libjson_status {
     LIBJSON_ERROR_REPEATED_KEY = 15, /**< only where an option forbids them */
     LIBJSON_ERROR_DEPTH = 16,        /**< nested past the limit */
     LIBJSON_ERROR_SIZE = 17,         /**< larger than the limit */
-    LIBJSON_ERROR_SHAPE = 18, /**< valid JSON, but not what a struct, a stream or a patch needs */
-    LIBJSON_ERROR_WORK = 19,  /**< a query needs more work than its limit allows */
+    LIBJSON_ERROR_SHAPE =
+        18, /**< valid JSON, but not what a struct, a schema, a stream or a patch needs */
+    LIBJSON_ERROR_WORK = 19,     /**< a query or a schema needs more work than its limit allows */
     LIBJSON_ERROR_MISMATCH = 20, /**< a patch's "test" has found another value */
     LIBJSON_ERROR_ROUNDING = 21, /**< a number would lose its value: see LIBJSON_REJECT_ROUNDING */
 
@@ -131,6 +132,11 @@ typedef struct libjson_error {
      *  written. It is "" for the root, and for an error that is not about one value. Keys appear as
      *  they are, except that a NUL becomes U+FFFD, so the path may not be safe to print. */
     const char *path;
+    /** For a value that does not conform to a schema: the URI of the keyword that it fails, such as
+     *  "#/$defs/count/minimum"; and a JSON Pointer along the way to that, through each $ref.
+     *  Otherwise they are "". */
+    const char *schema_path, *keyword_path;
+    const struct libjson_error *next; /**< another, if a schema has found several; or NULL */
 } libjson_error;
 
 /* ---- Values --------------------------------------------------------------------------------- */
@@ -236,6 +242,7 @@ enum libjson_flag {
 };
 
 typedef struct libjson_picker libjson_picker;
+typedef struct libjson_schema libjson_schema; /* see schema.h */
 
 /** A picker makes a parse give only the values that you name, which is faster. This makes one from
  *  `count` JSON Pointers, for the `picker` option. Many threads may share it.
@@ -263,7 +270,11 @@ typedef struct libjson_parse_options {
      *  pointers. An element is undefined if its pointer leads nowhere. The whole text is still
      *  validated, but the other values are not converted. */
     const libjson_picker *picker;
-    uint64_t reserved_[6];
+    /** If this is set, the text must conform: see schema.h. That is checked before any reviver,
+     *  picker or binding sees it. Pass it through libjson_required_schema. */
+    const libjson_schema *schema;
+    uint32_t reserved32_[4 - sizeof(void *) / 4];
+    uint64_t reserved_[4];
 } libjson_parse_options;
 
 /** A new, empty document. `allocator` is copied; NULL means malloc. */
@@ -654,8 +665,8 @@ typedef struct libjson_stream_options {
     uint64_t reserved_[3];
 } libjson_stream_options;
 
-/** As an option, NULL means "none". So a picker, a binding or a filter that could not be made would
- *  let every record through, whole. Pass it through one of these, as in
+/** As an option, NULL means "none". So a picker, binding, filter or schema that could not be made
+ * would let every record through, whole. Pass it through one of these, as in
  *
  *      .where = libjson_required_filter(filter)
  *
@@ -664,10 +675,11 @@ typedef struct libjson_stream_options {
 LIBJSON_API const libjson_picker *libjson_required_picker(const libjson_picker *picker);
 LIBJSON_API const libjson_binding *libjson_required_binding(const libjson_binding *binding);
 LIBJSON_API const libjson_query *libjson_required_filter(const libjson_query *filter);
+LIBJSON_API const libjson_schema *libjson_required_schema(const libjson_schema *schema);
 
 /** One record of a stream. A record is "bad" if it is not valid JSON, is too large, or does not fit
- *  the binding. The record and all that it points to are valid until the next call on the stream.
- *  The library owns this struct, and may add fields at its end. */
+ *  the binding or the schema. The record and all that it points to are valid until the next call on
+ * the stream. The library owns this struct, and may add fields at its end. */
 typedef struct libjson_record {
     libjson_value value;        /**< undefined if the record is bad */
     const libjson_error *error; /**< NULL if it is good; places count from the stream's start */

@@ -102,6 +102,8 @@ enum status read_arguments(arguments *a, int argc, char **argv) {
         a->write.indent = 2;
     if (a->command & (CHECK | LINES) && !a->operand_count)
         a->operands[a->operand_count++] = "-";
+    if (!a->schema_file && (a->schema.draft || a->schema.assert_formats || a->ref_count))
+        return complain("--draft, --ref and --assert-formats go only with --schema");
     if (a->in_place && has_odd_indent(a))
         return complain("--in-place needs an indent of white space, or the file would be no JSON");
     /* No copy of the file is left, so no digit may be lost unasked. */

@@ -5,7 +5,7 @@
 #include "system.h"
 
 #include <libjson/patch.h>
-#include <libjson/query.h>
+#include <libjson/schema.h>
 
 /* Exit statuses. Where there are several outcomes, the highest counts. */
 enum status { FINE = 0, INVALID = 1, TROUBLE = 2 };
@@ -30,9 +30,9 @@ enum colour { COLOUR_AUTO, COLOUR_ALWAYS, COLOUR_NEVER };
 
 typedef struct arguments {
     enum command command;
-    const char **operands, **unwraps, **fields;
+    const char **operands, **unwraps, **fields, **refs;
     const char **selects; /* the pointers of --select, or else those of --field */
-    size_t operand_count, unwrap_count, field_count, select_count;
+    size_t operand_count, unwrap_count, field_count, ref_count, select_count;
     bool help;
 
     libjson_parse_options parse;
@@ -43,6 +43,8 @@ typedef struct arguments {
     enum colour colour;
     libjson_query_options query;
     libjson_patch_options patch;
+    const char *schema_file;
+    libjson_schema_options schema;
 
     libjson_framing framing;
     bool count, has_range;
@@ -51,7 +53,7 @@ typedef struct arguments {
     const char *rejects, *array_at, *prefix_key, *where;
 } arguments;
 
-/* Reads what follows the command's name, which is `argv[0]`. The four lists have room for `argc`
+/* Reads what follows the command's name, which is `argv[0]`. The five lists have room for `argc`
  * each. */
 enum status read_arguments(arguments *a, int argc, char **argv);
 
@@ -68,6 +70,9 @@ enum status run_lines(arguments *a);
 
 /* Compiles the JSONPath of query, or the filter of lines. If it returns NULL, it has said why. */
 libjson_query *compile_query(const arguments *a, const char *text);
+
+/* Compiles that of --schema. If it returns NULL, it has said why. */
+libjson_schema *load_schema(const arguments *a);
 
 /* ---- Output and messages ---- */
 
@@ -92,17 +97,21 @@ enum status
 complain(const char *format, ...);
 
 typedef struct report {
-    char text[2048];
+    char text[2560];
 } report;
 
 /* "FILE:LINE:COLUMN: message (hint)", `note`, and the excerpt with a caret. */
 report describe_error(const arguments *a, const char *name, const libjson_error *error,
                       const char *note);
 
+/* That of a file is shown from the file's name on. */
+const char *short_uri(const char *uri);
+
 /* Only "message (hint)". */
 report describe_reason(const arguments *a, const libjson_error *error);
 
-/* Prints what describe_error gives, and returns the status that the error deserves. */
+/* Prints what describe_error gives for this error and for those after it, and returns the status
+ * that they deserve. */
 enum status report_error(const arguments *a, const char *name, const libjson_error *error);
 
 #endif

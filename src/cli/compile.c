@@ -1,15 +1,11 @@
 /* Queries and filters, with PCRE2 for their regular expressions if the build has it. */
 #include "cli.h"
 
-#if HAVE_PCRE2
-#include "pcre2_engine.h"
-#endif
+#include <libjson/extra.h>
 
 libjson_query *compile_query(const arguments *a, const char *text) {
     libjson_query_options options = a->query;
-#if HAVE_PCRE2
-    options.regex = &pcre2_engine;
-#endif
+    options.regex = libjson_pcre2();
     const bool is_filter = a->command == LINES;
     libjson_doc *doc = libjson_doc_new(NULL);
     libjson_query *query =

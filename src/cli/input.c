@@ -6,6 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
+enum { MAGIC_SIZE = 4 };
+
 bool is_standard_input(const char *path) {
     return !path || strcmp(path, "-") == 0;
 }
@@ -25,7 +27,7 @@ enum status open_input(input *in, const char *path, const char *encoding) {
 bool is_archive(const input *in) {
     char head[MAGIC_SIZE];
     const size_t size = read_start(in->file, head, sizeof head);
-    return size && format_of(head, size) > FORMAT_UNSURE;
+    return libjson_compression_of(head, size) >= LIBJSON_GZIP;
 }
 
 /* Plain text goes straight to the library. Where that is not sure, the thread finds out. */
@@ -34,7 +36,8 @@ enum status start_input(input *in) {
     const ptrdiff_t size = in->has_page ? CANNOT_PEEK : peek(in->file, head, sizeof head);
     if (size == PEEK_FAILED)
         return complain("%s: cannot read: %s", in->name, strerror(errno));
-    if (size == 0 || (size > 0 && format_of(head, (size_t)size) == FORMAT_PLAIN) ||
+    if (size == 0 ||
+        (size > 0 && libjson_compression_of(head, (size_t)size) == LIBJSON_NOT_COMPRESSED) ||
         !is_readable(in->file))
         return FINE; /* if it is not readable, the first read says why */
     in->pump = start_pump(in->file, in->has_page ? &in->page : NULL, &in->fd);

@@ -31,7 +31,13 @@ static enum status run(arguments *a, int argc, char **argv) {
         return status ? status : show_help(a->command);
     if (a->command == KERNELS)
         return list_kernels();
-    return a->command == LINES ? run_lines(a) : run_document_command(a);
+    libjson_schema *schema = a->schema_file ? load_schema(a) : NULL;
+    if (a->schema_file && !schema)
+        return TROUBLE;
+    a->parse.schema = schema;
+    status = a->command == LINES ? run_lines(a) : run_document_command(a);
+    libjson_schema_free(schema);
+    return status;
 }
 
 static bool asks_for_help(const char *word) {
@@ -57,12 +63,13 @@ int main(int argc, char **argv) {
         return (int)complain("unknown command '%s' (see ljson --help)", argv[1 + wants_help]);
     if (wants_help)
         return (int)show_help(a.command);
-    a.operands = calloc(4 * (size_t)argc, sizeof *a.operands);
+    a.operands = calloc(5 * (size_t)argc, sizeof *a.operands);
     if (!a.operands)
         return (int)complain("out of memory");
     a.selects = a.operands + argc;
     a.unwraps = a.selects + argc;
     a.fields = a.unwraps + argc;
+    a.refs = a.fields + argc;
     enum status status = run(&a, argc - 1, argv + 1);
     free(a.operands);
     return (int)status;

@@ -159,6 +159,36 @@ static bool set_where(arguments *a, const char *value) {
     return is_first;
 }
 
+static bool set_schema(arguments *a, const char *value) {
+    const bool is_first = !a->schema_file;
+    a->schema_file = value;
+    return is_first && *value && *value != '#';
+}
+
+static bool set_draft(arguments *a, const char *value) {
+    static const char *const names[] = {[LIBJSON_DRAFT_4] = "4",
+                                        [LIBJSON_DRAFT_6] = "6",
+                                        [LIBJSON_DRAFT_7] = "7",
+                                        [LIBJSON_DRAFT_2019_09] = "2019-09",
+                                        [LIBJSON_DRAFT_2020_12] = "2020-12",
+                                        [LIBJSON_OPENAPI_3_0] = "openapi-3.0"};
+    for (a->schema.draft = LIBJSON_DRAFT_4; a->schema.draft < sizeof names / sizeof *names;
+         a->schema.draft++)
+        if (strcmp(value, names[a->schema.draft]) == 0)
+            return true;
+    return false;
+}
+
+static bool add_ref(arguments *a, const char *value) {
+    a->refs[a->ref_count++] = value;
+    return *value != '=' && strchr(value, '=');
+}
+
+static bool set_formats(arguments *a, const char *value) {
+    (void)value;
+    return a->schema.assert_formats = true;
+}
+
 static bool set_work(arguments *a, const char *value) {
     return read_within(value, 1, UINT64_MAX, &a->query.max_work);
 }
@@ -195,6 +225,15 @@ static bool set_colour(arguments *a, const char *value) {
 
 /* The help lists them in this order. */
 const option_entry options[] = {
+    {"schema", "FILE", CHECK | LINES, "refuse what breaks this JSON Schema; or FILE#POINTER",
+     .set = set_schema,
+     "one file, perhaps with a pointer, as in api.json#/components/schemas/Order"},
+    {"draft", "D", CHECK | LINES, "if the schema has no $schema: 4, 6, 7, 2019-09 or 2020-12",
+     .set = set_draft, "4, 6, 7, 2019-09, 2020-12 or openapi-3.0"},
+    {"ref", "URI=PATH", CHECK | LINES, "read references that start with URI from PATH and the rest",
+     .set = add_ref, "the start of a URI, '=' and the start of a path"},
+    {"assert-formats", NULL, CHECK | LINES, "check the schema's \"format\", which is only a note",
+     .set = set_formats},
     {"where", "FILTER", LINES, "keep only the records for which a JSONPath filter holds",
      .set = set_where, "one filter; join conditions with &&"},
     {"select", "POINTER", LINES, "write an array of the picked values; may be repeated",
@@ -269,7 +308,7 @@ const option_entry options[] = {
     {"max-size", "BYTES", DOCUMENTS, "the largest document; a size may end in K, M or G",
      .set = set_size, BYTES},
     {"max-record", "BYTES", LINES, "skip and report a larger record (64M)", .set = set_size, BYTES},
-    {"max-work", "N", QUERY | LINES, "the most steps of a query, or of --where on one record",
+    {"max-work", "N", QUERY | CHECK | LINES, "the most steps of a query or a schema, on one value",
      .set = set_work, "a number, from 1"},
     {"max-copied", "BYTES", PATCH, "the most that copy operations may add (64M)", .set = set_copied,
      BYTES},

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,7 +13,7 @@ struct pump {
     int from, outlet;
     code_page *page;
     buffer raw, unconverted;
-    archive archive;
+    libjson_unpacker *unpacker;
     pump_outcome outcome;
     uint64_t sent;
     _Alignas(8) _Atomic uint64_t progress, broke_at;
@@ -44,6 +45,24 @@ static bool pass_on(void *user, const char *data, size_t size) {
 
 /* ---- In ---- */
 
+/* Returns whether it can take more. */
+static bool unpack(pump *p, const char *data, size_t size) {
+    libjson_status status = size ? libjson_unpacker_feed(p->unpacker, data, size)
+                                 : libjson_unpacker_feed_end(p->unpacker);
+    while (!status && !(status = libjson_unpacker_next(p->unpacker, &data, &size)))
+        if (!pass_on(p, data, size))
+            return false;
+    if (status > LIBJSON_END) {
+        archive_fault *fault = &p->outcome.archive;
+        fault->status =
+            status == LIBJSON_ERROR_SYNTAX || status == LIBJSON_ERROR_TRUNCATED ? INVALID : TROUBLE;
+        fault->needs_library = status == LIBJSON_ERROR_MISUSE;
+        (void)snprintf(fault->message, sizeof fault->message, "%s",
+                       libjson_unpacker_error(p->unpacker)->message);
+    }
+    return status == LIBJSON_NEED_INPUT;
+}
+
 static void run(feeder *f, void *argument) {
     pump *p = argument;
     p->own_feeder = f;
@@ -52,15 +71,13 @@ static void run(feeder *f, void *argument) {
             p->outcome.error = errno == EPIPE ? 0 : errno;
             break;
         }
-        p->raw.size += (size_t)got;
         p->progress += (size_t)got;
-        if (!unpack(&p->archive, p->raw.data, &p->raw.size, !got, pass_on, p))
+        if (!unpack(p, p->raw.data, (size_t)got))
             break;
     }
     if (p->page)
         convert(p, "", 0, true);
-    p->outcome.archive = p->archive.fault;
-    if (p->outcome.error || p->archive.fault.status)
+    if (p->outcome.error || p->outcome.archive.status)
         p->broke_at = p->sent;
 }
 
@@ -70,12 +87,14 @@ pump *start_pump(int file, code_page *page, int *fd) {
     pump *p = malloc(sizeof *p);
     if (!p)
         return NULL;
-    *p = (pump){.from = file, .page = page, .broke_at = UINT64_MAX};
+    *p = (pump){
+        .from = file, .page = page, .unpacker = libjson_unpacker_new(), .broke_at = UINT64_MAX};
     p->feeder = start_feeder(run, p, &p->outlet);
     if (p->feeder) {
         *fd = p->outlet;
         return p;
     }
+    libjson_unpacker_free(p->unpacker);
     free(p);
     return NULL;
 }
@@ -88,7 +107,7 @@ void drain_pump(pump *p, size_t most) {
 
 pump_outcome stop_pump(pump *p) {
     const pump_outcome outcome = stop_feeder(p->feeder) ? p->outcome : (pump_outcome){0};
-    close_archive(&p->archive);
+    libjson_unpacker_free(p->unpacker);
     free(p->raw.block);
     free(p->unconverted.block);
     free(p);

@@ -3,10 +3,17 @@
 #ifndef LJSON_PUMP_H
 #define LJSON_PUMP_H
 
-#include "archive.h"
 #include "code_page.h"
 
+#include <libjson/extra.h>
+
 typedef struct pump pump;
+
+typedef struct archive_fault {
+    enum status status;
+    bool needs_library;
+    char message[160];
+} archive_fault;
 
 typedef struct pump_outcome {
     int error; /* of a read */

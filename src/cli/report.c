@@ -70,6 +70,8 @@ static line hint_for(const arguments *a, const char *hint) {
         {"max_work", "--max-work"},
         {"max_depth", "--max-depth"},
         {"max_size", a->command == LINES ? "--max-record" : "--max-size"},
+        {"the option resolve, or set path for files", "--ref URI=PATH"},
+        {"with the option pointer, such as ", "after the file, as in FILE#"},
         {"convert it to UTF-8 first", "name it, as in --encoding WINDOWS-1252"},
     };
     const size_t count = sizeof phrases / sizeof *phrases;
@@ -106,18 +108,27 @@ static report describe(const arguments *a, const libjson_error *error, const cha
     return r;
 }
 
+const char *short_uri(const char *uri) {
+    const char *name = uri;
+    for (const char *at = uri; !strncmp(uri, "file:", 5) && *at && *at != '#'; at++)
+        name = *at == '/' ? at + 1 : name;
+    return name;
+}
+
 report describe_reason(const arguments *a, const libjson_error *error) {
     return describe(a, error, "");
 }
 
 report describe_error(const arguments *a, const char *name, const libjson_error *error,
                       const char *note) {
-    /* The message of a wrong shape has the path in it already. */
-    const char *path = error->code == LIBJSON_ERROR_SHAPE ? "" : error->path;
+    /* The message of any other wrong shape has the path in it already. */
+    const bool has_rule = error->schema_path && *error->schema_path;
+    const char *path = error->code == LIBJSON_ERROR_SHAPE && !has_rule ? "" : error->path;
     report r;
-    int length =
-        snprintf(r.text, sizeof r.text, "%.800s:%zu:%zu: %.720s%.100s\n", harmless(name).text,
-                 error->line, error->column, describe(a, error, path).text, note);
+    int length = snprintf(
+        r.text, sizeof r.text, "%.800s:%zu:%zu: %.720s%s%.300s%s%.100s\n", harmless(name).text,
+        error->line, error->column, describe(a, error, path).text, has_rule ? " (" : "",
+        has_rule ? harmless(short_uri(error->schema_path)).text : "", has_rule ? ")" : "", note);
     if (*error->excerpt)
         (void)snprintf(r.text + length, sizeof r.text - (size_t)length, "  %s\n  %*s^\n",
                        error->excerpt, (int)error->caret, "");
@@ -127,6 +138,7 @@ report describe_error(const arguments *a, const char *name, const libjson_error 
 enum status report_error(const arguments *a, const char *name, const libjson_error *error) {
     if (!error->line)
         return complain("%s: %s", name, error->message);
-    (void)fputs(describe_error(a, name, error, "").text, stderr);
+    for (; error; error = error->next)
+        (void)fputs(describe_error(a, name, error, "").text, stderr);
     return INVALID;
 }

@@ -41,6 +41,7 @@ static libjson_value unwrap(const arguments *a, const workbench *w, const libjso
         room -= *at == '/';
     libjson_parse_options options = a->parse;
     options.max_depth = room ? room : 1;
+    options.schema = NULL; /* which is for the whole record */
     const libjson_status status = libjson_parse(w->doc, text, length, &options);
     if (status || (!room && libjson_kind_of(libjson_root(w->doc)) >= LIBJSON_ARRAY))
         return status == LIBJSON_ERROR_MEMORY ? out_of_memory(record) : root;

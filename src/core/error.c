@@ -36,11 +36,11 @@ const char *libjson_status_text(libjson_status status) {
     return "unknown status";
 }
 
+#define NO_DETAILS .excerpt = "", .hint = "", .path = "", .schema_path = "", .keyword_path = ""
+
 const libjson_error *lj_error_view(const lj_error *error) {
-    static const libjson_error none = {LIBJSON_OK, "no error", .excerpt = "", .hint = "",
-                                       .path = ""};
-    static const libjson_error no_object = {LIBJSON_ERROR_MEMORY, "out of memory", .excerpt = "",
-                                            .hint = "", .path = ""};
+    static const libjson_error none = {LIBJSON_OK, "no error", NO_DETAILS};
+    static const libjson_error no_object = {LIBJSON_ERROR_MEMORY, "out of memory", NO_DETAILS};
     return !error ? &no_object : error->shown.code == LIBJSON_OK ? &none : &error->shown;
 }
 
@@ -60,7 +60,7 @@ libjson_status lj_fail(lj_error *error, libjson_status code, const char *format,
     va_end(arguments);
     if (length >= (int)sizeof error->message)
         trim_partial_character(error->message, sizeof error->message - 1);
-    error->shown = (libjson_error){code, error->message, .excerpt = "", .hint = "", .path = ""};
+    error->shown = (libjson_error){code, error->message, NO_DETAILS};
     error->may_change = false;
     return code;
 }

@@ -19,6 +19,11 @@ INLINE void lj_error_clear(lj_error *error) {
     error->shown.code = LIBJSON_OK;
 }
 
+/* Each that follows is in an lj_error too. */
+INLINE lj_error *error_after(const lj_error *error) {
+    return (lj_error *)error->shown.next;
+}
+
 /* What the public calls return. NULL stands for an object that could not be made. */
 const libjson_error *lj_error_view(const lj_error *error);
 

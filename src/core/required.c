@@ -18,6 +18,10 @@ const libjson_query *libjson_required_filter(const libjson_query *filter) {
     return required(filter);
 }
 
+const libjson_schema *libjson_required_schema(const libjson_schema *schema) {
+    return required(schema);
+}
+
 libjson_status lj_fail_not_made(lj_error *error, const char *what) {
     return lj_fail(error, LIBJSON_ERROR_MISUSE, "the %s is NULL, as if making it had failed", what);
 }

@@ -1,4 +1,4 @@
-/* The stand-in for a picker, a binding or a filter that is required, but could not be made. */
+/* The stand-in for a picker, binding, filter or schema that is required, but could not be made. */
 #ifndef LJ_REQUIRED_H
 #define LJ_REQUIRED_H
 

@@ -18,6 +18,13 @@ typedef struct lj_file {
 
 lj_file lj_file_of(int fd);
 
+/* Whether a backslash in a path is as a slash. */
+#ifdef _WIN32
+#define LJ_HAS_BACKSLASH_PATHS 1
+#else
+#define LJ_HAS_BACKSLASH_PATHS 0
+#endif
+
 /* Opens a file for reading. Returns 0 or a failure. */
 int lj_file_open(lj_file *file, const char *path);
 void lj_file_close(lj_file file);

@@ -3,8 +3,7 @@
 #include "number/read.h"
 #include "number/write.h"
 
-/* A finite number's text: its own, or what would be written for it. */
-static lj_numeral spell(libjson_value number, uint8_t buffer[NUMBER_ROOM]) {
+lj_numeral lj_spell_number(libjson_value number, uint8_t *buffer) {
     const uint8_t *text = is_number_text(number) ? text_of(number) : buffer;
     const uint8_t *end =
         is_number_text(number) ? text + length_of(number) : lj_write_number(buffer, number);
@@ -13,14 +12,10 @@ static lj_numeral spell(libjson_value number, uint8_t buffer[NUMBER_ROOM]) {
     return numeral;
 }
 
-static bool is_finite(libjson_value number) {
-    return !is_double(number) || (number.as_.bits_ & DOUBLE_INFINITY) != DOUBLE_INFINITY;
-}
-
 /* Whether a number that is no double has just the value of this one. */
 static bool is_exactly(libjson_value number, libjson_value real) {
     uint8_t buffer[NUMBER_ROOM];
-    lj_numeral numeral = spell(number, buffer);
+    lj_numeral numeral = lj_spell_number(number, buffer);
     lj_binary binary = binary_of_double(real.as_.bits_);
     return binary.significand && lj_nearest_double(&numeral) == real.as_.bits_ &&
            lj_compare_exactly(&numeral, binary.significand, binary.exponent) == 0;
@@ -77,16 +72,16 @@ int lj_compare_numbers(libjson_value a, libjson_value b) {
     double p, q;
     const bool is_a_exact = is_exact_double(a, &p),
                are_exact = is_exact_double(b, &q) && is_a_exact;
-    if (are_exact || !is_finite(a) || !is_finite(b)) {
-        p = are_exact || !is_finite(a) ? p : 0;
-        q = are_exact || !is_finite(b) ? q : 0;
+    if (are_exact || !is_finite_number(a) || !is_finite_number(b)) {
+        p = are_exact || !is_finite_number(a) ? p : 0;
+        q = are_exact || !is_finite_number(b) ? q : 0;
         return equal_doubles(p, q) ? 0 : p < q ? -1 : p > q ? 1 : UNORDERED;
     }
     if (is_double(a) ? is_exactly(b, a) : is_double(b) && is_exactly(a, b))
         return 0;
 
     uint8_t buffers[2][NUMBER_ROOM];
-    const lj_numeral x = spell(a, buffers[0]), y = spell(b, buffers[1]);
+    const lj_numeral x = lj_spell_number(a, buffers[0]), y = lj_spell_number(b, buffers[1]);
     const lj_significant xs = lj_significant_digits(&x), ys = lj_significant_digits(&y);
     const int x_sign = !xs.count    ? 0
                        : x.negative ? -1
@@ -102,7 +97,7 @@ int lj_compare_numbers(libjson_value a, libjson_value b) {
 
 bool lj_is_written_as(libjson_value number, uint64_t bits) {
     if ((bits & DOUBLE_INFINITY) == DOUBLE_INFINITY || is_double(number))
-        return is_finite(number) && is_double(number) && number.as_.bits_ == bits;
+        return is_finite_number(number) && is_double(number) && number.as_.bits_ == bits;
     uint8_t text[NUMBER_ROOM];
     const size_t length = (size_t)(lj_write_double(text, bits) - text);
     return lj_compare_numbers(number, pointer_value(TYPE_NUMBER_TEXT, text, length)) == 0;
@@ -122,7 +117,7 @@ libjson_status lj_fail_to_round(lj_error *error, libjson_value number, uint64_t 
                                  ? lj_quote(text_of(number), length_of(number))
                                  : lj_quote(own, (size_t)(lj_write_number(own, number) - own));
     const int length = (int)(lj_write_double(rounded, bits) - rounded);
-    if (!is_finite(number))
+    if (!is_finite_number(number))
         lj_fail(error, LIBJSON_ERROR_ROUNDING, "NaN or an infinity would be written as null");
     else if (type_of(number) == TYPE_ROUNDED && number.as_.bits_ == bits)
         lj_fail(error, LIBJSON_ERROR_ROUNDING, "a number would be rounded to %s", was.text);

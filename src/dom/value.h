@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "dom/tape.h"
+#include "number/double.h"
 
 /* The low byte of the tag: a kind, and above it a form. */
 enum lj_type {
@@ -157,6 +158,13 @@ COLD libjson_status lj_fail_with(lj_error *error, libjson_value failure);
 
 /* A number that is held as text, taken apart. */
 lj_numeral lj_numeral_of(libjson_value number);
+
+INLINE bool is_finite_number(libjson_value number) {
+    return !is_double(number) || (number.as_.bits_ & DOUBLE_INFINITY) != DOUBLE_INFINITY;
+}
+
+/* A finite number's text: its own, or what is written for it in a buffer of NUMBER_ROOM. */
+lj_numeral lj_spell_number(libjson_value number, uint8_t *buffer);
 
 /* The bits of the double that JavaScript would have for this number. */
 uint64_t lj_double_bits(libjson_value number);

@@ -157,10 +157,11 @@ libjson_status libjson_validate_fd(libjson_doc *doc, int fd, const libjson_parse
     libjson_status status = lj_begin_parse(doc);
     if (status || (status = lj_settle_options(&settled, options, &doc->error)))
         return status;
-    if (settled.flags & REFUSING_FLAGS) {
+    if (settled.flags & REFUSING_FLAGS || settled.schema) {
         status = libjson_parse_fd(doc, fd,
                                   &(libjson_parse_options){settled.flags, settled.max_depth,
-                                                           .max_size = settled.max_size});
+                                                           .max_size = settled.max_size,
+                                                           .schema = settled.schema});
         doc->root = UNDEFINED;
         return status;
     }

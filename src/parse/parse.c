@@ -15,12 +15,14 @@ static const libjson_parse_options defaults = {.max_depth = LJ_DEFAULT_DEPTH,
 INLINE libjson_status settle_options(libjson_parse_options *settled,
                                      const libjson_parse_options *options, lj_error *error) {
     *settled = options ? *options : defaults;
-    if (options && unlikely(options->flags & ~PARSE_FLAGS ||
+    if (options && unlikely(options->flags & ~PARSE_FLAGS || options->reserved32_[0] ||
+                            options->reserved32_[1] ||
+                            options->reserved32_[COUNT_OF(options->reserved32_) - 1] ||
                             !all_zero(options->reserved_, COUNT_OF(options->reserved_))))
         return lj_fail_hinting(error, LIBJSON_ERROR_MISUSE, "unknown parse options",
                                "start them from zero, and use only parsing flags");
-    if (is_stand_in(settled->picker))
-        return lj_fail_not_made(error, "picker");
+    if (is_stand_in(settled->picker) || is_stand_in(settled->schema))
+        return lj_fail_not_made(error, is_stand_in(settled->picker) ? "picker" : "schema");
     if (!settled->max_depth)
         settled->max_depth = LJ_DEFAULT_DEPTH;
     if (!settled->max_size || settled->max_size > LONGEST_TEXT)
@@ -103,6 +105,55 @@ static NOINLINE libjson_status reject_rounding(libjson_doc *doc, const lj_input 
     return LIBJSON_OK;
 }
 
+/* The offset of each error is that of its entry, until it is given its place here. */
+static COLD libjson_status locate_faults(libjson_doc *doc, const lj_input *input, lj_place start) {
+    if (run_reference(doc, input, start, true, true))
+        return doc->error.shown.code;
+    const uint64_t *spans = doc->scratch[SCRATCH_SOURCES].data;
+    for (lj_error *e = &doc->error; e; e = error_after(e))
+        lj_error_locate(e, start, input->text, input->length, low_half(spans[e->shown.offset]));
+    return doc->error.shown.code;
+}
+
+/* A double keeps 15 digits, unless it is so small that its exponent's bits are zero. */
+bool lj_may_have_long_number(const lj_tape *tape, const uint8_t *text, size_t length) {
+    for (size_t i = 0; i < tape->count; i++)
+        if (tape->kinds[i] == TAPE_ROUNDED ||
+            (tape->kinds[i] == TAPE_DOUBLE && tape->words[i] << 1 &&
+             !(tape->words[i] & DOUBLE_INFINITY)))
+            return true;
+    for (size_t start = 0, end; start + 16 <= length; start = end) {
+        for (end = start + 16; end > start && (is_digit(text[end - 1]) || text[end - 1] == '.');)
+            end--;
+        if (end == start)
+            return true;
+    }
+    return false;
+}
+
+/* `*has_tape` is set if the document is left with the tape that the input asks for. */
+static NOINLINE libjson_status conform(libjson_doc *doc, const lj_input *input, lj_place start,
+                                       const libjson_schema *schema, bool *has_tape) {
+    lj_input own = *input;
+    for (own.flags &= ~SKIM;; own.flags |= LIBJSON_KEEP_NUMBERS) {
+        bool is_in_doubt = false;
+        if (!run_kernel(doc, &own, true) && run_reference(doc, &own, start, true, false))
+            return doc->error.shown.code;
+        const libjson_status status =
+            ((const lj_judge *)(const void *)schema)->judge(doc, schema, own.length, &is_in_doubt);
+        *has_tape = own.flags == input->flags;
+        if (!is_in_doubt || own.flags & LIBJSON_KEEP_NUMBERS ||
+            !lj_may_have_long_number(&doc->tape, own.text, own.length))
+            return !status || is_the_systems(status) ? status : locate_faults(doc, &own, start);
+        lj_error_clear(&doc->error);
+    }
+}
+
+static void shift_places(libjson_doc *doc, size_t offset) {
+    for (lj_error *e = &doc->error; e; e = error_after(e))
+        e->shown.offset += offset;
+}
+
 /* Gives an error that has a path its place: that of the value there, or of the last one on the
  * way. */
 static COLD libjson_status locate_path(libjson_doc *doc, const lj_input *input, lj_place start,
@@ -133,8 +184,11 @@ static libjson_status parse_utf8(libjson_doc *doc, const uint8_t *text, size_t l
 
     libjson_status status =
         options->flags & LIBJSON_REJECT_ROUNDING ? reject_rounding(doc, &input, start) : LIBJSON_OK;
+    bool has_tape = false;
+    if (!status && options->schema)
+        status = conform(doc, &input, start, options->schema, &has_tape);
     if (!status && !(revive ? run_kernel_for_reviver(doc, input)
-                            : run_kernel(doc, &input, build || check_keys)))
+                            : has_tape || run_kernel(doc, &input, build || check_keys)))
         status = run_reference(doc, &input, start, build || check_keys, revive);
     size_t entry;
     if (!status && check_keys && lj_refuse_repeated_key(doc, &entry))
@@ -172,7 +226,7 @@ static libjson_status parse_after_bom(libjson_doc *doc, const lj_passage *passag
     libjson_status status =
         parse_utf8(doc, text + bom, length - bom, passage->place, options, goal);
     if (status && doc->error.shown.line)
-        doc->error.shown.offset += bom;
+        shift_places(doc, bom);
     return status;
 }
 
@@ -198,7 +252,10 @@ static libjson_status parse_transcoded(libjson_doc *doc, const lj_passage *passa
             lj_error_locate(&doc->error, passage->place, text + bom,
                             (options->flags & TERSE ? offset + 1 : length) - bom, offset - bom);
         }
-        error->offset = min_size(lj_original_length(text, offset, encoding), passage->length);
+        error->offset = offset;
+        for (lj_error *e = &doc->error; e; e = error_after(e))
+            e->shown.offset =
+                min_size(lj_original_length(text, e->shown.offset, encoding), passage->length);
     }
     return status;
 }
@@ -235,7 +292,7 @@ libjson_status lj_parse(libjson_doc *doc, const lj_passage *passage,
     if (unlikely(status) && doc->error.shown.line) {
         if (!encoding.unit)
             status = name_the_encoding(doc, passage);
-        doc->error.shown.offset += (size_t)passage->offset;
+        shift_places(doc, (size_t)passage->offset);
     }
     return status;
 }

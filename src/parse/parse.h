@@ -15,6 +15,17 @@ typedef struct lj_passage {
     bool is_inner; /* it stands within a JSON text, where a byte-order mark means nothing */
 } lj_passage;
 
+/* What a libjson_schema starts with. A program that has none thus links none of their code. */
+typedef struct lj_judge {
+    /* Judges the root of the document's tape, whose text has this length. A failure sets the error.
+     * `*is_in_doubt` is set if the verdict could have been another, had no decimal been rounded. */
+    libjson_status (*judge)(libjson_doc *doc, const libjson_schema *schema, size_t length,
+                            bool *is_in_doubt);
+} lj_judge;
+
+/* Whether a text may have a number with more digits than a double keeps. */
+bool lj_may_have_long_number(const lj_tape *tape, const uint8_t *text, size_t length);
+
 /* Copies the options, or makes them for NULL, with every limit filled in. */
 libjson_status lj_settle_options(libjson_parse_options *settled,
                                  const libjson_parse_options *options, lj_error *error);

@@ -32,7 +32,8 @@ INLINE enum lj_choice choose_reader(const lj_kernel *kernel, enum lj_job job, lj
 
 /* Whether a text that a reader accepts needs no further work under these options. */
 INLINE bool readers_suffice(const libjson_parse_options *options) {
-    return !options->reviver && !(options->flags & (LIBJSON_ECMASCRIPT | REFUSING_FLAGS));
+    return !options->reviver && !options->schema &&
+           !(options->flags & (LIBJSON_ECMASCRIPT | REFUSING_FLAGS));
 }
 
 /* Whether numbers are converted too, which the follower and the filling of shapes always do. */

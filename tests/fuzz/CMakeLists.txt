@@ -5,9 +5,10 @@ add_library(fuzz_support OBJECT ../support/generate.c ../support/transcript.c ..
 libjson_own_code(fuzz_support LENIENT)
 target_link_libraries(fuzz_support PUBLIC libjson_internals)
 
-foreach(name kernels round_trip stream relaxed edits calls follower mixed cri checker query patch)
+foreach(name kernels round_trip stream relaxed edits calls follower mixed cri checker query patch schema)
   add_executable(fuzz_${name} ${name}.c)
   libjson_own_code(fuzz_${name} LENIENT)
   target_link_libraries(fuzz_${name} PRIVATE fuzz_support)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
 endforeach()
+target_link_libraries(fuzz_schema PRIVATE libjson_extra_objects ${extra_dependencies})

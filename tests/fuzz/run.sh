@@ -11,7 +11,13 @@ for program in parse input stream edit kernels calls follower mixed cri checker 
         { echo "FAILED: test_$program" >&2 && exit 1; }
 done
 
+# The standard's tests are so many, and so alike, that the other targets do not get them.
+rm -rf "$seeds-schema" && mkdir "$seeds-schema"
+LIBJSON_SEEDS=$seeds-schema "$tests/tests/test_suite" >/dev/null 2>&1 || [[ $? == 77 ]]
+echo '{"schema":{"properties":{"a":{"anyOf":[{"pattern":"a+"},{"$ref":"#"}]}}},"data":{"a":"b"}}' >"$seeds-schema/own"
+
 run_target() {
+    [[ $1 != schema ]] || local seeds=$seeds-schema
     local corpus=$fuzz/corpus/$1 log=$fuzz/$1.log limits=(-max_total_time="$seconds")
     if [[ $seconds == 0 ]]; then
         corpus=$fuzz/short/$1 limits=(-seed=1 -runs=10000)
@@ -31,4 +37,4 @@ run_target() {
 }
 export -f run_target
 # shellcheck disable=SC2016 # for the inner shell
-printf '%s\n' calls stream mixed cri follower kernels checker relaxed round_trip edits patch query | xargs -n 1 -P "$jobs" bash -c 'run_target "$0"'
+printf '%s\n' calls stream mixed cri follower kernels checker relaxed round_trip edits patch query schema | xargs -n 1 -P "$jobs" bash -c 'run_target "$0"'

@@ -61,6 +61,13 @@ if(NOT before STREQUAL after)
   message(FATAL_ERROR "libjson changed its parent's settings from ${before} to ${after}")
 endif()
 
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/extra.c "#include <libjson/extra.h>
+int main(void) { libjson_unpacker_free(libjson_unpacker_new()); return !libjson_version() || !libjson_pcre2(); }\n")
+foreach(library extra extra_static)
+  add_executable(${library} ${CMAKE_CURRENT_BINARY_DIR}/extra.c)
+  target_link_libraries(${library} PRIVATE libjson::${library})
+endforeach()
+
 configure_file(rewrite.c rewrite.cpp COPYONLY)
 foreach(library libjson static)
   add_executable(c_${library} rewrite.c)

@@ -26,6 +26,8 @@ with_cmake() {
     for program in c_libjson c_static cpp_libjson cpp_static; do
         works "CMake $1, $program" "$1/$program"
     done
+    "$1/extra"
+    "$1/extra_static"
 }
 
 # with_pkg_config DESCRIPTION PREFIX
@@ -45,6 +47,12 @@ with_pkg_config() {
     works "$1, pkg-config, static" ./program
     cc -DWITH_OTHERS user/rewrite.c user/with_*.c "${flags[@]}" -ljson-c -ljansson -o program
     works "$1, beside json-c and jansson" ./program
+    read -ra flags <<<"$(pkg-config --cflags --libs --static libjson-extra) -Wl,-rpath,$(pkg-config --variable=libdir libjson)"
+    for linking in -pie -static; do
+        cc -std=c11 "${strict[@]}" "$source/docs/examples/books.c" "${flags[@]}" $linking -o program
+        [[ $(./program) == *'is Moby Dick'* ]]
+        echo "ok: $1, libjson-extra, $linking"
+    done
     works "$1, ljson" "$2/bin/ljson" minify
 }
 

@@ -2,14 +2,9 @@
 #include "support/support.h"
 #include "support/transcript.h"
 
-#include <libjson/query.h>
+#include <libjson/extra.h>
 
-#if HAVE_PCRE2
-#include "pcre2_engine.h"
-#define ENGINE (&pcre2_engine)
-#else
-#define ENGINE NULL
-#endif
+#define ENGINE libjson_pcre2()
 
 /* The matches, or their paths, as an array in `doc`. `status` gets how the search ended. */
 static libjson_value all_of(const libjson_query *query, libjson_value root, bool paths,
@@ -74,7 +69,7 @@ static void check_suite(const char *name, const text *contents) {
         libjson_query *query =
             libjson_query_new_n(doc, path, length, &(libjson_query_options){ENGINE});
         const libjson_value root = libjson_get(test, "document");
-        if (!HAVE_PCRE2 && libjson_doc_error(doc)->code == LIBJSON_ERROR_MISUSE)
+        if (!ENGINE && libjson_doc_error(doc)->code == LIBJSON_ERROR_MISUSE)
             need_engine++;
         else if (libjson_kind_of(root) == LIBJSON_UNDEFINED
                      ? !query
@@ -195,7 +190,7 @@ TEST(a_cycle_and_a_value_that_is_gone_end_the_search) {
 }
 
 TEST(patterns_are_those_of_i_regexp) {
-    if (!HAVE_PCRE2)
+    if (!ENGINE)
         skip();
     const char *texts = "[\"a\\n\",\"a\",\"1\",\"é\",\"a\\u0000b\",\"\\r\"]";
     expect(texts, "$[?match(@, '.')]", "[\"a\",\"1\",\"é\"]");
@@ -337,7 +332,7 @@ TEST(a_literal_that_is_no_pattern_gives_one_warning_that_shows_how_to_write_it) 
         {"'(?:a|b)+?\\\\p{L}?c{2,}?'", "write \"(a|b)+\\\\p{L}?c{2,}\""},
         {"'(?i)a'", "[Aa]"},
         {"404", "put it in quotes"}};
-    if (!HAVE_PCRE2)
+    if (!ENGINE)
         skip();
     text filter = {0};
     for (size_t i = 0; i < COUNT(cases); i++) {
@@ -371,7 +366,7 @@ static libjson_status search_in(const text *subject, const char *pattern, size_t
 }
 
 TEST(the_work_of_patterns_counts_and_has_a_limit_in_any_case) {
-    if (!HAVE_PCRE2)
+    if (!ENGINE)
         skip();
     text subject = {0};
     add(&subject, "b");
@@ -403,7 +398,7 @@ TEST(a_choice_of_single_characters_means_what_any_group_means) {
                  {"^(a|)b", "b", true},
                  {"(^|x)a", "a", true},
                  {"a(x|$)", "a", true}};
-    if (!HAVE_PCRE2)
+    if (!ENGINE)
         skip();
     for (size_t i = 0; i < COUNT(cases); i++) {
         text subject = {0};
@@ -418,7 +413,7 @@ TEST(an_ordinary_pattern_gets_an_answer_on_a_long_text) {
     static const char *const patterns[] = {
         ".{0,200}error",     "e(.|\\n){0,200}error", "(.{0,200})error",   "[a-z].{0,200}error",
         "user.*fail.*error", "([a-z]+ ){3,50}error", "x?.{0,5000}error.*"};
-    if (!HAVE_PCRE2)
+    if (!ENGINE)
         skip();
     text subject = {0};
     for (int matches = 0; matches < 2; matches++) {
@@ -434,7 +429,7 @@ TEST(leaving_out_repeats_at_the_ends_of_a_search_changes_no_result) {
     static const char *const atoms[] = {"a", "b", ".", "(ab)", "(a|b?)", "(b*a)", "[ab]"},
                              *const repeats[] = {"",    "",      "?",     "*",    "+",
                                                  "{2}", "{0,2}", "{2,3}", "{2,}", "{0}"};
-    if (!HAVE_PCRE2)
+    if (!ENGINE)
         skip();
     const libjson_value texts =
         parsed("[\"\",\"a\",\"b\",\"ab\",\"ba\",\"aab\",\"abab\",\"cbbac\",\"aacbb\",\"bababb\"]");

@@ -40,7 +40,8 @@ lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_piece *piece, const 
     /* Where a value was left open, what follows is its inside, and must not pass for records. */
     bool only_too_large = is_too_large && !tokens_left_open(tokens);
     const libjson_status code = recorder->doc.error.shown.code;
-    bool only_unfit = code == LIBJSON_ERROR_SHAPE || code == LIBJSON_ERROR_ROUNDING;
+    bool only_unfit =
+        code == LIBJSON_ERROR_SHAPE || code == LIBJSON_ERROR_ROUNDING || code == LIBJSON_ERROR_WORK;
     return only_too_large || only_unfit ? verdict : final_if_bad(verdict);
 }
 

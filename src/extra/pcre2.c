@@ -1,16 +1,27 @@
-#include "pcre2_engine.h"
+/* PCRE2 as an engine that counts its work. */
+#include <libjson/extra.h>
+
+#ifdef HAVE_PCRE2
 
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { HEAP_KIB = 64 << 10, FEW_STATES = 32, MOST_STATES = 512, SHORT_RUN = 16 };
+enum { HEAP_KIB = 64 << 10, FEW_STATES = 32, MOST_STATES = 512, SHORT_RUN = 16, MOST_SPARES = 64 };
+
+/* What one match needs to itself. PCRE2 keeps its frames there for the next. */
+typedef struct workshop {
+    pcre2_match_context *limits;
+    pcre2_match_data *data;
+} workshop;
 
 typedef struct regex {
     pcre2_code *code;
-    uint64_t weight; /* how many of libjson's steps one of PCRE2's may be */
-    int needed;      /* a byte that every match has, or -1 */
+    uint64_t weight;                       /* how many of libjson's steps one of PCRE2's may be */
+    int needed;                            /* a byte that every match has, or -1 */
+    workshop *_Atomic spares[MOST_SPARES]; /* about one for each thread that has used it */
 } regex;
 
 /* Its last byte. libjson has written every bracket or brace that stands for itself as \x{...}. */
@@ -55,7 +66,7 @@ static void *compile(void *user, const char *pattern) {
     }
     pcre2_pattern_info(code, PCRE2_INFO_LASTCODETYPE, &has_needed);
     pcre2_pattern_info(code, PCRE2_INFO_LASTCODEUNIT, &needed);
-    *r = (regex){code, weight_of(pattern), has_needed ? (int)needed : -1};
+    *r = (regex){code, weight_of(pattern), .needed = has_needed ? (int)needed : -1};
     return r;
 }
 
@@ -93,18 +104,46 @@ static int take_turns(const regex *r, PCRE2_SPTR text, size_t length, uint64_t *
     return result;
 }
 
+static void close_workshop(workshop *w) {
+    if (!w)
+        return;
+    pcre2_match_data_free(w->data);
+    pcre2_match_context_free(w->limits);
+    free(w);
+}
+
+static workshop *take_workshop(regex *r) {
+    workshop *w;
+    for (size_t i = 0; i < MOST_SPARES; i++)
+        if (r->spares[i] && (w = atomic_exchange(&r->spares[i], NULL)))
+            return w;
+    if (!(w = malloc(sizeof *w)))
+        return NULL;
+    *w = (workshop){pcre2_match_context_create(NULL), pcre2_match_data_create(1, NULL)};
+    return w->limits && w->data ? w : (close_workshop(w), NULL);
+}
+
+static void give_back(regex *r, workshop *w) {
+    for (size_t i = 0; w && i < MOST_SPARES; i++)
+        if (!r->spares[i])
+            w = atomic_exchange(&r->spares[i], w);
+    close_workshop(w);
+}
+
 static libjson_status match(void *user, const void *compiled, const char *text, size_t length,
                             uint64_t *steps) {
-    const regex *r = compiled;
+    regex *r = (regex *)compiled;
     (void)user;
     if (r->needed >= 0 && !memchr(text, r->needed, length))
         return LIBJSON_ERROR_NOT_FOUND;
-    pcre2_match_context *limits = pcre2_match_context_create(NULL);
-    pcre2_match_data *data = pcre2_match_data_create(1, NULL);
-    const int result = limits && data ? take_turns(r, (PCRE2_SPTR)text, length, steps, limits, data)
-                                      : PCRE2_ERROR_NOMEMORY;
-    pcre2_match_data_free(data);
-    pcre2_match_context_free(limits);
+    workshop *w = take_workshop(r);
+    const uint64_t before = *steps;
+    const int result = w ? take_turns(r, (PCRE2_SPTR)text, length, steps, w->limits, w->data)
+                         : PCRE2_ERROR_NOMEMORY;
+    if (before - *steps < 1 << 16) /* or else its frames may be many */
+        give_back(r, w);
+    else
+        close_workshop(w);
     return result >= 0                      ? LIBJSON_OK
            : result == PCRE2_ERROR_NOMATCH  ? LIBJSON_ERROR_NOT_FOUND
            : result == PCRE2_ERROR_NOMEMORY ? LIBJSON_ERROR_MEMORY
@@ -112,11 +151,24 @@ static libjson_status match(void *user, const void *compiled, const char *text, 
 }
 
 static void release(void *user, void *compiled) {
+    regex *r = compiled;
     (void)user;
-    pcre2_code_free(((regex *)compiled)->code);
-    free(compiled);
+    for (size_t i = 0; i < MOST_SPARES; i++)
+        close_workshop(r->spares[i]);
+    pcre2_code_free(r->code);
+    free(r);
 }
 
-static const libjson_metered_engine metered = {compile, match, release, .user = NULL};
+const libjson_regex_engine *libjson_pcre2(void) {
+    static const libjson_metered_engine metered = {compile, match, release, .user = NULL};
+    static const libjson_regex_engine engine = LIBJSON_METERED(&metered);
+    return &engine;
+}
 
-const libjson_regex_engine pcre2_engine = LIBJSON_METERED(&metered);
+#else
+
+const libjson_regex_engine *libjson_pcre2(void) {
+    return NULL;
+}
+
+#endif

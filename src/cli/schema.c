@@ -1,0 +1,75 @@
+/* --schema, and the options that go with it. */
+#include "cli.h"
+
+#include <libjson/extra.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_FAULTS = 10000 };
+
+static const libjson_parse_options exactly = {.flags = LIBJSON_KEEP_NUMBERS};
+
+/* `length` bytes of the first, and then the second; or NULL. */
+static char *join(const char *first, size_t length, const char *second) {
+    const size_t size = length + strlen(second) + 1;
+    char *text = malloc(size);
+    if (text)
+        (void)snprintf(text, size, "%.*s%s", (int)length, first, second);
+    return text;
+}
+
+/* Of the --ref options that fit, the longest counts. */
+static libjson_value resolve(void *user, libjson_doc *doc, const char *uri) {
+    const arguments *a = user;
+    const char *folder = NULL;
+    size_t longest = 0;
+    for (size_t i = 0; i < a->ref_count; i++) {
+        const size_t length = strcspn(a->refs[i], "=");
+        if (length >= longest && !strncmp(uri, a->refs[i], length)) {
+            folder = a->refs[i] + length + 1;
+            longest = length;
+        }
+    }
+    if (!folder)
+        return libjson_undefined();
+    char *path = join(folder, strlen(folder), uri + longest);
+    if (!path)
+        return libjson_fail(doc, "out of memory");
+    libjson_parse_file(doc, path, &exactly);
+    free(path);
+    return libjson_root(doc);
+}
+
+static void report_bad_schema(const arguments *a, const char *path, libjson_error error) {
+    if (error.code == LIBJSON_ERROR_MISUSE && !libjson_pcre2())
+        error.hint = "this ljson was built without PCRE2";
+    if (*error.schema_path)
+        complain("%s: %s", short_uri(error.schema_path), describe_reason(a, &error).text);
+    else
+        report_error(a, path, &error);
+}
+
+libjson_schema *load_schema(const arguments *a) {
+    const char *fragment = strstr(a->schema_file, "#/");
+    size_t length = fragment ? (size_t)(fragment - a->schema_file) : strlen(a->schema_file);
+    length -= !fragment && a->schema_file[length - 1] == '#';
+    char *path = join(a->schema_file, length, "");
+    libjson_doc *doc = path ? libjson_doc_new(NULL) : NULL;
+    libjson_schema_options options = a->schema;
+    options.regex = libjson_pcre2();
+    options.path = path;
+    options.pointer = fragment ? fragment + 1 : NULL;
+    options.resolve = resolve;
+    options.user = (void *)a;
+    options.max_errors = a->command == CHECK ? MOST_FAULTS : 1;
+    options.max_work = a->query.max_work;
+    libjson_schema *schema = libjson_parse_file(doc, path, &exactly)
+                                 ? NULL
+                                 : libjson_schema_new(doc, libjson_root(doc), &options);
+    if (!schema)
+        report_bad_schema(a, path ? path : a->schema_file, *libjson_doc_error(doc));
+    libjson_doc_free(doc);
+    free(path);
+    return schema;
+}

@@ -1,0 +1,396 @@
+/* Says only yes or no. The class of a value settles most rules without a call.
+ *
+ * `marks` is NULL unless a rule further out has unevaluatedItems or unevaluatedProperties. It then
+ * has a bit for each child of the value. */
+#include "schema/trial.h"
+
+#define MARKED_OR_NOT(kind, class) [kind] = (class), [(kind) | TAPE_MARK] = (class)
+
+const uint8_t lj_class_of_kind[256] = {
+    MARKED_OR_NOT(TAPE_STRING, IS_STRING),
+    MARKED_OR_NOT(TAPE_ESCAPED, IS_STRING),
+    MARKED_OR_NOT(TAPE_SURROGATES, IS_STRING),
+    MARKED_OR_NOT(TAPE_ARRAY, IS_ARRAY),
+    MARKED_OR_NOT(TAPE_OBJECT, IS_OBJECT),
+    [TAPE_TRUE] = IS_TRUE,
+    [TAPE_FALSE] = IS_FALSE,
+    [TAPE_NULL] = IS_NULL_VALUE,
+    [TAPE_INT64] = IS_INTEGER,
+    [TAPE_UINT64] = IS_REAL,
+    [TAPE_DOUBLE] = IS_REAL,
+    [TAPE_MINUS_ZERO] = IS_REAL,
+    [TAPE_ROUNDED] = IS_REAL,
+    [TAPE_NUMBER_TEXT] = IS_REAL,
+};
+
+enum { FEW_STEPS = 64 }; /* a verdict that took no more is not remembered */
+
+static bool look_into(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks);
+
+INLINE bool holds(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
+    const uint8_t class = class_at(t, at);
+    return (r->sure & class && !marks) || (r->may & class && look_into(t, r, at, marks));
+}
+
+/* ---- What is remembered, and what is put off ----
+ *
+ * The stack is bounded, however deep a document is. A child that lies too deep is taken to pass,
+ * and is decided later by itself. Then the question that led to it is asked again. */
+
+typedef struct question {
+    const lj_rule *rule;
+    size_t at;
+} question;
+
+static libjson_value recall(const lj_trial *t, question q) {
+    return lj_memo_find(&t->verdicts, pointer_value(TYPE_RAW, q.rule, q.at), UNDEFINED);
+}
+
+static void remember(lj_trial *t, question q, bool verdict) {
+    if (spend(t, FEW_STEPS / 2) && !lj_memo_add(&t->verdicts, pointer_value(TYPE_RAW, q.rule, q.at),
+                                                UNDEFINED, libjson_bool(verdict)))
+        give_up(t, LIBJSON_ERROR_MEMORY);
+}
+
+static NOINLINE bool put_off(lj_trial *t, question q) {
+    const libjson_value known = recall(t, q);
+    lj_buffer *waiting = &t->doc->scratch[SCRATCH_PATCH];
+    if (!is_undefined(known) || !spend(t, 8))
+        return type_of(known) == TYPE_TRUE;
+    if (!lj_buffer_reserve(&t->doc->allocator, waiting, size_of_many(t->put_off + 1, sizeof q)))
+        return give_up(t, LIBJSON_ERROR_MEMORY);
+    ((question *)waiting->data)[t->put_off++] = q;
+    return true;
+}
+
+/* Returns whether there were any. */
+static NOINLINE bool decide_what_waits(lj_trial *t) {
+    const bool has_any = t->put_off;
+    while (t->put_off && t->fuel >= 0) {
+        const size_t count = t->put_off;
+        const question q = ((const question *)t->doc->scratch[SCRATCH_PATCH].data)[count - 1];
+        const bool verdict = holds(t, q.rule, q.at, NULL);
+        if (t->put_off != count)
+            continue;
+        t->put_off--;
+        if (is_undefined(recall(t, q)))
+            remember(t, q, verdict);
+    }
+    return has_any && t->fuel >= 0;
+}
+
+bool lj_decide(lj_trial *t, const lj_rule *r, size_t at) {
+    bool verdict;
+    do
+        verdict = holds(t, r, at, NULL);
+    while (unlikely(t->put_off) && decide_what_waits(t));
+    return verdict;
+}
+
+INLINE bool holds_for_child(lj_trial *t, const lj_rule *r, size_t at) {
+    const uint8_t class = class_at(t, at);
+    if (class == IS_STRING && r->strings.places)
+        return name_at(t, r->strings, at)->key.text;
+    return r->sure & class ||
+           (r->may & class && (class >= IS_ARRAY && unlikely(stack_position() < t->stack_floor)
+                                   ? put_off(t, (question){r, at})
+                                   : look_into(t, r, at, NULL)));
+}
+
+/* ---- Marks ---- */
+
+static size_t words_of_marks(const lj_trial *t, size_t at) {
+    return size_at(t, at) / 64 + 1;
+}
+
+static uint64_t *take_marks(lj_trial *t, size_t at) {
+    const size_t count = words_of_marks(t, at);
+    uint64_t *marks = lj_doc_take(t->doc, count * sizeof *marks);
+    spend(t, count);
+    return marks ? memset(marks, 0, count * sizeof *marks)
+                 : (give_up(t, LIBJSON_ERROR_MEMORY), NULL);
+}
+
+INLINE void mark(uint64_t *marks, size_t child) {
+    if (marks)
+        marks[child / 64] |= UINT64_C(1) << child % 64;
+}
+
+static void merge_marks(const lj_trial *t, size_t at, uint64_t *marks, const uint64_t *more) {
+    for (size_t i = 0; marks && i < words_of_marks(t, at); i++)
+        marks[i] |= more[i];
+}
+
+static NOINLINE bool marks_if_it_holds(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
+    const lj_arena_mark before = t->doc->arena.top;
+    uint64_t *own = take_marks(t, at);
+    const bool verdict = own && holds(t, r, at, own);
+    if (verdict)
+        merge_marks(t, at, marks, own);
+    t->doc->arena.top = before;
+    return verdict;
+}
+
+/* For a rule that may fail without the value failing. */
+INLINE bool try_rule(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
+    return likely(!marks) ? holds(t, r, at, NULL) : marks_if_it_holds(t, r, at, marks);
+}
+
+/* ---- Arrays ---- */
+
+static NOINLINE bool contains_enough(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
+    marks = r->contains_marks ? marks : NULL;
+    const bool counts_all = marks || r->max_contains != SIZE_MAX;
+    size_t count = 0;
+    for (size_t i = 0, child = at + 1;
+         i < size_at(t, at) && (counts_all || count < r->min_contains);
+         i++, child = tape_skip(t->tape, child)) {
+        if (holds_for_child(t, r->contains, child)) {
+            mark(marks, i);
+            count++;
+        }
+    }
+    return count >= r->min_contains && count <= r->max_contains;
+}
+
+static NOINLINE bool holds_for_array(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
+    const size_t size = high_half(t->tape->words[at]);
+    bool verdict = spend(t, size) && size >= r->min_items && size <= r->max_items;
+    size_t i = 0, child = at + 1;
+    for (; i < min_size(size, r->prefix.count) && (verdict || marks);
+         i++, child = tape_skip(t->tape, child)) {
+        verdict &= holds_for_child(t, r->prefix.list[i], child);
+        mark(marks, i);
+    }
+    for (; r->items && i < size && (verdict || marks); i++, child = tape_skip(t->tape, child)) {
+        verdict &= holds_for_child(t, r->items, child);
+        mark(marks, i);
+    }
+    if (r->contains && (verdict || marks))
+        verdict &= contains_enough(t, r, at, marks);
+    return verdict && !(r->is_unique && size > 1 && lj_find_repeat(t, at, (size_t[2]){0}));
+}
+
+/* ---- Objects ---- */
+
+static bool has_key(lj_trial *t, size_t object, lj_key key) {
+    return spend(t, 1 + size_at(t, object) / 4) && tape_find_key(t->tape, object, key);
+}
+
+static bool has_all_keys(lj_trial *t, size_t object, const libjson_value *keys, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (!has_key(t, object, make_key(keys[i].as_.text_, length_of(keys[i]))))
+            return false;
+    return true;
+}
+
+static NOINLINE bool meets_dependencies(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
+    bool verdict = true;
+    for (const lj_dependency *d = r->dependencies;
+         d < r->dependencies + r->dependency_count && (verdict || marks); d++)
+        if (has_key(t, at, d->key))
+            verdict &= d->rule ? holds(t, d->rule, at, marks)
+                               : has_all_keys(t, at, d->needed, d->needed_count);
+    return verdict;
+}
+
+/* It is written once, and compiled with and without what few rules need. */
+INLINE bool holds_for_members(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks,
+                              bool is_plain) {
+    const lj_tape *tape = &(lj_tape){
+        .text = t->tape->text, .words = t->tape->words, .kinds = t->tape->kinds}; /* in registers */
+    const lj_names names = r->names;
+    const size_t end = at + low_half(tape->words[at]);
+    uint64_t seen = 0;
+    bool verdict = spend(t, high_half(tape->words[at]) * (1 + (is_plain ? 0 : r->pattern_count)));
+    for (size_t i = 0, key = at + 1; key < end; i++, key = tape_skip(tape, key + 1)) {
+        const libjson_value text = tape_string(tape->text, TYPE_STRING, tape->words[key]);
+        const lj_name *name = place_of_name(names, text_of(text), length_of(text));
+        seen |= name->bit;
+        if (!marks && likely(name->sure & lj_class_of_kind[tape->kinds[key + 1]]))
+            continue;
+        bool is_named = name->rule, fits = !is_named || holds_for_child(t, name->rule, key + 1);
+        for (size_t j = 0; !is_plain && !name->is_cleared && j < r->pattern_count && t->fuel >= 0;
+             j++) {
+            if (lj_matches(t, r->patterns[j].pattern, key)) {
+                is_named = true;
+                fits = fits && holds_for_child(t, r->patterns[j].rule, key + 1);
+            }
+        }
+        if (!is_named && r->additional)
+            fits = holds_for_child(t, r->additional, key + 1);
+        if (!is_plain && (is_named || r->additional))
+            mark(marks, i);
+        if (!is_plain && !name->is_cleared && r->property_names)
+            fits = fits && holds(t, r->property_names, key, NULL);
+        if (unlikely(!fits) && (t->fuel < 0 || !is_overridden(t, at, key))) {
+            if (!marks || t->fuel < 0)
+                return false;
+            verdict = false;
+        }
+    }
+    return verdict && seen == r->required_bits;
+}
+
+static NOINLINE bool holds_for_plain_object(lj_trial *t, const lj_rule *r, size_t at) {
+    return holds_for_members(t, r, at, NULL, true);
+}
+
+/* As the condition of an `if` mostly is. */
+static NOINLINE bool holds_for_few_names(lj_trial *t, const lj_rule *r, size_t at) {
+    spend(t, high_half(t->tape->words[at]) / 4);
+    for (size_t i = 0; i < r->few_count; i++) {
+        const lj_name *name = r->few[i];
+        const size_t member = tape_find_key(t->tape, at, name->key);
+        if (member ? name->rule && !holds_for_child(t, name->rule, member) : name->bit != 0)
+            return false;
+    }
+    return true;
+}
+
+static NOINLINE bool holds_for_any_object(lj_trial *t, const lj_rule *r, size_t at,
+                                          uint64_t *marks) {
+    bool verdict = holds_for_members(t, r, at, marks, false);
+    if (r->dependency_count && (verdict || marks))
+        verdict &= meets_dependencies(t, r, at, marks);
+    const bool is_limited = r->min_properties || r->max_properties != SIZE_MAX;
+    return verdict && !(is_limited && lj_faults_of_size(t, r, at)) &&
+           (r->required_count <= 64 ||
+            has_all_keys(t, at, r->required + 64, r->required_count - 64));
+}
+
+/* ---- Logic ---- */
+
+/* A bit for each case that an object may fit, by its tag. */
+INLINE uint64_t cases_by_tag(lj_trial *t, const lj_cases *cases, size_t at) {
+    const size_t tag = tape_find_key(t->tape, at, cases->tag);
+    spend(t, high_half(t->tape->words[at]) / 8);
+    if (!tag)
+        return cases->for_no_tag;
+    if (class_at(t, tag) == IS_STRING)
+        return name_at(t, cases->by_tag, tag)->bit;
+    uint64_t bits = 0;
+    for (size_t i = 0; i < cases->rules.count; i++)
+        bits |=
+            (uint64_t)(!cases->tag_rules[i] || !lj_faults_of_choices(t, cases->tag_rules[i], tag))
+            << i;
+    return bits;
+}
+
+/* How many hold, counting up to `enough`. */
+static size_t count_cases(lj_trial *t, const lj_cases *cases, size_t at, uint64_t *marks,
+                          size_t enough) {
+    size_t count = 0;
+    spend(t, cases->rules.count);
+    if (cases->by_tag.places && class_at(t, at) == IS_OBJECT) {
+        for (uint64_t left = cases_by_tag(t, cases, at); left && count < enough; left &= left - 1)
+            count += try_rule(t, cases->rules.list[lowest_bit(left)], at, marks);
+        return count;
+    }
+    for (size_t i = 0; i < cases->rules.count && count < enough; i++)
+        count += try_rule(t, cases->rules.list[i], at, marks);
+    return count;
+}
+
+INLINE bool holds_by_logic(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
+    bool verdict = spend(t, r->all.count) && (!r->ref || holds(t, r->ref, at, marks));
+    if (r->dynamic_ref && (verdict || marks))
+        verdict &= holds(t, r->dynamic_ref, at, marks);
+    for (size_t i = 0; i < r->all.count && (verdict || marks); i++)
+        verdict &= holds(t, r->all.list[i], at, marks);
+    if (r->any.rules.count && (verdict || marks))
+        verdict &= count_cases(t, &r->any, at, marks, marks ? SIZE_MAX : 1) > 0;
+    if (r->one.rules.count && (verdict || marks))
+        verdict &= count_cases(t, &r->one, at, marks, 2) == 1;
+    if (r->condition && (verdict || marks)) {
+        const lj_rule *next = try_rule(t, r->condition, at, marks) ? r->then : r->otherwise;
+        verdict &= !next || holds(t, next, at, marks);
+    }
+    return verdict && !(r->negation && holds(t, r->negation, at, NULL));
+}
+
+/* ---- One rule ---- */
+
+/* For a value of a class that the rule checks. */
+INLINE bool holds_by_class(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
+    const uint8_t class = class_at(t, at);
+    if (class == IS_OBJECT)
+        return marks || r->has_rare_keywords ? holds_for_any_object(t, r, at, marks)
+               : r->few_count                ? holds_for_few_names(t, r, at)
+                                             : holds_for_plain_object(t, r, at);
+    if (class == IS_ARRAY)
+        return holds_for_array(t, r, at, marks);
+    if (class == IS_STRING)
+        return !lj_faults_of_string(t, r, at);
+    const int64_t integer = (int64_t)t->tape->words[at];
+    return (class == IS_INTEGER && integer >= r->least && integer <= r->most) ||
+           !lj_faults_of_number(t, r, at);
+}
+
+static NOINLINE bool holds_by_keywords(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
+    const bool verdict = (!(r->checked & class_at(t, at)) || holds_by_class(t, r, at, marks)) &&
+                         !(r->has_choices && lj_faults_of_choices(t, r, at));
+    return r->has_logic && (verdict || marks) ? holds_by_logic(t, r, at, marks) && verdict
+                                              : verdict;
+}
+
+static const lj_rule *rule_for_unevaluated(const lj_trial *t, const lj_rule *r, size_t at) {
+    return class_at(t, at) == IS_OBJECT  ? r->unevaluated_properties
+           : class_at(t, at) == IS_ARRAY ? r->unevaluated_items
+                                         : NULL;
+}
+
+static NOINLINE bool holds_for_unevaluated(lj_trial *t, const lj_rule *r, size_t at,
+                                           uint64_t *marks) {
+    const lj_arena_mark before = t->doc->arena.top;
+    const size_t keyed = class_at(t, at) == IS_OBJECT;
+    uint64_t *own = take_marks(t, at);
+    bool verdict = own && holds_by_keywords(t, r, at, own) && spend(t, size_at(t, at));
+    for (size_t i = 0, child = at + 1; verdict && i < size_at(t, at);
+         i++, child = tape_skip(t->tape, child + keyed))
+        verdict = has_mark(own, i) ||
+                  holds_for_child(t, rule_for_unevaluated(t, r, at), child + keyed) ||
+                  (keyed && t->fuel >= 0 && is_overridden(t, at, child));
+    if (marks)
+        memset(marks, 0xFF, words_of_marks(t, at) * sizeof *marks);
+    t->doc->arena.top = before;
+    return verdict;
+}
+
+/* Choices within choices can take exponential time. So once a trial has taken more steps than its
+ * tape explains, the costly verdicts are remembered. */
+static NOINLINE bool look_with_care(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
+    if (t->fuel < 0)
+        return false;
+    const bool remembers = t->fuel < t->remember_below && !marks;
+    const libjson_value known = remembers ? recall(t, (question){r, at}) : UNDEFINED;
+    if (!is_undefined(known))
+        return type_of(known) == TYPE_TRUE;
+    const int64_t fuel = t->fuel;
+    const size_t waiting = t->put_off;
+    const bool verdict = (rule_for_unevaluated(t, r, at) ? holds_for_unevaluated
+                                                         : holds_by_keywords)(t, r, at, marks);
+    if (t->fuel < t->remember_below && !marks && fuel - t->fuel > FEW_STEPS &&
+        t->put_off == waiting)
+        remember(t, (question){r, at}, verdict);
+    return verdict;
+}
+
+/* It only chooses a function, and so needs no frame. */
+static NOINLINE bool look_into(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
+    r = r->quick;
+    if (unlikely(--t->fuel < t->remember_below || marks || r->has_unevaluated))
+        return look_with_care(t, r, at, marks);
+    if (r->has_logic || r->has_choices)
+        return holds_by_keywords(t, r, at, NULL);
+    return !(r->checked & class_at(t, at)) || holds_by_class(t, r, at, NULL);
+}
+
+const uint64_t *lj_evaluated_children(lj_trial *t, const lj_rule *r, size_t at) {
+    uint64_t *marks;
+    do
+        if ((marks = take_marks(t, at)))
+            holds_by_keywords(t, r, at, marks);
+    while (decide_what_waits(t));
+    return marks;
+}

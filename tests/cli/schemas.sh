@@ -1,0 +1,53 @@
+#!/usr/bin/env bash
+# ljson check and lines, with --schema.
+# shellcheck disable=SC2016 # keywords start with a dollar
+# shellcheck source=tests/cli/harness.sh
+. "$(dirname "$0")/harness.sh"
+
+mkdir -p 'a folder/parts' mirror
+echo '{"required":["id"],"properties":{"id":{"$ref":"parts/id.json"},"day":{"format":"date"}}}' >'a folder/order.json'
+echo '{"type":"integer","minimum":1}' >'a folder/parts/id.json'
+order=(--schema 'a folder/order.json')
+
+gives '{"id":1,"day":"never"}' 0 '' check "${order[@]}"
+gives '{\n"id": 0.5, "day":"never"}' 1 '' check "${order[@]}" --assert-formats
+said '<stdin>:2:7: expected a whole number, found 0.5 at /id (id.json#/type)'
+said '<stdin>:2:7: expected at least 1, found 0.5 at /id (id.json#/minimum)'
+said 'expected the format "date", found "never" at /day'
+gives '{"id":' 1 '' check "${order[@]}"
+
+log='{"id":1}\n{"id":0}\n{"id":2}\n{}\n'
+for threads in 1 2; do
+    gives "$log" 1 '{"id":1}\n{"id":2}\n' lines "${order[@]}" --rejects rejects --threads $threads && said '<stdin>:4:1: the member "id" is missing'
+    holds rejects '{"id":0}\n{}\n'
+done
+gives "$log" 1 '2\n' lines "${order[@]}" --count
+gives "$log" 1 '[2]\n' lines "${order[@]}" --where '@.id != 1' --select /id
+gives '[{"id":1},{},{"id":2}]' 1 '{"id":1}\n{"id":2}\n' lines "${order[@]}" --framing array
+gives '{"id":1} {} {"id":2}' 1 '{"id":1}\n{"id":2}\n' lines "${order[@]}" --framing values
+gives 'A {"id":1}\nB {"id":0}\n' 1 '{"id":1}\n' lines "${order[@]}" --framing mixed
+gives '{"id":1,"log":"{}"}' 0 '{"id":1,"log":{}}\n' lines "${order[@]}" --unwrap /log
+
+echo '{"openapi":"3.0.3","components":{"schemas":{"Name":{"type":"string","nullable":true}}}}' >api.json
+gives 'null' 0 '' check --schema api.json#/components/schemas/Name
+gives '1' 1 '' check --schema api.json#/components/schemas/Name
+gives '1' 2 '' check --schema api.json && said 'FILE#/components/schemas/Order'
+gives '1' 2 '' check --schema api.json#/components/schemas/Other
+
+echo '{"minimum":1,"exclusiveMinimum":true}' >old.json
+gives '1' 1 '' check --schema old.json --draft 4
+gives '1' 2 '' check --schema old.json && said 'old.json#/exclusiveMinimum: expected a number, found true'
+
+echo '{"$ref":"https://example.org/types/name.json"}' >remote.json
+echo '{"type":"string"}' >mirror/name.json
+gives '1' 2 '' check --schema remote.json && said '--ref URI=PATH'
+gives '""' 0 '' check --schema remote.json --ref https://example.org/=nowhere/ --ref https://example.org/types/=mirror/
+gives '1' 1 '' check --schema remote.json --ref https://example.org/types/=mirror/
+
+echo '{' >broken.json
+for arguments in '--schema missing' '--schema broken.json' '--draft 7' '--schema old.json --draft 5' '--schema old.json --ref a'; do
+    # shellcheck disable=SC2086 # split on purpose
+    gives '1' 2 '' check $arguments
+done
+
+finish
