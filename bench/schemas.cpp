@@ -15,8 +15,8 @@ Schema compile(const std::string &path) {
     libjson_schema_options options{};
     options.regex = libjson_pcre2();
     libjson_parse_file(doc.get(), path.c_str(), nullptr);
-    const Schema schema(libjson_schema_new(doc.get(), libjson_root(doc.get()), &options),
-                        libjson_schema_free);
+    Schema schema(libjson_schema_new(doc.get(), libjson_root(doc.get()), &options),
+                  libjson_schema_free);
     require(schema != nullptr, "libjson has refused the schema");
     return schema;
 }

@@ -18,7 +18,7 @@ enum lj_scratch {
     SCRATCH_CHOICES,  /* what they remember of the cases that they have tried */
     SCRATCH_FOLLOWER, /* the follower, with its model */
     SCRATCH_CHORES,   /* what a reader has left for later */
-    SCRATCH_BRIEF,    /* whatever is needed only for one call of a reader */
+    SCRATCH_BRIEF,    /* whatever is needed only for one call of a reader or an engine */
     SCRATCH_CHECKER,  /* the containers that are open in a text that is checked as it comes */
     SCRATCH_PATCH,    /* the frames of a walk that makes or applies a patch */
     SCRATCH_TRAIL,    /* the path of the error, of a patch's operation, or of a match */

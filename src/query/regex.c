@@ -55,7 +55,7 @@ void lj_release_regex(const lj_engine *engine, lj_regex *regex) {
 
 /* A lone surrogate has three bytes, and so does U+FFFD. */
 static const uint8_t *without_surrogates(libjson_doc *doc, libjson_value string) {
-    lj_buffer *copy = &doc->scratch[SCRATCH_FILE];
+    lj_buffer *copy = &doc->scratch[SCRATCH_BRIEF];
     if (!lj_buffer_reserve(&doc->allocator, copy, length_of(string)))
         return NULL;
     uint8_t *text = memcpy(copy->data, text_of(string), length_of(string));

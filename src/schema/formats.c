@@ -17,7 +17,9 @@ static uint8_t peek(const lj_bytes *text) {
 }
 
 static bool take(lj_bytes *text, const char *set) {
-    return is_one_of(peek(text), set) && text->at++;
+    const bool is_next = is_one_of(peek(text), set);
+    text->at += is_next;
+    return is_next;
 }
 
 #define DIGITS "0123456789"

@@ -44,6 +44,12 @@ gives '1' 2 '' check --schema remote.json && said '--ref URI=PATH'
 gives '""' 0 '' check --schema remote.json --ref https://example.org/=nowhere/ --ref https://example.org/types/=mirror/
 gives '1' 1 '' check --schema remote.json --ref https://example.org/types/=mirror/
 
+# Matching a lone surrogate takes a copy, which must not lie where the input does.
+echo '{"pattern":"^(a|b)$"}' >pattern.json
+if ! ljson check --schema pattern.json pattern.json 2>&1 | grep -q 'without PCRE2'; then
+    gives '\n "\\ud800aaaa"' 1 '' check --schema pattern.json && said '<stdin>:2:2: expected a string that matches'
+fi
+
 echo '{' >broken.json
 for arguments in '--schema missing' '--schema broken.json' '--draft 7' '--schema old.json --draft 5' '--schema old.json --ref a'; do
     # shellcheck disable=SC2086 # split on purpose

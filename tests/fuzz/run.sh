@@ -14,6 +14,7 @@ done
 # The standard's tests are so many, and so alike, that the other targets do not get them.
 rm -rf "$seeds-schema" && mkdir "$seeds-schema"
 LIBJSON_SEEDS=$seeds-schema "$tests/tests/test_suite" >/dev/null 2>&1 || [[ $? == 77 ]]
+# shellcheck disable=SC2016 # a keyword
 echo '{"schema":{"properties":{"a":{"anyOf":[{"pattern":"a+"},{"$ref":"#"}]}}},"data":{"a":"b"}}' >"$seeds-schema/own"
 
 run_target() {

@@ -20,7 +20,7 @@ static void limit(lj_rule *r, unsigned may, unsigned sure) {
 
 static void limit_by_choices(lj_rule *r, const lj_choices *choices) {
     unsigned classes = choices->list ? 0 : IS_ANY;
-    for (size_t i = 0; i < choices->count; i++)
+    for (size_t i = 0; choices->list && i < choices->count; i++)
         classes |= class_of_value(choices->list[i]);
     limit(r, classes, choices->list ? IS_NULL_VALUE | IS_BOOL : IS_ANY);
 }
