@@ -6,7 +6,7 @@
 
 static libjson_draft draft;
 static bool asserts_formats;
-static size_t passed, failed;
+static size_t passed, failed, left_out; /* the last for want of an engine */
 
 /* The optional tests that fail, by file and description. docs/schema.md has the reasons. */
 static const char *const excused[][2] = {
@@ -77,8 +77,10 @@ static void run_group(const char *file, libjson_value group) {
                     !libjson_set(pair, "data", libjson_get(test, "data")));
         const char *seed = json_of(pair, NULL);
         save_seed(seed, strlen(seed));
-        if (lacks_engine || (schema && gives(schema, libjson_get(test, "data"),
-                                             is_valid ? LIBJSON_OK : LIBJSON_ERROR_SHAPE))) {
+        if (lacks_engine) {
+            left_out++;
+        } else if (schema && gives(schema, libjson_get(test, "data"),
+                                   is_valid ? LIBJSON_OK : LIBJSON_ERROR_SHAPE)) {
             passed++;
         } else if (!is_excused(file, string_of(test, "description"))) {
             print_error("draft %d, %s: %s: %s: %s\n", draft, file, string_of(group, "description"),
@@ -92,8 +94,6 @@ static void run_group(const char *file, libjson_value group) {
 }
 
 static void run_file(const char *name, const text *contents) {
-    if (!strstr(name, ".json"))
-        return;
     assert_ok(libjson_parse(doc, contents->data, contents->size,
                             &(libjson_parse_options){.flags = LIBJSON_KEEP_NUMBERS}));
     libjson_value group;
@@ -105,7 +105,7 @@ static void run_file(const char *name, const text *contents) {
 static void run_folders(const char *below_draft) {
     static const char *const drafts[] = {"draft4", "draft6", "draft7", "draft2019-09",
                                          "draft2020-12"};
-    passed = failed = 0;
+    passed = failed = left_out = 0;
     asserts_formats = strstr(below_draft, "format");
     for (size_t i = 0; i < COUNT(drafts); i++) {
         char folder[64];
@@ -113,13 +113,13 @@ static void run_folders(const char *below_draft) {
         draft = (libjson_draft)(LIBJSON_DRAFT_4 + i);
         assert_true(for_each_file(folder, "", run_file) > 0);
     }
-    print_message("%zu have passed\n", passed);
+    print_message("%zu have passed, and %zu need an engine\n", passed, left_out);
     assert_int_equal(failed, 0);
 }
 
 TEST(the_required_tests_pass) {
     run_folders("");
-    assert_int_equal(passed, 4942);
+    assert_int_equal(passed + left_out, 4942);
 }
 
 TEST(the_optional_tests_pass) {

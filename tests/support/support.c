@@ -92,6 +92,11 @@ size_t for_each_file(const char *folder, const char *prefix,
         if (entry->d_name[0] == '.' || strncmp(entry->d_name, prefix, strlen(prefix)) != 0)
             continue;
         (void)snprintf(path, sizeof path, "%s/%s/%s", data, folder, entry->d_name);
+        DIR *subfolder = opendir(path);
+        if (subfolder) {
+            closedir(subfolder);
+            continue;
+        }
         read_file(&contents, path);
         check(entry->d_name, &contents);
         count++;
