@@ -320,7 +320,7 @@ static void follow(inquiry *q, const lj_rule *r, size_t at) {
 void lj_explain(lj_trial *t, const lj_rule *r, size_t at) {
     const lj_arena_mark before = t->doc->arena.top;
     lead root = {.rule = r, .at = at};
-    inquiry q = {t, .wanted = t->schema->max_errors, .trail = {t->doc}};
+    inquiry q = {t, .wanted = t->schema->max_errors, .trail.doc = t->doc};
     q.last = &q.first;
     for (lead *l = &root; l && q.wanted && t->fuel >= 0; l = l->next) {
         q.lead = l;

@@ -2,7 +2,7 @@
 #include "schema/compile/compiler.h"
 
 bool lj_make_names(const lj_schema_compiler *c, lj_names *names, size_t count) {
-    names->mask = power_of_two_from((count < 64 ? 8 : 3) * count + 1) - 1;
+    names->mask = count ? power_of_two_from((count < 64 ? 8 : 3) * count) - 1 : 0;
     return (names->places = lj_take_cleared(c, names->mask + 1, sizeof *names->places)) != NULL;
 }
 
