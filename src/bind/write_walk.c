@@ -233,9 +233,14 @@ static libjson_status begin_value(walk *k, libjson_value key, lj_part part, cons
 static libjson_status check_kept_tag(const walk *k, const lj_shape *tag, libjson_text kept) {
     if (!kept.data)
         return unfit(k, "the case has no tag of its own, and the object that it keeps has none");
-    return member_named(tag->its_union, (const uint8_t *)kept.data, kept.length)
-               ? unfit(k, "the case is for any other tag, but has that of another case")
-               : LIBJSON_OK;
+    const libjson_value text =
+        pointer_value(TYPE_STRING, kept.data, kept.length); /* with no padding */
+    const lj_shape *all = tag->its_union;
+    for (const lj_member *m = all->members; m < all->members + all->member_count; m++)
+        if (m->key.text && (has_text(text, m->key.text, m->key.length) ||
+                            (m->alias && has_text(text, m->alias->key.text, m->alias->key.length))))
+            return unfit(k, "the case is for any other tag, but has that of another case");
+    return LIBJSON_OK;
 }
 
 static libjson_status write_members_of(walk *k, const lj_shape *owner, libjson_value object) {
