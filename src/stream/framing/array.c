@@ -85,7 +85,7 @@ static lj_verdict judge_so_far(lj_framer *framer, const lj_piece *piece, lj_reco
 
 static lj_verdict judge_beginning(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
     return wants_element(&framer->array)
-               ? final_if_bad(lj_record_check_beginning(recorder, piece_inner_passage(piece)))
+               ? final_if_bad(lj_judge_beginning(piece_inner_passage(piece), recorder))
                : judge_so_far(framer, piece, recorder);
 }
 

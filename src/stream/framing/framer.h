@@ -109,4 +109,7 @@ lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_piece *piece, const 
 lj_progress lj_check_so_far(lj_value_framer *framer, const lj_passage *text, lj_recorder *recorder);
 lj_verdict lj_judge_so_far(lj_value_framer *framer, const lj_passage *text, lj_recorder *recorder);
 
+/* As lj_record_check_beginning, in the words that a whole value would get. */
+lj_verdict lj_judge_beginning(lj_passage text, lj_recorder *recorder);
+
 #endif

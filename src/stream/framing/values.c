@@ -25,11 +25,18 @@ static void advise_on_nul(const lj_passage *text, lj_error *error) {
         lj_advise_on_wide_text(error, 0);
 }
 
+lj_verdict lj_judge_beginning(lj_passage text, lj_recorder *recorder) {
+    const lj_verdict verdict = lj_record_check_beginning(recorder, text);
+    if (verdict == BAD_RECORD)
+        advise_on_nul(&text, &recorder->doc.error);
+    return verdict;
+}
+
 lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_piece *piece, const lj_passage *text,
                           lj_recorder *recorder) {
     const bool is_too_large = !recorder_can_hold(recorder, text);
     lj_verdict verdict =
-        is_too_large && !piece->let_go ? lj_record_check_beginning(recorder, *text) : NO_RECORD;
+        is_too_large && !piece->let_go ? lj_judge_beginning(*text, recorder) : NO_RECORD;
     if (verdict != NO_RECORD)
         return final_if_bad(verdict);
     verdict = lj_record_parse(recorder, text);
@@ -89,10 +96,8 @@ lj_verdict lj_judge_so_far(lj_value_framer *framer, const lj_passage *text, lj_r
         return progress == CHECK_NO_MEMORY ? NO_MEMORY : NO_RECORD;
     lj_passage whole = *text;
     whole.length = whole_units(text) * text->encoding.unit;
-    const lj_verdict verdict = lj_record_check_beginning(recorder, whole);
+    const lj_verdict verdict = lj_judge_beginning(whole, recorder);
     framer->is_overruled = verdict == NO_RECORD;
-    if (verdict == BAD_RECORD)
-        advise_on_nul(text, &recorder->doc.error);
     return verdict == BAD_RECORD && recorder->doc.error.may_change ? NO_RECORD
                                                                    : final_if_bad(verdict);
 }
@@ -104,7 +109,7 @@ static lj_verdict judge_so_far(lj_framer *framer, const lj_piece *piece, lj_reco
 
 static lj_verdict judge_beginning(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
     (void)framer;
-    return final_if_bad(lj_record_check_beginning(recorder, piece_passage(piece)));
+    return final_if_bad(lj_judge_beginning(piece_passage(piece), recorder));
 }
 
 /* ---- The framing ---- */
