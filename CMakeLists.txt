@@ -19,6 +19,7 @@ endif()
 include(GNUInstallDirs)
 include(cmake/library.cmake)
 include(cmake/extra.cmake)
+include(cmake/structs.cmake)
 
 if(LIBJSON_BUILD_CLI OR LIBJSON_BUILD_TESTS)
   add_subdirectory(src/cli)

@@ -14,7 +14,9 @@ install(DIRECTORY docs include TYPE DOC USE_SOURCE_PERMISSIONS PATTERN __pycache
 
 # The exported file includes every other that starts with its name, so that must not be the config's.
 install(EXPORT libjson NAMESPACE libjson:: FILE libjson-targets.cmake DESTINATION ${package_folder})
-install(FILES cmake/libjson-config.cmake DESTINATION ${package_folder})
+file(RELATIVE_PATH package_to_programs ${CMAKE_INSTALL_FULL_LIBDIR}/cmake/libjson ${CMAKE_INSTALL_FULL_BINDIR})
+configure_file(cmake/libjson-config.cmake.in libjson-config.cmake @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/libjson-config.cmake cmake/structs.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(libjson-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/libjson-config-version.cmake DESTINATION ${package_folder})
 

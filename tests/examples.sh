@@ -42,14 +42,17 @@ printed=$(
     example push_event <"$source/docs/examples/push_event.json"
     example model_events <"$source/docs/examples/model_events.ndjson" 2>/dev/null
     example traces <"$source/docs/examples/traces.json"
-    printf '%s\n' '{"sku":"tea","count":2}' '{"sku":"Tea","count":0}' '{"sku":"tea","cuont":2}' |
+    printf '%s\n' '{"sku":"tea","count":2,"shipping":"express"}' '{"sku":"Tea","count":0}' '{"sku":"tea","cuont":2}' |
         example checked_orders "$source/docs/examples/api.json"
 )
 diff <(echo "$printed") "$source/tests/examples.expected"
 
+"${emulator[@]}" "$built/../ljson" structs --name order "$source/docs/examples/api.json#/components/schemas/Order" |
+    diff - "$source/docs/examples/order.h"
+
 # Snippets are compared without their indent, which a function's body has in the example.
 unindent() { sed 's/^ *//'; }
-code=$(cat "$source"/docs/examples/*.{c,cpp} | unindent)
+code=$(cat "$source"/docs/examples/*.{c,cpp,h} | unindent)
 printed=$(unindent <<<"$printed")
 checked=0
 for page in "$source/README.md" "$source"/docs/*.md; do

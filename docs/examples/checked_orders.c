@@ -1,19 +1,11 @@
 /* Checks each line against the schema in an OpenAPI file, on its way into a struct.
  * usage: checked_orders api.json */
+#include "order.h"
+
 #include <libjson/extra.h>
 #include <libjson/schema.h>
-#include <libjson/struct.h>
 #include <stdio.h>
 #include <string.h>
-
-typedef struct order {
-    const char *sku;
-    uint32_t count;
-} order;
-
-static const libjson_field order_fields[] = {LIBJSON_FIELD(order, sku),
-                                             LIBJSON_FIELD(order, count)};
-static const libjson_struct order_struct = LIBJSON_STRUCT(order, order_fields);
 
 static libjson_schema *load_schema(libjson_doc *doc, const char *path) {
     const libjson_schema_options options = {
@@ -31,7 +23,8 @@ static void handle(libjson_doc *doc, const libjson_schema *schema, const libjson
     const libjson_parse_options options = {.schema = libjson_required_schema(schema)};
     order o;
     if (libjson_parse_struct(doc, body, strlen(body), orders, &o, &options) == LIBJSON_OK) {
-        printf("200 %u of %s\n", (unsigned)o.count, o.sku);
+        const bool is_urgent = o.has_shipping && o.shipping == ORDER_SHIPPING_EXPRESS;
+        printf("200 %d of %s%s\n", (int)o.count, o.sku.data, is_urgent ? ", at once" : "");
         return;
     }
     for (const libjson_error *error = libjson_doc_error(doc); error; error = error->next)

@@ -41,6 +41,13 @@ class any {
     value held;
 };
 
+/** An alternative of a std::variant that is read only from a value of this kind. */
+template <libjson_kind Kind>
+class only : public any {
+  public:
+    using any::any;
+};
+
 } // namespace libjson
 
 #endif

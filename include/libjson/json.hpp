@@ -510,6 +510,10 @@ class [[nodiscard]] field : public libjson_field {
         return with(&base::since_1970, static_cast<std::uint8_t>(unit));
     }
     constexpr field loose_offset() const noexcept { return with(&base::loose_offset, true); }
+    constexpr field exact() const noexcept { return with(&base::exact, true); }
+    constexpr field only(libjson_kind kind) const noexcept {
+        return with(&base::only, static_cast<std::uint8_t>(kind));
+    }
 
     template <class Other, detail::if_true<!std::is_same_v<T, Other>> = 0>
     field of(const description<Other> &) const = delete;

@@ -92,6 +92,19 @@ LIBJSON_API libjson_status libjson_schema_validate(libjson_doc *doc, libjson_val
  *  code is LIBJSON_OK gives {"valid":true}. */
 LIBJSON_API libjson_value libjson_schema_output(libjson_doc *doc, const libjson_error *error);
 
+enum {
+    LIBJSON_HEADER_CPP = 1, /**< the owning types of types.hpp, in place of those of struct.h */
+    /** A number, a time or bytes has its plain type, with no union for what that cannot hold. Then
+     *  some documents that conform are refused, rounded, or written back in another spelling. */
+    LIBJSON_HEADER_PLAIN = 2
+};
+
+/** Makes a string in `doc`, or a failure: a header that defines the type `name`, and in C its
+ *  description `name_struct`. That reads each document that conforms, and writes it back as the
+ *  same data. `ljson structs` prints this. A later release may give other types and names. */
+LIBJSON_API libjson_value libjson_schema_header(libjson_doc *doc, const libjson_schema *schema,
+                                                const char *name, uint32_t flags);
+
 #ifdef __cplusplus
 }
 #endif

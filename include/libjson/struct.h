@@ -258,7 +258,15 @@ typedef struct libjson_field {
     uint8_t since_1970;
     bool loose_offset; /**< the offset of a time may also be written as +0100 or +01 */
 
-    uint8_t reserved8_[2];
+    /** What would not be written back as the same data does not fit: an integer that a double would
+     *  round; a time, bytes or a quoted integer that is spelled in another way than libjson writes
+     *  it; and in an object, a null that would count as absent. It is not for a float, a quoted
+     *  double or a time that is a number. */
+    bool exact;
+    /** A libjson_kind, for a libjson_value that is a case of a union whose first fitting case is
+     *  taken. Only a value of that kind fits it. */
+    uint8_t only;
+
     uint64_t reserved_[4 - sizeof(void *) / 4];
 } libjson_field;
 

@@ -25,6 +25,7 @@
  *   std::variant                                  the first that fits, unless it is described
  *   std::monostate                                null
  *   libjson::any                                  anything
+ *   libjson::only<LIBJSON_NUMBER>                 in a variant, any value of that kind
  *
  * Errors are a libjson_status, as ever. Only the standard containers throw, if memory runs out. */
 #ifndef LIBJSON_TYPES_HPP
@@ -40,13 +41,14 @@
  *  options is in parentheses with them, as in (price, .key("unit-price").decimals(2)).
  *
  *  The options are key, alias, default_json, omit_empty, flatten, quoted, decimals, encoding,
- *  since_1970 and loose_offset, as in struct.h. The last five reach the leaves of any container.
- *  There are two more:
+ *  since_1970, loose_offset and exact, as in struct.h. The last six reach the leaves of any
+ *  container. There are two more:
  *
  *    .optional()   If it is absent, it gets what it has in a new struct.
  *    .rest()       It is a libjson::any, which keeps the members that are not described.
  *
- *  The type can have options too: (item, .refuse_unknown()) and (point, .tuple()). */
+ *  The type can have options too: (item, .refuse_unknown()), (point, .tuple()) and (tree, .bare()).
+ */
 #define LIBJSON_DESCRIBE(...) LIBJSON_DESCRIBE_(__VA_ARGS__, )
 
 /** LIBJSON_DESCRIBE_ENUM(type, enumerator...) gives each its own name, or another, as in

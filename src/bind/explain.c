@@ -63,7 +63,7 @@ static void add_decimal(phrase *p, const lj_shape *shape, uint64_t bits) {
 static void add_number(phrase *p, const lj_shape *shape, libjson_value value) {
     static const char *const units[] = {"seconds", "milliseconds", "microseconds", "nanoseconds"};
     const uint64_t least = shape->is_signed ? ~shape->most : 0;
-    if (shape->form == FORM_INTEGER) {
+    if (shape->form == FORM_INTEGER || (shape->form == FORM_DECIMAL && !shape->wire.places)) {
         add(p, "a whole number from %" PRId64 " to %" PRIu64, (int64_t)least, shape->most);
     } else if (shape->form == FORM_EPOCH) {
         add(p, "a number of %s since 1970", units[shape->wire.places / 3]);
@@ -118,6 +118,10 @@ static void add_container(phrase *p, const lj_shape *shape, libjson_value value)
 
 static phrase expected_of(const lj_shape *shape, libjson_value value);
 
+static bool is_exact(const lj_shape *shape) {
+    return shape->form < FORM_TAG && shape->wire.is_exact;
+}
+
 /* What its cases expect, each once. */
 static void add_cases(phrase *p, const lj_shape *choice, libjson_value value) {
     for (size_t i = 0; i < choice->member_count; i++) {
@@ -129,21 +133,28 @@ static void add_cases(phrase *p, const lj_shape *choice, libjson_value value) {
 }
 
 static phrase expected_of(const lj_shape *shape, libjson_value value) {
+    static const char *const kinds[] = {"a value",  "null",     "true or false", "a number",
+                                        "a string", "an array", "an object"};
     phrase p = {0};
     if (shape->form == FORM_POINTER || (shape->form == FORM_TAG && shape->item.shape))
         return expected_of(shape->item.shape, value);
     if (shape->form == FORM_CHOICE)
         add_cases(&p, shape, value);
     else if (shape->form == FORM_CODEC || shape->form == FORM_VALUE)
-        add(&p, "%.100s", shape->form == FORM_CODEC ? shape->codec.expected : "a value");
+        add(&p, "%.100s",
+            shape->form == FORM_CODEC ? shape->codec.expected : kinds[shape->wire.only]);
     else if (shape->form == FORM_BOOL || shape->form == FORM_NULL)
-        add(&p, shape->form == FORM_BOOL ? "true or false" : "null");
-    else if (may_take(shape, LIBJSON_NUMBER))
+        add(&p, "%s", kinds[shape->form == FORM_BOOL ? LIBJSON_BOOL : LIBJSON_NULL]);
+    else if (may_take(shape, LIBJSON_NUMBER) || is_wire_number(shape))
         add_number(&p, shape, value);
     else if (may_take(shape, LIBJSON_STRING))
         add_string(&p, shape, value);
     else
         add_container(&p, shape, value);
+    if (is_exact(shape) && (shape->wire.is_quoted || may_take(shape, libjson_kind_of(value))))
+        add(&p, shape->wire.is_quoted        ? ", plainly and in quotes"
+                : shape->form == FORM_DOUBLE ? " that a double holds exactly"
+                                             : ", in the usual spelling");
     return p;
 }
 
@@ -235,7 +246,9 @@ static const char *option_for(const lj_shape *shape, libjson_value value) {
 
 static const char *hint_for(const lj_shape *shape, libjson_value value) {
     const libjson_kind kind = libjson_kind_of(value);
-    const char *hint = option_for(shape, value);
+    const char *hint = is_exact(shape) ? "with the option exact, only what would be written back "
+                                         "in the same way is read"
+                                       : option_for(shape, value);
     if (hint || kind == LIBJSON_UNDEFINED || may_take(shape, kind))
         return hint ? hint : "";
     if (shape->form == FORM_CHOICE)

@@ -249,6 +249,8 @@ static libjson_status bind_member(lj_binder *b, frame *f) {
     if (unlikely(shape->form >= FORM_ONE_OF))
         return (shape->form == FORM_REST ? lj_bind_rest : lj_bind_one_of)(b, f);
     const bool is_null = type_of(value) == TYPE_NULL;
+    if (is_null && m->refuses_null)
+        return MISFIT(b, lj_fail_to_fit, shape, value);
     if (is_null && m->null) {
         note_null(m, f->base);
         return LIBJSON_OK;

@@ -33,7 +33,8 @@ libjson_status lj_bind_one_of(lj_binder *b, lj_bind_frame *f) {
         const lj_member *m = member_named(f->shape, text_of(key), length_of(key));
         if (m && m->number == f->member->number)
             values[case_of(shape, m->present_value) - shape->members] =
-                type_of(value) == TYPE_NULL && m->takes_null ? UNDEFINED : value;
+                type_of(value) == TYPE_NULL && m->takes_null && !m->refuses_null ? UNDEFINED
+                                                                                 : value;
     }
     const lj_member *chosen = NULL;
     for (size_t i = 0; i < shape->member_count; i++) {
@@ -43,8 +44,12 @@ libjson_status lj_bind_one_of(lj_binder *b, lj_bind_frame *f) {
             return MISFIT(b, lj_fail_one_of, shape, chosen, &shape->members[i]);
         chosen = &shape->members[i];
     }
-    if (chosen)
-        return begin_case(b, f->member = chosen, values[chosen - shape->members], f->base);
+    if (chosen) {
+        value = values[(f->member = chosen) - shape->members];
+        return type_of(value) == TYPE_NULL && chosen->refuses_null
+                   ? MISFIT(b, lj_fail_to_fit, chosen->part.shape, value)
+                   : begin_case(b, chosen, value, f->base);
+    }
     if (!shape->other)
         return MISFIT(b, lj_fail_one_of, shape, NULL, NULL);
     note_presence(f->member = shape->other, f->base);

@@ -1,5 +1,6 @@
 add_library(ljson_objects OBJECT arguments.c compile.c complaints.c document.c help.c in_place.c
-            input.c lines.c options.c output.c print.c progress.c pump.c rejects.c report.c reshape.c schema.c system/${libjson_system}.c)
+            input.c lines.c options.c output.c print.c progress.c pump.c rejects.c report.c reshape.c schema.c
+            system/$<IF:$<BOOL:${WIN32}>,windows,posix>.c)
 libjson_own_code(ljson_objects)
 # Linked statically, so that it runs from any prefix; it sees only the public header.
 target_link_libraries(ljson_objects PUBLIC libjson::static)
@@ -16,4 +17,4 @@ endif()
 add_executable(ljson main.c)
 libjson_own_code(ljson)
 target_link_libraries(ljson PRIVATE ljson_objects libjson::extra_static)
-set_target_properties(ljson PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set_target_properties(ljson PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${libjson_BINARY_DIR})

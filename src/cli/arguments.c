@@ -76,11 +76,12 @@ static enum status check_operands(const arguments *a, const char *command) {
     const char *needed = a->command == GET              ? "a JSON Pointer, such as /user/name"
                          : a->command == QUERY          ? "a JSONPath, such as '$.users[*].name'"
                          : a->command & (PATCH | MERGE) ? "the file that has the patch"
+                         : a->command == STRUCTS        ? "a schema's file, or FILE#POINTER"
                          : a->in_place                  ? "a file for --in-place"
                                                         : NULL;
     const size_t most = a->command & (CHECK | LINES) || a->in_place ? SIZE_MAX
                         : a->command == KERNELS                     ? 0
-                        : needed                                    ? 2
+                        : needed && a->command != STRUCTS           ? 2
                                                                     : 1;
     if (a->operand_count > most)
         return complain("one argument too many: '%s' (see ljson %s --help)", a->operands[most],
@@ -102,6 +103,10 @@ enum status read_arguments(arguments *a, int argc, char **argv) {
         a->write.indent = 2;
     if (a->command & (CHECK | LINES) && !a->operand_count)
         a->operands[a->operand_count++] = "-";
+    if (a->command == STRUCTS && a->help)
+        return FINE;
+    if (a->command == STRUCTS && (!a->type_name || !*(a->schema_file = a->operands[0])))
+        return complain("structs needs --name and a file (see ljson structs --help)");
     if (!a->schema_file && (a->schema.draft || a->schema.assert_formats || a->ref_count))
         return complain("--draft, --ref and --assert-formats go only with --schema");
     if (a->in_place && has_odd_indent(a))

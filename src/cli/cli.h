@@ -23,7 +23,8 @@ enum command {
     PATCH = 32,
     MERGE = 64,
     LINES = 128,
-    KERNELS = 256
+    STRUCTS = 256,
+    KERNELS = 512
 };
 
 enum colour { COLOUR_AUTO, COLOUR_ALWAYS, COLOUR_NEVER };
@@ -45,6 +46,8 @@ typedef struct arguments {
     libjson_patch_options patch;
     const char *schema_file;
     libjson_schema_options schema;
+    const char *type_name;
+    uint32_t header_flags;
 
     libjson_framing framing;
     bool count, has_range;
@@ -73,6 +76,7 @@ libjson_query *compile_query(const arguments *a, const char *text);
 
 /* Compiles that of --schema. If it returns NULL, it has said why. */
 libjson_schema *load_schema(const arguments *a);
+enum status run_structs(const arguments *a);
 
 /* ---- Output and messages ---- */
 

@@ -21,6 +21,8 @@ static const command_entry commands[] = {
      "--indent 2 local.json defaults.json"},
     {"lines", "[FILE...]", "write each good record of a log on a line",
      "--where '@.status >= 500' --field time=/ts --field path=/url app.log.gz"},
+    {"structs", "FILE", "write a C header of the types that a JSON Schema describes",
+     "--name order api.json#/components/schemas/Order > order.h"},
     {"kernels", "", "list this CPU's kernels, the active one first", "| head -n 1"},
 };
 

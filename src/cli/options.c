@@ -5,7 +5,8 @@
 enum {
     DOCUMENTS = FORMAT | MINIFY | CHECK | GET | QUERY | PATCH | MERGE,
     READERS = DOCUMENTS | LINES,
-    WRITERS = READERS & ~CHECK
+    WRITERS = READERS & ~CHECK,
+    SCHEMA_USERS = CHECK | LINES | STRUCTS
 };
 
 /* A decimal number that takes up `length` characters, perhaps with K, M or G at its end. */
@@ -189,6 +190,21 @@ static bool set_formats(arguments *a, const char *value) {
     return a->schema.assert_formats = true;
 }
 
+static bool set_type_name(arguments *a, const char *value) {
+    a->type_name = value;
+    return true;
+}
+
+static bool set_cpp(arguments *a, const char *value) {
+    (void)value;
+    return a->header_flags |= LIBJSON_HEADER_CPP;
+}
+
+static bool set_plain(arguments *a, const char *value) {
+    (void)value;
+    return a->header_flags |= LIBJSON_HEADER_PLAIN;
+}
+
 static bool set_work(arguments *a, const char *value) {
     return read_within(value, 1, UINT64_MAX, &a->query.max_work);
 }
@@ -225,14 +241,19 @@ static bool set_colour(arguments *a, const char *value) {
 
 /* The help lists them in this order. */
 const option_entry options[] = {
+    {"name", "NAME", STRUCTS, "the name of the type, with which all other names start",
+     .set = set_type_name, "an identifier, such as order"},
+    {"cpp", NULL, STRUCTS, "write C++ types that own their data", .set = set_cpp},
+    {"plain", NULL, STRUCTS, "plain numbers, times and bytes, which cannot hold all that conforms",
+     .set = set_plain},
     {"schema", "FILE", CHECK | LINES, "refuse what breaks this JSON Schema; or FILE#POINTER",
      .set = set_schema,
      "one file, perhaps with a pointer, as in api.json#/components/schemas/Order"},
-    {"draft", "D", CHECK | LINES, "if the schema has no $schema: 4, 6, 7, 2019-09 or 2020-12",
+    {"draft", "D", SCHEMA_USERS, "if the schema has no $schema: 4, 6, 7, 2019-09 or 2020-12",
      .set = set_draft, "4, 6, 7, 2019-09, 2020-12 or openapi-3.0"},
-    {"ref", "URI=PATH", CHECK | LINES, "read references that start with URI from PATH and the rest",
+    {"ref", "URI=PATH", SCHEMA_USERS, "read references that start with URI from PATH and the rest",
      .set = add_ref, "the start of a URI, '=' and the start of a path"},
-    {"assert-formats", NULL, CHECK | LINES, "check the schema's \"format\", which is only a note",
+    {"assert-formats", NULL, SCHEMA_USERS, "check the schema's \"format\", which is only a note",
      .set = set_formats},
     {"where", "FILTER", LINES, "keep only the records for which a JSONPath filter holds",
      .set = set_where, "one filter; join conditions with &&"},
@@ -312,7 +333,7 @@ const option_entry options[] = {
      .set = set_work, "a number, from 1"},
     {"max-copied", "BYTES", PATCH, "the most that copy operations may add (64M)", .set = set_copied,
      BYTES},
-    {"help", NULL, READERS | KERNELS, "show this; also -h", .set = set_help},
+    {"help", NULL, READERS | STRUCTS | KERNELS, "show this; also -h", .set = set_help},
 };
 
 _Static_assert(sizeof options / sizeof *options == OPTION_COUNT, "OPTION_COUNT must be updated");

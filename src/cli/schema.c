@@ -1,4 +1,4 @@
-/* --schema, and the options that go with it. */
+/* --schema and the options that go with it, and ljson structs. */
 #include "cli.h"
 
 #include <libjson/extra.h>
@@ -41,6 +41,26 @@ static libjson_value resolve(void *user, libjson_doc *doc, const char *uri) {
     return libjson_root(doc);
 }
 
+/* Types do not depend on patterns, so ljson structs needs no real engine. */
+
+static void *compile_nothing(void *user, const char *pattern) {
+    (void)user;
+    return (void *)pattern;
+}
+
+static libjson_status match_nothing(void *user, const void *regex, const char *text,
+                                    size_t length) {
+    (void)user, (void)regex, (void)text, (void)length;
+    return LIBJSON_ERROR_MISUSE;
+}
+
+static void release_nothing(void *user, void *regex) {
+    (void)user, (void)regex;
+}
+
+static const libjson_regex_engine idle_engine = {compile_nothing, match_nothing, release_nothing,
+                                                 NULL};
+
 static void report_bad_schema(const arguments *a, const char *path, libjson_error error) {
     if (error.code == LIBJSON_ERROR_MISUSE && !libjson_pcre2())
         error.hint = "this ljson was built without PCRE2";
@@ -57,7 +77,7 @@ libjson_schema *load_schema(const arguments *a) {
     char *path = join(a->schema_file, length, "");
     libjson_doc *doc = path ? libjson_doc_new(NULL) : NULL;
     libjson_schema_options options = a->schema;
-    options.regex = libjson_pcre2();
+    options.regex = a->command == STRUCTS ? &idle_engine : libjson_pcre2();
     options.path = path;
     options.pointer = fragment ? fragment + 1 : NULL;
     options.resolve = resolve;
@@ -72,4 +92,23 @@ libjson_schema *load_schema(const arguments *a) {
     libjson_doc_free(doc);
     free(path);
     return schema;
+}
+
+enum status run_structs(const arguments *a) {
+    libjson_doc *doc = libjson_doc_new(NULL);
+    const libjson_value header =
+        libjson_schema_header(doc, a->parse.schema, a->type_name, a->header_flags);
+    output out = {"standard output", STANDARD_OUTPUT, 0};
+    const char *text;
+    size_t length;
+    if (libjson_as_string(header, &text, &length))
+        write_output(&out, text, length);
+    libjson_doc_free(doc);
+    if (libjson_status_of(header) == LIBJSON_ERROR_MISUSE)
+        return complain(
+            "--name needs an identifier that C and C++ leave free, such as order, not '%s'",
+            a->type_name);
+    return libjson_status_of(header)
+               ? complain("%s", libjson_status_text(libjson_status_of(header)))
+               : check_output(&out);
 }

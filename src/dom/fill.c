@@ -87,6 +87,8 @@ static bool add_default(libjson_doc *doc, const lj_member *member, uint8_t *to) 
 
 bool lj_take_null(libjson_doc *doc, const lj_member *m, uint8_t *base, uint64_t *seen) {
     const uint64_t bit = UINT64_C(1) << m->number % 64;
+    if (m->refuses_null)
+        return false;
     if (m->is_case) /* it does not count, unless it undoes the same key */
         return !(*seen & bit) ||
                load_bits(base + m->present - 1, m->present_size) != m->present_value;

@@ -176,6 +176,20 @@ static bool store_string(const lj_shape *shape, libjson_value string, void *to) 
     }
 }
 
+/* A fraction is the nearest double to a parse too, and so passes. */
+static bool is_written_back(const lj_shape *shape, libjson_value value, const void *stored) {
+    if (shape->form == FORM_DOUBLE) {
+        value = type_of(value) == TYPE_NUMBER_TEXT ? converted(value) : value;
+        return is_double(value) || lj_is_written_as(value, load64(stored));
+    }
+    uint8_t text[WIRE_NUMBER_ROOM + TIME_ROOM];
+    const size_t quotes = shape->form != FORM_TIME;
+    const uint8_t *end = quotes ? lj_write_wire_number(text, shape, stored)
+                                : lj_write_time(text, *(const libjson_time *)stored);
+    return end && libjson_kind_of(value) == LIBJSON_STRING &&
+           has_text(value, text + quotes, (size_t)(end - text) - 2 * quotes);
+}
+
 libjson_status lj_store(libjson_doc *doc, const lj_shape *shape, libjson_value value, void *to,
                         bool skimmed) {
     if (shape->form == FORM_TAG) {
@@ -197,7 +211,9 @@ libjson_status lj_store(libjson_doc *doc, const lj_shape *shape, libjson_value v
                       : kind == LIBJSON_NULL
                           ? shape->form == FORM_NULL
                           : shape->form == FORM_BOOL && libjson_as_bool(value, to);
-    return fits ? LIBJSON_OK : LIBJSON_ERROR_SHAPE;
+    return fits && (likely(!shape->wire.is_exact) || is_written_back(shape, value, to))
+               ? LIBJSON_OK
+               : LIBJSON_ERROR_SHAPE;
 }
 
 /* ---- Loading ---- */

@@ -65,9 +65,10 @@ typedef struct lj_member {
     bool omits_zeros; /* see presence.h */
     bool asks_codecs; /* whether its zeros can be written is for the codecs within it to say */
     bool is_case;
-    bool skips_tag;   /* of a case: it is a struct that only checks its one tag, and stores none */
-    bool takes_null;  /* as its absence, or for its flag. If not, null is for its shape */
-    uint8_t key_type; /* an lj_type */
+    bool skips_tag;    /* of a case: it is a struct that only checks its one tag, and stores none */
+    bool takes_null;   /* as its absence, or for its flag. If not, null is for its shape */
+    bool refuses_null; /* it takes null only to say that that does not fit */
+    uint8_t key_type;  /* an lj_type */
 
     /* What says that it is there: a flag, or for a case the kind of its union. */
     uint8_t present_size;
@@ -160,6 +161,8 @@ struct lj_shape {
             bool is_key; /* an integer with one spelling, so that two keys cannot be one number */
             uint8_t places; /* of a decimal; or those of a second that an epoch counts in */
             uint8_t encoding;
+            bool is_exact; /* what would be written in another way does not fit */
+            uint8_t only;  /* of a FORM_VALUE: the one kind that a choice gives it; or 0 */
             lj_base64_decoder *decode; /* these are the kernel's, or NULL */
             lj_base64_encoder *encode;
         } wire;

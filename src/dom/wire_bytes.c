@@ -56,6 +56,20 @@ static uint8_t *decode_base64(uint8_t *to, const lj_shape *shape, const uint8_t 
     return decode_end_of_base64(to, text + at, text + length);
 }
 
+static bool is_encoded_as(const lj_shape *shape, libjson_bytes data, libjson_value string) {
+    enum { PART = 3 * 64 };
+    uint8_t text[2 * PART + LJ_PADDING];
+    size_t at = 0;
+    for (size_t done = 0; done < data.length; done += PART) {
+        const libjson_bytes part = {data.data + done, min_size(data.length - done, PART)};
+        const size_t length = (size_t)(lj_encode(text, shape, part) - text);
+        if (length > length_of(string) - at || memcmp(text, text_of(string) + at, length) != 0)
+            return false;
+        at += length;
+    }
+    return at == length_of(string);
+}
+
 libjson_status lj_store_bytes(libjson_doc *doc, const lj_shape *shape, libjson_value string,
                               void *to) {
     const size_t length = length_of(string);
@@ -65,10 +79,12 @@ libjson_status lj_store_bytes(libjson_doc *doc, const lj_shape *shape, libjson_v
     const uint8_t *end = shape->wire.encoding == LIBJSON_HEX
                              ? decode_hex(data, text_of(string), length)
                              : decode_base64(data, shape, text_of(string), length);
-    if (!end || (shape->form == FORM_FIXED_BYTES && (size_t)(end - data) != shape->size))
+    const libjson_bytes bytes = {data, end ? (size_t)(end - data) : 0};
+    if (!end || (shape->form == FORM_FIXED_BYTES && bytes.length != shape->size) ||
+        (shape->wire.is_exact && !is_encoded_as(shape, bytes, string)))
         return LIBJSON_ERROR_SHAPE;
     if (shape->form == FORM_BYTES) {
-        *(libjson_bytes *)to = (libjson_bytes){data, (size_t)(end - data)};
+        *(libjson_bytes *)to = bytes;
     } else {
         memcpy(to, data, shape->size);
         doc->arena.top.next = data;

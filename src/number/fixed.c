@@ -48,7 +48,7 @@ uint8_t *lj_write_with_places(uint8_t *to, uint64_t magnitude, size_t places) {
     memcpy(to, end - places - whole, whole);
     to[whole] = '.';
     memcpy(to + whole + 1, end - places, places);
-    return to + whole + 1 + places;
+    return to + whole + (places ? 1 + places : 0);
 }
 
 uint8_t *lj_write_fixed(uint8_t *to, lj_fixed fixed, size_t shift) {

@@ -183,6 +183,69 @@ TEST(a_null_name_stands_for_any_other_string) {
     ASSERT_UNFIT("9", int, .names = LIBJSON_NAMES(sizes));
 }
 
+TEST(what_is_exact_is_read_only_if_it_would_be_written_back) {
+    ASSERT_KEPT("9007199254740992", double, .exact = true);
+    ASSERT_KEPT("0.1", double, .exact = true);
+    ASSERT_HINTS("9007199254740993", "exact", double, .exact = true);
+    ASSERT_UNFIT("-123456789012345678901234567890", double, .exact = true);
+    ASSERT_KEPT("\"-12\"", int8_t, .quoted = true, .exact = true);
+    ASSERT_KEPT("\"1.50\"", int32_t, .quoted = true, .decimals = 2, .exact = true);
+    ASSERT_GIVES("12", ": expected a whole number from -128 to 127, plainly and in quotes, found 12",
+                 int8_t, .quoted = true, .exact = true);
+    ASSERT_UNFIT("\"1e1\"", int8_t, .quoted = true, .exact = true);
+    ASSERT_UNFIT("\"-0\"", int8_t, .quoted = true, .exact = true);
+    ASSERT_KEPT("\"2026-01-02T03:04:05.250+01:00\"", libjson_time, .exact = true);
+    ASSERT_UNFIT("\"2026-01-02T03:04:05.25Z\"", libjson_time, .exact = true);
+    ASSERT_UNFIT("\"2016-12-31T23:59:60Z\"", libjson_time, .exact = true);
+    ASSERT_KEPT("\"0aff\"", uint8_t[2], .encoding = LIBJSON_HEX, .exact = true);
+    ASSERT_UNFIT("\"0aFf\"", uint8_t[2], .encoding = LIBJSON_HEX, .exact = true);
+    const char *const ends[] = {"Zg==\"", "Zg\"", "Zh==\"", "-_8=\"", "Zg==\\n\""};
+    for (size_t i = 0; i < 100 * COUNT(ends); i++) {
+        text t = {0};
+        add(&t, "\"");
+        add_repeated(&t, "Zm9v", 3 * (i / COUNT(ends)));
+        add(&t, ends[i % COUNT(ends)]);
+        assert_int_equal(!strcmp(THROUGH(t.data, libjson_bytes, .exact = true), t.data), i % COUNT(ends) == 0);
+        assert_int_equal(libjson_doc_error(doc)->code, i % COUNT(ends) ? LIBJSON_ERROR_SHAPE : 0);
+        release(&t);
+    }
+}
+
+typedef struct strict {
+    int32_t a, *b;
+    bool has_a;
+} strict;
+DESCRIBE(strict, LIBJSON_FIELD(strict, a, .present = LIBJSON_PRESENT(strict, has_a), .exact = true),
+         LIBJSON_FIELD(strict, b, .exact = true));
+
+TEST(null_is_no_absence_to_an_exact_member) {
+    assert_string_equal(rewritten(&strict_struct, "{}"), "{}");
+    assert_string_equal(rewritten(&strict_struct, "{\"a\":null,\"b\":2,\"a\":1}"), "{\"a\":1,\"b\":2}");
+    assert_contains(rewritten(&strict_struct, "{\"a\":null}"), "/a: expected a whole number");
+    assert_contains(rewritten(&strict_struct, "{\"b\":null}"), "/b: expected a whole number");
+}
+
+typedef struct any_number {
+    int kind;
+    union {
+        int8_t small;
+        libjson_value wide;
+    } as;
+} any_number;
+
+TEST(a_case_may_take_only_one_kind_of_value) {
+    const libjson_field cases[] = {LIBJSON_CASE(any_number, as.small, 0),
+                                   LIBJSON_CASE(any_number, as.wide, 1, .only = LIBJSON_NUMBER)};
+    const libjson_struct type = LIBJSON_UNION(any_number, kind, cases);
+    any_number n;
+    assert_ok(parse_into(&type, "127", &n, NULL));
+    assert_true(n.kind == 0 && n.as.small == 127);
+    assert_string_equal(rewritten(&type, "128"), "128");
+    const char *const others[] = {"null", "true", "\"1\"", "[]", "{}"};
+    for (size_t i = 0; i < COUNT(others); i++)
+        assert_contains(rewritten(&type, others[i]), "127 or a number, found");
+}
+
 TEST(an_error_that_an_option_would_have_avoided_names_it) {
     ASSERT_HINTS("\"12\"", "quoted", int64_t, .key = NULL);
     ASSERT_HINTS("19.99", "decimals", int64_t, .key = NULL);
@@ -206,6 +269,9 @@ TEST(an_option_on_the_wrong_type_is_refused) {
         LIBJSON_FIELD(medley, pair, .encoding = LIBJSON_HEX),
         LIBJSON_FIELD(medley, next, .encoding = LIBJSON_HEX),
         LIBJSON_FIELD(medley, colour, .names = LIBJSON_NAMES(sizes), .quoted = true),
+        LIBJSON_FIELD(medley, narrow, .exact = true),
+        LIBJSON_FIELD(medley, time, .since_1970 = LIBJSON_SECONDS, .exact = true),
+        LIBJSON_FIELD(medley, free_form, .only = LIBJSON_NUMBER),
         LIBJSON_FIELD(medley, tiny, .flatten = true),
         LIBJSON_FIELD(medley, tiny, .alias = "tiny"),
         LIBJSON_FIELD(medley, flag, .null = LIBJSON_PRESENT(medley, flag)),

@@ -75,7 +75,7 @@ gives '' 0 '[1]\n' format --indent -3 -- -file
 for option in --json --ind=2 -json5 -x --help=1 --=; do
     gives '1' 2 '' format $option
 done
-for name in format minify check get query patch merge lines kernels; do
+for name in format minify check get query patch merge lines structs kernels; do
     verdict "$name --help" "$(ljson $name --help | grep -cE "^(usage|example): ljson $name ")" 2
 done
 verdict 'the options of another command' "$(ljson check -h | grep -c -- --where)" 0

@@ -56,4 +56,13 @@ for arguments in '--schema missing' '--schema broken.json' '--draft 7' '--schema
     gives '1' 2 '' check $arguments
 done
 
+# Types need no engine for patterns.
+verdict 'the types of a schema' "$(ljson structs --name word pattern.json | grep -c '^} word;\|^static const libjson_struct word_struct =')" 2
+verdict 'those for C++' "$(ljson structs --cpp --name word remote.json --ref https://example.org/types/=mirror/ | grep -c 'std::string value')" 1
+for arguments in old.json '--name a' '--name a old.json' '--name a missing' '--name a pattern.json pattern.json' \
+    '--name int pattern.json' '--name a-b pattern.json' '--name= pattern.json' '--name a --schema pattern.json'; do
+    # shellcheck disable=SC2086 # split on purpose
+    gives '' 2 '' structs $arguments
+done
+
 finish

@@ -4,7 +4,7 @@
 #include "support/structs.h"
 
 #include <libjson/patch.h>
-#include <libjson/query.h>
+#include <libjson/schema.h>
 #include <pthread.h>
 #include <unistd.h>
 
@@ -151,6 +151,46 @@ TEST(queries_and_patches_fit_the_stack) {
     add(&t, "1");
     add_repeated(&t, "}", 200000);
     assert_fits(use_queries_and_patches, &t);
+    release(&t);
+}
+
+/* The text is the schema. */
+static const char *use_schema(const text *t) {
+    if (libjson_parse(doc, t->data, t->size, NULL))
+        return "parse";
+    libjson_schema *schema = libjson_schema_new(doc, libjson_root(doc), NULL);
+    text data = {0};
+    add_repeated(&data, "[", 1000);
+    add(&data, "1.00000000000000000001");
+    add_repeated(&data, "]", 1000);
+    const char *failed =
+        !schema ? "compile"
+        : libjson_schema_parse(doc, data.data, data.size, schema, NULL) != LIBJSON_ERROR_SHAPE
+            ? "validate"
+        : libjson_status_of(libjson_schema_header(doc, schema, "t", LIBJSON_HEADER_CPP)) ? "generate"
+                                                                                         : "";
+    libjson_schema_free(schema);
+    release(&data);
+    return failed;
+}
+
+TEST(the_tallest_and_the_longest_schemas_fit_the_stack) {
+    static const char *const links[] = {"{\"unevaluatedItems\":false,\"anyOf\":[false,", "{\"oneOf\":[{\"type\":\"null\"},"};
+    text t = {0};
+    for (size_t i = 0; i < COUNT(links); i++) {
+        clear(&t);
+        add_repeated(&t, links[i], 62);
+        add(&t, "{\"type\":\"array\",\"items\":{\"$ref\":\"#/$defs/0\"}}");
+        add_repeated(&t, "]}", 61);
+        add(&t, "],\"$defs\":{\"0\":{\"type\":\"array\",\"items\":{\"$ref\":\"#\"}}}}");
+        assert_fits(use_schema, &t);
+    }
+    clear(&t);
+    add(&t, "{\"$ref\":\"#/$defs/0\",\"$defs\":{");
+    for (int i = 0; i < 3000; i++)
+        add_format(&t, "\"%d\":{\"type\":\"array\",\"items\":{\"$ref\":\"#/$defs/%d\"}},", i, i + 1);
+    add(&t, "\"3000\":{\"type\":\"string\"}}}");
+    assert_fits(use_schema, &t);
     release(&t);
 }
 

@@ -1,6 +1,6 @@
 /* The input is {"schema":..., "data":...}. The data gets one verdict as a text and as a built
  * value. Each no has an error that names a keyword and leads to a value; and `not` gives the
- * opposite. */
+ * opposite. Each schema has a header of types. */
 #include "fuzz.h"
 
 #include <libjson/extra.h>
@@ -18,6 +18,7 @@ static void check(libjson_doc *doc, libjson_value value, libjson_value data, lib
     REQUIRE(!schema == (libjson_doc_error(doc)->code != LIBJSON_OK));
     if (!schema)
         return;
+    REQUIRE(libjson_kind_of(libjson_schema_header(doc, schema, "t", draft % 4)) == LIBJSON_STRING);
     const libjson_status verdict = libjson_schema_validate(doc, libjson_copy(doc, data), schema);
     for (const libjson_error *e = libjson_doc_error(doc); verdict == LIBJSON_ERROR_SHAPE && e;
          e = e->next)

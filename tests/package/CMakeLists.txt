@@ -68,6 +68,19 @@ foreach(library extra extra_static)
   target_link_libraries(${library} PRIVATE libjson::${library})
 endforeach()
 
+add_executable(shop checked_orders.c)
+libjson_add_structs(shop NAME order SCHEMA api.json POINTER /components/schemas/Order)
+target_link_libraries(shop PRIVATE libjson::extra)
+if(NOT ONLY_C)
+  file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/shop.cpp "#include \"api/shipping.hpp\"
+int main() { libjson::document doc; shipping s; return libjson::parse(doc, \"\\\"express\\\"\", s) || s.value != shipping_value::express; }\n")
+  add_executable(cpp_shop ${CMAKE_CURRENT_BINARY_DIR}/shop.cpp)
+  libjson_add_structs(cpp_shop NAME shipping SCHEMA api.json POINTER /components/schemas/Shipping CPP
+                      HEADER api/shipping.hpp OPTIONS --plain)
+  target_compile_features(cpp_shop PRIVATE cxx_std_17)
+  target_link_libraries(cpp_shop PRIVATE libjson::libjson)
+endif()
+
 configure_file(rewrite.c rewrite.cpp COPYONLY)
 foreach(library libjson static)
   add_executable(c_${library} rewrite.c)

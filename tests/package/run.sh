@@ -7,6 +7,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 cp -r "$source/tests/package" user
+cp "$source"/docs/examples/{api.json,checked_orders.c} user
 printf '{ "a": [1, "\\u00e9"] }' >input.json
 
 quietly() { "$@" >log 2>&1 || { cat log && return 1; }; }
@@ -28,6 +29,8 @@ with_cmake() {
     done
     "$1/extra"
     "$1/extra_static"
+    [[ $("$1/shop" user/api.json <<<'{"sku":"tea","count":2}') == '200 2 of tea' ]]
+    "$1/cpp_shop"
 }
 
 # with_pkg_config DESCRIPTION PREFIX
@@ -60,6 +63,15 @@ quietly cmake --install "$build" --prefix "$work/first place"
 mv "first place" moved
 with_pkg_config "installed and moved" "$work/moved"
 with_cmake package -DCMAKE_PREFIX_PATH="$work/moved"
+
+# A header follows its schema, and a bad schema fails the build.
+sed -i 's/"express"/"express", "by-air"/' user/api.json
+quietly cmake --build package --target shop
+grep -q ORDER_SHIPPING_BY_AIR package/shop_structs/order.h
+sed -i 's/"maximum": 100/"maximum": "100"/' user/api.json
+if cmake --build package --target shop >log 2>&1; then echo 'FAILED: a bad schema was let through' && exit 1; fi
+grep -q 'maximum: expected a number' log
+cp "$source/docs/examples/api.json" user
 
 mkdir copy
 cp -r "$source"/{CMakeLists.txt,LICENSE,NOTICE,README.md,CONTRIBUTING.md,abi,bench,cmake,docs,include,src,tests} copy
@@ -109,7 +121,7 @@ with_pkg_config .tar.gz "$work/tar"
 # The man page renders cleanly, and has every option that the command knows.
 page=$(MANWIDTH=200 man --warnings -l deb/usr/share/man/man1/ljson.1.gz 2>log)
 [[ ! -s log ]] || { cat log && exit 1; }
-help=$(for command in format minify check get query patch merge lines; do deb/usr/bin/ljson $command --help; done)
+help=$(for command in format minify check get query patch merge lines structs; do deb/usr/bin/ljson $command --help; done)
 sed -n 's/^ *{"\([a-z0-9-]*\)", [A-Z"].*/--\1/p' "$source/src/cli/options.c" >options
 [[ $(wc -l <options) -gt 20 ]]
 while read -r option; do

@@ -57,6 +57,7 @@ struct slot {
         return {pointer, options.since_1970(unit)};
     }
     constexpr slot loose_offset() const noexcept { return {pointer, options.loose_offset()}; }
+    constexpr slot exact() const noexcept { return {pointer, options.exact()}; }
     constexpr slot<Member, Owner, true> optional() const noexcept { return {pointer, options}; }
     constexpr slot rest() const noexcept {
         slot copy = *this;
@@ -81,6 +82,11 @@ struct head {
     constexpr head tuple() const noexcept {
         head copy = *this;
         copy.options.tuple = true;
+        return copy;
+    }
+    constexpr head bare() const noexcept {
+        head copy = *this;
+        copy.options.bare = true;
         return copy;
     }
     libjson_struct options;

@@ -130,10 +130,12 @@ struct mirror : no_leaves {
     static void store(char *, const T &, scratch &) {}
 };
 
-/* A field with nothing but the options of `f` that are for its leaves, which `f` then loses. */
+/* A field with nothing but the options of `f` that are for its leaves. `f` then loses those that
+ * are for nothing else. */
 inline libjson_field take_leaf_options(libjson_field &f) noexcept {
     libjson_field inner{};
     inner.name = f.name;
+    inner.exact = f.exact;
     inner.quoted = std::exchange(f.quoted, false);
     inner.loose_offset = std::exchange(f.loose_offset, false);
     inner.decimals = std::exchange(f.decimals, std::uint8_t{0});
@@ -216,6 +218,14 @@ struct mirror<any> : no_leaves {
         status = status ? status : to.get().status();
     }
     static void store(char *at, const any &from, scratch &) { poke<libjson_value>(at, from.get()); }
+};
+
+template <libjson_kind Kind>
+struct mirror<only<Kind>> : mirror<any> {
+    static void describe(tables &t, libjson_field &f) {
+        mirror<any>::describe(t, f);
+        f.only = Kind;
+    }
 };
 
 /* ---- Arrays and maps ---- */

@@ -34,7 +34,7 @@ static bool has_absence_option(const libjson_field *f) {
 
 static bool is_known(const libjson_field *f) {
     return (unsigned)f->layout <= LIBJSON_LAYOUT_CASE && f->encoding <= LIBJSON_HEX &&
-           f->since_1970 <= LIBJSON_NANOSECONDS && !f->reserved8_[0] && !f->reserved8_[1] &&
+           f->since_1970 <= LIBJSON_NANOSECONDS && f->only <= LIBJSON_OBJECT &&
            all_zero(f->reserved_, COUNT_OF(f->reserved_));
 }
 
@@ -144,6 +144,9 @@ static bool check_field(const lj_compiler *c, uint8_t *taken) {
     if (!is_empty_case(f) && !sizes_agree(f))
         return lj_refuse(c, "its sizes disagree, or its count is no integer");
     const char *fault = fault_of_options(f);
+    if (f->only && (!type->kind_size || has_own_members(type) ||
+                    f->value.type != LIBJSON_TYPE_VALUE || f->pointee_size || f->codec))
+        fault = "`only` is for a libjson_value, as a case of a union with no `tag` or `by_key`";
     if (fault || (fault = (type->kind_size ? fault_in_union : fault_in_struct)(type, f)))
         return lj_refuse(c, "%s", fault);
     if (type->kind_size) /* cases may overlap one another */

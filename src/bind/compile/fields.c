@@ -54,7 +54,14 @@ static bool choose_wire_form(const lj_compiler *c, lj_shape *shape, const libjso
         return lj_refuse(c, "`quoted` is for a number, or for a time that has `since_1970`");
     if (f->encoding && !is_bytes)
         return lj_refuse(c, "`encoding` is for libjson_bytes or an array of uint8_t");
-    shape->form = f->decimals ? FORM_DECIMAL : f->since_1970 ? FORM_EPOCH : form;
+    if (f->exact && (form == FORM_FLOAT || (form == FORM_DOUBLE && f->quoted) || f->since_1970))
+        return lj_refuse(c, "`exact` is not for a float, a quoted double or `since_1970`");
+    /* The readers would store a number that lacks its quotes straight into a FORM_INTEGER. */
+    const bool is_decimal = f->decimals || (f->exact && f->quoted);
+    shape->form = is_decimal ? FORM_DECIMAL : f->since_1970 ? FORM_EPOCH : form;
+    shape->wire.is_exact =
+        f->exact && (f->quoted || is_bytes || form == FORM_DOUBLE || form == FORM_TIME);
+    shape->wire.only = f->only;
     shape->wire.is_quoted = f->quoted;
     shape->wire.has_loose_offset = f->loose_offset;
     shape->wire.places =

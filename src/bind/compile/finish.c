@@ -12,9 +12,11 @@ static unsigned own_kinds(const lj_shape *shape) {
     case FORM_FLOAT:
     case FORM_DOUBLE:
     case FORM_DECIMAL:
-    case FORM_EPOCH: return KIND(NUMBER) | (shape->wire.is_quoted ? KIND(STRING) : 0);
+    case FORM_EPOCH:
+        return !shape->wire.is_quoted ? KIND(NUMBER)
+                                      : KIND(STRING) | (shape->wire.is_exact ? 0 : KIND(NUMBER));
     case FORM_NULL: return KIND(NULL);
-    case FORM_VALUE:
+    case FORM_VALUE: return shape->wire.only ? 1U << shape->wire.only : UINT8_MAX;
     case FORM_CODEC: return UINT8_MAX;
     case FORM_TUPLE:
     case FORM_LIST:
@@ -47,7 +49,7 @@ static bool holds_null(const lj_shape *shape) {
     for (size_t i = 0; shape->form == FORM_CHOICE && i < shape->member_count; i++)
         if (holds_null(shape->members[i].part.shape))
             return true;
-    return shape->form == FORM_VALUE || shape->form == FORM_NULL;
+    return (shape->form == FORM_VALUE || shape->form == FORM_NULL) && may_take(shape, LIBJSON_NULL);
 }
 
 static bool settle_kinds(lj_compiler *c, const lj_task *task) {
@@ -105,6 +107,7 @@ static bool finish_member(const lj_compiler *c, libjson_doc *spare, lj_shape *sh
     m->optional |= m->part.shape->form == FORM_POINTER && !m->is_case;
     m->takes_null =
         m->null || ((m->optional || shape->form == FORM_ONE_OF) && !holds_null(m->part.shape));
+    m->refuses_null = m->takes_null && !m->null && m->key.text && c->at.field && c->at.field->exact;
     m->skips_tag = shape->form == FORM_UNION && checks_tag(m) &&
                    m->part.shape->form == FORM_STRUCT &&
                    m->part.shape->members->part.shape->case_for == m &&
