@@ -190,7 +190,8 @@ TEST(what_is_exact_is_read_only_if_it_would_be_written_back) {
     ASSERT_UNFIT("-123456789012345678901234567890", double, .exact = true);
     ASSERT_KEPT("\"-12\"", int8_t, .quoted = true, .exact = true);
     ASSERT_KEPT("\"1.50\"", int32_t, .quoted = true, .decimals = 2, .exact = true);
-    ASSERT_GIVES("12", ": expected a whole number from -128 to 127, plainly and in quotes, found 12",
+    ASSERT_GIVES("12",
+                 ": expected a whole number from -128 to 127, plainly and in quotes, found 12",
                  int8_t, .quoted = true, .exact = true);
     ASSERT_UNFIT("\"1e1\"", int8_t, .quoted = true, .exact = true);
     ASSERT_UNFIT("\"-0\"", int8_t, .quoted = true, .exact = true);
@@ -205,7 +206,8 @@ TEST(what_is_exact_is_read_only_if_it_would_be_written_back) {
         add(&t, "\"");
         add_repeated(&t, "Zm9v", 3 * (i / COUNT(ends)));
         add(&t, ends[i % COUNT(ends)]);
-        assert_int_equal(!strcmp(THROUGH(t.data, libjson_bytes, .exact = true), t.data), i % COUNT(ends) == 0);
+        assert_int_equal(!strcmp(THROUGH(t.data, libjson_bytes, .exact = true), t.data),
+                         i % COUNT(ends) == 0);
         assert_int_equal(libjson_doc_error(doc)->code, i % COUNT(ends) ? LIBJSON_ERROR_SHAPE : 0);
         release(&t);
     }
@@ -220,7 +222,8 @@ DESCRIBE(strict, LIBJSON_FIELD(strict, a, .present = LIBJSON_PRESENT(strict, has
 
 TEST(null_is_no_absence_to_an_exact_member) {
     assert_string_equal(rewritten(&strict_struct, "{}"), "{}");
-    assert_string_equal(rewritten(&strict_struct, "{\"a\":null,\"b\":2,\"a\":1}"), "{\"a\":1,\"b\":2}");
+    assert_string_equal(rewritten(&strict_struct, "{\"a\":null,\"b\":2,\"a\":1}"),
+                        "{\"a\":1,\"b\":2}");
     assert_contains(rewritten(&strict_struct, "{\"a\":null}"), "/a: expected a whole number");
     assert_contains(rewritten(&strict_struct, "{\"b\":null}"), "/b: expected a whole number");
 }

@@ -167,15 +167,17 @@ static const char *use_schema(const text *t) {
         !schema ? "compile"
         : libjson_schema_parse(doc, data.data, data.size, schema, NULL) != LIBJSON_ERROR_SHAPE
             ? "validate"
-        : libjson_status_of(libjson_schema_header(doc, schema, "t", LIBJSON_HEADER_CPP)) ? "generate"
-                                                                                         : "";
+        : libjson_status_of(libjson_schema_header(doc, schema, "t", LIBJSON_HEADER_CPP))
+            ? "generate"
+            : "";
     libjson_schema_free(schema);
     release(&data);
     return failed;
 }
 
 TEST(the_tallest_and_the_longest_schemas_fit_the_stack) {
-    static const char *const links[] = {"{\"unevaluatedItems\":false,\"anyOf\":[false,", "{\"oneOf\":[{\"type\":\"null\"},"};
+    static const char *const links[] = {"{\"unevaluatedItems\":false,\"anyOf\":[false,",
+                                        "{\"oneOf\":[{\"type\":\"null\"},"};
     text t = {0};
     for (size_t i = 0; i < COUNT(links); i++) {
         clear(&t);
@@ -188,7 +190,8 @@ TEST(the_tallest_and_the_longest_schemas_fit_the_stack) {
     clear(&t);
     add(&t, "{\"$ref\":\"#/$defs/0\",\"$defs\":{");
     for (int i = 0; i < 3000; i++)
-        add_format(&t, "\"%d\":{\"type\":\"array\",\"items\":{\"$ref\":\"#/$defs/%d\"}},", i, i + 1);
+        add_format(&t, "\"%d\":{\"type\":\"array\",\"items\":{\"$ref\":\"#/$defs/%d\"}},", i,
+                   i + 1);
     add(&t, "\"3000\":{\"type\":\"string\"}}}");
     assert_fits(use_schema, &t);
     release(&t);

@@ -373,7 +373,8 @@ TEST(any_allocation_may_fail) {
 
 TEST(any_allocation_for_a_header_may_fail) {
     const libjson_schema *schema = made(
-        "{'description':'A.','properties':{'a':{'$ref':'#'},'b':{'type':'array','items':{'enum':['x']}},"
+        "{'description':'A.','properties':{'a':{'$ref':'#'},'b':{'type':'array','items':{'enum':['"
+        "x']}},"
         "'c':{'type':'object','additionalProperties':{'type':['number','null']}},'d':{'oneOf':["
         "{'required':['t'],'properties':{'t':{'const':'a'}}},"
         "{'required':['t'],'properties':{'t':{'const':'b'}}}]}}}");
@@ -385,13 +386,17 @@ TEST(any_allocation_for_a_header_may_fail) {
             const libjson_allocator allocator = allocator_of(&l);
             libjson_doc *own = libjson_doc_new(&allocator);
             const libjson_value header = libjson_schema_header(own, schema, "t", flags);
-            assert_true(libjson_status_of(header) == LIBJSON_ERROR_MEMORY || is_equal(header, expected));
+            assert_true(libjson_status_of(header) == LIBJSON_ERROR_MEMORY ||
+                        is_equal(header, expected));
             libjson_doc_free(own);
             assert_int_equal(l.live, 0);
             calls = l.calls + (libjson_status_of(header) != LIBJSON_OK);
         }
     }
-    assert_int_equal(libjson_status_of(libjson_schema_header(doc, NULL, "t", 0)), LIBJSON_ERROR_MISUSE);
-    assert_int_equal(libjson_status_of(libjson_schema_header(doc, schema, NULL, 0)), LIBJSON_ERROR_MISUSE);
-    assert_int_equal(libjson_status_of(libjson_schema_header(doc, schema, "t", 4)), LIBJSON_ERROR_MISUSE);
+    assert_int_equal(libjson_status_of(libjson_schema_header(doc, NULL, "t", 0)),
+                     LIBJSON_ERROR_MISUSE);
+    assert_int_equal(libjson_status_of(libjson_schema_header(doc, schema, NULL, 0)),
+                     LIBJSON_ERROR_MISUSE);
+    assert_int_equal(libjson_status_of(libjson_schema_header(doc, schema, "t", 4)),
+                     LIBJSON_ERROR_MISUSE);
 }

@@ -213,7 +213,8 @@ static enum expect read_null(learner *l) {
     skip_if_pick(l);
     const lj_shape *shape = l->draft.shape;
     if (shape && m && m->takes_null) {
-        const bool is_plain = is_undefined(m->fallback) && !m->null && !m->is_case && !m->refuses_null;
+        const bool is_plain =
+            is_undefined(m->fallback) && !m->null && !m->is_case && !m->refuses_null;
         add_action(l, is_plain ? MARK : TAKE_MEMBER_NULL)->of.member = m;
     } else if (shape && may_take(shape, LIBJSON_NULL)) {
         make_way(l, 'n');
