@@ -49,6 +49,9 @@ enum lj_tape_kind {
     TAPE_MARK = 0x80,
 };
 
+/* For a table that is indexed by a kind. */
+#define MARKED_OR_NOT(kind, value) [kind] = (value), [(kind) | TAPE_MARK] = (value)
+
 INLINE uint8_t tape_unmarked(uint8_t kind) {
     return kind & (TAPE_MARK - 1);
 }

@@ -3,7 +3,6 @@
 
 #include "number/float.h"
 
-#define MARKED_OR_NOT(kind, type) [kind] = (type), [(kind) | TAPE_MARK] = (type)
 #define SKIMMED(first) [first] = TYPE_NUMBER_TEXT
 
 const uint8_t lj_type_of_kind[256] = {

@@ -142,7 +142,7 @@ static lj_slot slot_for_member(const builder *b, libjson_value key) {
     const lj_rule *rules[MOST_APPLYING] = {0};
     for (size_t i = 0; i < b->own.count; i++) {
         const lj_rule *r = b->own.list[i],
-                      *named = place_of_name(r->names, text_of(key), length_of(key))->rule;
+                      *named = name_of_key(r->names, make_key(key.as_.text_, length_of(key)))->rule;
         rules[i] = named || r->pattern_count ? named : r->additional;
     }
     lj_slot slot = slot_for_rules(b->g, rules, b->own.count);

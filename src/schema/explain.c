@@ -205,23 +205,22 @@ static void follow_array(inquiry *q, const lj_rule *r, size_t at) {
             has_few ? "least" : "most", has_few ? r->min_contains : r->max_contains, count);
 }
 
-static bool has_key(const inquiry *q, libjson_value key) {
-    return !spend(q->t, 1 + size_at(q->t, q->lead->at) / 4) ||
-           tape_find_key(q->t->tape, q->lead->at, make_key(key.as_.text_, length_of(key)));
+static bool lacks(const inquiry *q, libjson_value key) {
+    return !has_key(q->t, q->lead->at, make_key(key.as_.text_, length_of(key))) && q->t->fuel >= 0;
 }
 
 static void follow_keys(inquiry *q, const lj_rule *r) {
     for (size_t i = 0; i < r->required_count; i++)
-        if (!has_key(q, r->required[i]))
+        if (lacks(q, r->required[i]))
             report(q, "required", "the member %s is missing", lj_words_for(r->required[i]).text);
     for (size_t i = 0; i < r->dependency_count; i++) {
         const lj_dependency *d = &r->dependencies[i];
         const libjson_value key = pointer_value(TYPE_ESCAPED, d->key.text, d->key.length);
-        if (!has_key(q, key))
+        if (lacks(q, key))
             continue;
         try_lead(q, (lead){.rule = d->rule});
         for (size_t j = 0; j < d->needed_count; j++)
-            if (!has_key(q, d->needed[j]))
+            if (lacks(q, d->needed[j]))
                 report(q, d->keyword, "the member %s is missing, which %s needs",
                        lj_words_for(d->needed[j]).text, lj_words_for(key).text);
     }
@@ -234,7 +233,7 @@ static void follow_object(inquiry *q, const lj_rule *r, size_t at) {
     for (size_t i = 0, entry = at + 1; i < size_at(t, at) && goes_on(q);
          i++, entry = tape_skip(t->tape, entry + 1)) {
         const libjson_value key = tape_value(t->tape, entry);
-        const lj_rule *own = place_of_name(r->names, text_of(key), length_of(key))->rule;
+        const lj_rule *own = name_at(t, r->names, entry)->rule;
         bool is_named = own;
         try_lead(q, (lead){.rule = r->property_names, .at = entry, .step = key, .is_key = true});
         try_child(q, own, entry + 1, key);

@@ -4,16 +4,10 @@
 
 enum { LEVELS_LOOKED_AT = 3 };
 
-static size_t tag_of(const lj_trial *t, const lj_cases *cases, size_t at) {
-    return cases->tag_rules && class_at(t, at) == IS_OBJECT ? tape_find_key(t->tape, at, cases->tag)
-                                                            : 0;
-}
-
 size_t lj_unknown_tag(lj_trial *t, const lj_cases *cases, size_t at) {
     const size_t tag = tag_of(t, cases, at);
     for (size_t i = 0; tag && i < cases->rules.count; i++)
-        if (cases->rules.list[i]->may & IS_OBJECT &&
-            (!cases->tag_rules[i] || !lj_faults_of_choices(t, cases->tag_rules[i], tag)))
+        if (cases->rules.list[i]->may & IS_OBJECT && fits_tag(t, cases, i, tag))
             return 0;
     return tag;
 }
@@ -63,7 +57,7 @@ const lj_rule *lj_case_meant(lj_trial *t, const lj_cases *cases, size_t at) {
     size_t count = 0;
     for (size_t i = 0; i < cases->rules.count; i++) {
         const lj_rule *r = cases->rules.list[i], *tag_rule = tag ? cases->tag_rules[i] : NULL;
-        if (!(r->may & class_at(t, at)) || (tag_rule && lj_faults_of_choices(t, tag_rule, tag)))
+        if (!(r->may & class_at(t, at)) || !fits_tag(t, cases, i, tag))
             continue;
         const int64_t score = score_of(t, r, at, LEVELS_LOOKED_AT) +
                               (tag_rule ? INT64_C(1) << 40 : 0) + !r->has_choices;

@@ -173,6 +173,8 @@ INLINE bool is_among(lj_trial *t, const lj_choices *choices, size_t at) {
         return true;
     if (class_at(t, at) == IS_STRING)
         return name_at(t, choices->strings, at)->key.text;
+    if (class_at(t, at) == IS_INTEGER && !choices->has_other_numbers)
+        return *slot_of_name(choices->integers, (const uint8_t *)&t->tape->words[at], 8);
     for (size_t i = 0; i < choices->count && t->fuel >= 0; i++)
         if (lj_are_equal(t, tape_value(t->tape, at), choices->list[i]))
             return true;

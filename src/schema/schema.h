@@ -56,19 +56,20 @@ typedef struct lj_rules {
     size_t count;
 } lj_rules;
 
-/* A key that a rule names, or a string of an enum. A place that is free stands for any other. */
+/* A key that a rule names, or a string of an enum. */
 typedef struct lj_name {
-    lj_key key; /* with padding after it; its text is NULL if this place is free */
+    lj_key key; /* with padding after it */
     uint64_t tail;
-    uint64_t bit; /* if it is one of the first 64 that are required; or the cases for a tag */
+    uint64_t bit;        /* if it is one of the first 64 that are required */
     const lj_rule *rule; /* or NULL */
     bool is_cleared;     /* no pattern matches it, and propertyNames allows it */
     uint8_t sure;        /* a member with this key passes if it is of one of these classes */
 } lj_name;
 
 typedef struct lj_names {
-    lj_name *places; /* mostly free */
-    size_t mask;
+    lj_name *list;   /* from 1 to `count`; the first has no text, and stands for any other */
+    uint32_t *slots; /* a hash table of indexes, mostly 0 */
+    uint32_t mask, count;
 } lj_names;
 
 /* The last eight bytes, if there are more than that. The text has padding after it. */
@@ -76,29 +77,35 @@ INLINE uint64_t tail_of(const uint8_t *text, size_t length) {
     return load64(text + max_size(length, 8) - 8) & -(uint64_t)(length > 8);
 }
 
-/* The place that has this name, or would. No branch asks how short it is, or which of the two. */
-INLINE lj_name *place_of_name(lj_names names, const uint8_t *text, size_t length) {
+/* The slot that has this name, or would. No branch asks how short it is, or which of the two. */
+INLINE uint32_t *slot_of_name(lj_names names, const uint8_t *text, size_t length) {
     static const uint64_t ones_then_zeros[2] = {UINT64_MAX};
     const uint64_t head = load64(text) &
                           load64((const uint8_t *)ones_then_zeros + 8 - min_size(length, 8)),
                    tail = tail_of(text, length);
     for (size_t at = (size_t)((head + (tail >> 3) + length) * UINT64_C(0x9E3779B97F4A7C15) >> 40);;
          at++) {
-        lj_name *name = &names.places[at & names.mask];
+        uint32_t *slot = &names.slots[at & names.mask];
+        const lj_name *name = &names.list[*slot];
         uint64_t difference =
             (name->key.head ^ head) | (name->tail ^ tail) | (name->key.length ^ length);
         for (size_t i = 8; unlikely(i + 8 < length) && !difference; i += 8)
             difference = load64(text + i) ^ load64(name->key.text + i);
-        if (likely(!(difference & -(uint64_t)(name->key.text != NULL))))
-            return name;
+        if (likely(!(difference & -(uint64_t)(*slot != 0))))
+            return slot;
     }
+}
+
+INLINE lj_name *name_of_key(lj_names names, lj_key key) {
+    return &names.list[*slot_of_name(names, (const uint8_t *)key.text, key.length)];
 }
 
 /* The values of `enum` or of `const`. */
 typedef struct lj_choices {
     const libjson_value *list; /* NULL if the keyword is not there */
     size_t count;
-    lj_names strings;
+    lj_names strings, integers; /* an int64 is known by its eight bytes */
+    bool has_other_numbers;
 } lj_choices;
 
 typedef struct lj_pattern_rule {
@@ -120,12 +127,16 @@ typedef struct lj_dependency {
 typedef struct lj_cases {
     lj_rules rules;
     lj_key tag;
-    const lj_rule *
-        *tag_rules; /* for each case, that of the member, or NULL; NULL if there is no tag */
-    lj_names
-        by_tag; /* a bit for each case that may fit; without places if there is no such switch */
-    uint64_t for_other_tag, for_no_tag;
+    const lj_rule **tag_rules; /* if there is a tag: each case's rule for it, or NULL */
+    uint64_t ruled_out;        /* in a twin: a bit for each of the first 64 that cannot fit */
 } lj_cases;
+
+/* Chooses among twins by one member of an object. A twin that is NULL fails. */
+typedef struct lj_fork {
+    lj_key tag;
+    lj_names strings; /* each with its twin */
+    const lj_rule *without_tag, *for_other_class;
+} lj_fork;
 
 typedef bool lj_format(lj_bytes text);
 
@@ -140,12 +151,13 @@ struct lj_rule {
     bool is_unique, contains_marks;
     bool wants_plain_integer; /* so 1.0 is none */
 
-    uint8_t few_count;    /* if an object needs no more than a look-up of these names */
-    const lj_rule *quick; /* gives the same verdict: see compile/merge.c. It may be this one */
-    lj_names strings;     /* if a string passes just when it is one of these; or without places */
+    bool has_few_names; /* so an object needs no more than a look-up of each */
+
+    lj_names strings;        /* if a string passes just when it is one of these; or without a list */
+    const lj_fork *fork;     /* in a twin that is no more than this */
+    const lj_rule *twins[8]; /* for each class, one that gives the same verdict; or this one */
 
     lj_names names;
-    const lj_name *few[3];
     uint64_t required_bits;
     const lj_rule *additional;
     const lj_rule *items;

@@ -43,11 +43,15 @@ INLINE uint8_t class_at(const lj_trial *t, size_t at) {
 
 INLINE const lj_name *name_at(const lj_trial *t, lj_names names, size_t at) {
     const libjson_value text = tape_string(t->tape->text, TYPE_STRING, t->tape->words[at]);
-    return place_of_name(names, text_of(text), length_of(text));
+    return &names.list[*slot_of_name(names, text_of(text), length_of(text))];
 }
 
 INLINE size_t size_at(const lj_trial *t, size_t at) {
     return high_half(t->tape->words[at]) >> (class_at(t, at) == IS_OBJECT);
+}
+
+INLINE bool has_key(lj_trial *t, size_t object, lj_key key) {
+    return spend(t, 1 + size_at(t, object) / 4) && tape_find_key(t->tape, object, key);
 }
 
 /* Whether the member whose key is at `at` counts for nothing, as that key comes again. */
@@ -97,6 +101,19 @@ uint32_t lj_faults_of_choices(lj_trial *t, const lj_rule *r, size_t at);
 uint32_t lj_faults_of_number(lj_trial *t, const lj_rule *r, size_t at);
 uint32_t lj_faults_of_string(lj_trial *t, const lj_rule *r, size_t at);
 uint32_t lj_faults_of_size(lj_trial *t, const lj_rule *r, size_t at);
+
+/* The entry of the cases' tag; or 0. */
+INLINE size_t tag_of(lj_trial *t, const lj_cases *cases, size_t at) {
+    return cases->tag_rules && class_at(t, at) == IS_OBJECT && spend(t, size_at(t, at) / 4)
+               ? tape_find_key(t->tape, at, cases->tag)
+               : 0;
+}
+
+/* False if the tag rules this case out. */
+INLINE bool fits_tag(lj_trial *t, const lj_cases *cases, size_t index, size_t tag) {
+    return !tag || !cases->tag_rules[index] ||
+           !lj_faults_of_choices(t, cases->tag_rules[index], tag);
+}
 
 bool lj_matches(lj_trial *t, const lj_pattern *pattern, size_t at);
 bool lj_are_equal(lj_trial *t, libjson_value a, libjson_value b);

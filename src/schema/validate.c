@@ -4,8 +4,6 @@
  * has a bit for each child of the value. */
 #include "schema/trial.h"
 
-#define MARKED_OR_NOT(kind, class) [kind] = (class), [(kind) | TAPE_MARK] = (class)
-
 const uint8_t lj_class_of_kind[256] = {
     MARKED_OR_NOT(TAPE_STRING, IS_STRING),
     MARKED_OR_NOT(TAPE_ESCAPED, IS_STRING),
@@ -89,7 +87,7 @@ bool lj_decide(lj_trial *t, const lj_rule *r, size_t at) {
 
 INLINE bool holds_for_child(lj_trial *t, const lj_rule *r, size_t at) {
     const uint8_t class = class_at(t, at);
-    if (class == IS_STRING && r->strings.places)
+    if (class == IS_STRING && r->strings.list)
         return name_at(t, r->strings, at)->key.text;
     return r->sure & class ||
            (r->may & class && (class >= IS_ARRAY && unlikely(stack_position() < t->stack_floor)
@@ -173,10 +171,6 @@ static NOINLINE bool holds_for_array(lj_trial *t, const lj_rule *r, size_t at, u
 
 /* ---- Objects ---- */
 
-static bool has_key(lj_trial *t, size_t object, lj_key key) {
-    return spend(t, 1 + size_at(t, object) / 4) && tape_find_key(t->tape, object, key);
-}
-
 static bool has_all_keys(lj_trial *t, size_t object, const libjson_value *keys, size_t count) {
     for (size_t i = 0; i < count; i++)
         if (!has_key(t, object, make_key(keys[i].as_.text_, length_of(keys[i]))))
@@ -205,7 +199,7 @@ INLINE bool holds_for_members(lj_trial *t, const lj_rule *r, size_t at, uint64_t
     bool verdict = spend(t, high_half(tape->words[at]) * (1 + (is_plain ? 0 : r->pattern_count)));
     for (size_t i = 0, key = at + 1; key < end; i++, key = tape_skip(tape, key + 1)) {
         const libjson_value text = tape_string(tape->text, TYPE_STRING, tape->words[key]);
-        const lj_name *name = place_of_name(names, text_of(text), length_of(text));
+        const lj_name *name = &names.list[*slot_of_name(names, text_of(text), length_of(text))];
         seen |= name->bit;
         if (!marks && likely(name->sure & lj_class_of_kind[tape->kinds[key + 1]]))
             continue;
@@ -239,8 +233,7 @@ static NOINLINE bool holds_for_plain_object(lj_trial *t, const lj_rule *r, size_
 /* As the condition of an `if` mostly is. */
 static NOINLINE bool holds_for_few_names(lj_trial *t, const lj_rule *r, size_t at) {
     spend(t, high_half(t->tape->words[at]) / 4);
-    for (size_t i = 0; i < r->few_count; i++) {
-        const lj_name *name = r->few[i];
+    for (const lj_name *name = r->names.list + 1; name <= r->names.list + r->names.count; name++) {
         const size_t member = tape_find_key(t->tape, at, name->key);
         if (member ? name->rule && !holds_for_child(t, name->rule, member) : name->bit != 0)
             return false;
@@ -261,34 +254,16 @@ static NOINLINE bool holds_for_any_object(lj_trial *t, const lj_rule *r, size_t 
 
 /* ---- Logic ---- */
 
-/* A bit for each case that an object may fit, by its tag. */
-INLINE uint64_t cases_by_tag(lj_trial *t, const lj_cases *cases, size_t at) {
-    const size_t tag = tape_find_key(t->tape, at, cases->tag);
-    spend(t, high_half(t->tape->words[at]) / 8);
-    if (!tag)
-        return cases->for_no_tag;
-    if (class_at(t, tag) == IS_STRING)
-        return name_at(t, cases->by_tag, tag)->bit;
-    uint64_t bits = 0;
-    for (size_t i = 0; i < cases->rules.count; i++)
-        bits |=
-            (uint64_t)(!cases->tag_rules[i] || !lj_faults_of_choices(t, cases->tag_rules[i], tag))
-            << i;
-    return bits;
-}
-
 /* How many hold, counting up to `enough`. */
 static size_t count_cases(lj_trial *t, const lj_cases *cases, size_t at, uint64_t *marks,
                           size_t enough) {
+    const size_t tag = tag_of(t, cases, at);
+    uint64_t ruled_out = cases->ruled_out;
     size_t count = 0;
     spend(t, cases->rules.count);
-    if (cases->by_tag.places && class_at(t, at) == IS_OBJECT) {
-        for (uint64_t left = cases_by_tag(t, cases, at); left && count < enough; left &= left - 1)
-            count += try_rule(t, cases->rules.list[lowest_bit(left)], at, marks);
-        return count;
-    }
-    for (size_t i = 0; i < cases->rules.count && count < enough; i++)
-        count += try_rule(t, cases->rules.list[i], at, marks);
+    for (size_t i = 0; i < cases->rules.count && count < enough; i++, ruled_out >>= 1)
+        if (!(ruled_out & 1) && fits_tag(t, cases, i, tag))
+            count += try_rule(t, cases->rules.list[i], at, marks);
     return count;
 }
 
@@ -316,7 +291,7 @@ INLINE bool holds_by_class(lj_trial *t, const lj_rule *r, size_t at, uint64_t *m
     const uint8_t class = class_at(t, at);
     if (class == IS_OBJECT)
         return marks || r->has_rare_keywords ? holds_for_any_object(t, r, at, marks)
-               : r->few_count                ? holds_for_few_names(t, r, at)
+               : r->has_few_names            ? holds_for_few_names(t, r, at)
                                              : holds_for_plain_object(t, r, at);
     if (class == IS_ARRAY)
         return holds_for_array(t, r, at, marks);
@@ -376,14 +351,30 @@ static NOINLINE bool look_with_care(lj_trial *t, const lj_rule *r, size_t at, ui
     return verdict;
 }
 
-/* It only chooses a function, and so needs no frame. */
-static NOINLINE bool look_into(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
-    r = r->quick;
+INLINE bool look_at_once(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
     if (unlikely(--t->fuel < t->remember_below || marks || r->has_unevaluated))
         return look_with_care(t, r, at, marks);
     if (r->has_logic || r->has_choices)
         return holds_by_keywords(t, r, at, NULL);
     return !(r->checked & class_at(t, at)) || holds_by_class(t, r, at, NULL);
+}
+
+static NOINLINE bool look_past_forks(lj_trial *t, const lj_rule *r, size_t at) {
+    do {
+        const lj_fork *fork = r->fork;
+        const size_t tag = tape_find_key(t->tape, at, fork->tag);
+        spend(t, high_half(t->tape->words[at]) / 8);
+        r = !tag                            ? fork->without_tag
+            : class_at(t, tag) == IS_STRING ? name_at(t, fork->strings, tag)->rule
+                                            : fork->for_other_class;
+    } while (r && r->fork);
+    return r && look_at_once(t, r, at, NULL);
+}
+
+/* It only chooses a function, and so needs no frame. A twin would not set all the marks. */
+static NOINLINE bool look_into(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
+    r = unlikely(marks) ? r : r->twins[lowest_bit(class_at(t, at))];
+    return r->fork ? look_past_forks(t, r, at) : look_at_once(t, r, at, marks);
 }
 
 const uint64_t *lj_evaluated_children(lj_trial *t, const lj_rule *r, size_t at) {

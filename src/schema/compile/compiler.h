@@ -7,12 +7,14 @@
  *   rules.c      makes the rule for a subschema
  *   simplify.c   works out which values need no look at which rules
  *   names.c      tables of keys and strings
- *   tags.c       turns cases that differ in one member into a switch
- *   merge.c      makes one rule of an allOf
+ *   tags.c       finds the members that tell cases apart
+ *   foresee.c    what a rule will say, by the class of a value and by its tags
+ *   twins.c      leaves out of a rule what that settles
+ *   merge.c      makes one rule of the parts that are left
  *   compile.c    the public calls
  *
- * Nothing here recurses with the schema. Whatever can fail returns false or NULL, with the error of
- * the caller's document set. */
+ * Nothing here recurses with the depth of the schema. Whatever can fail returns false or NULL, with
+ * the error of the caller's document set. */
 #ifndef LJ_SCHEMA_COMPILER_H
 #define LJ_SCHEMA_COMPILER_H
 
@@ -130,7 +132,8 @@ typedef struct lj_schema_compiler {
     lj_subschema *unscanned, **last_unscanned;
     lj_draft_rule *first, **last;
     size_t rule_count, document_count;
-    size_t visits, copies;           /* the work of tags.c and of merge.c */
+    size_t visits, copies;           /* the work that has gone into twins */
+    size_t serial;                   /* see twins.c */
     const char *root_uri, *file_uri; /* of the first document: by its $id, and by its path */
 } lj_schema_compiler;
 
@@ -210,13 +213,27 @@ bool lj_simplify_rules(lj_schema_compiler *c);
  */
 void lj_limit_by_own_keywords(lj_rule *r);
 
-/* ---- names.c, tags.c and merge.c ---- */
+/* ---- names.c ---- */
 
+/* Of a string or an int64, which must stay where it is. */
+INLINE lj_key key_of_choice(const libjson_value *choice) {
+    return type_of(*choice) == TYPE_INT64 ? make_key((const char *)&choice->as_.integer_, 8)
+                                          : make_key(choice->as_.text_, length_of(*choice));
+}
+
+/* With room for `count`. */
 bool lj_make_names(const lj_schema_compiler *c, lj_names *names, size_t count);
-lj_name *lj_add_name(lj_names names, lj_key key);
+lj_name *lj_add_name(lj_names *names, lj_key key);
+
+bool lj_make_choices(const lj_schema_compiler *c, lj_choices *choices, const libjson_value *list,
+                     size_t count);
+
+/* Also makes the rule its own twin. */
 void lj_add_shortcuts(lj_rule *r);
 
+/* ---- tags.c and twins.c ---- */
+
 bool lj_find_tag(lj_schema_compiler *c, lj_cases *cases);
-bool lj_merge_rules(lj_schema_compiler *c);
+bool lj_make_twins(lj_schema_compiler *c);
 
 #endif

@@ -1,16 +1,43 @@
 /* Tables of names, and what a rule can know ahead of the members that it names. */
 #include "schema/compile/compiler.h"
 
+enum { FEW_NAMES = 2 };
+
 bool lj_make_names(const lj_schema_compiler *c, lj_names *names, size_t count) {
-    names->mask = count ? power_of_two_from((count < 64 ? 8 : 3) * count) - 1 : 0;
-    return (names->places = lj_take_cleared(c, names->mask + 1, sizeof *names->places)) != NULL;
+    const size_t size = count ? power_of_two_from((count < 1024 ? 16 : 2) * count) : 1;
+    *names = (lj_names){.list = lj_take_cleared(c, count + 1, sizeof *names->list),
+                        .slots = lj_take_cleared(c, size, sizeof *names->slots),
+                        .mask = (uint32_t)(size - 1)};
+    return names->list && names->slots;
 }
 
-lj_name *lj_add_name(lj_names names, lj_key key) {
-    lj_name *name = place_of_name(names, (const uint8_t *)key.text, key.length);
-    name->key = key;
-    name->tail = tail_of((const uint8_t *)key.text, key.length);
-    return name;
+lj_name *lj_add_name(lj_names *names, lj_key key) {
+    const uint8_t *text = (const uint8_t *)key.text;
+    uint32_t *slot = slot_of_name(*names, text, key.length);
+    if (!*slot)
+        names->list[ *slot = ++names->count] = (lj_name){key, .tail = tail_of(text, key.length)};
+    return &names->list[*slot];
+}
+
+bool lj_make_choices(const lj_schema_compiler *c, lj_choices *choices, const libjson_value *list,
+                     size_t count) {
+    size_t strings = 0, integers = 0;
+    for (size_t i = 0; i < count; i++) {
+        strings += libjson_kind_of(list[i]) == LIBJSON_STRING;
+        integers += type_of(list[i]) == TYPE_INT64;
+    }
+    *choices = (lj_choices){.list = list, .count = count};
+    if (!lj_make_names(c, &choices->strings, strings) || !lj_make_names(c, &choices->integers, integers))
+        return false;
+    for (const libjson_value *each = list; each < list + count; each++) {
+        if (libjson_kind_of(*each) == LIBJSON_STRING)
+            lj_add_name(&choices->strings, key_of_choice(each));
+        else if (type_of(*each) == TYPE_INT64)
+            lj_add_name(&choices->integers, key_of_choice(each));
+        else
+            choices->has_other_numbers |= libjson_kind_of(*each) == LIBJSON_NUMBER;
+    }
+    return true;
 }
 
 /* Whether it is known that no pattern matches the key, and that propertyNames allows it. */
@@ -21,21 +48,17 @@ static bool is_cleared(const lj_rule *r, lj_key key) {
             lj_match_plainly(&r->patterns[i].pattern->plain, text))
             return false;
     const lj_rule *keys = r->property_names;
-    return !keys ||
-           (keys->strings.places && place_of_name(keys->strings, text.at, key.length)->key.text);
+    return !keys || (keys->strings.list && name_of_key(keys->strings, key)->key.text);
 }
 
 void lj_add_shortcuts(lj_rule *r) {
-    size_t count = 0;
-    for (lj_name *name = r->names.places; r->names.mask && name <= r->names.places + r->names.mask;
-         name++) {
+    for (size_t i = 0; (r->names.count || r->additional) && i <= r->names.count; i++) {
+        lj_name *name = &r->names.list[i];
         const lj_rule *member = name->rule ? name->rule : r->additional;
-        name->is_cleared =
-            name->key.text ? is_cleared(r, name->key) : !r->pattern_count && !r->property_names;
+        name->is_cleared = i ? is_cleared(r, name->key) : !r->pattern_count && !r->property_names;
         name->sure = !name->is_cleared ? 0 : member ? member->sure : IS_ANY;
-        if (name->key.text && count++ < COUNT_OF(r->few))
-            r->few[count - 1] = name;
     }
-    r->few_count =
-        (uint8_t)(count <= COUNT_OF(r->few) && !r->additional && !r->has_rare_keywords ? count : 0);
+    r->has_few_names = r->names.count <= FEW_NAMES && !r->additional && !r->has_rare_keywords;
+    for (size_t i = 0; i < COUNT_OF(r->twins); i++)
+        r->twins[i] = r;
 }

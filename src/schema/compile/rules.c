@@ -135,7 +135,7 @@ static bool is_true(const maker *m, enum lj_keyword keyword) {
     return type_of(value_of_keyword(m->s, keyword)) == TYPE_TRUE;
 }
 
-static lj_name *add_name(lj_names names, libjson_value key) {
+static lj_name *add_name(lj_names *names, libjson_value key) {
     return lj_add_name(names, make_key(key.as_.text_, length_of(key)));
 }
 
@@ -143,16 +143,9 @@ static void fill_choices(const maker *m, lj_choices *choices, enum lj_keyword ke
     const libjson_value given = value_of_keyword(m->s, keyword);
     const size_t count = keyword == KW_CONST ? 1 : libjson_size(given);
     libjson_value *list = is_undefined(given) ? NULL : lj_take_cleared(m->c, count, sizeof *list);
-    if (!list || !lj_make_names(m->c, &choices->strings, count))
-        return;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; list && i < count; i++)
         list[i] = settled(keyword == KW_CONST ? given : libjson_get_at(given, i));
-        if (libjson_kind_of(list[i]) == LIBJSON_STRING)
-            add_name(choices->strings, list[i]);
-    }
-    choices->list = list;
-    choices->count = count;
-    m->rule->has_choices = true;
+    m->rule->has_choices |= list && lj_make_choices(m->c, choices, list, count);
 }
 
 static void fill_types(const maker *m) {
@@ -290,10 +283,10 @@ static void fill_names(const maker *m) {
     if (!keys || !lj_make_names(m->c, &r->names, count))
         return;
     for (size_t at = 0; is_object(properties) && next_child(properties, &at, &key, &value);)
-        add_name(r->names, key)->rule = child_rule(m, KW_PROPERTIES, key, value);
+        add_name(&r->names, key)->rule = child_rule(m, KW_PROPERTIES, key, value);
     for (size_t at = 0;
          is_array(required) && !has_failed(m) && next_child(required, &at, &value, &key);) {
-        lj_name *name = add_name(r->names, key);
+        lj_name *name = add_name(&r->names, key);
         if (name->bit || is_excused(m, name))
             continue;
         r->required_bits |= name->bit =

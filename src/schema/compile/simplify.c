@@ -44,7 +44,7 @@ void lj_limit_by_own_keywords(lj_rule *r) {
                            r->max_items != SIZE_MAX || r->unevaluated_items
                        ? IS_ARRAY
                        : 0) |
-                  (r->names.mask || r->additional || r->has_rare_keywords ||
+                  (r->names.count || r->additional || r->has_rare_keywords ||
                            r->unevaluated_properties
                        ? IS_OBJECT
                        : 0));
@@ -159,12 +159,11 @@ bool lj_simplify_rules(lj_schema_compiler *c) {
         copy_target(&draft->rule);
     for (lj_draft_rule *draft = c->first; draft; draft = draft->next) {
         lj_rule *r = &draft->rule;
-        r->quick = r;
         if (r->forward)
             continue;
         lj_add_shortcuts(r);
         if (!lj_find_tag(c, &r->any) || !lj_find_tag(c, &r->one))
             return false;
     }
-    return lj_merge_rules(c);
+    return lj_make_twins(c);
 }

@@ -1,13 +1,13 @@
-/* Finds the member that tells the cases of an anyOf or a oneOf apart, and makes a switch on it. */
-#include "schema/compile/compiler.h"
+/* A *tag* is a member that rules limit to a few values, so that it tells cases apart. */
+#include "schema/compile/twins.h"
 
-enum { MOST_TAGS_TRIED = 8, LEVELS_OF_CASES = 6, MOST_VISITS = 200000 /* for all switches */ };
+enum { MOST_TAGS_TRIED = 8 };
 
-/* ---- Choosing the tag ---- */
+/* ---- The tag of an anyOf or a oneOf, which also says which case a sender meant ---- */
 
 /* The rule that the value of this member must pass, if that has few values. */
 static const lj_rule *tag_rule_in(const lj_rule *r, lj_key key, size_t levels) {
-    const lj_rule *own = place_of_name(r->names, (const uint8_t *)key.text, key.length)->rule;
+    const lj_rule *own = name_of_key(r->names, key)->rule;
     if (own && own->has_choices)
         return own;
     const lj_rule *found = levels && r->ref ? tag_rule_in(r->ref, key, levels - 1) : NULL;
@@ -23,8 +23,8 @@ typedef struct tag_search {
 
 /* The best is the one that tells most cases from the one before. */
 static void try_tags_of(tag_search *s, const lj_rule *r, size_t levels) {
-    for (size_t i = 0; i <= r->names.mask && s->tried < MOST_TAGS_TRIED; i++) {
-        const lj_name *name = &r->names.places[i];
+    for (size_t i = 1; i <= r->names.count && s->tried < MOST_TAGS_TRIED; i++) {
+        const lj_name *name = &r->names.list[i];
         if (!name->rule || !name->rule->has_choices)
             continue;
         size_t count = 0;
@@ -47,7 +47,7 @@ static void try_tags_of(tag_search *s, const lj_rule *r, size_t levels) {
         try_tags_of(s, r->all.list[i], levels - 1);
 }
 
-static bool choose_tag(const lj_schema_compiler *c, lj_cases *cases) {
+bool lj_find_tag(lj_schema_compiler *c, lj_cases *cases) {
     tag_search s = {cases, 0, 1};
     for (size_t i = 0; i < cases->rules.count; i++)
         try_tags_of(&s, cases->rules.list[i], 2);
@@ -59,82 +59,104 @@ static bool choose_tag(const lj_schema_compiler *c, lj_cases *cases) {
     return tags || s.best == 1;
 }
 
-/* ---- The switch. It errs on the side of trying a case. ---- */
+/* ---- The tag for a fork: the one that most of the open questions ask about ---- */
 
-typedef struct question {
+typedef struct poll {
     lj_schema_compiler *c;
-    lj_key tag;
-    enum { IS_MISSING, IS_OTHER, IS_GIVEN } value; /* the second is a string that no enum has */
-    lj_key given;
-    lj_names found; /* if it has places, the strings of each enum on the way are added */
-    size_t count;   /* of those */
-} question;
+    lj_subject subject;
+    struct {
+        lj_key key;
+        size_t votes;
+    } tags[MOST_TAGS_TRIED];
+    size_t count;
+} poll;
 
-static bool may_choose(question *q, const lj_choices *choices) {
-    for (size_t i = 0; q->value == IS_OTHER && i < choices->count; i++) {
-        const libjson_value string = choices->list[i];
-        q->count++;
-        if (q->found.places && libjson_kind_of(string) == LIBJSON_STRING)
-            lj_add_name(q->found, make_key(string.as_.text_, length_of(string)));
+static void vote(poll *p, lj_key key, size_t votes) {
+    size_t i = 0;
+    while (i < p->count && !is_same_key(p->tags[i].key, key))
+        i++;
+    if (i == MOST_TAGS_TRIED)
+        return;
+    p->count = max_size(p->count, i + 1);
+    p->tags[i].key = key;
+    p->tags[i].votes += votes;
+}
+
+/* A rule that must hold in any event has no votes. A condition has enough by itself. */
+static void ask(poll *p, const lj_rule *r, size_t votes) {
+    if (!r || lj_foresee(p->c, p->subject, r) != IS_OPEN || !may_visit(p->c, 1))
+        return;
+    r = past_forwards(r);
+    for (size_t i = 1; votes && i <= r->names.count && may_visit(p->c, 1); i++) {
+        const lj_name *name = &r->names.list[i];
+        if (name->rule && (name->rule->constant.strings.count || name->rule->enumeration.strings.count) &&
+            !fact_about(p->subject.facts, name->key))
+            vote(p, name->key, votes);
     }
-    q->c->visits += q->value == IS_OTHER ? choices->count : 0;
-    return !choices->list ||
-           (q->value == IS_GIVEN &&
-            place_of_name(choices->strings, (const uint8_t *)q->given.text, q->given.length)
-                ->key.text);
-}
-
-static bool may_be_tag(question *q, const lj_rule *r) {
-    const bool may_be_constant = may_choose(q, &r->constant),
-               may_be_listed = may_choose(q, &r->enumeration);
-    const bool is_excluded = r->negation && r->negation->strings.places &&
-                             may_choose(q, &r->negation->enumeration) &&
-                             may_choose(q, &r->negation->constant);
-    return r->may & IS_STRING && may_be_constant && may_be_listed && !is_excluded;
-}
-
-/* Whether an object with that tag may pass. It visits the same rules for any. */
-static bool may_pass(question *q, const lj_rule *r, size_t levels) {
-    const lj_name *name = place_of_name(r->names, (const uint8_t *)q->tag.text, q->tag.length);
-    bool may = q->value == IS_MISSING ? !name->bit : !name->rule || may_be_tag(q, name->rule);
-    if (!(r->may & IS_OBJECT) || !levels || ++q->c->visits > MOST_VISITS)
-        return may && r->may & IS_OBJECT;
-    may &= !r->ref || may_pass(q, r->ref, levels - 1);
-    for (size_t i = 0; i < r->all.count; i++)
-        may &= may_pass(q, r->all.list[i], levels - 1);
-    const lj_rules cases = r->one.rules.count ? r->one.rules : r->any.rules;
-    bool has_case = !cases.count;
-    for (size_t i = 0; i < cases.count; i++)
-        has_case |= may_pass(q, cases.list[i], levels - 1);
-    return may && has_case;
-}
-
-static uint64_t cases_for(question *q, const lj_cases *cases) {
-    uint64_t bits = 0;
-    for (size_t i = 0; i < cases->rules.count; i++)
-        bits |= (uint64_t)may_pass(q, cases->rules.list[i], LEVELS_OF_CASES) << i;
-    return bits;
-}
-
-static bool make_switch(lj_schema_compiler *c, lj_cases *cases) {
-    question q = {c, cases->tag, .value = IS_OTHER};
-    cases->for_other_tag = cases_for(&q, cases);
-    if (c->visits > MOST_VISITS || !lj_make_names(c, &q.found, q.count))
-        return c->visits > MOST_VISITS;
-    cases_for(&q, cases);
-    q.value = IS_MISSING;
-    cases->for_no_tag = cases_for(&q, cases);
-    q.value = IS_GIVEN;
-    for (lj_name *name = q.found.places;
-         name <= q.found.places + q.found.mask && c->visits <= MOST_VISITS; name++) {
-        q.given = name->key;
-        name->bit = name->key.text ? cases_for(&q, cases) : cases->for_other_tag;
+    if (r->has_unevaluated)
+        return;
+    for (size_t i = 0; i < count_parts(r); i++)
+        ask(p, part_of(r, i), votes);
+    for (size_t kind = 0; kind < 2; kind++) {
+        const lj_rules cases = kind ? r->one.rules : r->any.rules;
+        const lj_tally tally = lj_foresee_cases(p->c, p->subject, cases);
+        for (size_t i = 0; i < cases.count; i++)
+            ask(p, cases.list[i], votes ? votes : tally.open > 1);
     }
-    cases->by_tag = c->visits <= MOST_VISITS ? q.found : cases->by_tag;
+    if (r->condition) {
+        const enum lj_outlook outlook = lj_foresee(p->c, p->subject, r->condition);
+        ask(p, outlook == IS_OPEN ? r->condition : outlook == PASSES ? r->then : r->otherwise,
+            outlook == IS_OPEN ? 2 : votes);
+    }
+}
+
+lj_key lj_tag_for_fork(lj_schema_compiler *c, const lj_fact *facts, const lj_rule *r) {
+    poll p = {.c = c, .subject = {IS_OBJECT, facts}};
+    size_t best = 0;
+    ask(&p, r, 0);
+    for (size_t i = 1; i < p.count; i++)
+        best = p.tags[i].votes > p.tags[best].votes ? i : best;
+    return p.tags[best].votes > 1 ? p.tags[best].key : (lj_key){0};
+}
+
+/* ---- The strings for a fork ---- */
+
+typedef struct harvest {
+    lj_names *strings; /* NULL while they are counted */
+    size_t count;
+} harvest;
+
+/* From the rules for the member `tag`; or with no tag, from the rule itself. */
+static void gather_strings(harvest *h, const lj_rule *r, const lj_key *tag, size_t *visits) {
+    if (!r || !*visits)
+        return;
+    --*visits;
+    if (tag)
+        gather_strings(h, name_of_key(r->names, *tag)->rule, NULL, visits);
+    for (size_t kind = 0; !tag && kind < 2; kind++) {
+        const lj_names given = kind ? r->constant.strings : r->enumeration.strings;
+        for (size_t i = 1; i <= given.count && *visits; i++, h->count++, --*visits)
+            if (h->strings)
+                lj_add_name(h->strings, given.list[i].key);
+    }
+    const lj_rule *const singles[] = {r->ref,       r->dynamic_ref, r->negation,
+                                      r->condition, r->then,        r->otherwise};
+    const lj_rules lists[] = {
+        {(const lj_rule **)singles, COUNT_OF(singles)}, r->all, r->any.rules, r->one.rules};
+    for (size_t i = 0; i < COUNT_OF(lists); i++)
+        for (size_t j = 0; j < lists[i].count && *visits; j++)
+            gather_strings(h, lists[i].list[j], tag, visits);
+}
+
+bool lj_strings_for_fork(lj_schema_compiler *c, const lj_rule *r, lj_fork *fork) {
+    enum { MOST_FOR_ONE = 4096 };
+    harvest h = {0};
+    size_t visits = MOST_FOR_ONE;
+    gather_strings(&h, r, &fork->tag, &visits);
+    c->visits += 2 * (MOST_FOR_ONE - visits);
+    c->copies += h.count;
+    if (!lj_make_names(c, h.strings = &fork->strings, h.count))
+        return false;
+    gather_strings(&h, r, &fork->tag, &(size_t){MOST_FOR_ONE});
     return true;
-}
-
-bool lj_find_tag(lj_schema_compiler *c, lj_cases *cases) {
-    return choose_tag(c, cases) &&
-           (!cases->tag_rules || cases->rules.count > 64 || make_switch(c, cases));
 }
