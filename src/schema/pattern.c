@@ -87,7 +87,7 @@ static lj_bytes take_until(translator *t, char end) {
 /* A text has U+FFFD in place of a lone surrogate. */
 static void add_range(translator *t, uint32_t first, uint32_t last) {
     for (uint32_t c = first; c <= last && c < 0x80; c++)
-        t->set.ascii[c / 64] |= UINT64_C(1) << c % 64;
+        t->set.ascii[c] = true;
     t->has_others |= last >= 0x80;
     t->next_other = first <= t->next_other && last >= t->next_other ? last + 1 : t->next_other;
     if (is_surrogate(first) && is_surrogate(last))
@@ -236,13 +236,13 @@ static void take_set(translator *t) {
     lj_plain_pattern *plain = t->plain;
     plain->is_plain &= plain->count < MOST_ATOMS && !plain->has_end &&
                        (is_dot || !t->has_others || t->next_other > LAST_CHARACTER);
-    const uint64_t flip = -(uint64_t)is_inverse;
-    if (plain->is_plain)
-        plain->atoms[plain->count++] = (lj_atom){{t->set.ascii[0] ^ flip, t->set.ascii[1] ^ flip},
-                                                 is_dot || t->has_others != is_inverse,
-                                                 .stops_at_lines = is_dot,
-                                                 1,
-                                                 1};
+    if (!plain->is_plain)
+        return;
+    for (size_t c = 0; c < 0x80; c++)
+        t->set.ascii[c] ^= is_inverse;
+    t->set.takes_others = is_dot || t->has_others != is_inverse;
+    t->set.stops_at_lines = is_dot;
+    plain->atoms[plain->count++] = t->set;
 }
 
 /* ---- Terms ---- */
@@ -359,8 +359,10 @@ static void translate(translator *t, lj_bytes pattern) {
 /* ---- Plain patterns ---- */
 
 static bool may_share(const lj_atom *a, const lj_atom *b) {
-    return a->ascii[0] & b->ascii[0] || a->ascii[1] & b->ascii[1] ||
-           (a->takes_others && b->takes_others);
+    for (size_t c = 0; c < 0x80; c++)
+        if (a->ascii[c] && b->ascii[c])
+            return true;
+    return a->takes_others && b->takes_others;
 }
 
 /* No atom may have to give back what it has taken. If each place in the text is tried, each try
@@ -393,33 +395,38 @@ const char *lj_translate_pattern(char *to, lj_bytes pattern, lj_plain_pattern *p
     return t.fault;
 }
 
-/* The end of the character at `at`, if the atom has it; or NULL. */
-INLINE const uint8_t *pass_character(const lj_atom *atom, const uint8_t *at) {
-    if (likely(*at < 0x80))
-        return atom->ascii[*at / 64] >> *at % 64 & 1 ? at + 1 : NULL;
+INLINE bool takes_other(const lj_atom *atom, const uint8_t *at) {
     const bool ends_line = at[0] == 0xE2 && at[1] == 0x80 && (at[2] & 0xFE) == 0xA8;
-    return atom->takes_others && !(atom->stops_at_lines && ends_line)
-               ? at + 2 + (*at >= 0xE0) + (*at >= 0xF0)
-               : NULL;
+    return *at >= 0x80 && atom->takes_others && !(atom->stops_at_lines && ends_line);
 }
 
-static bool matches_from(const lj_plain_pattern *plain, const uint8_t *at, const uint8_t *end) {
+/* Passes up to `most` characters, and returns how many. */
+INLINE size_t pass_characters(const lj_atom *atom, lj_bytes *text, size_t most) {
+    for (size_t count = 0;; count++) {
+        const uint8_t *at = text->at, *stop = at + min_size(bytes_left(*text), most - count);
+        while (at < stop && atom->ascii[*at])
+            at++;
+        count += (size_t)(at - text->at);
+        text->at = at;
+        if (at == stop || !takes_other(atom, at))
+            return count;
+        text->at += 2 + (*at >= 0xE0) + (*at >= 0xF0);
+    }
+}
+
+INLINE bool matches_from(const lj_plain_pattern *plain, lj_bytes text) {
     for (const lj_atom *atom = plain->atoms; atom < plain->atoms + plain->count; atom++) {
         const uint32_t most =
             atom + 1 == plain->atoms + plain->count && !plain->has_end ? atom->least : atom->most;
-        uint32_t count = 0;
-        for (const uint8_t *next; count < most && at < end && (next = pass_character(atom, at));
-             count++)
-            at = next;
-        if (count < atom->least)
+        if (pass_characters(atom, &text, most) < atom->least)
             return false;
     }
-    return !plain->has_end || at == end;
+    return !plain->has_end || !bytes_left(text);
 }
 
 bool lj_match_plainly(const lj_plain_pattern *plain, lj_bytes text) {
     for (const uint8_t *at = text.at;; at++) {
-        if ((at == text.end || !is_continuation(*at)) && matches_from(plain, at, text.end))
+        if ((at == text.end || !is_continuation(*at)) && matches_from(plain, (lj_bytes){at, text.end}))
             return true;
         if (plain->has_start || at == text.end)
             return false;

@@ -8,7 +8,7 @@
 
 /* A set of characters that has all or none of those beyond ASCII, and how often they stand. */
 typedef struct lj_atom {
-    uint64_t ascii[2];
+    bool ascii[256]; /* the other half is false */
     bool takes_others;
     bool stops_at_lines; /* but for U+2028 and U+2029, as a dot has it */
     uint32_t least, most;

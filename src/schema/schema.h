@@ -62,7 +62,7 @@ typedef struct lj_name {
     uint64_t tail;
     uint64_t bit;        /* if it is one of the first 64 that are required */
     const lj_rule *rule; /* or NULL */
-    bool is_cleared;     /* no pattern matches it, and propertyNames allows it */
+    const lj_rule *only_rule; /* if a member with this key needs just one; or NULL */
     uint8_t sure;        /* a member with this key passes if it is of one of these classes */
 } lj_name;
 
@@ -140,6 +140,15 @@ typedef struct lj_fork {
 
 typedef bool lj_format(lj_bytes text);
 
+struct lj_trial;
+typedef bool lj_check(struct lj_trial *t, const lj_rule *r, size_t at);
+
+/* A rule that gives the same verdict as another for one class of values: see compile/twins.h. */
+typedef struct lj_twin {
+    lj_check *check;
+    const lj_rule *rule;
+} lj_twin;
+
 /* A rule that is missing is NULL, and a bound is undefined. */
 struct lj_rule {
     uint8_t may;     /* a value of any other class fails */
@@ -151,18 +160,17 @@ struct lj_rule {
     bool is_unique, contains_marks;
     bool wants_plain_integer; /* so 1.0 is none */
 
-    bool has_few_names; /* so an object needs no more than a look-up of each */
-
-    lj_names strings;        /* if a string passes just when it is one of these; or without a list */
-    const lj_fork *fork;     /* in a twin that is no more than this */
-    const lj_rule *twins[8]; /* for each class, one that gives the same verdict; or this one */
+    lj_twin twins[8];       /* for each class; the rule may be this one */
+    lj_check *check_object; /* for a fork that leads here */
+    const lj_fork *fork;    /* in a twin that is no more than this */
 
     lj_names names;
     uint64_t required_bits;
-    const lj_rule *additional;
     const lj_rule *items;
-    lj_rules prefix;
     size_t min_items, max_items;
+    lj_names strings; /* if a string passes just when it is one of these; or without a list */
+    const lj_rule *additional;
+    lj_rules prefix;
 
     lj_choices enumeration, constant;
     const lj_rule *ref, *dynamic_ref;
@@ -205,6 +213,9 @@ struct libjson_schema {
     uint64_t max_errors, max_work;
     libjson_doc doc; /* holds the rules, and copies of the documents */
 };
+
+/* The simplest function that will do. */
+lj_check *lj_check_for(const lj_rule *r, uint8_t class);
 
 /* See lj_judge. */
 libjson_status lj_judge_tape(libjson_doc *doc, const libjson_schema *schema, size_t length,

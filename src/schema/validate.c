@@ -1,4 +1,5 @@
-/* Says only yes or no. The class of a value settles most rules without a call.
+/* Says only yes or no. The class of a value settles most rules without a call, and otherwise leads
+ * to a twin of the rule, and to a function that does no more than that twin needs.
  *
  * `marks` is NULL unless a rule further out has unevaluatedItems or unevaluatedProperties. It then
  * has a bit for each child of the value. */
@@ -23,11 +24,20 @@ const uint8_t lj_class_of_kind[256] = {
 
 enum { FEW_STEPS = 64 }; /* a verdict that took no more is not remembered */
 
-static bool look_into(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks);
+static bool look_with_care(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks);
 
+/* For a class that the rule does not settle. */
+INLINE bool look_into(lj_trial *t, const lj_rule *r, size_t at, uint8_t class) {
+    const lj_twin *twin = &r->twins[lowest_bit(class)];
+    return unlikely(--t->fuel < t->remember_below) ? look_with_care(t, r, at, NULL)
+                                                   : twin->check(t, twin->rule, at);
+}
+
+/* A twin would not set all the marks. */
 INLINE bool holds(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
     const uint8_t class = class_at(t, at);
-    return (r->sure & class && !marks) || (r->may & class && look_into(t, r, at, marks));
+    return marks ? r->may & class && look_with_care(t, r, at, marks)
+                 : r->sure & class || (r->may & class && look_into(t, r, at, class));
 }
 
 /* ---- What is remembered, and what is put off ----
@@ -87,12 +97,10 @@ bool lj_decide(lj_trial *t, const lj_rule *r, size_t at) {
 
 INLINE bool holds_for_child(lj_trial *t, const lj_rule *r, size_t at) {
     const uint8_t class = class_at(t, at);
-    if (class == IS_STRING && r->strings.list)
-        return name_at(t, r->strings, at)->key.text;
     return r->sure & class ||
-           (r->may & class && (class >= IS_ARRAY && unlikely(stack_position() < t->stack_floor)
+           (r->may & class && (unlikely(stack_position() < t->stack_floor) && class >= IS_ARRAY
                                    ? put_off(t, (question){r, at})
-                                   : look_into(t, r, at, NULL)));
+                                   : look_into(t, r, at, class)));
 }
 
 /* ---- Marks ---- */
@@ -169,6 +177,17 @@ static NOINLINE bool holds_for_array(lj_trial *t, const lj_rule *r, size_t at, u
     return verdict && !(r->is_unique && size > 1 && lj_find_repeat(t, at, (size_t[2]){0}));
 }
 
+/* For a rule with no more than `items` and limits on the size. */
+static bool check_plain_array(lj_trial *t, const lj_rule *r, size_t at) {
+    const size_t size = high_half(t->tape->words[at]), end = at + low_half(t->tape->words[at]);
+    if (!spend(t, size) || size < r->min_items || size > r->max_items)
+        return false;
+    for (size_t child = at + 1; child < end; child = tape_skip(t->tape, child))
+        if (!holds_for_child(t, r->items, child))
+            return false;
+    return true;
+}
+
 /* ---- Objects ---- */
 
 static bool has_all_keys(lj_trial *t, size_t object, const libjson_value *keys, size_t count) {
@@ -188,62 +207,72 @@ static NOINLINE bool meets_dependencies(lj_trial *t, const lj_rule *r, size_t at
     return verdict;
 }
 
-/* It is written once, and compiled with and without what few rules need. */
-INLINE bool holds_for_members(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks,
-                              bool is_plain) {
+/* By all the keywords for members. `name` is that of its key. */
+static NOINLINE bool holds_for_member(lj_trial *t, const lj_rule *r, const lj_name *name, size_t key,
+                                      bool *is_evaluated) {
+    bool is_named = name->rule, fits = !is_named || holds_for_child(t, name->rule, key + 1);
+    for (size_t i = 0; i < r->pattern_count && t->fuel >= 0; i++) {
+        if (lj_matches(t, r->patterns[i].pattern, key)) {
+            is_named = true;
+            fits = fits && holds_for_child(t, r->patterns[i].rule, key + 1);
+        }
+    }
+    if (!is_named && r->additional)
+        fits = holds_for_child(t, r->additional, key + 1);
+    *is_evaluated = is_named || r->additional;
+    return fits && (!r->property_names || holds(t, r->property_names, key, NULL));
+}
+
+static bool check_members(lj_trial *t, const lj_rule *r, size_t at) {
     const lj_tape *tape = &(lj_tape){
         .text = t->tape->text, .words = t->tape->words, .kinds = t->tape->kinds}; /* in registers */
     const lj_names names = r->names;
     const size_t end = at + low_half(tape->words[at]);
     uint64_t seen = 0;
-    bool verdict = spend(t, high_half(tape->words[at]) * (1 + (is_plain ? 0 : r->pattern_count)));
-    for (size_t i = 0, key = at + 1; key < end; i++, key = tape_skip(tape, key + 1)) {
+    spend(t, high_half(tape->words[at]));
+    for (size_t key = at + 1; key < end; key = tape_skip(tape, key + 1)) {
         const libjson_value text = tape_string(tape->text, TYPE_STRING, tape->words[key]);
         const lj_name *name = &names.list[*slot_of_name(names, text_of(text), length_of(text))];
         seen |= name->bit;
-        if (!marks && likely(name->sure & lj_class_of_kind[tape->kinds[key + 1]]))
+        if (likely(name->sure & lj_class_of_kind[tape->kinds[key + 1]]))
             continue;
-        bool is_named = name->rule, fits = !is_named || holds_for_child(t, name->rule, key + 1);
-        for (size_t j = 0; !is_plain && !name->is_cleared && j < r->pattern_count && t->fuel >= 0;
-             j++) {
-            if (lj_matches(t, r->patterns[j].pattern, key)) {
-                is_named = true;
-                fits = fits && holds_for_child(t, r->patterns[j].rule, key + 1);
-            }
-        }
-        if (!is_named && r->additional)
-            fits = holds_for_child(t, r->additional, key + 1);
-        if (!is_plain && (is_named || r->additional))
-            mark(marks, i);
-        if (!is_plain && !name->is_cleared && r->property_names)
-            fits = fits && holds(t, r->property_names, key, NULL);
-        if (unlikely(!fits) && (t->fuel < 0 || !is_overridden(t, at, key))) {
-            if (!marks || t->fuel < 0)
-                return false;
-            verdict = false;
-        }
+        const bool fits = name->only_rule ? holds_for_child(t, name->only_rule, key + 1)
+                                          : holds_for_member(t, r, name, key, &(bool){false});
+        if (unlikely(!fits) && (t->fuel < 0 || !is_overridden(t, at, key)))
+            return false;
+    }
+    return seen == r->required_bits;
+}
+
+/* As that, but it goes on after a failure. */
+static NOINLINE bool mark_members(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
+    uint64_t seen = 0;
+    bool verdict = true, is_evaluated;
+    for (size_t i = 0, key = at + 1; i < size_at(t, at) && spend(t, 2);
+         i++, key = tape_skip(t->tape, key + 1)) {
+        const lj_name *name = name_at(t, r->names, key);
+        seen |= name->bit;
+        verdict &= holds_for_member(t, r, name, key, &is_evaluated) || is_overridden(t, at, key);
+        mark(is_evaluated ? marks : NULL, i);
     }
     return verdict && seen == r->required_bits;
 }
 
-static NOINLINE bool holds_for_plain_object(lj_trial *t, const lj_rule *r, size_t at) {
-    return holds_for_members(t, r, at, NULL, true);
-}
-
 /* As the condition of an `if` mostly is. */
-static NOINLINE bool holds_for_few_names(lj_trial *t, const lj_rule *r, size_t at) {
-    spend(t, high_half(t->tape->words[at]) / 4);
-    for (const lj_name *name = r->names.list + 1; name <= r->names.list + r->names.count; name++) {
-        const size_t member = tape_find_key(t->tape, at, name->key);
-        if (member ? name->rule && !holds_for_child(t, name->rule, member) : name->bit != 0)
-            return false;
-    }
-    return true;
+static bool check_one_member(lj_trial *t, const lj_rule *r, size_t at) {
+    const lj_name *name = &r->names.list[1];
+    const size_t member = tape_find_key(t->tape, at, name->key);
+    spend(t, high_half(t->tape->words[at]) / 8);
+    return member ? !name->rule || holds_for_child(t, name->rule, member) : !name->bit;
 }
 
-static NOINLINE bool holds_for_any_object(lj_trial *t, const lj_rule *r, size_t at,
-                                          uint64_t *marks) {
-    bool verdict = holds_for_members(t, r, at, marks, false);
+static bool has_more_than_members(const lj_rule *r) {
+    return r->dependency_count || r->min_properties || r->max_properties != SIZE_MAX ||
+           r->required_count > 64;
+}
+
+static NOINLINE bool holds_for_object(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
+    bool verdict = marks ? mark_members(t, r, at, marks) : check_members(t, r, at);
     if (r->dependency_count && (verdict || marks))
         verdict &= meets_dependencies(t, r, at, marks);
     const bool is_limited = r->min_properties || r->max_properties != SIZE_MAX;
@@ -286,20 +315,33 @@ INLINE bool holds_by_logic(lj_trial *t, const lj_rule *r, size_t at, uint64_t *m
 
 /* ---- One rule ---- */
 
+static bool check_string(lj_trial *t, const lj_rule *r, size_t at) {
+    return !lj_faults_of_string(t, r, at);
+}
+
+/* A character has one to four bytes. */
+static bool check_length(lj_trial *t, const lj_rule *r, size_t at) {
+    const size_t size = length_of(tape_string(t->tape->text, TYPE_STRING, t->tape->words[at]));
+    return (size <= r->max_length && (size + 3) / 4 >= r->min_length) || check_string(t, r, at);
+}
+
+static bool check_listed_string(lj_trial *t, const lj_rule *r, size_t at) {
+    return name_at(t, r->strings, at)->key.text;
+}
+
+static bool check_number(lj_trial *t, const lj_rule *r, size_t at) {
+    const int64_t integer = (int64_t)t->tape->words[at];
+    return (class_at(t, at) == IS_INTEGER && integer >= r->least && integer <= r->most) ||
+           !lj_faults_of_number(t, r, at);
+}
+
 /* For a value of a class that the rule checks. */
 INLINE bool holds_by_class(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
     const uint8_t class = class_at(t, at);
-    if (class == IS_OBJECT)
-        return marks || r->has_rare_keywords ? holds_for_any_object(t, r, at, marks)
-               : r->has_few_names            ? holds_for_few_names(t, r, at)
-                                             : holds_for_plain_object(t, r, at);
-    if (class == IS_ARRAY)
-        return holds_for_array(t, r, at, marks);
-    if (class == IS_STRING)
-        return !lj_faults_of_string(t, r, at);
-    const int64_t integer = (int64_t)t->tape->words[at];
-    return (class == IS_INTEGER && integer >= r->least && integer <= r->most) ||
-           !lj_faults_of_number(t, r, at);
+    return class == IS_OBJECT   ? holds_for_object(t, r, at, marks)
+           : class == IS_ARRAY  ? holds_for_array(t, r, at, marks)
+           : class == IS_STRING ? check_string(t, r, at)
+                                : check_number(t, r, at);
 }
 
 static NOINLINE bool holds_by_keywords(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
@@ -332,49 +374,65 @@ static NOINLINE bool holds_for_unevaluated(lj_trial *t, const lj_rule *r, size_t
     return verdict;
 }
 
+static bool check_keywords(lj_trial *t, const lj_rule *r, size_t at) {
+    return t->fuel >= 0 && holds_by_keywords(t, r, at, NULL);
+}
+
+static bool check_unevaluated(lj_trial *t, const lj_rule *r, size_t at) {
+    return t->fuel >= 0 && holds_for_unevaluated(t, r, at, NULL);
+}
+
+static bool check_fork(lj_trial *t, const lj_rule *r, size_t at) {
+    const lj_fork *fork = r->fork;
+    const size_t tag = tape_find_key(t->tape, at, fork->tag);
+    spend(t, high_half(t->tape->words[at]) / 8);
+    r = !tag                            ? fork->without_tag
+        : class_at(t, tag) == IS_STRING ? name_at(t, fork->strings, tag)->rule
+                                        : fork->for_other_class;
+    return r && r->check_object(t, r, at);
+}
+
+lj_check *lj_check_for(const lj_rule *r, uint8_t class) {
+    if (r->fork)
+        return check_fork;
+    if (class == IS_STRING && r->strings.list)
+        return check_listed_string;
+    if (class == IS_OBJECT ? r->unevaluated_properties : class == IS_ARRAY ? r->unevaluated_items : NULL)
+        return check_unevaluated;
+    if (r->has_logic || r->has_choices || !(r->checked & class))
+        return check_keywords;
+    switch (class) {
+    case IS_OBJECT:
+        return has_more_than_members(r)                                      ? check_keywords
+               : r->names.count == 1 && !r->additional && !r->has_rare_keywords ? check_one_member
+                                                                             : check_members;
+    case IS_ARRAY:
+        return !r->items || r->prefix.count || r->contains || r->is_unique ? check_keywords
+                                                                           : check_plain_array;
+    case IS_STRING: return r->pattern || r->format ? check_string : check_length;
+    default: return check_number;
+    }
+}
+
 /* Choices within choices can take exponential time. So once a trial has taken more steps than its
  * tape explains, the costly verdicts are remembered. */
 static NOINLINE bool look_with_care(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
-    if (t->fuel < 0)
+    if (!spend(t, marks != NULL))
         return false;
-    const bool remembers = t->fuel < t->remember_below && !marks;
-    const libjson_value known = remembers ? recall(t, (question){r, at}) : UNDEFINED;
+    if (marks)
+        return (rule_for_unevaluated(t, r, at) ? holds_for_unevaluated
+                                               : holds_by_keywords)(t, r, at, marks);
+    const lj_twin *twin = &r->twins[lowest_bit(class_at(t, at))];
+    const question q = {twin->rule, at};
+    const libjson_value known = recall(t, q);
     if (!is_undefined(known))
         return type_of(known) == TYPE_TRUE;
     const int64_t fuel = t->fuel;
     const size_t waiting = t->put_off;
-    const bool verdict = (rule_for_unevaluated(t, r, at) ? holds_for_unevaluated
-                                                         : holds_by_keywords)(t, r, at, marks);
-    if (t->fuel < t->remember_below && !marks && fuel - t->fuel > FEW_STEPS &&
-        t->put_off == waiting)
-        remember(t, (question){r, at}, verdict);
+    const bool verdict = twin->check(t, twin->rule, at);
+    if (fuel - t->fuel > FEW_STEPS && t->put_off == waiting)
+        remember(t, q, verdict);
     return verdict;
-}
-
-INLINE bool look_at_once(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
-    if (unlikely(--t->fuel < t->remember_below || marks || r->has_unevaluated))
-        return look_with_care(t, r, at, marks);
-    if (r->has_logic || r->has_choices)
-        return holds_by_keywords(t, r, at, NULL);
-    return !(r->checked & class_at(t, at)) || holds_by_class(t, r, at, NULL);
-}
-
-static NOINLINE bool look_past_forks(lj_trial *t, const lj_rule *r, size_t at) {
-    do {
-        const lj_fork *fork = r->fork;
-        const size_t tag = tape_find_key(t->tape, at, fork->tag);
-        spend(t, high_half(t->tape->words[at]) / 8);
-        r = !tag                            ? fork->without_tag
-            : class_at(t, tag) == IS_STRING ? name_at(t, fork->strings, tag)->rule
-                                            : fork->for_other_class;
-    } while (r && r->fork);
-    return r && look_at_once(t, r, at, NULL);
-}
-
-/* It only chooses a function, and so needs no frame. A twin would not set all the marks. */
-static NOINLINE bool look_into(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
-    r = unlikely(marks) ? r : r->twins[lowest_bit(class_at(t, at))];
-    return r->fork ? look_past_forks(t, r, at) : look_at_once(t, r, at, marks);
 }
 
 const uint64_t *lj_evaluated_children(lj_trial *t, const lj_rule *r, size_t at) {

@@ -1,8 +1,6 @@
 /* Tables of names, and what a rule can know ahead of the members that it names. */
 #include "schema/compile/compiler.h"
 
-enum { FEW_NAMES = 2 };
-
 bool lj_make_names(const lj_schema_compiler *c, lj_names *names, size_t count) {
     const size_t size = count ? power_of_two_from((count < 1024 ? 16 : 2) * count) : 1;
     *names = (lj_names){.list = lj_take_cleared(c, count + 1, sizeof *names->list),
@@ -55,10 +53,11 @@ void lj_add_shortcuts(lj_rule *r) {
     for (size_t i = 0; (r->names.count || r->additional) && i <= r->names.count; i++) {
         lj_name *name = &r->names.list[i];
         const lj_rule *member = name->rule ? name->rule : r->additional;
-        name->is_cleared = i ? is_cleared(r, name->key) : !r->pattern_count && !r->property_names;
-        name->sure = !name->is_cleared ? 0 : member ? member->sure : IS_ANY;
+        const bool is_plain = i ? is_cleared(r, name->key) : !r->pattern_count && !r->property_names;
+        name->only_rule = is_plain ? member : NULL;
+        name->sure = !is_plain ? 0 : member ? member->sure : IS_ANY;
     }
-    r->has_few_names = r->names.count <= FEW_NAMES && !r->additional && !r->has_rare_keywords;
     for (size_t i = 0; i < COUNT_OF(r->twins); i++)
-        r->twins[i] = r;
+        r->twins[i] = (lj_twin){lj_check_for(r, (uint8_t)(1 << i)), r};
+    r->check_object = lj_check_for(r, IS_OBJECT);
 }

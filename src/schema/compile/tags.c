@@ -84,7 +84,7 @@ static void vote(poll *p, lj_key key, size_t votes) {
 
 /* A rule that must hold in any event has no votes. A condition has enough by itself. */
 static void ask(poll *p, const lj_rule *r, size_t votes) {
-    if (!r || lj_foresee(p->c, p->subject, r) != IS_OPEN || !may_visit(p->c, 1))
+    if (!r || r->sure & IS_OBJECT || !(r->may & IS_OBJECT) || !may_visit(p->c, 1))
         return;
     r = past_forwards(r);
     for (size_t i = 1; votes && i <= r->names.count && may_visit(p->c, 1); i++) {
@@ -101,7 +101,8 @@ static void ask(poll *p, const lj_rule *r, size_t votes) {
         const lj_rules cases = kind ? r->one.rules : r->any.rules;
         const lj_tally tally = lj_foresee_cases(p->c, p->subject, cases);
         for (size_t i = 0; i < cases.count; i++)
-            ask(p, cases.list[i], votes ? votes : tally.open > 1);
+            if (i >= 64 || !(tally.failing >> i & 1))
+                ask(p, cases.list[i], votes ? votes : tally.open > 1);
     }
     if (r->condition) {
         const enum lj_outlook outlook = lj_foresee(p->c, p->subject, r->condition);

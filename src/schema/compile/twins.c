@@ -127,6 +127,7 @@ static const lj_rule *twin_for_objects(lj_schema_compiler *c, const lj_fact *fac
     for (lj_name *string = fork->strings.list; string <= fork->strings.list + fork->strings.count; string++)
         string->rule = twin_for_objects(c, &(lj_fact){facts, fork, string}, depth + 1, r, general);
     made->rule.fork = fork;
+    lj_add_shortcuts(&made->rule);
     return &made->rule;
 }
 
@@ -136,9 +137,7 @@ static void give_twins(lj_schema_compiler *c, lj_rule *r) {
         const lj_rule *twin = plain_twin(c, subject, r);
         if (subject.class == IS_OBJECT)
             twin = twin_for_objects(c, NULL, 0, r, twin);
-        if (subject.class == IS_STRING && twin->strings.list)
-            r->strings = twin->strings;
-        r->twins[lowest_bit(left)] = twin;
+        r->twins[lowest_bit(left)] = (lj_twin){lj_check_for(twin, subject.class), twin};
     }
 }
 
@@ -150,7 +149,6 @@ bool lj_make_twins(lj_schema_compiler *c) {
         lj_rule *r = &draft->rule;
         const lj_rule *target = past_forwards(r);
         memmove(r->twins, target->twins, sizeof r->twins);
-        r->strings = target->strings;
         r->any = target->any;
         r->one = target->one;
     }
