@@ -7,7 +7,7 @@
 # The build runs this file as a script, so that a failure leaves no header, and no shell sees a #.
 if(CMAKE_SCRIPT_MODE_FILE AND DEFINED libjson_header)
   include("${libjson_header}.cmake")
-  execute_process(COMMAND ${libjson_emulator} "${libjson_program}" structs ${libjson_arguments}
+  execute_process(COMMAND ${libjson_emulator} "${libjson_program}" structs ${libjson_arguments} "${libjson_schema}"
                   OUTPUT_FILE "${libjson_header}.part" RESULT_VARIABLE libjson_status)
   if(NOT libjson_status EQUAL 0)
     file(REMOVE "${libjson_header}.part" "${libjson_header}")
@@ -62,15 +62,22 @@ function(libjson_add_structs target)
     set(program "$<TARGET_FILE:ljson>")
     set(emulator "${CMAKE_CROSSCOMPILING_EMULATOR}")
   endif()
-  set(arguments ${given_OPTIONS} --name "${given_NAME}" "${schema}#${given_POINTER}")
-  file(CONFIGURE OUTPUT "${header}.cmake" @ONLY CONTENT
-       "set(libjson_emulator [==[@emulator@]==])\nset(libjson_arguments [==[@arguments@]==])\n")
+  set(arguments ${given_OPTIONS} --name "${given_NAME}")
+  string(REGEX REPLACE "^#" "" pointer "${given_POINTER}")
+  file(CONFIGURE OUTPUT "${header}.cmake" @ONLY CONTENT [[
+set(libjson_emulator [==[@emulator@]==])
+set(libjson_arguments [==[@arguments@]==])
+set(libjson_schema [==[@schema@#@pointer@]==])
+]])
   add_custom_command(OUTPUT "${header}"
     COMMAND "${CMAKE_COMMAND}" "-Dlibjson_header=${header}" "-Dlibjson_program=${program}"
             -P "${CMAKE_CURRENT_FUNCTION_LIST_FILE}"
     WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"
     DEPENDS "${schema}" "${header}.cmake" "${ljson}" ${given_DEPENDS}
     COMMENT "Generating ${given_HEADER} from ${given_SCHEMA}" VERBATIM)
-  target_sources(${target} PRIVATE "${header}")
+  # Only a target of this folder would find that command by itself.
+  string(MAKE_C_IDENTIFIER "${target}_${given_HEADER}" generating)
+  add_custom_target(${generating} DEPENDS "${header}")
+  add_dependencies(${target} ${generating})
   target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${folder}>")
 endfunction()

@@ -190,6 +190,11 @@ static bool set_formats(arguments *a, const char *value) {
     return a->schema.assert_formats = true;
 }
 
+static bool set_responses(arguments *a, const char *value) {
+    (void)value;
+    return a->schema.is_for_responses = true;
+}
+
 static bool set_type_name(arguments *a, const char *value) {
     a->type_name = value;
     return true;
@@ -249,12 +254,14 @@ const option_entry options[] = {
     {"schema", "FILE", CHECK | LINES, "refuse what breaks this JSON Schema; or FILE#POINTER",
      .set = set_schema,
      "one file, perhaps with a pointer, as in api.json#/components/schemas/Order"},
-    {"draft", "D", SCHEMA_USERS, "if the schema has no $schema: 4, 6, 7, 2019-09 or 2020-12",
+    {"draft", "D", SCHEMA_USERS, "without a $schema: 4, 6, 7, 2019-09, 2020-12 or openapi-3.0",
      .set = set_draft, "4, 6, 7, 2019-09, 2020-12 or openapi-3.0"},
     {"ref", "URI=PATH", SCHEMA_USERS, "read references that start with URI from PATH and the rest",
      .set = add_ref, "the start of a URI, '=' and the start of a path"},
     {"assert-formats", NULL, SCHEMA_USERS, "check the schema's \"format\", which is only a note",
      .set = set_formats},
+    {"responses", NULL, SCHEMA_USERS, "in OpenAPI 3.0, the texts are responses and not requests",
+     .set = set_responses},
     {"where", "FILTER", LINES, "keep only the records for which a JSONPath filter holds",
      .set = set_where, "one filter; join conditions with &&"},
     {"select", "POINTER", LINES, "write an array of the picked values; may be repeated",

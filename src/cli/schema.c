@@ -70,16 +70,28 @@ static void report_bad_schema(const arguments *a, const char *path, libjson_erro
         report_error(a, path, &error);
 }
 
+/* Messages spell a pointer as a URI does, and so may the user. */
+static void decode_percents(char *text) {
+    for (char *to = text; to; text++) {
+        const bool is_escape = *text == '%' && strspn(text + 1, "0123456789abcdefABCDEF") >= 2;
+        *to = is_escape ? (char)strtol((char[]){text[1], text[2], '\0'}, NULL, 16) : *text;
+        to = *to ? to + 1 : NULL;
+        text += is_escape ? 2 : 0;
+    }
+}
+
 libjson_schema *load_schema(const arguments *a) {
     const char *fragment = strstr(a->schema_file, "#/");
     size_t length = fragment ? (size_t)(fragment - a->schema_file) : strlen(a->schema_file);
     length -= !fragment && a->schema_file[length - 1] == '#';
-    char *path = join(a->schema_file, length, "");
-    libjson_doc *doc = path ? libjson_doc_new(NULL) : NULL;
+    char *path = join(a->schema_file, length, ""),
+         *pointer = join("", 0, fragment ? fragment + 1 : "");
+    decode_percents(pointer);
+    libjson_doc *doc = path && pointer ? libjson_doc_new(NULL) : NULL;
     libjson_schema_options options = a->schema;
     options.regex = a->command == STRUCTS ? &idle_engine : libjson_pcre2();
     options.path = path;
-    options.pointer = fragment ? fragment + 1 : NULL;
+    options.pointer = pointer;
     options.resolve = resolve;
     options.user = (void *)a;
     options.max_errors = a->command == CHECK ? MOST_FAULTS : 1;
@@ -91,6 +103,7 @@ libjson_schema *load_schema(const arguments *a) {
         report_bad_schema(a, path ? path : a->schema_file, *libjson_doc_error(doc));
     libjson_doc_free(doc);
     free(path);
+    free(pointer);
     return schema;
 }
 

@@ -10,6 +10,7 @@
 #include <string.h>
 
 enum { HEAP_KIB = 64 << 10, FEW_STATES = 32, MOST_STATES = 512, SHORT_RUN = 16, MOST_SPARES = 64 };
+enum { MANY_USES = 100, SHORT_TEXT = 256 };
 
 /* What one match needs to itself. PCRE2 keeps its frames there for the next. */
 typedef struct workshop {
@@ -19,7 +20,11 @@ typedef struct workshop {
 
 typedef struct regex {
     pcre2_code *code;
-    uint64_t weight;                       /* how many of libjson's steps one of PCRE2's may be */
+    pcre2_code *_Atomic native; /* a copy in machine code, once it has been used much */
+    _Atomic unsigned uses;
+    uint64_t weight;       /* how many of libjson's steps one of PCRE2's may be */
+    uint64_t class_weight; /* the part of that which its widest class explains */
+    bool has_long_steps;
     int needed;                            /* a byte that every match has, or -1 */
     workshop *_Atomic spares[MOST_SPARES]; /* about one for each thread that has used it */
 } regex;
@@ -51,6 +56,35 @@ static uint64_t weight_of(const char *pattern) {
     return 1 + (longest > SHORT_RUN ? longest - SHORT_RUN : 0) / 4 + levels / 2 + deepest / 8;
 }
 
+/* PCRE2 tries the members of a class one by one. */
+static uint64_t weight_of_classes(const char *pattern) {
+    size_t widest = 0;
+    for (const char *at = pattern; *at; at = end_of_atom(at) + 1)
+        widest = (size_t)(end_of_atom(at) - at) > widest ? (size_t)(end_of_atom(at) - at) : widest;
+    return widest / 256;
+}
+
+/* Whether steps that each pass over the whole text can be taken again and again: those of a
+ * backreference, or of a lookaround with a repeat, if that is tried in many places. */
+static bool has_long_steps(const char *pattern) {
+    size_t depth = 0, around = 0; /* the depth of the outermost lookaround that is open, or 0 */
+    bool may_move = false;
+    for (const char *at = pattern; *at; at = end_of_atom(at) + 1) {
+        const bool repeats = strchr("*+{", *at);
+        depth += *at == '(';
+        if (!around && !strncmp(at, "(?", 2) && at[2] && strchr("=!<", at[2]))
+            around = depth;
+        else if (around && *at == '(' && at[1] == '?' && at[2] && strchr("=!<", at[2]))
+            may_move = true;
+        if (!strncmp(at, "\\g", 2) || (repeats && around && (may_move || around > 2)))
+            return true;
+        may_move |= repeats && !around;
+        around = *at == ')' && depth == around ? 0 : around;
+        depth -= *at == ')';
+    }
+    return false;
+}
+
 /* The limit would not count the steps of a repeat that PCRE2 has made possessive. */
 static void *compile(void *user, const char *pattern) {
     int error;
@@ -66,7 +100,11 @@ static void *compile(void *user, const char *pattern) {
     }
     pcre2_pattern_info(code, PCRE2_INFO_LASTCODETYPE, &has_needed);
     pcre2_pattern_info(code, PCRE2_INFO_LASTCODEUNIT, &needed);
-    *r = (regex){code, weight_of(pattern), .needed = has_needed ? (int)needed : -1};
+    *r = (regex){.code = code,
+                 .weight = weight_of(pattern) + weight_of_classes(pattern),
+                 .class_weight = weight_of_classes(pattern),
+                 .has_long_steps = has_long_steps(pattern),
+                 .needed = has_needed ? (int)needed : -1};
     return r;
 }
 
@@ -89,13 +127,17 @@ static size_t states_within(uint64_t steps, size_t length) {
 static int take_turns(const regex *r, PCRE2_SPTR text, size_t length, uint64_t *steps,
                       pcre2_match_context *limits, pcre2_match_data *data) {
     int result = PCRE2_ERROR_MATCHLIMIT, workspace[6 * MOST_STATES];
+    const uint64_t weight = r->weight + (r->has_long_steps ? length / 16 : 0);
+    pcre2_code *native = length <= SHORT_TEXT ? r->native : NULL;
     pcre2_set_heap_limit(limits, HEAP_KIB);
     for (uint64_t turn = 64 + 2ULL * length; has_given_up(result) && *steps; turn *= 8) {
         turn = turn < *steps / 4 ? turn : *steps;
-        const uint64_t own = turn / r->weight;
+        const uint64_t own = turn / weight;
         pcre2_set_match_limit(limits, own < UINT32_MAX ? (uint32_t)own : UINT32_MAX);
-        result = pcre2_match(r->code, text, length, 0, PCRE2_NO_UTF_CHECK, data, limits);
-        if (has_given_up(result))
+        result = native ? pcre2_jit_match(native, text, length, 0, 0, data, limits)
+                        : pcre2_match(r->code, text, length, 0, PCRE2_NO_UTF_CHECK, data, limits);
+        native = NULL;
+        if (has_given_up(result) && !r->has_long_steps && r->class_weight * length <= turn)
             result =
                 pcre2_dfa_match(r->code, text, length, 0, PCRE2_NO_UTF_CHECK | PCRE2_DFA_SHORTEST,
                                 data, limits, workspace, 6 * states_within(turn, length));
@@ -130,12 +172,25 @@ static void give_back(regex *r, workshop *w) {
     close_workshop(w);
 }
 
+/* Machine code is several times as fast, but counts fewer of its steps. So it only has the first
+ * turn on a short text. Where the system allows none, all goes on as before. */
+static void count_use(regex *r) {
+    if (r->uses > MANY_USES || atomic_fetch_add(&r->uses, 1) != MANY_USES)
+        return;
+    pcre2_code *copy = pcre2_code_copy(r->code);
+    if (copy && pcre2_jit_compile(copy, PCRE2_JIT_COMPLETE) == 0)
+        r->native = copy;
+    else
+        pcre2_code_free(copy);
+}
+
 static libjson_status match(void *user, const void *compiled, const char *text, size_t length,
                             uint64_t *steps) {
     regex *r = (regex *)compiled;
     (void)user;
     if (r->needed >= 0 && !memchr(text, r->needed, length))
         return LIBJSON_ERROR_NOT_FOUND;
+    count_use(r);
     workshop *w = take_workshop(r);
     const uint64_t before = *steps;
     const int result = w ? take_turns(r, (PCRE2_SPTR)text, length, steps, w->limits, w->data)
@@ -155,6 +210,7 @@ static void release(void *user, void *compiled) {
     (void)user;
     for (size_t i = 0; i < MOST_SPARES; i++)
         close_workshop(r->spares[i]);
+    pcre2_code_free(r->native);
     pcre2_code_free(r->code);
     free(r);
 }

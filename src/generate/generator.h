@@ -35,7 +35,7 @@ enum lj_outline_form {
     AS_FIXED_LIST,
     AS_MAP,
     AS_ENTRY, /* of a map */
-    AS_BARE,  /* a root that is a leaf */
+    AS_BARE,  /* a leaf in a struct of its own, as a root must be */
     AS_TUPLE,
     AS_STRUCT,
     AS_CHOICE, /* a union whose first fitting case is taken */
@@ -132,7 +132,8 @@ INLINE lj_outline *apart_from_null(const lj_outline *o) {
                : NULL;
 }
 
-#define FOR_EACH_SLOT(s, o) for (lj_slot *s = (o)->slots; s && (s) < (o)->slots + (o)->count; (s)++)
+#define FOR_EACH_SLOT(s, o)                                                                        \
+    for (lj_slot * (s) = (o)->slots; (s) && (s) < (o)->slots + (o)->count; (s)++)
 
 /* ---- header.c ---- */
 
@@ -245,6 +246,8 @@ const lj_outline *lj_item_of(const lj_outline *collection);
 
 /* Whether a slot needs the option `exact`. The target is its type, or that of its items. */
 bool lj_must_be_exact(const lj_outline *o, const lj_slot *s, const lj_outline *target);
+
+bool lj_has_options(const lj_outline *leaf);
 
 /* Whether an outline needs a struct of its own in C++, where it would otherwise be spelled out. */
 bool lj_needs_wrapper(const lj_outline *o);

@@ -132,7 +132,7 @@ static bool all_lie_in_range(const lj_alternatives *all, number_range range) {
 static number_range range_of_type(const struct integer_type *type) {
     const uint64_t most = first_bits(type->bits - !type->is_unsigned);
     return (number_range){libjson_int64(type->is_unsigned ? 0 : -(int64_t)most - 1),
-                          libjson_uint64(most), libjson_double(2.0 * (double)(most / 2 + 1))};
+                          libjson_uint64(most), libjson_double((double)most + 1)};
 }
 
 static number_range range_around_zero(int64_t most) {

@@ -4,12 +4,13 @@
 
 #include <libjson/struct.h>
 
-enum { LONGEST_WORDS = 48 };
+enum { LONGEST_WORDS = 64, LONGEST_DOTTED_NAME = 24 };
 
 typedef struct namer {
     lj_generator *g;
     const char *root;
     libjson_value globals; /* each name that is taken, and the number to try next after it */
+    libjson_value defined; /* a set: the names that definitions wish for */
 } namer;
 
 /* ---- Words ---- */
@@ -42,15 +43,20 @@ static bool is_reserved_word(const char *name) {
         " requires restrict return short signed sizeof static static_assert static_cast struct"
         " switch template this thread_local throw true try typedef typeid typename typeof"
         " typeof_unqual union unsigned using virtual void volatile while xor xor_eq"
-        " cdecl complex d_fileno environ errno far h_addr h_errno hyper i386 imaginary interface"
-        " libjson linux math_errhandling mips near noreturn pascal s6_addr s_addr sa_handler"
-        " sa_sigaction sched_priority si_addr si_pid si_status si_uid si_value small sparc st_atime"
-        " st_ctime st_mtime std stderr stdin stdout sun unix NULL SIZE_MAX ";
+        " basename cdecl complex d_fileno environ errno far h_addr h_errno hyper i386 imaginary"
+        " interface libjson linux math_errhandling mips msg_cbytes near noreturn pascal s_addr"
+        " sa_handler sa_sigaction sched_priority small sparc st_atime st_ctime st_mtime std stderr"
+        " stdin stdout sun unix NULL SIZE_MAX ";
+    static const char *const families[] = {"libjson_", "LIBJSON_", "ifa_",   "ifc_", "ifr_",
+                                           "s6_",      "si_",      "sigev_", "ut_"};
     const size_t length = strlen(name);
     for (const char *at = words; length && (at = strstr(at + 1, name));)
         if (at[-1] == ' ' && at[length] == ' ')
             return true;
-    return ends_in(name, "_t") || !strncmp(name, "libjson_", 8) || !strncmp(name, "LIBJSON_", 8);
+    for (size_t i = 0; i < COUNT_OF(families); i++)
+        if (!strncmp(name, families[i], strlen(families[i])))
+            return true;
+    return ends_in(name, "_t");
 }
 
 bool lj_is_free_identifier(const char *name) {
@@ -104,9 +110,13 @@ static const char *in_capitals(lj_generator *g, const char *first, const char *s
 /* The name for one item of a list. */
 static const char *singular_of(lj_generator *g, const char *name) {
     const int length = (int)strlen(name);
-    if (ends_in(name, "ies"))
+    if (ends_in(name, "series") || ends_in(name, "species"))
+        return lj_spell(g, "%s_item", name);
+    if (ends_in(name, "ies") && !ends_in(name, "cookies") && !ends_in(name, "movies"))
         return lj_spell(g, "%.*sy", length - 3, name);
-    if (ends_in(name, "sses") || ends_in(name, "ches") || ends_in(name, "xes"))
+    if (ends_in(name, "sses") || (ends_in(name, "ches") && !ends_in(name, "caches")) ||
+        ends_in(name, "shes") || ends_in(name, "xes") || ends_in(name, "tuses") ||
+        ends_in(name, "iases"))
         return lj_spell(g, "%.*s", length - 2, name);
     return ends_in(name, "s") && !strchr("aisu_", name[length - 2])
                ? lj_spell(g, "%.*s", length - 1, name)
@@ -155,16 +165,29 @@ static const char *word_for_leaf(lj_generator *g, const lj_outline *o) {
                                         : "other";
 }
 
+static const lj_outline *past_bare(const lj_outline *o) {
+    return o->is.form == AS_BARE ? o->slots->type : o;
+}
+
+/* Of a long name such as io.k8s.api.core.v1.PodSpec, the last two parts. */
+static libjson_value without_package(libjson_value name) {
+    const size_t length = is_undefined(name) ? 0 : length_of(name);
+    for (size_t at = length, dots = 0; length > LONGEST_DOTTED_NAME && at--;)
+        if (text_of(name)[at] == '.' && ++dots == 2)
+            return pointer_value(TYPE_ESCAPED, text_of(name) + at + 1, length - at - 1);
+    return name;
+}
+
 /* What stands before its own name is left out, if that is the root's. */
 static const char *own_words(const namer *n, const lj_outline *o) {
-    const char *words = words_of(n->g, o->own_name, NULL);
+    const char *words = words_of(n->g, without_package(o->own_name), NULL);
     const size_t length = strlen(n->root);
     return words && !strncmp(words, n->root, length) && words[length] == '_' ? words + length + 1
                                                                              : words;
 }
 
 static const char *word_for_case(const namer *n, const lj_outline *owner, const lj_slot *s) {
-    const lj_outline *o = s->type;
+    const lj_outline *o = past_bare(s->type);
     const char *own = o->own_name.as_.bits_ != owner->own_name.as_.bits_ ? own_words(n, o) : NULL;
     if (!is_undefined(s->key))
         return words_of(n->g, s->key, "case");
@@ -175,7 +198,11 @@ static const char *word_for_case(const namer *n, const lj_outline *owner, const 
         objects += other->type->is.form == AS_STRUCT;
     FOR_EACH_SLOT (member, o)
         if (objects > 1 && o->is.form == AS_STRUCT && !member->is_optional)
-            return words_of(n->g, member->key, "object");
+            return words_of(n->g,
+                            member->type->is.form == AS_ENUM && member->type->count == 1
+                                ? member->type->slots->key
+                                : member->key,
+                            "object");
     return o->is.form == AS_ENUM       ? "name"
            : o->is.form == AS_MAP      ? "map"
            : o->is.classes == IS_ARRAY ? "list"
@@ -187,7 +214,7 @@ static const char *word_for_case(const namer *n, const lj_outline *owner, const 
 static const char *words_for_leaves(lj_generator *g, const lj_outline *o) {
     const char *words = NULL;
     for (size_t i = 0; o->is.form == AS_CHOICE && i < o->count; i++) {
-        const lj_outline *leaf = o->slots[i].type;
+        const lj_outline *leaf = past_bare(o->slots[i].type);
         if (!is_leaf_outline(leaf))
             return NULL;
         const bool has_fallback =
@@ -254,9 +281,12 @@ static void choose_name(const namer *n, lj_outline *o) {
         others += is_main_case && s->type != o && s->type->is.classes == o->is.classes &&
                   !is_leaf_outline(s->type);
     o->stem = (is_main_case && !others) || o->is.form == AS_ENTRY ? parent->stem : wish;
+    const bool must_yield =
+        !own && is_union_outline(o) && !is_undefined(libjson_get(n->defined, wish));
     if (o->state && needs_name(g, o))
-        o->name =
-            inner && !shared ? take_global(n, wish, "or_null") : take_name(n, n->globals, wish);
+        o->name = inner && !shared ? take_global(n, wish, "or_null")
+                  : must_yield     ? take_global(n, wish, "choice")
+                                   : take_name(n, n->globals, wish);
 }
 
 /* ---- Members and constants ---- */
@@ -297,12 +327,17 @@ static void name_slots(const namer *n, lj_outline *o) {
 }
 
 void lj_name_outlines(lj_generator *g, const char *name) {
-    const namer n = {g, name, libjson_object(g->doc)};
+    const namer n = {g, name, libjson_object(g->doc), libjson_object(g->doc)};
     g->root->stem = name;
     g->root->name = take_name(&n, n.globals, name);
     g->root->struct_name = take_global(&n, name, "struct");
     g->guard =
         take_name(&n, n.globals, in_capitals(g, name, g->is_cpp ? "STRUCTS_HPP" : "STRUCTS_H"));
+    for (const lj_outline *o = g->root->next; o; o = o->next) {
+        const char *own = o->is_definition ? own_words(&n, o) : NULL,
+                   *wish = own ? lj_spell(g, "%s_%s", name, own) : "";
+        lj_join_set(g, n.defined, wish, strlen(wish));
+    }
     for (lj_outline *o = g->root->next; o; o = o->next)
         if (!is_leaf_outline(o))
             choose_name(&n, o);

@@ -80,7 +80,7 @@ static int ease_of_breaking(const lj_outline *o) {
 /* The top holds `held`, which is being visited. Goes back to where that cycle is best broken. */
 static void break_cycle(ordering *r, const lj_outline *held) {
     lj_outline *best = r->top;
-    for (lj_outline *o = r->top; o != held->visitor; o = o->visitor)
+    for (lj_outline *o = r->top; o && o != held->visitor; o = o->visitor)
         best = ease_of_breaking(o) > ease_of_breaking(best) ? o : best;
     for (; r->top != best; r->top = r->top->visitor)
         r->top->state = UNSEEN;
@@ -143,8 +143,7 @@ static void visit_from(ordering *r, lj_outline *start) {
 }
 
 void lj_order_outlines(lj_generator *g) {
-    if (!g->is_plain)
-        find_contests(g);
+    find_contests(g);
     ordering r = {g, NULL, &g->first_in_order};
     g->root->stands_alone = true;
     visit_from(&r, g->root);
@@ -154,6 +153,6 @@ void lj_order_outlines(lj_generator *g) {
                 visit_from(&r, s->type);
     /* The table of a map, and its type in C++, mention the value in place of the entry. */
     for (const lj_outline *o = g->first_in_order; o; o = o->next_in_order)
-        if (o->is.form == AS_ENTRY && o->is_early)
+        if (o->is.form == AS_ENTRY && o->is_early && o->slots)
             o->slots->type->is_early = o->slots->type->is.form > AS_ENUM;
 }

@@ -67,7 +67,7 @@ typedef struct expansion {
 static lj_alternative alternative_here(expansion *e, const lj_rule *origin) {
     const lj_rule **list = lj_make_room(e->g, e->parts.count, sizeof(lj_rule *));
     return (lj_alternative){
-        {list ? memcpy(list, e->parts.list, e->parts.count * sizeof *list) : NULL,
+        {list ? memcpy(list, e->parts.list, e->parts.count * sizeof(lj_rule *)) : NULL,
          list ? e->parts.count : 0},
         origin,
         e->parts.is_partial};
@@ -98,7 +98,7 @@ static bool expand_cases(expansion *e, size_t first, const lj_rule *origin, size
         if (!is_worth_expanding(cases, e->classes))
             continue;
         if (!depth)
-            e->discriminator = lj_annotation(owner, "discriminator");
+            e->discriminator = owner->one.discriminator;
         for (size_t j = 0; j < cases.count; j++) {
             if (!(cases.list[j]->may & e->classes))
                 continue;

@@ -112,14 +112,6 @@ static lj_outline *union_by_tag(lj_generator *g, const lj_alternatives *all,
     return NULL;
 }
 
-static bool refers_to(libjson_value reference, libjson_value name) {
-    if (libjson_kind_of(reference) != LIBJSON_STRING)
-        return false;
-    const char *slash = strrchr(reference.as_.text_, '/'),
-               *last = slash ? slash + 1 : reference.as_.text_;
-    return has_text(name, last, strlen(last));
-}
-
 /* OpenAPI's discriminator says which definition is meant, but does not make a value conform. */
 static lj_outline *union_by_discriminator(lj_generator *g, const lj_alternatives *all,
                                           lj_outline *const *objects) {
@@ -136,14 +128,16 @@ static lj_outline *union_by_discriminator(lj_generator *g, const lj_alternatives
         const size_t before = t.count;
         libjson_value key, reference;
         for (size_t at = 0; is_object(mapping) && next_child(mapping, &at, &key, &reference);)
-            if (refers_to(reference, named.own_name) && !add_tagged(g, &t, key, i))
+            if (libjson_kind_of(reference) == LIBJSON_STRING &&
+                lj_discriminates(all->discriminator, key, named.own_name) &&
+                !add_tagged(g, &t, key, i))
                 return NULL;
         if (t.count == before && !add_tagged(g, &t, named.own_name, i))
             return NULL;
     }
     lj_outline *const cases[] = {tagged_union(g, all, &t),
                                  lj_leaf_outline(g, (lj_traits){AS_VALUE, .classes = IS_OBJECT})};
-    return *cases ? lj_choice_of(g, cases, g->is_plain ? 1 : 2) : NULL;
+    return *cases ? lj_choice_of(g, cases, 2) : NULL;
 }
 
 /* ---- By a key ---- */
@@ -224,6 +218,28 @@ static lj_outline *outline_class(lj_generator *g, lj_rules rules, uint8_t class)
                                 : outline_containers(g, &all, class);
 }
 
+static lj_outline *bare_struct_of(lj_generator *g, lj_outline *leaf, const void *key) {
+    lj_outline *o = lj_outline_for_key(g, lj_chain(g, key, AS_BARE));
+    if (!o || o->is.form || !(o->slots = lj_make_room(g, 1, sizeof *o->slots)))
+        return o ? o : &g->anything;
+    o->is = (lj_traits){AS_BARE, .classes = leaf->is.classes};
+    o->slots[o->count++].type = leaf;
+    return o;
+}
+
+/* In C++, the options of a variant reach every leaf within it that can take them. */
+static void keep_options_apart(lj_generator *g, lj_outline **cases, size_t count) {
+    size_t takers = 0;
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t form = cases[i]->is.form;
+        takers +=
+            is_collection(cases[i]) || (form >= AS_BOOL && form <= AS_ENUM && form != AS_TEXT);
+    }
+    for (size_t i = 0; takers > 1 && i < count; i++)
+        if (lj_has_options(cases[i]))
+            cases[i] = bare_struct_of(g, cases[i], cases[i]);
+}
+
 /* A schema that has no `type` describes its containers, and lets anything else pass. */
 static lj_outline *outline_value(lj_generator *g, lj_rules rules, uint8_t classes) {
     static const uint8_t kinds[] = {IS_NULL_VALUE, IS_BOOL,  IS_NUMBER,
@@ -245,6 +261,8 @@ static lj_outline *outline_value(lj_generator *g, lj_rules rules, uint8_t classe
     }
     if (classes == IS_ANY)
         cases[count++] = &g->anything;
+    if (g->is_cpp)
+        keep_options_apart(g, cases, count);
     return has_type && g->work_left > 0
                ? named_union(lj_choice_of(g, cases, count), rules.count ? rules.list[0] : NULL)
                : &g->anything;
@@ -260,14 +278,8 @@ static void make_type(lj_generator *g, const lj_outline *o, lj_slot *s) {
 
 void lj_outline_schema(lj_generator *g, const lj_rule *root) {
     lj_outline *last = outline_value(g, (lj_rules){&root, 1}, root->may);
-    if (last->is.form <= AS_ENUM) {
-        lj_outline *leaf = last;
-        if (!(last = lj_make_room(g, 1, sizeof *last)) ||
-            !(last->slots = lj_make_room(g, 1, sizeof(lj_slot))))
-            return;
-        last->is.form = AS_BARE;
-        last->slots[last->count++].type = leaf;
-    }
+    if (last->is.form <= AS_ENUM)
+        last = bare_struct_of(g, last, root);
     last->description = lj_description_for(root);
     last->is_listed = last->is_definition = true;
     for (lj_outline *o = g->root = last; o && !g->lacks_memory; o = o->next) {

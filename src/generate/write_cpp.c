@@ -5,10 +5,13 @@
 
 #include <libjson/struct.h>
 
-static bool needs_options(const lj_outline *o, const lj_outline *leaf) {
+bool lj_has_options(const lj_outline *leaf) {
     return leaf->is.is_exact || leaf->is.is_quoted || leaf->is.decimals ||
-           leaf->is.encoding == LIBJSON_BASE64URL ||
-           (o->is_contested && leaf->is.form == AS_DOUBLE);
+           leaf->is.encoding == LIBJSON_BASE64URL;
+}
+
+static bool needs_options(const lj_outline *o, const lj_outline *leaf) {
+    return lj_has_options(leaf) || (o->is_contested && leaf->is.form == AS_DOUBLE);
 }
 
 bool lj_needs_wrapper(const lj_outline *o) {
@@ -57,7 +60,8 @@ static const char *cpp_type_of(lj_generator *g, const lj_outline *o) {
 
 /* What an outline that is no struct stands for. */
 static void print_meaning(lj_generator *g, const lj_outline *o, size_t indent) {
-    if (is_collection(o) || apart_from_null(o) || o->is.form == AS_BARE) {
+    /* The member of a bare struct cannot be absent, as an empty optional would be. */
+    if (is_collection(o) || o->is.form == AS_BARE) {
         lj_print(g, "%s",
                  o->is.form == AS_BARE ? cpp_type_of(g, o->slots->type) : spelled_out(g, o));
         return;

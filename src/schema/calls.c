@@ -22,7 +22,7 @@ static libjson_status judge(libjson_doc *doc, const libjson_schema *schema, cons
                             size_t at, size_t length, bool *is_in_doubt) {
     lj_trial t = start_trial(doc, schema, tape, at, length);
     const int64_t fuel = t.fuel;
-    const bool verdict = lj_decide(&t, schema->root, at);
+    const bool verdict = decide(&t, schema->root, at);
     *is_in_doubt = t.is_in_doubt;
     if (t.fuel >= 0 && verdict)
         return LIBJSON_OK;
@@ -52,7 +52,7 @@ libjson_status libjson_schema_parse(libjson_doc *doc, const char *text, size_t l
         if (unlikely(status))
             return status;
         lj_trial t = start_trial(doc, schema, &doc->tape, 0, length);
-        if (likely(lj_decide(&t, schema->root, 0) && t.fuel >= 0) &&
+        if (likely(decide(&t, schema->root, 0) && t.fuel >= 0) &&
             (likely(!t.is_in_doubt) ||
              !lj_may_have_long_number(&doc->tape, (const uint8_t *)text, length)))
             return LIBJSON_OK;

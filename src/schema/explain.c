@@ -139,7 +139,7 @@ static void try_lead(inquiry *q, lead l) {
     l.parent = q->lead;
     l.at = l.at ? l.at : q->lead->at;
     l.is_key |= q->lead->is_key;
-    if (!l.rule || !goes_on(q) || lj_decide(q->t, l.rule, l.at) || q->t->fuel < 0)
+    if (!l.rule || !goes_on(q) || decide(q->t, l.rule, l.at) || q->t->fuel < 0)
         return;
     const bool is_member = libjson_kind_of(l.step) == LIBJSON_STRING;
     lead *kept = is_member && is_overridden(q->t, q->lead->at, l.at - !l.is_key)
@@ -181,28 +181,32 @@ static void follow_leaves(inquiry *q, const lj_rule *r, size_t at) {
     }
 }
 
+/* Whether its type or its values say all that it asks. */
+static bool is_simple(const lj_rule *r) {
+    return !(r->checked & ~IS_REAL) && !r->has_logic;
+}
+
 static void follow_array(inquiry *q, const lj_rule *r, size_t at) {
     lj_trial *t = q->t;
-    const uint64_t *marks = r->unevaluated_items ? lj_evaluated_children(t, r, at) : NULL;
     size_t places[2], count = 0;
     if (r->is_unique && lj_find_repeat(t, at, places))
         report(q, "uniqueItems", "expected no element twice, but those at %zu and %zu are equal",
                places[0], places[1]);
     for (size_t i = 0, child = at + 1; i < size_at(t, at); i++, child = tape_skip(t->tape, child)) {
         try_child(q, i < r->prefix.count ? r->prefix.list[i] : r->items, child, index_step(i));
-        try_child(q, marks && !has_mark(marks, i) ? r->unevaluated_items : NULL, child,
-                  index_step(i));
-        count += r->contains && lj_decide(t, r->contains, child);
+        count += r->contains && decide(t, r->contains, child);
     }
     const bool has_few = count < r->min_contains;
     if (r->contains && (has_few || count > r->max_contains) && t->fuel >= 0)
-        report(
-            q,
-            !has_few              ? "maxContains"
-            : r->min_contains > 1 ? "minContains"
-                                  : "contains",
-            "expected at %s %zu of its elements to be of the kind that it must contain, found %zu",
-            has_few ? "least" : "most", has_few ? r->min_contains : r->max_contains, count);
+        report(q,
+               !has_few              ? "maxContains"
+               : r->min_contains > 1 ? "minContains"
+                                     : "contains",
+               "expected at %s %zu of its elements to be %s, found %zu", has_few ? "least" : "most",
+               has_few ? r->min_contains : r->max_contains,
+               is_simple(r->contains) ? lj_words_for_any(&r->contains, 1).text
+                                      : "as \"contains\" describes",
+               count);
 }
 
 static bool lacks(const inquiry *q, libjson_value key) {
@@ -228,7 +232,6 @@ static void follow_keys(inquiry *q, const lj_rule *r) {
 
 static void follow_object(inquiry *q, const lj_rule *r, size_t at) {
     lj_trial *t = q->t;
-    const uint64_t *marks = r->unevaluated_properties ? lj_evaluated_children(t, r, at) : NULL;
     follow_keys(q, r);
     for (size_t i = 0, entry = at + 1; i < size_at(t, at) && goes_on(q);
          i++, entry = tape_skip(t->tape, entry + 1)) {
@@ -243,29 +246,39 @@ static void follow_object(inquiry *q, const lj_rule *r, size_t at) {
             is_named |= matches;
         }
         try_child(q, is_named ? NULL : r->additional, entry + 1, key);
-        try_child(q, marks && !has_mark(marks, i) ? r->unevaluated_properties : NULL, entry + 1,
-                  key);
     }
 }
 
-static void follow_cases(inquiry *q, const lj_cases *cases, const char *keyword, size_t most) {
+static void follow_unevaluated(inquiry *q, const lj_rule *r, size_t at) {
+    lj_trial *t = q->t;
+    const size_t keyed = class_at(t, at) == IS_OBJECT;
+    const lj_rule *rule = rule_for_unevaluated(t, r, at);
+    const uint64_t *marks = rule ? lj_evaluated_children(t, r, at) : NULL;
+    for (size_t i = 0, child = at + 1; marks && i < size_at(t, at);
+         i++, child = tape_skip(t->tape, child + keyed))
+        if (!has_mark(marks, i))
+            try_child(q, rule, child + keyed, keyed ? tape_value(t->tape, child) : index_step(i));
+}
+
+/* Returns whether any case fits, or there are none. */
+static bool follow_cases(inquiry *q, const lj_cases *cases, const char *keyword, size_t most) {
     lj_trial *t = q->t;
     const lead *here = q->lead;
     size_t fitting[2], count = 0;
     for (size_t i = 0; i < cases->rules.count && count < 2; i++)
-        if (lj_decide(t, cases->rules.list[i], here->at))
+        if (decide(t, cases->rules.list[i], here->at))
             fitting[count++] = i;
     if (count > most)
         report(q, keyword,
                "expected just one of the alternatives to fit, but those at %zu and %zu both do",
                fitting[0], fitting[1]);
     if (count || !cases->rules.count || t->fuel < 0)
-        return;
+        return true;
     const size_t tag = lj_unknown_tag(t, cases, here->at);
     const lj_rule *meant = tag ? NULL : lj_case_meant(t, cases, here->at);
     if (meant) {
         try_lead(q, (lead){.rule = meant});
-        return;
+        return false;
     }
     const lead of_tag = {
         NULL, here, here->rule, NULL, tag, tag ? tape_value(t->tape, tag - 1) : UNDEFINED, false};
@@ -274,21 +287,41 @@ static void follow_cases(inquiry *q, const lj_cases *cases, const char *keyword,
            lj_words_for_any(tag ? cases->tag_rules : cases->rules.list, cases->rules.count).text,
            found_here(q).text);
     q->lead = here;
+    return false;
 }
 
+static void follow_negation(inquiry *q, const lj_rule *r) {
+    const bool names_keys = class_at(q->t, q->lead->at) == IS_OBJECT &&
+                            r->required_count == r->names.count && !r->has_logic &&
+                            !r->has_choices && !r->has_rare_keywords && !r->additional;
+    if (names_keys && r->required_count == 1 && !r->names.list[1].rule)
+        report(q, "not", "the member %s is not allowed", lj_words_for(r->required[0]).text);
+    else if (names_keys && r->required_count == 2 && !r->names.list[1].rule &&
+             !r->names.list[2].rule)
+        report(q, "not", "the members %s and %s are not allowed together",
+               lj_words_for(r->required[0]).text, lj_words_for(r->required[1]).text);
+    else
+        report(q, "not",
+               class_at(q->t, q->lead->at) < IS_ARRAY || (is_simple(r) && !r->has_choices)
+                   ? "%s is not allowed here"
+                   : "%s such as this is not allowed here",
+               found_here(q).text);
+}
+
+/* If no case fits, then nothing counts as evaluated, through no fault of its own. */
 static void follow_logic(inquiry *q, const lj_rule *r, size_t at) {
     try_lead(q, (lead){.rule = r->ref, .reference = "$ref"});
     try_lead(q, (lead){.rule = r->dynamic_ref, .reference = r->dynamic_keyword});
     for (size_t i = 0; i < r->all.count; i++)
         try_lead(q, (lead){.rule = r->all.list[i]});
     if (r->condition)
-        try_lead(q, (lead){.rule = lj_decide(q->t, r->condition, at) ? r->then : r->otherwise});
-    if (r->negation && lj_decide(q->t, r->negation, at))
-        report(q, "not", "%s is of a kind that is not allowed here", found_here(q).text);
-    if (goes_on(q))
-        follow_cases(q, &r->any, "anyOf", SIZE_MAX);
-    if (goes_on(q))
-        follow_cases(q, &r->one, "oneOf", 1);
+        try_lead(q, (lead){.rule = decide(q->t, r->condition, at) ? r->then : r->otherwise});
+    if (r->negation && decide(q->t, r->negation, at))
+        follow_negation(q, r->negation);
+    const bool fits_any = goes_on(q) && follow_cases(q, &r->any, "anyOf", SIZE_MAX),
+               fits_one = goes_on(q) && follow_cases(q, &r->one, "oneOf", 1);
+    if (fits_any && fits_one)
+        follow_unevaluated(q, r, at);
 }
 
 /* For the schema `false`, which is about the member or the element that has led to it. */

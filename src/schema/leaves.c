@@ -80,7 +80,7 @@ uint32_t lj_faults_of_number(lj_trial *t, const lj_rule *r, size_t at) {
     const bool divides = !is_undefined(r->multiple_of);
     int64_t whole = 0;
     spend(t, 4 + (is_number_text(number) ? length_of(number) : 0));
-    t->is_in_doubt |= divides && is_double(number);
+    t->is_in_doubt |= (divides || r->integer_bits) && is_double(number);
     return FAULT_IF((r->types & IS_NUMBER) == IS_INTEGER && class_at(t, at) == IS_REAL &&
                         !is_integer(t, r, number),
                     FAULT_TYPE) |
@@ -126,7 +126,8 @@ uint32_t lj_faults_of_string(lj_trial *t, const lj_rule *r, size_t at) {
     const size_t length = is_clear || !spend(t, size / 8) ? size : lj_count_characters(text);
     return FAULT_IF(length < r->min_length, FAULT_MIN_LENGTH) |
            FAULT_IF(length > r->max_length, FAULT_MAX_LENGTH) |
-           FAULT_IF(r->pattern && !lj_matches(t, r->pattern, at), FAULT_PATTERN) |
+           FAULT_IF(r->pattern && length <= r->max_length && !lj_matches(t, r->pattern, at),
+                    FAULT_PATTERN) |
            FAULT_IF(r->format && !(spend(t, size) &&
                                    r->format((lj_bytes){text_of(text), text_of(text) + size})),
                     FAULT_FORMAT);

@@ -129,7 +129,7 @@ static void add_property(translator *t, bool is_inverse) {
         "Symbol=S "
         "Math_Symbol=Sm Currency_Symbol=Sc Modifier_Symbol=Sk Other_Symbol=So Separator=Z "
         "Space_Separator=Zs Line_Separator=Zl Paragraph_Separator=Zp Other=C Control=Cc cntrl=Cc "
-        "Format=Cf Surrogate=Cs Private_Use=Co Unassigned=Cn ";
+        "Format=Cf Surrogate=Cs Private_Use=Co Unassigned=Cn Assigned=^Cn ";
     char name[64] = " ";
     if (!take(t, "{"))
         fail(t, "\\p needs a name in braces");
@@ -285,6 +285,8 @@ static void open_group(translator *t) {
             return;
         }
     }
+    if (peek(t) == '?' && bytes_left(t->left) > 1 && t->left.at[1] != '<')
+        fail(t, "it has flags, or a kind of group that ECMAScript does not");
     t->group_count++;
     put(t, t->has_references ? "" : "?:");
     if (!take(t, "?<"))
@@ -426,7 +428,8 @@ INLINE bool matches_from(const lj_plain_pattern *plain, lj_bytes text) {
 
 bool lj_match_plainly(const lj_plain_pattern *plain, lj_bytes text) {
     for (const uint8_t *at = text.at;; at++) {
-        if ((at == text.end || !is_continuation(*at)) && matches_from(plain, (lj_bytes){at, text.end}))
+        if ((at == text.end || !is_continuation(*at)) &&
+            matches_from(plain, (lj_bytes){at, text.end}))
             return true;
         if (plain->has_start || at == text.end)
             return false;

@@ -3,6 +3,7 @@
  *
  *   compile/     from the schema's documents to rules
  *   validate.c   the verdict, as quickly as it can be had
+ *   recall.c     the verdicts that are kept, or put off
  *   leaves.c     the keywords of numbers, strings and enums
  *   unique.c     uniqueItems
  *   explain.c    after a no: which keywords have failed, and where
@@ -60,10 +61,10 @@ typedef struct lj_rules {
 typedef struct lj_name {
     lj_key key; /* with padding after it */
     uint64_t tail;
-    uint64_t bit;        /* if it is one of the first 64 that are required */
-    const lj_rule *rule; /* or NULL */
+    uint64_t bit;             /* if it is one of the first 64 that are required */
+    const lj_rule *rule;      /* or NULL */
     const lj_rule *only_rule; /* if a member with this key needs just one; or NULL */
-    uint8_t sure;        /* a member with this key passes if it is of one of these classes */
+    uint8_t sure;             /* a member with this key passes if it is of one of these classes */
 } lj_name;
 
 typedef struct lj_names {
@@ -127,8 +128,9 @@ typedef struct lj_dependency {
 typedef struct lj_cases {
     lj_rules rules;
     lj_key tag;
-    const lj_rule **tag_rules; /* if there is a tag: each case's rule for it, or NULL */
-    uint64_t ruled_out;        /* in a twin: a bit for each of the first 64 that cannot fit */
+    const lj_rule **tag_rules;   /* if there is a tag: each case's rule for it, or NULL */
+    libjson_value discriminator; /* OpenAPI's; or undefined */
+    uint64_t ruled_out;          /* in a twin: a bit for each of the first 64 that cannot fit */
 } lj_cases;
 
 /* Chooses among twins by one member of an object. A twin that is NULL fails. */
@@ -213,6 +215,9 @@ struct libjson_schema {
     uint64_t max_errors, max_work;
     libjson_doc doc; /* holds the rules, and copies of the documents */
 };
+
+/* Whether a discriminator gives this string to the definition with this name. */
+bool lj_discriminates(libjson_value discriminator, libjson_value string, libjson_value name);
 
 /* The simplest function that will do. */
 lj_check *lj_check_for(const lj_rule *r, uint8_t class);

@@ -61,14 +61,37 @@ INLINE bool is_overridden(lj_trial *t, size_t object, size_t at) {
     return tape_find_key(t->tape, object, make_key(key.as_.text_, length_of(key))) != at + 1;
 }
 
+/* ---- recall.c ---- */
+
+bool lj_check_once(lj_trial *t, const lj_twin *twin, size_t at);
+bool lj_put_off(lj_trial *t, const lj_rule *r, size_t at);
+
+/* Returns false if the fuel runs out. */
+bool lj_decide_what_waits(lj_trial *t);
+
 /* ---- validate.c ---- */
 
+/* A verdict that counts only if nothing has been put off. */
+bool lj_try_to_decide(lj_trial *t, const lj_rule *r, size_t at);
+
 /* The verdict, unless the fuel has run out. */
-bool lj_decide(lj_trial *t, const lj_rule *r, size_t at);
+INLINE bool decide(lj_trial *t, const lj_rule *r, size_t at) {
+    bool verdict;
+    do
+        verdict = lj_try_to_decide(t, r, at);
+    while (unlikely(t->put_off) && lj_decide_what_waits(t));
+    return verdict;
+}
 
 /* In the arena: a bit for each child of a container, which is set if a keyword other than the
  * rule's own unevaluatedItems or unevaluatedProperties has looked at it. NULL ends the trial. */
 const uint64_t *lj_evaluated_children(lj_trial *t, const lj_rule *r, size_t at);
+
+INLINE const lj_rule *rule_for_unevaluated(const lj_trial *t, const lj_rule *r, size_t at) {
+    return class_at(t, at) == IS_OBJECT  ? r->unevaluated_properties
+           : class_at(t, at) == IS_ARRAY ? r->unevaluated_items
+                                         : NULL;
+}
 
 INLINE bool has_mark(const uint64_t *marks, size_t child) {
     return marks[child / 64] >> child % 64 & 1;

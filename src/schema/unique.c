@@ -1,6 +1,7 @@
 /* uniqueItems, in about linear time. Only elements with the same hash are compared. */
 #include "core/hash.h"
 #include "dom/node.h"
+#include "number/write.h"
 #include "schema/trial.h"
 
 enum {
@@ -8,16 +9,33 @@ enum {
     LEVELS_HASHED = 24,
 };
 
+/* Many long numbers have the same double, so those that are not equal to it add their digits. */
+static uint64_t hash_of_number(lj_trial *t, libjson_value number, uint64_t seed) {
+    const uint64_t bits = lj_double_bits(number);
+    uint64_t hash = stir(stir((bits << 1 ? bits : 0) + seed));
+    t->is_in_doubt |=
+        is_double(number) && (number.as_.real_ >= 0x1p53 || number.as_.real_ <= -0x1p53);
+    if (is_double(number) ||
+        (type_of(number) == TYPE_INT64 && number.as_.integer_ == (int32_t)number.as_.integer_) ||
+        !lj_compare_numbers(number, word_value(TYPE_DOUBLE, bits)))
+        return hash;
+    uint8_t buffer[NUMBER_ROOM];
+    const lj_numeral numeral = lj_spell_number(number, buffer);
+    const lj_significant digits = lj_significant_digits(&numeral);
+    spend(t, digits.count / 8);
+    for (size_t i = 0; i < digits.count; i++)
+        hash = stir(hash + numeral_digit(&numeral, digits.first + i));
+    return hash;
+}
+
 /* It is the same for all that are equal, whatever the order of members or the spelling of numbers.
  */
 static uint64_t hash_of(lj_trial *t, libjson_value value, uint64_t seed, size_t levels) {
     if (libjson_kind_of(value) == LIBJSON_STRING)
         return spend(t, 1 + length_of(value) / 32),
                quick_hash(text_of(value), length_of(value), seed);
-    if (libjson_kind_of(value) == LIBJSON_NUMBER) {
-        const uint64_t bits = lj_double_bits(value);
-        return stir(stir((bits << 1 ? bits : 0) + seed));
-    }
+    if (libjson_kind_of(value) == LIBJSON_NUMBER)
+        return hash_of_number(t, value, seed);
     uint64_t hash = stir(seed + type_of(value));
     if (!is_container(value) || !levels || !spend(t, 2 * libjson_size(value)))
         return hash;

@@ -22,84 +22,27 @@ const uint8_t lj_class_of_kind[256] = {
     [TAPE_NUMBER_TEXT] = IS_REAL,
 };
 
-enum { FEW_STEPS = 64 }; /* a verdict that took no more is not remembered */
-
-static bool look_with_care(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks);
+static bool holds_with_marks(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks);
 
 /* For a class that the rule does not settle. */
 INLINE bool look_into(lj_trial *t, const lj_rule *r, size_t at, uint8_t class) {
     const lj_twin *twin = &r->twins[lowest_bit(class)];
-    return unlikely(--t->fuel < t->remember_below) ? look_with_care(t, r, at, NULL)
+    return unlikely(--t->fuel < t->remember_below) ? lj_check_once(t, twin, at)
                                                    : twin->check(t, twin->rule, at);
 }
 
 /* A twin would not set all the marks. */
 INLINE bool holds(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
     const uint8_t class = class_at(t, at);
-    return marks ? r->may & class && look_with_care(t, r, at, marks)
+    return marks ? r->may & class && holds_with_marks(t, r, at, marks)
                  : r->sure & class || (r->may & class && look_into(t, r, at, class));
-}
-
-/* ---- What is remembered, and what is put off ----
- *
- * The stack is bounded, however deep a document is. A child that lies too deep is taken to pass,
- * and is decided later by itself. Then the question that led to it is asked again. */
-
-typedef struct question {
-    const lj_rule *rule;
-    size_t at;
-} question;
-
-static libjson_value recall(const lj_trial *t, question q) {
-    return lj_memo_find(&t->verdicts, pointer_value(TYPE_RAW, q.rule, q.at), UNDEFINED);
-}
-
-static void remember(lj_trial *t, question q, bool verdict) {
-    if (spend(t, FEW_STEPS / 2) && !lj_memo_add(&t->verdicts, pointer_value(TYPE_RAW, q.rule, q.at),
-                                                UNDEFINED, libjson_bool(verdict)))
-        give_up(t, LIBJSON_ERROR_MEMORY);
-}
-
-static NOINLINE bool put_off(lj_trial *t, question q) {
-    const libjson_value known = recall(t, q);
-    lj_buffer *waiting = &t->doc->scratch[SCRATCH_PATCH];
-    if (!is_undefined(known) || !spend(t, 8))
-        return type_of(known) == TYPE_TRUE;
-    if (!lj_buffer_reserve(&t->doc->allocator, waiting, size_of_many(t->put_off + 1, sizeof q)))
-        return give_up(t, LIBJSON_ERROR_MEMORY);
-    ((question *)waiting->data)[t->put_off++] = q;
-    return true;
-}
-
-/* Returns whether there were any. */
-static NOINLINE bool decide_what_waits(lj_trial *t) {
-    const bool has_any = t->put_off;
-    while (t->put_off && t->fuel >= 0) {
-        const size_t count = t->put_off;
-        const question q = ((const question *)t->doc->scratch[SCRATCH_PATCH].data)[count - 1];
-        const bool verdict = holds(t, q.rule, q.at, NULL);
-        if (t->put_off != count)
-            continue;
-        t->put_off--;
-        if (is_undefined(recall(t, q)))
-            remember(t, q, verdict);
-    }
-    return has_any && t->fuel >= 0;
-}
-
-bool lj_decide(lj_trial *t, const lj_rule *r, size_t at) {
-    bool verdict;
-    do
-        verdict = holds(t, r, at, NULL);
-    while (unlikely(t->put_off) && decide_what_waits(t));
-    return verdict;
 }
 
 INLINE bool holds_for_child(lj_trial *t, const lj_rule *r, size_t at) {
     const uint8_t class = class_at(t, at);
     return r->sure & class ||
            (r->may & class && (unlikely(stack_position() < t->stack_floor) && class >= IS_ARRAY
-                                   ? put_off(t, (question){r, at})
+                                   ? lj_put_off(t, r, at)
                                    : look_into(t, r, at, class)));
 }
 
@@ -208,8 +151,8 @@ static NOINLINE bool meets_dependencies(lj_trial *t, const lj_rule *r, size_t at
 }
 
 /* By all the keywords for members. `name` is that of its key. */
-static NOINLINE bool holds_for_member(lj_trial *t, const lj_rule *r, const lj_name *name, size_t key,
-                                      bool *is_evaluated) {
+static NOINLINE bool holds_for_member(lj_trial *t, const lj_rule *r, const lj_name *name,
+                                      size_t key, bool *is_evaluated) {
     bool is_named = name->rule, fits = !is_named || holds_for_child(t, name->rule, key + 1);
     for (size_t i = 0; i < r->pattern_count && t->fuel >= 0; i++) {
         if (lj_matches(t, r->patterns[i].pattern, key)) {
@@ -223,6 +166,16 @@ static NOINLINE bool holds_for_member(lj_trial *t, const lj_rule *r, const lj_na
     return fits && (!r->property_names || holds(t, r->property_names, key, NULL));
 }
 
+INLINE bool member_passes(lj_trial *t, const lj_rule *r, const lj_name *name, size_t at, size_t key,
+                          uint8_t class) {
+    return name->sure & class ||
+           likely(name->only_rule ? holds_for_child(t, name->only_rule, key + 1)
+                                  : holds_for_member(t, r, name, key, &(bool){false})) ||
+           (t->fuel >= 0 && is_overridden(t, at, key));
+}
+
+/* Containers have branches of their own, since the CPU knows a class long before it knows a name.
+ */
 static bool check_members(lj_trial *t, const lj_rule *r, size_t at) {
     const lj_tape *tape = &(lj_tape){
         .text = t->tape->text, .words = t->tape->words, .kinds = t->tape->kinds}; /* in registers */
@@ -230,16 +183,18 @@ static bool check_members(lj_trial *t, const lj_rule *r, size_t at) {
     const size_t end = at + low_half(tape->words[at]);
     uint64_t seen = 0;
     spend(t, high_half(tape->words[at]));
-    for (size_t key = at + 1; key < end; key = tape_skip(tape, key + 1)) {
+    for (size_t key = at + 1; key < end; key += 2) {
         const libjson_value text = tape_string(tape->text, TYPE_STRING, tape->words[key]);
         const lj_name *name = &names.list[*slot_of_name(names, text_of(text), length_of(text))];
+        const uint8_t class = lj_class_of_kind[tape->kinds[key + 1]];
         seen |= name->bit;
-        if (likely(name->sure & lj_class_of_kind[tape->kinds[key + 1]]))
-            continue;
-        const bool fits = name->only_rule ? holds_for_child(t, name->only_rule, key + 1)
-                                          : holds_for_member(t, r, name, key, &(bool){false});
-        if (unlikely(!fits) && (t->fuel < 0 || !is_overridden(t, at, key)))
+        if (class >= IS_ARRAY) {
+            if (!member_passes(t, r, name, at, key, class))
+                return false;
+            key += low_half(tape->words[key + 1]);
+        } else if (unlikely(!(name->sure & class)) && !member_passes(t, r, name, at, key, class)) {
             return false;
+        }
     }
     return seen == r->required_bits;
 }
@@ -351,12 +306,6 @@ static NOINLINE bool holds_by_keywords(lj_trial *t, const lj_rule *r, size_t at,
                                               : verdict;
 }
 
-static const lj_rule *rule_for_unevaluated(const lj_trial *t, const lj_rule *r, size_t at) {
-    return class_at(t, at) == IS_OBJECT  ? r->unevaluated_properties
-           : class_at(t, at) == IS_ARRAY ? r->unevaluated_items
-                                         : NULL;
-}
-
 static NOINLINE bool holds_for_unevaluated(lj_trial *t, const lj_rule *r, size_t at,
                                            uint64_t *marks) {
     const lj_arena_mark before = t->doc->arena.top;
@@ -397,15 +346,17 @@ lj_check *lj_check_for(const lj_rule *r, uint8_t class) {
         return check_fork;
     if (class == IS_STRING && r->strings.list)
         return check_listed_string;
-    if (class == IS_OBJECT ? r->unevaluated_properties : class == IS_ARRAY ? r->unevaluated_items : NULL)
+    if (class == IS_OBJECT  ? r->unevaluated_properties
+        : class == IS_ARRAY ? r->unevaluated_items
+                            : NULL)
         return check_unevaluated;
     if (r->has_logic || r->has_choices || !(r->checked & class))
         return check_keywords;
     switch (class) {
     case IS_OBJECT:
-        return has_more_than_members(r)                                      ? check_keywords
+        return has_more_than_members(r)                                         ? check_keywords
                : r->names.count == 1 && !r->additional && !r->has_rare_keywords ? check_one_member
-                                                                             : check_members;
+                                                                                : check_members;
     case IS_ARRAY:
         return !r->items || r->prefix.count || r->contains || r->is_unique ? check_keywords
                                                                            : check_plain_array;
@@ -414,25 +365,13 @@ lj_check *lj_check_for(const lj_rule *r, uint8_t class) {
     }
 }
 
-/* Choices within choices can take exponential time. So once a trial has taken more steps than its
- * tape explains, the costly verdicts are remembered. */
-static NOINLINE bool look_with_care(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
-    if (!spend(t, marks != NULL))
-        return false;
-    if (marks)
-        return (rule_for_unevaluated(t, r, at) ? holds_for_unevaluated
-                                               : holds_by_keywords)(t, r, at, marks);
-    const lj_twin *twin = &r->twins[lowest_bit(class_at(t, at))];
-    const question q = {twin->rule, at};
-    const libjson_value known = recall(t, q);
-    if (!is_undefined(known))
-        return type_of(known) == TYPE_TRUE;
-    const int64_t fuel = t->fuel;
-    const size_t waiting = t->put_off;
-    const bool verdict = twin->check(t, twin->rule, at);
-    if (fuel - t->fuel > FEW_STEPS && t->put_off == waiting)
-        remember(t, q, verdict);
-    return verdict;
+static NOINLINE bool holds_with_marks(lj_trial *t, const lj_rule *r, size_t at, uint64_t *marks) {
+    return spend(t, 1) && (rule_for_unevaluated(t, r, at) ? holds_for_unevaluated
+                                                          : holds_by_keywords)(t, r, at, marks);
+}
+
+bool lj_try_to_decide(lj_trial *t, const lj_rule *r, size_t at) {
+    return holds(t, r, at, NULL);
 }
 
 const uint64_t *lj_evaluated_children(lj_trial *t, const lj_rule *r, size_t at) {
@@ -440,6 +379,6 @@ const uint64_t *lj_evaluated_children(lj_trial *t, const lj_rule *r, size_t at) 
     do
         if ((marks = take_marks(t, at)))
             holds_by_keywords(t, r, at, marks);
-    while (decide_what_waits(t));
+    while (t->put_off && lj_decide_what_waits(t));
     return marks;
 }

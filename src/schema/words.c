@@ -21,7 +21,8 @@ lj_words lj_words_for(libjson_value value) {
         add(&w, is_number_text(value) ? "%s" : "\"%s\"",
             lj_quote(text_of(value), length_of(value)).text);
     else if (libjson_kind_of(value) == LIBJSON_NUMBER && is_finite_number(value))
-        add(&w, "%.*s", (int)(lj_write_number(number, value) - number), number);
+        add(&w, "%.*s", (int)(lj_write_number(number, value) - number), number),
+            add(&w, "%s", type_of(value) == TYPE_DOUBLE && !strpbrk(w.text, ".e") ? ".0" : "");
     else
         add(&w, "%s",
             is_object(value)               ? "an object"

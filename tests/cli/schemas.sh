@@ -34,6 +34,15 @@ gives '1' 1 '' check --schema api.json#/components/schemas/Name
 gives '1' 2 '' check --schema api.json && said 'FILE#/components/schemas/Order'
 gives '1' 2 '' check --schema api.json#/components/schemas/Other
 
+gives '1' 2 '' check --schema api.json#/components/schemas && said 'no keyword of a schema'
+echo '{"openapi":"3.0.3","a b":{"required":["pin"],"properties":{"pin":{"writeOnly":true}}}}' >api.json
+gives '{}' 1 '' check --schema 'api.json#/a%20b'
+gives '{}' 0 '' check --schema 'api.json#/a b' --responses
+
+# The way from one $id to another is the way between their files.
+echo '{"$id":"https://example.org/v1/a.json","$ref":"../a%20folder/parts/id.json"}' >mirror/a.json
+gives '0' 1 '' check --schema mirror//a.json && said 'expected at least 1'
+
 echo '{"minimum":1,"exclusiveMinimum":true}' >old.json
 gives '1' 1 '' check --schema old.json --draft 4
 gives '1' 2 '' check --schema old.json && said 'old.json#/exclusiveMinimum: expected a number, found true'

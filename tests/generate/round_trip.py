@@ -148,6 +148,7 @@ def main():
             ("gcc", own + made + traffic + list(suite_cases(folder)), "gcc", []),
             ("clang", own + traffic, "clang", []),
             ("plain", own + made, "gcc", ["--plain"]),
+            ("plain++", own, "clang++", ["--plain", "--cpp"]),
         ]
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             faults = [fault for some in pool.map(lambda job: run(folder, *job), jobs) for fault in some]

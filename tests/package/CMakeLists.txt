@@ -69,7 +69,9 @@ foreach(library extra extra_static)
 endforeach()
 
 add_executable(shop checked_orders.c)
-libjson_add_structs(shop NAME order SCHEMA api.json POINTER /components/schemas/Order)
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/elsewhere/CMakeLists.txt
+     "libjson_add_structs(shop NAME order SCHEMA [[${CMAKE_CURRENT_SOURCE_DIR}/api.json]] POINTER [[#/components/schemas/Order]])")
+add_subdirectory(${CMAKE_CURRENT_BINARY_DIR}/elsewhere elsewhere)
 target_link_libraries(shop PRIVATE libjson::extra)
 if(NOT ONLY_C)
   file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/shop.cpp "#include \"api/shipping.hpp\"

@@ -67,7 +67,7 @@ with_cmake package -DCMAKE_PREFIX_PATH="$work/moved"
 # A header follows its schema, and a bad schema fails the build.
 sed -i 's/"express"/"express", "by-air"/' user/api.json
 quietly cmake --build package --target shop
-grep -q ORDER_SHIPPING_BY_AIR package/shop_structs/order.h
+grep -q ORDER_SHIPPING_BY_AIR package/elsewhere/shop_structs/order.h
 sed -i 's/"maximum": 100/"maximum": "100"/' user/api.json
 if cmake --build package --target shop >log 2>&1; then echo 'FAILED: a bad schema was let through' && exit 1; fi
 grep -q 'maximum: expected a number' log

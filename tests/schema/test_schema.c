@@ -1,5 +1,6 @@
 /* JSON Schema: what the standard's test suite leaves out. That is errors, limits, and the ways in.
  */
+#include "support/generate.h"
 #include "support/structs.h"
 
 #include <libjson/extra.h>
@@ -93,12 +94,20 @@ TEST(all_errors_can_be_had) {
                   "character, found 2");
     assert_errors(
         made("{'allOf':[{'properties':{'a':{'type':'null'}}}],'unevaluatedProperties':false}"),
-        "{'a':1,'b':2}", "/b: the member 'b' is not allowed\n/a: expected null, found 1");
+        "{'a':1,'b':2}", "/a: expected null, found 1\n/b: the member 'b' is not allowed");
     assert_errors(
-        made("{'uniqueItems':true,'contains':{'type':'string'}}"),
-        "[{'a':1,'b':2},0,{'b':2.0,'a':1}]",
-        ": expected no element twice, but those at 0 and 2 are equal\n"
-        ": expected at least 1 of its elements to be of the kind that it must contain, found 0");
+        made("{'anyOf':[{'properties':{'a':{'type':'string'},'b':{}}},{'required':['z']}],"
+             "'unevaluatedProperties':false}"),
+        "{'b':2,'a':1}", "/a: expected a string, found 1");
+    assert_errors(made("{'not':{'required':['a','b']}}"), "{'a':1,'b':2}",
+                  ": the members 'a' and 'b' are not allowed together");
+    assert_errors(
+        made_with("{'type':'integer'}", (libjson_schema_options){.draft = LIBJSON_DRAFT_4}), "1.0",
+        ": expected a whole number, found 1.0");
+    assert_errors(made("{'uniqueItems':true,'contains':{'type':'string'}}"),
+                  "[{'a':1,'b':2},0,{'b':2.0,'a':1}]",
+                  ": expected no element twice, but those at 0 and 2 are equal\n"
+                  ": expected at least 1 of its elements to be a string, found 0");
 }
 
 TEST(the_error_of_a_choice_is_that_of_the_case_that_was_meant) {
@@ -110,6 +119,12 @@ TEST(the_error_of_a_choice_is_that_of_the_case_that_was_meant) {
     assert_errors(tagged, "{'type':'cash'}", "/type: expected 'card' or 'bank', found 'cash'");
     assert_errors(tagged, "{'iban':1}",
                   ": expected just one of the alternatives to fit, but those at 0 and 1 both do");
+    const libjson_schema *named = made(
+        "{'oneOf':[{'$ref':'#/$defs/C'},{'$ref':'#/$defs/D'}],'discriminator':{'propertyName':'t',"
+        "'mapping':{'dog':'#/$defs/"
+        "D'}},'$defs':{'C':{'required':['meow']},'D':{'required':['bark']}}}");
+    assert_errors(named, "{'t':'D'}", ": the member 'bark' is missing");
+    assert_errors(named, "{'t':'dog'}", ": the member 'bark' is missing");
     const libjson_schema *plain =
         made("{'anyOf':[{'type':'string','minLength':2},{'type':'object','required':['a','b']},"
              "{'type':'object','required':['x','y']},{'const':1},{'const':2}]}");
@@ -158,6 +173,10 @@ TEST(numbers_are_compared_exactly) {
         {"{'maximum':5e-324}", "5e-324", "5.1e-324"},
         {"{'maximum':0.1}", "0.1", "0.10000000000000000001"},
         {"{'type':'integer'}", "1e400", "1.00000000000000000001"},
+        {"{'uniqueItems':true}", "[9007199254740993,9007199254740992.0]",
+         "[9007199254740993,9007199254740993.0]"},
+        {"{'enum':[1,2,3.0]}", "3", "4"},
+        {"{'oneOf':[{'enum':[1,2]},{'enum':[2,3]}]}", "3", "2"},
         {"{'const':0.1}", "1e-1", "0.10000000000000000001"},
         {"{'uniqueItems':true}", "[0.1,0.10000000000000000001]",
          "[18446744073709551616,1.8446744073709551616e19]"}};
@@ -192,13 +211,99 @@ TEST(openapi_3_0_has_its_own_keywords) {
     assert_errors(made_with(api, (libjson_schema_options){.pointer = "/components/schemas/Order",
                                                           .is_for_responses = true}),
                   "{}", ": the member 'id' is missing");
+    assert_errors(
+        made_with(
+            "{'allOf':[{'properties':{'a':{'allOf':[{'readOnly':true}]}}},{'required':['a','b']}]}",
+            (libjson_schema_options){.draft = LIBJSON_OPENAPI_3_0, .max_errors = 2}),
+        "{}", ": the member 'b' is missing");
     assert_null(made_with(api, (libjson_schema_options){0}));
     assert_errors(made_with("{'openapi':'3.1.0','x':{'type':'number','nullable':true}}",
                             (libjson_schema_options){.pointer = "/x"}),
                   "null", ": expected a number, found null");
 }
 
+static void add_logic(text *t, rng *r, size_t levels) {
+    static const char *const ends[] = {"true",
+                                       "{'type':'object'}",
+                                       "{'required':['a']}",
+                                       "{'required':['b']}",
+                                       "{'additionalProperties':{'const':'x'}}",
+                                       "{'enum':['x',1]}",
+                                       "{'enum':['y',1,2]}",
+                                       "{'maxProperties':1}"};
+    static const char *const values[] = {"{'const':'x'}",        "{'enum':['x','y']}",
+                                         "{'enum':['y','z',1]}", "{'not':{'const':'y'}}",
+                                         "{'minLength':2}",      "false"};
+    static const char *const lists[] = {"allOf", "anyOf", "oneOf"};
+    const size_t kind = below(r, levels ? 8 : 3);
+    if (kind == 0) {
+        add(t, ends[below(r, COUNT(ends))]);
+    } else if (kind < 3) {
+        add_format(t, "{'properties':{'%c':%s}}", "ab"[below(r, 2)],
+                   values[below(r, COUNT(values))]);
+    } else {
+        add_format(t, kind < 6 ? "{'%s':[" : "{'%s':",
+                   kind < 6    ? lists[kind - 3]
+                   : kind == 6 ? "if"
+                               : "not");
+        for (size_t i = 0; i < (kind == 7 ? 1 : 3); i++) {
+            add(t, !i ? "" : kind < 6 ? "," : i == 1 ? ",'then':" : ",'else':");
+            add_logic(t, r, levels - 1);
+        }
+        add(t, kind < 6 ? "]}" : "}");
+    }
+}
+
+/* Under unevaluatedProperties, the rules for an object are followed as they are written. */
+TEST(shortcuts_never_change_a_verdict) {
+    static const char *const values[] = {"'x'", "'y'", "'z'", "'other'", "1", NULL};
+    text schema = {0}, wrapped = {0}, t = {0};
+    size_t passed = 0, failed = 0;
+    for (rng r = {1}; passed + failed < 15000;) {
+        libjson_status verdicts[COUNT(values) * COUNT(values)];
+        clear(&schema), clear(&wrapped);
+        add_logic(&schema, &r, 3);
+        add_format(&wrapped, "{'unevaluatedProperties':true,'allOf':[%s]}", schema.data);
+        for (size_t way = 0; way < 2; way++) {
+            const libjson_schema *s =
+                made_with(way ? wrapped.data : schema.data, (libjson_schema_options){0});
+            for (size_t i = 0; i < COUNT(verdicts); i++) {
+                const char *a = values[i / COUNT(values)], *b = values[i % COUNT(values)];
+                clear(&t);
+                add_format(&t, "{%s%s%s%s%s}", a ? "'a':" : "", a ? a : "", a && b ? "," : "",
+                           b ? "'b':" : "", b ? b : "");
+                if (way && check(s, t.data) != verdicts[i])
+                    fail_msg("%s on %s", schema.data, t.data);
+                if (!way)
+                    ++*((verdicts[i] = check(s, t.data)) ? &failed : &passed);
+            }
+        }
+    }
+    assert_true(passed > 3000 && failed > 3000);
+    release(&schema), release(&wrapped), release(&t);
+}
+
 /* ---- Limits ---- */
+
+TEST(long_lists_of_values_take_no_long_time) {
+    static const char *const forms[][3] = {
+        {"{'items':{'enum':[0", ",%d", "%c%d"},
+        {"{'items':{'oneOf':[{'const':0}", ",{'const':%d}", "%c%d"},
+        {"{'items':{'anyOf':[{'const':0}", ",{'const':'c%d','title':'A name'}", "%c'c%d'"},
+        {"{'uniqueItems':true,'items':{'not':{'enum':[0", "", "%c1000000000000000000000000%04d"}};
+    for (size_t i = 0; i < COUNT(forms); i++) {
+        text schema = {0}, t = {0};
+        add(&schema, forms[i][0]);
+        for (int j = 1; j < 3000; j++) {
+            add_format(&schema, forms[i][1], j);
+            add_format(&t, forms[i][2], j > 1 ? ',' : '[', j);
+        }
+        add(&schema, *forms[i][1] ? "]}}" : "]}}}");
+        add(&t, "]");
+        assert_errors(made(schema.data), t.data, "");
+        release(&schema), release(&t);
+    }
+}
 
 TEST(a_document_of_any_depth_gets_its_verdict) {
     const libjson_schema *schema =
@@ -256,6 +361,24 @@ TEST(a_costly_pattern_is_refused) {
     assert_int_equal(check(made("{'pattern':'^(a+)+\\\\1$'}"),
                            "'aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaab'"),
                      LIBJSON_ERROR_WORK);
+    text t = {0};
+    add(&t, "'");
+    add_repeated(&t, "a", 20000);
+    add(&t, "'");
+    assert_int_equal(check(made("{'pattern':'(?=.*\\\\s)'}"), t.data), LIBJSON_ERROR_WORK);
+    assert_errors(made("{'pattern':'(?=.*\\\\s)','maxLength':64}"), t.data,
+                  ": expected at most 64 characters, found 20000");
+    assert_errors(made("{'pattern':'^(?=.*a)(?!.*b).*$'}"), t.data, "");
+    release(&t);
+}
+
+TEST(a_pattern_means_the_same_after_many_uses) {
+    if (!libjson_pcre2())
+        skip();
+    const libjson_schema *schema = made("{'pattern':'^(é|ab)+\\\\P{Assigned}?$'}");
+    for (int i = 0; i < 300; i++)
+        assert_int_equal(check(schema, i % 2 ? "'abéab'" : "'abéa'"),
+                         i % 2 ? LIBJSON_OK : LIBJSON_ERROR_SHAPE);
 }
 
 /* ---- The ways in ---- */

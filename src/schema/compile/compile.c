@@ -44,6 +44,22 @@ static libjson_status check_options(libjson_doc *doc, const libjson_schema_optio
                          lj_harmless(options->pointer).text);
 }
 
+/* Such as a request's body or a table of definitions, which as a schema would let anything pass. */
+static bool only_holds_schemas(const lj_subschema *s) {
+    static const char *const notes[] = {"default",      "example", "examples",
+                                        "externalDocs", "xml",     "discriminator"};
+    libjson_value key, child;
+    for (size_t at = 0; s->site.parent && !s->keywords && is_object(s->value) &&
+                        next_child(s->value, &at, &key, &child);) {
+        bool is_note = !is_object(child) || !strncmp(key.as_.text_, "x-", 2);
+        for (size_t i = 0; i < COUNT_OF(notes); i++)
+            is_note |= has_text(key, notes[i], strlen(notes[i]));
+        if (!is_note)
+            return true;
+    }
+    return false;
+}
+
 static bool compile(libjson_doc *caller, libjson_schema *schema, libjson_value value,
                     const libjson_schema_options *options) {
     libjson_doc *doc = &schema->doc;
@@ -72,6 +88,9 @@ static bool compile(libjson_doc *caller, libjson_schema *schema, libjson_value v
                   "this is an OpenAPI file, and not one schema");
         lj_hint(&caller->error,
                 "name one with the option pointer, such as /components/schemas/Order");
+    } else if (root && only_holds_schemas(root)) {
+        lj_reject(&c, LIBJSON_ERROR_SHAPE, &root->site, NULL, "this has no keyword of a schema");
+        lj_hint(&caller->error, "let the pointer go on to one of the schemas within it");
     } else if (!root && !caller->error.shown.code) {
         lj_reject(&c, LIBJSON_ERROR_NOT_FOUND, &document->site, NULL, "there is no schema at %s",
                   lj_harmless(pointer).text);

@@ -152,6 +152,7 @@ void *lj_take_cleared(const lj_schema_compiler *c, size_t count, size_t each);
 /* ---- uri.c. These return a text in the compiler's document. ---- */
 
 const char *lj_resolve_uri(const lj_schema_compiler *c, const char *base, const char *reference);
+size_t lj_start_of_path(const char *uri);
 const char *lj_uri_of_path(const lj_schema_compiler *c, const char *path);
 char *lj_decode_percents(const lj_schema_compiler *c, const char *text);
 char *lj_join_texts(const lj_schema_compiler *c, const char *first, size_t length,

@@ -5,16 +5,19 @@ enum { MOST_DOCUMENTS = 1 << 14, MOST_META_SCHEMAS = 8 };
 
 /* ---- Getting a document ---- */
 
-/* The file: URI that stands for this one, or NULL. What lies beside the schema by its $id lies
- * beside its file. */
+/* The file: URI that stands for this one, or NULL. The way to it from the schema's $id, if they are
+ * on one host, is also the way from its file. */
 static const char *file_for(const lj_schema_compiler *c, const char *uri) {
     if (!c->file_uri || !strncmp(uri, "file:", 5))
         return c->file_uri ? uri : NULL;
-    const char *slash = c->root_uri ? strrchr(c->root_uri, '/') : NULL;
-    const size_t folder = slash ? (size_t)(slash + 1 - c->root_uri) : 0;
-    const char *relative = slash && !strncmp(uri, c->root_uri, folder)
-                               ? lj_join_texts(c, "./", 2, uri + folder)
-                               : NULL;
+    const char *root = c->root_uri ? c->root_uri : "";
+    size_t shared = 0;
+    for (size_t i = 0; root[i] && root[i] == uri[i]; i++)
+        shared = root[i] == '/' ? i + 1 : shared;
+    const char *relative =
+        shared > lj_start_of_path(root) ? lj_join_texts(c, "./", 2, uri + shared) : NULL;
+    for (const char *at = root + shared; relative && *at; at++)
+        relative = *at == '/' ? lj_join_texts(c, "../", 3, relative) : relative;
     return relative ? lj_resolve_uri(c, c->file_uri, relative) : NULL;
 }
 
@@ -131,6 +134,9 @@ bool lj_choose_dialect(lj_schema_compiler *c, lj_subschema *s, libjson_value uri
             s->dialect = lj_dialect_of_draft(draft_named(name));
         if (draft_named(name) || is_uri(name, "json-schema.org/schema"))
             break;
+        if (is_uri(name, "json-schema.org/draft-03/schema"))
+            return lj_reject(c, LIBJSON_ERROR_SHAPE, &s->site, "$schema",
+                             "drafts before 4 are not supported");
         if (!(name = lj_join_texts(c, name, strcspn(name, "#"), "")))
             return false;
         const lj_subschema *known = libjson_get(c->places, name).as_.pointer_;

@@ -6,7 +6,8 @@ static enum lj_outlook both(enum lj_outlook a, enum lj_outlook b) {
 }
 
 /* A string that the fork does not list is known to be no choice only if the fork lists them all. */
-static enum lj_outlook among(lj_schema_compiler *c, const lj_fact *fact, const lj_choices *choices) {
+static enum lj_outlook among(lj_schema_compiler *c, const lj_fact *fact,
+                             const lj_choices *choices) {
     if (!choices->list)
         return PASSES;
     if (fact->string->key.text)
@@ -59,7 +60,8 @@ enum lj_outlook lj_foresee(lj_schema_compiler *c, lj_subject subject, const lj_r
         return FAILS;
     if (!subject.facts || !has_time)
         return IS_OPEN;
-    enum lj_outlook outlook = (subject.class == IS_STRING ? by_string : by_members)(c, subject.facts, r);
+    enum lj_outlook outlook =
+        (subject.class == IS_STRING ? by_string : by_members)(c, subject.facts, r);
     for (size_t i = 0; outlook && r->has_logic && i < count_parts(r); i++)
         outlook = both(outlook, lj_foresee(c, subject, part_of(r, i)));
     for (size_t is_one = 0; outlook && is_one < 2; is_one++) {

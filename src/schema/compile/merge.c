@@ -128,7 +128,8 @@ static bool merge_arrays(lj_schema_compiler *c, const rule_set *arrays, lj_rule 
 /* NULL unless that is all that the rule asks of this class. */
 static const lj_choices *only_choices(const lj_rule *r, uint8_t class) {
     const lj_choices *choices = r->constant.list ? &r->constant : &r->enumeration;
-    const bool has_more = r->checked & class || r->has_logic || !r->constant.list == !r->enumeration.list;
+    const bool has_more =
+        r->checked & class || r->has_logic || !r->constant.list == !r->enumeration.list;
     return has_more || (class == IS_INTEGER && choices->has_other_numbers) ? NULL : choices;
 }
 
@@ -158,8 +159,9 @@ const lj_rule *lj_merge_choices(lj_schema_compiler *c, lj_rules cases, bool is_o
         int64_t integer;
         memcpy(&integer, name->key.text, sizeof integer);
         if (name->bit == 1 || !is_one)
-            list[count++] = class == IS_INTEGER ? libjson_int64(integer)
-                                                : pointer_value(TYPE_ESCAPED, name->key.text, name->key.length);
+            list[count++] = class == IS_INTEGER
+                                ? libjson_int64(integer)
+                                : pointer_value(TYPE_ESCAPED, name->key.text, name->key.length);
     }
     *r = blank(cases.list[0]);
     if (!(r->has_choices = lj_make_choices(c, &r->enumeration, list, count)))

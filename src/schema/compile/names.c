@@ -25,7 +25,8 @@ bool lj_make_choices(const lj_schema_compiler *c, lj_choices *choices, const lib
         integers += type_of(list[i]) == TYPE_INT64;
     }
     *choices = (lj_choices){.list = list, .count = count};
-    if (!lj_make_names(c, &choices->strings, strings) || !lj_make_names(c, &choices->integers, integers))
+    if (!lj_make_names(c, &choices->strings, strings) ||
+        !lj_make_names(c, &choices->integers, integers))
         return false;
     for (const libjson_value *each = list; each < list + count; each++) {
         if (libjson_kind_of(*each) == LIBJSON_STRING)
@@ -53,7 +54,8 @@ void lj_add_shortcuts(lj_rule *r) {
     for (size_t i = 0; (r->names.count || r->additional) && i <= r->names.count; i++) {
         lj_name *name = &r->names.list[i];
         const lj_rule *member = name->rule ? name->rule : r->additional;
-        const bool is_plain = i ? is_cleared(r, name->key) : !r->pattern_count && !r->property_names;
+        const bool is_plain =
+            i ? is_cleared(r, name->key) : !r->pattern_count && !r->property_names;
         name->only_rule = is_plain ? member : NULL;
         name->sure = !is_plain ? 0 : member ? member->sure : IS_ANY;
     }

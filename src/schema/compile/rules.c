@@ -220,7 +220,7 @@ static const lj_pattern *pattern_for(const maker *m, enum lj_keyword keyword,
         text->data, (lj_bytes){text_of(source), text_of(source) + length_of(source)}, &p->plain);
     if (!fault && !p->plain.is_plain &&
         !(p->regex.compiled = engine->plain.compile(engine->plain.user, text->data)))
-        fault = "the engine cannot compile it";
+        fault = "the engine cannot compile it, perhaps as it repeats a group too often";
     return fault ? (lj_reject(c, LIBJSON_ERROR_SHAPE, &m->s->site, name, "the pattern %s: %s",
                               lj_words_for(source).text, fault),
                     NULL)
@@ -262,16 +262,40 @@ static void fill_arrays(const maker *m) {
     r->is_unique = is_true(m, KW_UNIQUE_ITEMS);
 }
 
-/* In OpenAPI 3.0, a member that goes only the other way is not required. */
-static bool is_excused(const maker *m, const lj_name *name) {
-    if (!m->s->dialect.is_openapi_3_0 || !name->rule)
+/* Whether a subschema or one of its parts says so of itself; or with a key, of that member. */
+static bool goes_other_way(const maker *m, lj_subschema *s, libjson_value key, size_t *visits) {
+    if (!s || !*visits || has_failed(m))
         return false;
-    lj_subschema *s = ((const lj_draft_rule *)name->rule)->place;
-    for (size_t hops = 0; s && hops < 8 && has_keyword(s, KW_REF); hops++)
-        s = lj_follow_reference(m->c, s, KW_REF);
-    return s && type_of(libjson_get(s->value,
-                                    m->c->options->is_for_responses ? "writeOnly" : "readOnly")) ==
-                    TYPE_TRUE;
+    --*visits;
+    if (has_keyword(s, KW_REF))
+        return goes_other_way(m, lj_follow_reference(m->c, s, KW_REF), key, visits);
+    const char *word = m->c->options->is_for_responses ? "writeOnly" : "readOnly";
+    const libjson_value parts = value_of_keyword(s, KW_ALL_OF),
+                        member = is_undefined(key)
+                                     ? UNDEFINED
+                                     : libjson_get_n(value_of_keyword(s, KW_PROPERTIES),
+                                                     key.as_.text_, length_of(key));
+    bool does = is_undefined(key)
+                    ? type_of(libjson_get(s->value, word)) == TYPE_TRUE
+                    : is_object(member) &&
+                          goes_other_way(m, lj_subschema_in(m->c, s, "properties", key, member),
+                                         UNDEFINED, visits);
+    for (size_t i = 0; !does && *visits && i < libjson_size(parts); i++)
+        does = goes_other_way(
+            m, lj_subschema_in(m->c, s, "allOf", index_step(i), libjson_get_at(parts, i)), key,
+            visits);
+    return does;
+}
+
+/* In OpenAPI 3.0, a member that goes only the other way is not required. Another part of an allOf
+ * may say so. */
+static bool is_excused(const maker *m, libjson_value key) {
+    lj_subschema *whole = m->s;
+    while (whole->site.keyword && !strcmp(whole->site.keyword, "allOf"))
+        whole = (lj_subschema *)whole->site.parent;
+    return m->s->dialect.is_openapi_3_0 &&
+           (goes_other_way(m, m->s, key, &(size_t){32}) ||
+            (whole != m->s && goes_other_way(m, whole, key, &(size_t){32})));
 }
 
 static void fill_names(const maker *m) {
@@ -287,7 +311,7 @@ static void fill_names(const maker *m) {
     for (size_t at = 0;
          is_array(required) && !has_failed(m) && next_child(required, &at, &value, &key);) {
         lj_name *name = add_name(&r->names, key);
-        if (name->bit || is_excused(m, name))
+        if (name->bit || is_excused(m, key))
             continue;
         r->required_bits |= name->bit =
             r->required_count < 64 ? UINT64_C(1) << r->required_count : 0;
@@ -353,6 +377,8 @@ static void fill_logic(const maker *m) {
     r->all = several_rules(m, KW_ALL_OF);
     r->any.rules = several_rules(m, KW_ANY_OF);
     r->one.rules = several_rules(m, KW_ONE_OF);
+    if (is_object(libjson_get(m->s->value, "discriminator")))
+        r->any.discriminator = r->one.discriminator = libjson_get(m->s->value, "discriminator");
     r->negation = one_rule(m, KW_NOT);
     r->condition = one_rule(m, KW_IF);
     r->then = r->condition ? one_rule(m, KW_THEN) : NULL;

@@ -105,7 +105,10 @@ static bool settle(const lj_schema_compiler *c, const lj_rule *rule, size_t dept
     lj_rule *r = &draft->rule;
     if (draft->height == UNDER_WAY)
         return lj_reject(c, LIBJSON_ERROR_SHAPE, r->site, NULL,
-                         "it leads back to itself for the same value, so no validation would end");
+                         "it leads back to itself for the same value, so no validation would end"),
+               lj_hint(&c->caller->error, "if cases inherit from the schema that lists them, give "
+                                          "their common members a schema of their own"),
+               false;
     if (depth + draft->height > MOST_HEIGHT)
         return lj_reject(c, LIBJSON_ERROR_DEPTH, r->site, NULL,
                          "over %d schemas apply to one value, each within the last", MOST_HEIGHT);

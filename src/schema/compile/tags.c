@@ -89,7 +89,8 @@ static void ask(poll *p, const lj_rule *r, size_t votes) {
     r = past_forwards(r);
     for (size_t i = 1; votes && i <= r->names.count && may_visit(p->c, 1); i++) {
         const lj_name *name = &r->names.list[i];
-        if (name->rule && (name->rule->constant.strings.count || name->rule->enumeration.strings.count) &&
+        if (name->rule &&
+            (name->rule->constant.strings.count || name->rule->enumeration.strings.count) &&
             !fact_about(p->subject.facts, name->key))
             vote(p, name->key, votes);
     }
@@ -106,7 +107,10 @@ static void ask(poll *p, const lj_rule *r, size_t votes) {
     }
     if (r->condition) {
         const enum lj_outlook outlook = lj_foresee(p->c, p->subject, r->condition);
-        ask(p, outlook == IS_OPEN ? r->condition : outlook == PASSES ? r->then : r->otherwise,
+        ask(p,
+            outlook == IS_OPEN  ? r->condition
+            : outlook == PASSES ? r->then
+                                : r->otherwise,
             outlook == IS_OPEN ? 2 : votes);
     }
 }

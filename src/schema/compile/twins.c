@@ -21,9 +21,10 @@ static bool gather_cases(gathering *g, lj_portion *part, bool is_one) {
     const lj_tally tally = lj_foresee_cases(g->c, g->subject, cases);
     if (!cases.count || outlook_of_cases(tally, is_one) == PASSES)
         return true;
-    const lj_rule *only = tally.passing     ? NULL
-                          : tally.open == 1 ? tally.last
-                                            : lj_merge_choices(g->c, cases, is_one, g->subject.class);
+    const lj_rule *only = tally.passing ? NULL
+                          : tally.open == 1
+                              ? tally.last
+                              : lj_merge_choices(g->c, cases, is_one, g->subject.class);
     if (only)
         return gather(g, only);
     part->open |= is_one ? OPEN_ONE : OPEN_ANY;
@@ -40,7 +41,8 @@ static bool gather_logic(gathering *g, lj_portion *part) {
         part->open |= OPEN_NEGATION;
     const enum lj_outlook condition = lj_foresee(g->c, g->subject, r->condition);
     part->open |= condition == IS_OPEN ? OPEN_CONDITION : 0;
-    return (!r->condition || condition == IS_OPEN || gather(g, condition ? r->then : r->otherwise)) &&
+    return (!r->condition || condition == IS_OPEN ||
+            gather(g, condition ? r->then : r->otherwise)) &&
            gather_cases(g, part, false) && gather_cases(g, part, true);
 }
 
@@ -69,13 +71,15 @@ static bool gather(gathering *g, const lj_rule *r) {
 static size_t extend(lj_schema_compiler *c, size_t sequence, libjson_value next) {
     const libjson_value key = pointer_value(TYPE_RAW, c, sequence),
                         known = lj_memo_find(&c->known, key, next);
-    if (is_undefined(known) && !lj_memo_add(&c->known, key, next, libjson_int64((int64_t)++c->serial)))
+    if (is_undefined(known) &&
+        !lj_memo_add(&c->known, key, next, libjson_int64((int64_t)++c->serial)))
         lj_lack_memory(c);
     return is_undefined(known) ? c->serial : (size_t)known.as_.integer_;
 }
 
 /* The same parts always give the same twin. */
-static NOINLINE const lj_rule *plain_twin(lj_schema_compiler *c, lj_subject subject, const lj_rule *r) {
+static NOINLINE const lj_rule *plain_twin(lj_schema_compiler *c, lj_subject subject,
+                                          const lj_rule *r) {
     gathering g = {.c = c, .subject = subject};
     if (!gather(&g, r))
         return r;
@@ -124,7 +128,8 @@ static const lj_rule *twin_for_objects(lj_schema_compiler *c, const lj_fact *fac
         return general;
     c->copies += COPIES_FOR_RULE;
     fork->without_tag = twin_for_objects(c, &(lj_fact){facts, fork, NULL}, depth + 1, r, general);
-    for (lj_name *string = fork->strings.list; string <= fork->strings.list + fork->strings.count; string++)
+    for (lj_name *string = fork->strings.list; string <= fork->strings.list + fork->strings.count;
+         string++)
         string->rule = twin_for_objects(c, &(lj_fact){facts, fork, string}, depth + 1, r, general);
     made->rule.fork = fork;
     lj_add_shortcuts(&made->rule);

@@ -77,10 +77,10 @@ enum lj_outlook lj_foresee(lj_schema_compiler *c, lj_subject subject, const lj_r
 lj_tally lj_foresee_cases(lj_schema_compiler *c, lj_subject subject, lj_rules cases);
 
 INLINE enum lj_outlook outlook_of_cases(lj_tally tally, bool is_one) {
-    return is_one && tally.passing > 1                  ? FAILS
+    return is_one && tally.passing > 1                ? FAILS
            : tally.open && (is_one || !tally.passing) ? IS_OPEN
-           : tally.passing                              ? PASSES
-                                                        : FAILS;
+           : tally.passing                            ? PASSES
+                                                      : FAILS;
 }
 
 /* ---- tags.c ---- */

@@ -16,7 +16,7 @@ static size_t length_of_scheme(const char *uri) {
     return length && uri[length] == ':' ? length + 1 : 0;
 }
 
-static size_t start_of_path(const char *uri) {
+size_t lj_start_of_path(const char *uri) {
     const size_t at = length_of_scheme(uri);
     return strncmp(uri + at, "//", 2) ? at : at + 2 + strcspn(uri + at + 2, "/?#");
 }
@@ -42,7 +42,7 @@ static void remove_dots(char *path) {
 }
 
 const char *lj_resolve_uri(const lj_schema_compiler *c, const char *base, const char *reference) {
-    const size_t path = start_of_path(base);
+    const size_t path = lj_start_of_path(base);
     size_t kept = strcspn(base, !*reference || *reference == '#' ? "#" : "?#");
     if (length_of_scheme(reference) || *reference == '/') {
         kept = *reference != '/' ? 0 : reference[1] == '/' ? length_of_scheme(base) : path;
@@ -55,7 +55,7 @@ const char *lj_resolve_uri(const lj_schema_compiler *c, const char *base, const 
     }
     char *uri = lj_join_texts(c, base, kept, reference);
     if (uri)
-        remove_dots(uri + start_of_path(uri));
+        remove_dots(uri + lj_start_of_path(uri));
     return uri;
 }
 
@@ -65,6 +65,8 @@ const char *lj_uri_of_path(const lj_schema_compiler *c, const char *path) {
         return NULL;
     for (char *to = put_text(uri, *path == '/' ? "file://" : "file:"); *path; path++) {
         const uint8_t byte = (uint8_t)*path;
+        if (byte == '/' && to[-1] == '/' && to > uri + sizeof "file://")
+            continue; /* or ".." would count two folders */
         if (byte > ' ' && byte < 0x7F && !strchr("%?#", byte)) {
             *to++ = byte == '\\' && LJ_HAS_BACKSLASH_PATHS ? '/' : *path;
             continue;
