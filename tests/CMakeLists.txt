@@ -15,7 +15,7 @@ function(libjson_test_program name)
 endfunction()
 
 add_library(test_support OBJECT support/support.c support/generate.c support/transcript.c
-            support/structs.c support/system.c)
+            support/events.c support/structs.c support/system.c)
 libjson_own_code(test_support LENIENT)
 target_include_directories(test_support PUBLIC ${CMOCKA_INCLUDE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(test_support PUBLIC ${CMOCKA_LIBRARY} Threads::Threads m)
@@ -31,12 +31,13 @@ set(programs
     number/numbers number/locale number/rounding
     dom/edit dom/calls
     simd/direct simd/follower simd/alike_lines
-    parse/parse parse/input parse/public_data parse/checker parse/large_file parse/policy
+    parse/parse parse/input parse/public_data parse/checker parse/large_file parse/policy parse/cut
     write/stringify write/canonical write/shortcuts write/callbacks
     bind/struct bind/struct_members bind/struct_writing bind/struct_values bind/round_trip
     bind/unions bind/wire_forms bind/objects
     query/query patch/patch schema/schema schema/suite extra/unpack
-    stream/stream stream/threads stream/framing/array_at stream/framing/mixed stream/framing/cri)
+    stream/stream stream/threads stream/events stream/reshape stream/checkpoints
+    stream/framing/array_at stream/framing/mixed stream/framing/cri stream/framing/docker stream/framing/sse)
 if(NOT WIN32)
   list(APPEND programs core/process) # sockets and signals
 endif()
@@ -60,7 +61,7 @@ foreach(program IN LISTS programs)
   elseif(name STREQUAL "calls")
     target_sources(test_calls PRIVATE support/model.c support/model_values.c support/model_stream.c)
     target_link_libraries(test_calls PRIVATE test_support libjson::libjson)
-  elseif(folder MATCHES "query|schema|extra")
+  elseif(folder MATCHES "query|schema|extra" OR name STREQUAL "reshape")
     target_link_libraries(test_${name} PRIVATE test_support libjson::extra)
   else()
     target_link_libraries(test_${name} PRIVATE test_support libjson::libjson)
@@ -85,7 +86,7 @@ if(WIN32)
   return() # what follows needs POSIX
 endif()
 
-foreach(name commands code_pages terminal logs archives queries schemas in_place)
+foreach(name commands code_pages terminal logs archives queries schemas in_place follow)
   libjson_test(cli.${name} ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}.sh ${emulator} $<TARGET_FILE:ljson>)
 endforeach()
 

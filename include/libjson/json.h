@@ -226,6 +226,11 @@ enum libjson_flag {
      *  refuses NaN, the infinities, and what LIBJSON_CANONICAL or LIBJSON_ECMASCRIPT would round,
      *  such as 9007199254740993. Set it for both if you sign what you have parsed. */
     LIBJSON_REJECT_ROUNDING = 1 << 12,
+    /** A text that is cut short gives what it has so far, and libjson_is_cut says so. An open
+     * string keeps its whole characters. A member or an element is dropped if its key, number or
+     * literal may be unfinished. A text that has nothing so far, such as `tr`, is still an error.
+     */
+    LIBJSON_ALLOW_TRUNCATED = 1 << 13,
 
     /* Writing. */
     LIBJSON_ASCII = 1 << 16,       /**< escape all that is not ASCII */
@@ -319,8 +324,8 @@ LIBJSON_API libjson_status libjson_validate(libjson_doc *doc, const char *text, 
 
 /** As libjson_validate, for a file or for all that is left to read from `fd`. The text is checked
  *  as it comes, in under 2 MiB whatever its shape, so here `max_size` may be over 4 GiB, and 0
- *  means no limit. The exceptions are LIBJSON_REJECT_REPEATED_KEYS and LIBJSON_REJECT_ROUNDING,
- *  which need the whole document. */
+ *  means no limit. The exceptions are a schema, LIBJSON_ALLOW_TRUNCATED,
+ *  LIBJSON_REJECT_REPEATED_KEYS and LIBJSON_REJECT_ROUNDING, which need the whole document. */
 LIBJSON_API libjson_status libjson_validate_file(libjson_doc *doc, const char *path,
                                                  const libjson_parse_options *options);
 LIBJSON_API libjson_status libjson_validate_fd(libjson_doc *doc, int fd,
@@ -328,6 +333,10 @@ LIBJSON_API libjson_status libjson_validate_fd(libjson_doc *doc, int fd,
 
 /** The value that was last parsed into `doc`. Undefined if there is none. */
 LIBJSON_API libjson_value libjson_root(const libjson_doc *doc);
+
+/** Whether the text that was last parsed or validated with `doc` was cut short, and has passed only
+ *  by LIBJSON_ALLOW_TRUNCATED. For a stream, ask this of the record's `doc`. */
+LIBJSON_API bool libjson_is_cut(const libjson_doc *doc);
 
 /* ---- Reading -------------------------------------------------------------------------------- */
 
@@ -630,15 +639,47 @@ typedef enum libjson_framing {
      * as soon as the fault has arrived, with the bytes that it has so far. */
     LIBJSON_FRAMING_VALUES = 2, /**< one value after another */
     LIBJSON_FRAMING_ARRAY = 3,  /**< the elements of one array */
-    /* These two are for text logs. A record may have other text before it, which is its prefix. The
-     * stream goes on after a bad record. */
+    /* These four are for text logs and for events. A record may have a prefix. The stream goes on
+     * after a bad record. */
     /** The objects in a log, after other text, glued together or indented. Text that leads to no
      *  object is a bad record, and so is an object that may be a part of a broken one. */
     LIBJSON_FRAMING_MIXED = 4,
     /** Kubernetes' lines "TIME STREAM P|F TEXT". A line that was split is joined again, separately
-     *  for stdout and stderr. */
-    LIBJSON_FRAMING_CRI = 5
+     *  for stdout and stderr. The prefix is the line's header, and any text before its object. */
+    LIBJSON_FRAMING_CRI = 5,
+    /** The same for Docker's `json-file` lines, and for the frames that its API sends. */
+    LIBJSON_FRAMING_DOCKER = 6,
+    /** Server-sent events. The data of each is a record, and its name is the prefix. */
+    LIBJSON_FRAMING_SSE = 7,
+    /** The values of one object, as LIBJSON_FRAMING_ARRAY gives elements. The key is the prefix. */
+    LIBJSON_FRAMING_MEMBERS = 8
 } libjson_framing;
+
+/** What is done to each record, in this order, before a schema, a filter, a picker or a binding
+ * sees it. Each part may be left out. */
+typedef struct libjson_reshaping {
+    /** In the framings that are for text, a line with no record becomes an object that has the line
+     *  under this key. Nothing else is done to it, but that it gets `prefix_key`. */
+    const char *text_key;
+    /** A JSON Pointer. Each element of the array there takes the place of its record, whose `raw`
+     *  and place it has. A record with no array there is a bad one. */
+    const char *each;
+    /** JSON Pointers, with NULL after the last. An array of bytes there, as journald writes one,
+     *  becomes a string if it is UTF-8. */
+    const char *const *bytes_as_text;
+    /** The same. A string there that holds JSON is replaced by its value. */
+    const char *const *unwrap;
+    /** An object that has a prefix gets it as its first member, under this key. */
+    const char *prefix_key;
+    uint64_t reserved_[4];
+} libjson_reshaping;
+
+/** For the option `events`: one of the first two, and perhaps the third. */
+enum {
+    LIBJSON_EVENTS_OF_ONE_VALUE = 1,
+    LIBJSON_EVENTS_OF_MANY_VALUES = 2, /**< any number, one after another */
+    LIBJSON_EVENTS_IN_PARTS = 4        /**< a string of over 32 KiB comes in several events */
+};
 
 typedef struct libjson_stream_options {
     libjson_parse_options parse; /**< for each record; here a `max_size` of 0 means 64 MiB */
@@ -652,7 +693,7 @@ typedef struct libjson_stream_options {
     /** If set, each record is parsed into a struct, as by libjson_parse_struct. One that does not
      *  fit is a bad record, after which the stream goes on in every framing. */
     const libjson_binding *binding;
-    /** For LIBJSON_FRAMING_ARRAY, when the array is not the root: a JSON Pointer to it, of up to
+    /** For the framings ARRAY and MEMBERS, if that is not the root: a JSON Pointer to it, of up to
      *  1,024 bytes. The text around the array is validated but not kept, so repeated keys are not
      *  detected there; but a key on the way to it that comes again is LIBJSON_ERROR_REPEATED_KEY.
      *  If the pointer leads to no array, the stream ends with a bad record whose
@@ -662,7 +703,11 @@ typedef struct libjson_stream_options {
      *  sees the whole record, even if there is a picker. A record that needs more work than the
      *  filter allows is a bad record. This cannot be used together with `binding`. */
     const libjson_query *where;
-    uint64_t reserved_[3];
+    uint64_t reserved_[1];
+    const libjson_reshaping *reshaping; /**< or NULL */
+    /** If this is not 0, the stream gives events and not records: see libjson_stream_next_event. */
+    uint32_t events;
+    uint32_t reserved_end_[3 - sizeof(void *) / 4];
 } libjson_stream_options;
 
 /** As an option, NULL means "none". So a picker, binding, filter or schema that could not be made
@@ -698,6 +743,8 @@ typedef struct libjson_record {
      *  UTF-8. */
     const char *prefix;
     size_t prefix_length;
+    bool is_text;     /**< `text_key` has made it, of a line that had no record */
+    bool repeats_key; /**< `prefix_key` has added a key that it had already, and it has both */
 } libjson_record;
 
 /** A new stream, with no input yet. `allocator` is copied; NULL means malloc. */
@@ -710,8 +757,8 @@ LIBJSON_API void libjson_stream_free(libjson_stream *stream);
 LIBJSON_API const libjson_error *libjson_stream_error(const libjson_stream *stream);
 
 /* Each of these starts the stream on a new input, which may be in UTF-8, UTF-16 or UTF-32. The
- * stream does not close a descriptor that you give it. A buffer, a picker, a binding or a filter
- * must stay valid for as long as the stream reads. */
+ * stream does not close a descriptor that you give it. A buffer, a picker, a binding, a filter, a
+ * schema or a reshaping must stay valid for as long as the stream reads. */
 
 /** You will supply the input yourself, with libjson_stream_feed. */
 LIBJSON_API libjson_status libjson_stream_open(libjson_stream *stream,
@@ -756,9 +803,9 @@ typedef bool (*libjson_handler)(void *user, const libjson_record *record);
 /** Calls `handler` for every record of a buffer, descriptor, file or range that has just been
  *  opened, on `threads` threads at once, of which the caller's is one. Returns LIBJSON_OK at the
  *  end of the input. Any error is final, and a socket's time limit running out is LIBJSON_ERROR_IO.
- *  Only UTF-8 lines are handled in parallel. With more than one thread, the allocator and a reviver
- *  must be thread-safe. The other threads block every signal but those that they cause themselves,
- *  such as SIGSEGV and SIGPIPE. */
+ *  Only the UTF-8 lines of the framings LINES, CRI and DOCKER are handled in parallel. With more
+ * than one thread, the allocator and a reviver must be thread-safe. The other threads block every
+ * signal but those that they cause themselves, such as SIGSEGV and SIGPIPE. */
 LIBJSON_API libjson_status libjson_stream_run(libjson_stream *stream, size_t threads,
                                               libjson_handler handler, void *user);
 
@@ -768,6 +815,71 @@ LIBJSON_API libjson_status libjson_stream_run(libjson_stream *stream, size_t thr
  *  records. Only one sink runs at a time. This returns false if the work should stop. */
 LIBJSON_API bool libjson_emit(const libjson_record *record, libjson_sink sink, void *user,
                               const char *data, size_t size);
+
+/** Passes a good record to the stream's `rejects` after all, in a form that the same framing reads
+ *  again. As for libjson_emit, it must be the pointer that the stream gave you, and false means
+ *  that the work should stop. */
+LIBJSON_API bool libjson_reject(const libjson_record *record);
+
+/** The place after the last record that the stream has given, as a line of JSON that every later
+ *  release reads too. It is valid until the next call. If this returns NULL, libjson_stream_error
+ *  says why: there is none for events, or after a run that was stopped. */
+LIBJSON_API const char *libjson_stream_checkpoint(libjson_stream *stream);
+
+/** Makes a stream that has just been opened, on the same input and with the same options, go on
+ *  from a checkpoint. No record is lost or repeated. `*offset` gets the place from which the input
+ *  is needed, unless that is NULL. If you feed the stream, feed it from there; any other stream
+ * finds the place by itself, and fails with LIBJSON_ERROR_TRUNCATED if the input is shorter. */
+LIBJSON_API libjson_status libjson_stream_resume(libjson_stream *stream, const char *checkpoint,
+                                                 uint64_t *offset);
+
+/* ---- Events --------------------------------------------------------------------------------- */
+
+/* A stream that is opened with the option `events` gives each token of its input, in memory that
+ * depends only on the depth and on what you take whole. Of the other options it takes the limits
+ * and the flags, but for LIBJSON_REJECT_REPEATED_KEYS and LIBJSON_ALLOW_TRUNCATED. */
+
+typedef enum libjson_event_kind {
+    LIBJSON_EVENT_VALUE =
+        0, /**< a string, a number or a literal; or what you have asked for whole */
+    LIBJSON_EVENT_KEY = 1,
+    LIBJSON_EVENT_BEGIN_OBJECT = 2,
+    LIBJSON_EVENT_END_OBJECT = 3,
+    LIBJSON_EVENT_BEGIN_ARRAY = 4,
+    LIBJSON_EVENT_END_ARRAY = 5,
+    /** Some whole characters of a string that goes on. Its last part is a LIBJSON_EVENT_VALUE. */
+    LIBJSON_EVENT_PART = 6
+} libjson_event_kind;
+
+/** It is valid, with all that it points to, until the next event is asked for. The library owns
+ *  this struct, and may add fields at its end. */
+typedef struct libjson_event {
+    libjson_event_kind kind;
+    size_t depth;        /**< how many containers stand around it; a bracket is outside its own */
+    libjson_value value; /**< undefined for a bracket, and for a struct */
+    void *object;        /**< the struct that you have asked for; or NULL */
+} libjson_event;
+
+/** As libjson_stream_next. A fault in the input is final, and libjson_stream_error has its place.
+ *  But after a value that you have asked for whole, and that is only too large or does not fit its
+ *  struct, you can go on. */
+LIBJSON_API libjson_status libjson_stream_next_event(libjson_stream *stream,
+                                                     const libjson_event **event);
+
+/** A JSON Pointer to the value that the last event is about, or NULL if memory runs out. It is
+ * valid until the next call. */
+LIBJSON_API const char *libjson_stream_path(libjson_stream *stream);
+
+/* These three are about the value that the last event has announced: the container that it began,
+ * or the value of its key. After any other event they are LIBJSON_ERROR_MISUSE. */
+
+/** That value is checked, but gives no more events. This is also for the rest of a string. */
+LIBJSON_API libjson_status libjson_stream_skip(libjson_stream *stream);
+
+/** The next event is a LIBJSON_EVENT_VALUE that has all of it, as a value or as a struct. */
+LIBJSON_API libjson_status libjson_stream_take(libjson_stream *stream);
+LIBJSON_API libjson_status libjson_stream_take_struct(libjson_stream *stream,
+                                                      const libjson_binding *binding);
 
 /* ---- Inline definitions --------------------------------------------------------------------- */
 

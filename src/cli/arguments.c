@@ -107,10 +107,13 @@ enum status read_arguments(arguments *a, int argc, char **argv) {
         return FINE;
     if (a->command == STRUCTS && (!a->type_name || !*(a->schema_file = a->operands[0])))
         return complain("structs needs --name and a file (see ljson structs --help)");
-    if (!a->schema_file && (a->schema.draft || a->schema.assert_formats || a->ref_count))
-        return complain("--draft, --ref and --assert-formats go only with --schema");
+    if (!a->schema_file &&
+        (a->schema.draft || a->schema.assert_formats || a->schema.is_for_responses || a->ref_count))
+        return complain("--draft, --ref, --responses and --assert-formats go only with --schema");
     if (a->in_place && has_odd_indent(a))
         return complain("--in-place needs an indent of white space, or the file would be no JSON");
+    if (a->in_place && a->parse.flags & LIBJSON_ALLOW_TRUNCATED)
+        return complain("--in-place cannot go with --allow-truncated, which may drop the end");
     /* No copy of the file is left, so no digit may be lost unasked. */
     if (a->in_place && !(a->write.flags & (LIBJSON_CANONICAL | LIBJSON_ECMASCRIPT)))
         a->parse.flags |= LIBJSON_KEEP_NUMBERS;

@@ -31,9 +31,9 @@ enum colour { COLOUR_AUTO, COLOUR_ALWAYS, COLOUR_NEVER };
 
 typedef struct arguments {
     enum command command;
-    const char **operands, **unwraps, **fields, **refs;
+    const char **operands, **unwraps, **byte_arrays, **fields, **refs;
     const char **selects; /* the pointers of --select, or else those of --field */
-    size_t operand_count, unwrap_count, field_count, ref_count, select_count;
+    size_t operand_count, unwrap_count, byte_array_count, field_count, ref_count, select_count;
     bool help;
 
     libjson_parse_options parse;
@@ -50,13 +50,14 @@ typedef struct arguments {
     uint32_t header_flags;
 
     libjson_framing framing;
-    bool count, has_range;
+    libjson_reshaping reshaping; /* but for its two lists */
+    bool count, has_range, follow;
     size_t threads;
     uint64_t range_start, range_end;
-    const char *rejects, *array_at, *prefix_key, *where;
+    const char *rejects, *array_at, *where, *checkpoint;
 } arguments;
 
-/* Reads what follows the command's name, which is `argv[0]`. The five lists have room for `argc`
+/* Reads what follows the command's name, which is `argv[0]`. The six lists have room for `argc`
  * each. */
 enum status read_arguments(arguments *a, int argc, char **argv);
 
@@ -83,10 +84,21 @@ enum status run_structs(const arguments *a);
 typedef struct output {
     const char *name;
     int fd, error;
+
+    bool is_buffered;
+    buffer held;
+    int echo_fd; /* the same file, to be read: see expect_echo */
+    uint64_t echo_at, echo_left;
 } output;
 
 /* A libjson_sink for an output. */
 bool write_output(void *out, const char *data, size_t size);
+
+bool flush_output(output *out);
+void end_buffering(output *out);
+
+/* Says that the file had this size at a checkpoint. What it has after that is not written again. */
+void expect_echo(output *out, uint64_t size);
 
 /* Reports a write that failed, if one did. */
 enum status check_output(const output *out);

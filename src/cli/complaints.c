@@ -131,7 +131,7 @@ bool complain_of_record(complaints *c, const libjson_record *record, const libjs
     libjson_error shown = *error;
     if (record->error)
         judge_bytes(&about, record);
-    if (about.is_binary && !strstr(error->message, "not JSON")) {
+    if (about.is_binary && !strstr(error->message, "not JSON") && !strstr(error->hint, "DOCKER")) {
         shown.message = "this is binary data, not text; the rest of it is skipped without a word";
         shown.hint = "";
     }

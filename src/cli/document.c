@@ -18,6 +18,8 @@ static enum status read_document(const arguments *a, libjson_doc *doc, const cha
             : (a->command == CHECK ? libjson_validate_fd : libjson_parse_fd)(doc, in.fd, &a->parse);
     const enum status status = worse(close_input(&in), starting);
     *must_stop = in.needs_library;
+    if (!status && libjson_is_cut(doc))
+        complain("warning: %s is cut short", in.name);
     return status || !parsed ? status : report_error(a, in.name, libjson_doc_error(doc));
 }
 
@@ -92,7 +94,7 @@ static enum status write_to(output *out, const arguments *a, libjson_doc *doc,
     return finish_results(&r, add_result(&r, value));
 }
 
-#define THE_OUTPUT (&(output){"standard output", STANDARD_OUTPUT, 0})
+#define THE_OUTPUT (&(output){"standard output", .fd = STANDARD_OUTPUT})
 
 /* ---- Commands ---- */
 

@@ -20,7 +20,7 @@ enum status check_replaceable(const char *path) {
 }
 
 enum status begin_replacement(replacement *r, const char *path) {
-    r->out = (output){path, -1, 0};
+    r->out = (output){path, .fd = -1};
     r->file = begin_new_file(path, &r->out.fd);
     return r->file ? FINE : complain("%s: cannot make a file beside it: %s", path, strerror(errno));
 }

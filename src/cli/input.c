@@ -26,7 +26,7 @@ enum status open_input(input *in, const char *path, const char *encoding) {
 
 bool is_archive(const input *in) {
     char head[MAGIC_SIZE];
-    const size_t size = read_start(in->file, head, sizeof head);
+    const size_t size = read_at(in->file, head, sizeof head, 0);
     return libjson_compression_of(head, size) >= LIBJSON_GZIP;
 }
 

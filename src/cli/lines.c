@@ -1,11 +1,13 @@
 /* ljson lines: good records to standard output, and bad ones aside. */
 #include "complaints.h"
+#include "follow.h"
 #include "input.h"
 #include "print.h"
 #include "rejects.h"
-#include "reshape.h"
+#include "select.h"
 
 #include <inttypes.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +15,7 @@
 /* What each thread keeps. */
 typedef struct tally {
     workbench workbench;
-    uint64_t good, bad;
+    uint64_t good, bad, cut;
     uint64_t next_progress; /* the offset at which to look at the clock again */
     bool out_of_memory;
     char apart[128]; /* so that no two threads write to one cache line */
@@ -24,11 +26,14 @@ typedef struct job {
     libjson_stream *stream;
     libjson_picker *picker;
     libjson_query *filter;
+    libjson_reshaping reshaping;
     tally *tallies;
     style style;
     input in;
     bool reads_own_messages;
     bool needs_values;   /* if not, records are only counted */
+    bool may_warn;       /* of a record that is good */
+    bool may_be_docker;  /* it unwraps what Docker may have split */
     bool must_stop;      /* no further file is read */
     bool has_read_whole; /* a file was read to its end, so --count has something to report */
 
@@ -58,22 +63,30 @@ static bool discard(void *user, const char *data, size_t size) {
     return true;
 }
 
+/* It gets no line end, which would make it seem whole. */
+static bool reject_cut_record(job *j, const libjson_record *record) {
+    return !j->a->rejects ||
+           (libjson_emit(record, write_rejects, &j->rejects, "\x1E",
+                         j->a->framing == LIBJSON_FRAMING_SEQ) &&
+            libjson_emit(record, write_rejects, &j->rejects, record->raw, record->raw_length));
+}
+
 /* Makes a bad record of one that the stream has found good. */
 static bool refuse(job *j, tally *t, const libjson_record *record, const libjson_error *cause) {
     const libjson_error error = {
         cause->code, cause->message,      (size_t)record->offset, (size_t)record->line, 1,
         "",          .hint = cause->hint, .path = cause->path};
-    const bool ends_input = cause->code == LIBJSON_ERROR_TRUNCATED;
     if ((t->out_of_memory = cause->code == LIBJSON_ERROR_MEMORY))
         return false;
     t->bad++;
     return complain_of_record(&j->complaints, record, &error) && !j->reads_own_messages &&
-           (!j->a->rejects || reject_record(&j->rejects, j->a->framing, record, ends_input));
+           (cause->code == LIBJSON_ERROR_TRUNCATED ? reject_cut_record(j, record)
+                                                   : libjson_reject(record));
 }
 
 static bool take_record(job *j, tally *t, const libjson_record *record) {
     workbench *w = &t->workbench;
-    const libjson_value value = reshape(j->a, w, j->filter, record);
+    const libjson_value value = arrange(j->a, w, record);
     if (libjson_kind_of(value) == LIBJSON_UNDEFINED) {
         const libjson_error *error = w->refusal;
         t->out_of_memory = libjson_status_of(value) != LIBJSON_OK;
@@ -90,7 +103,7 @@ static bool take_record(job *j, tally *t, const libjson_record *record) {
 
 /* Any other record shows by itself whether it is whole. */
 static bool may_be_cut_number(const job *j, const libjson_record *record) {
-    if (!input_broke_at(&j->in, record->offset + record->size))
+    if (!input_broke_at(&j->in, record->offset + record->size) || record->is_text)
         return false;
     size_t end = record->raw_length;
     while (end && !record->raw[end - 1]) /* the rest of a wide character */
@@ -101,6 +114,31 @@ static bool may_be_cut_number(const job *j, const libjson_record *record) {
 static const libjson_error cut_number = {
     LIBJSON_ERROR_TRUNCATED, "the input breaks off here, so this record may be cut short",
     .path = "", .hint = ""};
+
+/* Docker ends the text of any other line with an LF. */
+static bool is_part_from_docker(const libjson_record *record) {
+    static const char start[] = "{\"log\":\"", sequel[] = "\",\"stream\":\"std";
+    const char *raw = record->raw;
+    if (record->raw_length < 16 << 10 || memcmp(raw, start, sizeof start - 1) != 0)
+        return false;
+    for (size_t at = record->raw_length - sizeof sequel; at > sizeof start; at--)
+        if (!memcmp(raw + at, sequel, sizeof sequel - 1))
+            return memcmp(raw + at - 2, "\\n", 2) != 0;
+    return false;
+}
+
+static void warn_of_record(const job *j, tally *t, const libjson_record *record) {
+    static atomic_flag of_key = ATOMIC_FLAG_INIT, of_docker = ATOMIC_FLAG_INIT;
+    t->cut += libjson_is_cut(record->doc);
+    if (record->repeats_key && !atomic_flag_test_and_set(&of_key))
+        complain("warning: --prefix-key '%s' makes a repeated key, as a record has that key "
+                 "already; both are written, so choose another",
+                 j->reshaping.prefix_key);
+    if (j->may_be_docker && is_part_from_docker(record) && !atomic_flag_test_and_set(&of_docker))
+        complain("warning: %s:%" PRIu64
+                 ": Docker has split this line; --framing docker joins the parts",
+                 j->in.name, record->line);
+}
 
 static bool handle(void *user, const libjson_record *record) {
     job *j = user;
@@ -116,6 +154,8 @@ static bool handle(void *user, const libjson_record *record) {
     }
     if (j->in.pump && may_be_cut_number(j, record))
         return refuse(j, t, record, &cut_number);
+    if (j->may_warn)
+        warn_of_record(j, t, record);
     t->good += !j->needs_values;
     return !j->needs_values || take_record(j, t, record);
 }
@@ -127,24 +167,38 @@ static tally total_of(const job *j) {
     for (size_t i = 0; i < j->a->threads; i++) {
         total.good += j->tallies[i].good;
         total.bad += j->tallies[i].bad;
+        total.cut += j->tallies[i].cut;
         total.out_of_memory |= j->tallies[i].out_of_memory;
     }
     return total;
 }
 
-static void run_stream(job *j) {
+static bool reshapes(const arguments *a) {
+    return a->unwrap_count || a->byte_array_count || a->reshaping.each || a->reshaping.text_key ||
+           a->reshaping.prefix_key;
+}
+
+static bool feeds_stream(const arguments *a) {
+    return a->follow || a->checkpoint;
+}
+
+static enum status run_stream(job *j) {
     const arguments *a = j->a;
     libjson_stream_options options = {
         .parse = a->parse, .framing = a->framing, .array_at = a->array_at};
-    options.parse.picker = !j->needs_values || (a->select_count && can_pick(a)) ? j->picker : NULL;
-    options.where = can_pick(a) ? j->filter : NULL;
+    options.parse.picker = !j->needs_values || a->select_count ? j->picker : NULL;
+    options.where = j->filter;
+    options.reshaping = reshapes(a) ? &j->reshaping : NULL;
     options.rejects = a->rejects ? write_rejects : NULL;
     options.rejects_user = &j->rejects;
     j->rejects.is_new_file = true;
     for (size_t i = 0; i < a->threads; i++)
         j->tallies[i].next_progress = 0;
-    measure_file(&j->progress, a, j->in.file);
     begin_file_complaints(&j->complaints, j->in.name);
+    if (feeds_stream(a))
+        return follow_file(
+            &(following){a, j->stream, &options, handle, j, {&j->out, &j->rejects.out}});
+    measure_file(&j->progress, a, j->in.file);
     const libjson_status status =
         a->has_range
             ? libjson_stream_open_range(j->stream, j->in.fd, a->range_start, a->range_end, &options)
@@ -152,21 +206,22 @@ static void run_stream(job *j) {
     if (!status)
         libjson_stream_run(j->stream, a->threads, handle, j);
     clear_progress(&j->progress);
+    return FINE;
 }
 
 /* Reports what went wrong, unless that is a bad record, which has been named already, or an
  * output. */
 static enum status read_records(job *j) {
     const uint64_t bad_before = total_of(j).bad;
-    run_stream(j);
+    const enum status status = run_stream(j);
     const libjson_error *error = libjson_stream_error(j->stream);
     const tally total = total_of(j);
     j->must_stop = j->out.error || j->rejects.out.error || total.out_of_memory;
-    if (j->out.error || j->rejects.out.error)
+    if (status || j->out.error || j->rejects.out.error)
         return TROUBLE;
     if (j->reads_own_messages && total.bad > bad_before)
         return complain("%s: the input is also where the messages go", j->in.name);
-    if (error->code && !error->line)
+    if ((error->code && !error->line) || total.out_of_memory)
         return complain("%s: %s", j->in.name,
                         total.out_of_memory ? "out of memory" : error->message);
     return total.bad ? INVALID : FINE;
@@ -185,7 +240,26 @@ static enum status read_input(job *j) {
     return !a->has_range && start_input(&j->in) ? TROUBLE : read_records(j);
 }
 
+/* It is not opened here, since it may have been rotated away. */
+static enum status read_growing_file(job *j, const char *path) {
+    const file_facts file = facts_at(path);
+    j->in = (input){path, -1, .file = -1};
+    j->progress.is_wanted = false;
+    j->reads_own_messages = is_same_file(file, facts_of(STANDARD_ERROR));
+    if (is_same_file(file, facts_of(j->out.fd)))
+        return complain("%s: the input is also the output", path);
+    if (j->a->rejects && open_rejects(&j->rejects, j->a))
+        return TROUBLE;
+    if (j->a->checkpoint && is_same_file(facts_at(j->a->checkpoint), facts_of(j->rejects.out.fd)))
+        return complain("%s: the checkpoint would overwrite the rejects", j->a->checkpoint);
+    const enum status status = read_records(j);
+    j->has_read_whole = status != TROUBLE;
+    return status;
+}
+
 static enum status read_file(job *j, const char *path) {
+    if (feeds_stream(j->a))
+        return read_growing_file(j, path);
     if (open_input(&j->in, path, j->a->encoding))
         return TROUBLE;
     enum status status = read_input(j);
@@ -204,6 +278,8 @@ static enum status read_files(job *j) {
     for (size_t i = 0; !j->must_stop && i < a->operand_count; i++)
         status = worse(status, read_file(j, a->operands[i]));
     sum_up_complaints(&j->complaints);
+    if (total_of(j).cut)
+        complain("warning: records that were cut short: %" PRIu64, total_of(j).cut);
     if (close_rejects(&j->rejects))
         return TROUBLE;
     if (a->count && j->has_read_whole && !j->must_stop) {
@@ -215,16 +291,22 @@ static enum status read_files(job *j) {
 }
 
 static enum status check_options(const arguments *a) {
-    const bool has_prefixes =
-        a->framing == LIBJSON_FRAMING_MIXED || a->framing == LIBJSON_FRAMING_CRI;
+    const bool has_prefixes = a->framing >= LIBJSON_FRAMING_MIXED,
+               has_members = a->framing == LIBJSON_FRAMING_MEMBERS;
+    if (feeds_stream(a) &&
+        (a->operand_count > 1 || is_standard_input(a->operands[0]) || a->has_range || a->encoding))
+        return complain("--follow and --checkpoint need one named file, and cannot go with --range "
+                        "or --encoding");
     if (a->has_range &&
         (a->encoding || a->framing != LIBJSON_FRAMING_LINES || a->operand_count > 1))
         return complain(
             "--range goes only with one file and --framing lines, and not with --encoding");
-    if (a->array_at && a->framing != LIBJSON_FRAMING_ARRAY)
-        return complain("--at goes only with --framing array");
-    if (a->prefix_key && !has_prefixes)
-        return complain("--prefix-key goes only with --framing mixed or cri");
+    if (a->array_at && a->framing != LIBJSON_FRAMING_ARRAY && !has_members)
+        return complain("--at goes only with --framing array or members");
+    if (a->reshaping.prefix_key && !has_prefixes)
+        return complain("--prefix-key goes only with --framing mixed, cri, docker, sse or members");
+    if (a->reshaping.text_key && (!has_prefixes || has_members))
+        return complain("--text-key goes only with --framing mixed, cri, docker or sse");
     if (a->field_count && (a->raw || a->select_count > a->field_count))
         return complain("--field cannot go with --select or --raw");
     return a->raw && a->select_count > 1 ? complain("--raw goes with one --select at most") : FINE;
@@ -232,8 +314,12 @@ static enum status check_options(const arguments *a) {
 
 /* Options that are allowed, but may not do what is meant. */
 static void warn_of_options(const arguments *a) {
-    if (a->threads > 1 && a->framing != LIBJSON_FRAMING_LINES)
-        complain("warning: only --framing lines can use --threads, so this runs on one thread");
+    if (a->threads > 1 && feeds_stream(a))
+        complain("warning: --follow and --checkpoint run on one thread");
+    else if (a->threads > 1 && a->framing != LIBJSON_FRAMING_LINES &&
+             a->framing != LIBJSON_FRAMING_CRI && a->framing != LIBJSON_FRAMING_DOCKER)
+        complain("warning: only --framing lines, cri and docker can use --threads, so this runs on "
+                 "one thread");
     if (a->rejects && is_standard_input(a->rejects))
         complain("warning: --rejects - makes a file named '-'; it is not standard output");
 }
@@ -244,17 +330,22 @@ enum status run_lines(arguments *a) {
         return TROUBLE;
     warn_of_options(a);
     /* Picking nothing is the quickest way to count. */
-    const bool only_counts = a->count && !may_refuse_values(a) && !may_refuse_records(a);
+    const bool only_counts = a->count && !may_refuse_values(a) && !picks_whole_record(a);
     job j = {a,
              libjson_stream_new(NULL),
              libjson_picker_new(NULL, a->selects, only_counts ? 0 : a->select_count, NULL),
              filter,
+             a->reshaping,
              calloc(a->threads, sizeof(tally)),
              style_for(a, STANDARD_OUTPUT),
-             .needs_values = !only_counts || (filter && !can_pick(a)),
-             .out = {"standard output", STANDARD_OUTPUT, 0},
-             .rejects.out = {"", -1, 0},
+             .needs_values = !only_counts,
+             .may_warn = reshapes(a) || a->parse.flags & LIBJSON_ALLOW_TRUNCATED,
+             .may_be_docker = a->unwrap_count && a->framing == LIBJSON_FRAMING_LINES,
+             .out = {"standard output", .fd = STANDARD_OUTPUT},
+             .rejects.out = {"", .fd = -1},
              .progress = start_progress(a)};
+    j.reshaping.unwrap = a->unwraps;
+    j.reshaping.bytes_as_text = a->byte_arrays;
     for (size_t i = 0; j.tallies && i < a->threads; i++)
         j.tallies[i] = (tally){.workbench = open_workbench()};
     const enum status status = j.picker && j.tallies ? read_files(&j) : complain("out of memory");

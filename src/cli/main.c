@@ -65,13 +65,14 @@ int main(int argc, char **argv) {
         return (int)complain("unknown command '%s' (see ljson --help)", argv[1 + wants_help]);
     if (wants_help)
         return (int)show_help(a.command);
-    a.operands = calloc(5 * (size_t)argc, sizeof *a.operands);
+    a.operands = calloc(6 * (size_t)argc, sizeof *a.operands);
     if (!a.operands)
         return (int)complain("out of memory");
     a.selects = a.operands + argc;
     a.unwraps = a.selects + argc;
     a.fields = a.unwraps + argc;
     a.refs = a.fields + argc;
+    a.byte_arrays = a.refs + argc;
     enum status status = run(&a, argc - 1, argv + 1);
     free(a.operands);
     return (int)status;

@@ -74,9 +74,11 @@ static bool set_size(arguments *a, const char *value) {
 
 static bool set_framing(arguments *a, const char *value) {
     static const char *const names[] = {
-        [LIBJSON_FRAMING_LINES] = "lines",   [LIBJSON_FRAMING_SEQ] = "seq",
-        [LIBJSON_FRAMING_VALUES] = "values", [LIBJSON_FRAMING_ARRAY] = "array",
-        [LIBJSON_FRAMING_MIXED] = "mixed",   [LIBJSON_FRAMING_CRI] = "cri"};
+        [LIBJSON_FRAMING_LINES] = "lines",    [LIBJSON_FRAMING_SEQ] = "seq",
+        [LIBJSON_FRAMING_VALUES] = "values",  [LIBJSON_FRAMING_ARRAY] = "array",
+        [LIBJSON_FRAMING_MIXED] = "mixed",    [LIBJSON_FRAMING_CRI] = "cri",
+        [LIBJSON_FRAMING_DOCKER] = "docker",  [LIBJSON_FRAMING_SSE] = "sse",
+        [LIBJSON_FRAMING_MEMBERS] = "members"};
     for (a->framing = 0; a->framing < sizeof names / sizeof *names; a->framing++)
         if (strcmp(value, names[a->framing]) == 0)
             return true;
@@ -92,6 +94,27 @@ static bool add_unwrap(arguments *a, const char *value) {
     return is_pointer(value);
 }
 
+static bool add_byte_array(arguments *a, const char *value) {
+    a->byte_arrays[a->byte_array_count++] = value;
+    return is_pointer(value);
+}
+
+static bool set_each(arguments *a, const char *value) {
+    const bool is_first = !a->reshaping.each;
+    a->reshaping.each = value;
+    return is_first && is_pointer(value);
+}
+
+static bool set_follow(arguments *a, const char *value) {
+    (void)value;
+    return a->follow = true;
+}
+
+static bool set_checkpoint(arguments *a, const char *value) {
+    a->checkpoint = value;
+    return *value != '\0';
+}
+
 static bool is_utf8(const char *text) {
     libjson_doc *doc = libjson_doc_new(NULL);
     const libjson_status status = libjson_status_of(libjson_string(doc, text));
@@ -100,7 +123,12 @@ static bool is_utf8(const char *text) {
 }
 
 static bool set_prefix_key(arguments *a, const char *value) {
-    a->prefix_key = value;
+    a->reshaping.prefix_key = value;
+    return is_utf8(value);
+}
+
+static bool set_text_key(arguments *a, const char *value) {
+    a->reshaping.text_key = value;
     return is_utf8(value);
 }
 
@@ -269,11 +297,17 @@ const option_entry options[] = {
     {"field", "NAME=POINTER", LINES, "write an object of the picked values; may be repeated",
      .set = add_field, "a name of its own, '=' and a JSON Pointer, such as id=/user/id"},
     {"count", NULL, LINES, "write only the number of records", .set = set_count},
-    {"framing", "F", LINES, "lines (the default), values, seq, array, mixed or cri",
-     .set = set_framing, "lines, values, seq, array, mixed or cri"},
-    {"at", "POINTER", LINES, "with --framing array: where the array is, if not the root",
+    {"framing", "F", LINES, "lines, values, seq, array, members, mixed, cri, docker or sse",
+     .set = set_framing, "lines, values, seq, array, members, mixed, cri, docker or sse"},
+    {"at", "POINTER", LINES, "array, members: where that container is, if not the root",
      .set = set_array_at, "a JSON Pointer, such as /Records"},
-    {"prefix-key", "KEY", LINES, "mixed, cri: the text before a record becomes a member",
+    {"text-key", "KEY", LINES, "mixed, cri, docker, sse: a line with no record becomes one",
+     .set = set_text_key, "a key in UTF-8"},
+    {"each", "POINTER", LINES, "each element of the array there takes its record's place",
+     .set = set_each, "one JSON Pointer, such as /logEvents"},
+    {"bytes-as-text", "POINTER", LINES, "replace an array of bytes there by a string",
+     .set = add_byte_array, "a JSON Pointer, such as /MESSAGE"},
+    {"prefix-key", "KEY", LINES, "a record's prefix, name or key becomes a member",
      .set = set_prefix_key, "a key in UTF-8"},
     {"unwrap", "POINTER", LINES, "replace a string there that holds JSON by its value",
      .set = add_unwrap, "a JSON Pointer, such as /log"},
@@ -283,6 +317,10 @@ const option_entry options[] = {
      .set = set_range, "START:END, in bytes, with START no more than END"},
     {"rejects", "FILE", LINES, "copy bad records to FILE, as they were", .set = set_rejects,
      "a file name"},
+    {"follow", NULL, LINES, "wait for the file to grow, and go on after it is rotated",
+     .set = set_follow},
+    {"checkpoint", "FILE", LINES, "keep the place in FILE, and go on from there the next time",
+     .set = set_checkpoint, "a file name"},
     {"paths", NULL, QUERY, "write the path of each match, and not its value", .set = set_paths},
     {"in-place", NULL, FORMAT | MINIFY, "replace each FILE by the result", .set = set_in_place},
 
@@ -318,6 +356,8 @@ const option_entry options[] = {
     {"allow-byte-escapes", NULL, READERS,
      "read \\xC3\\xA9 as two bytes of UTF-8, as nginx means it",
      .parse_flags = LIBJSON_ALLOW_BYTE_ESCAPES},
+    {"allow-truncated", NULL, READERS, "a text that is cut short gives what it has so far",
+     .parse_flags = LIBJSON_ALLOW_TRUNCATED},
     {"reject-repeated-keys", NULL, READERS, "refuse an object that has a key twice",
      .parse_flags = LIBJSON_REJECT_REPEATED_KEYS},
     {"reject-rounding", NULL, READERS, "refuse a number that would not be written back exactly",

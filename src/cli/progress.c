@@ -5,7 +5,7 @@
 #include <string.h>
 
 progress start_progress(const arguments *a) {
-    return (progress){{"", STANDARD_ERROR, 0},
+    return (progress){{"", .fd = STANDARD_ERROR},
                       is_terminal(STANDARD_ERROR) && (a->count || !is_terminal(STANDARD_OUTPUT)),
                       .last_time = seconds()};
 }

@@ -5,24 +5,21 @@
 #include <errno.h>
 #include <string.h>
 
-static bool is_same(file_facts a, file_facts b) {
-    return a.is_regular && b.is_regular && a.device == b.device && a.number == b.number;
-}
-
 bool feeds_input(const arguments *a, int file, int fd) {
     const file_facts source = facts_of(file);
-    if (!is_same(source, facts_of(fd)))
+    if (!is_same_file(source, facts_of(fd)))
         return false;
     return a->has_range ? a->range_start < source.size && a->range_end > source.size
                         : position_of(file) < source.size;
 }
 
 static bool is_in_use(const arguments *a, file_facts file) {
-    bool found =
-        is_same(file, facts_of(STANDARD_OUTPUT)) || is_same(file, facts_of(STANDARD_ERROR));
+    bool found = is_same_file(file, facts_of(STANDARD_OUTPUT)) ||
+                 is_same_file(file, facts_of(STANDARD_ERROR));
     for (size_t i = 0; i < a->operand_count; i++) {
         const char *path = a->operands[i];
-        found |= is_same(file, is_standard_input(path) ? facts_of(STANDARD_INPUT) : facts_at(path));
+        found |=
+            is_same_file(file, is_standard_input(path) ? facts_of(STANDARD_INPUT) : facts_at(path));
     }
     return found;
 }
@@ -31,7 +28,7 @@ static bool is_in_use(const arguments *a, file_facts file) {
 enum status open_rejects(rejects *r, const arguments *a) {
     const char *path = a->rejects;
     if (!is_in_use(a, facts_at(path))) {
-        r->out = (output){path, open_to_write(path), 0};
+        r->out = (output){path, .fd = a->checkpoint ? open_to_append(path) : open_to_write(path)};
         if (r->out.fd < 0)
             return complain("%s: cannot create: %s", path, strerror(errno));
         if (!is_in_use(a, facts_of(r->out.fd)))
@@ -47,22 +44,6 @@ bool write_rejects(void *user, const char *data, size_t size) {
     r->is_new_file = false;
     r->is_in_line = data[size - 1] != '\n';
     return write_output(&r->out, data, size);
-}
-
-/* Joined parts of a line in a container's log are now a full line. */
-bool reject_record(rejects *r, libjson_framing framing, const libjson_record *record,
-                   bool is_cut_short) {
-    size_t length = record->prefix_length;
-    const char *then = framing == LIBJSON_FRAMING_SEQ ? "\x1E" : length ? " " : "";
-    if (framing == LIBJSON_FRAMING_CRI) {
-        while (length && record->prefix[length - 1] != ' ')
-            length--;
-        then = "F ";
-    }
-    return libjson_emit(record, write_rejects, r, record->prefix, length) &&
-           libjson_emit(record, write_rejects, r, then, strlen(then)) &&
-           libjson_emit(record, write_rejects, r, record->raw, record->raw_length) &&
-           libjson_emit(record, write_rejects, r, "\n", !is_cut_short);
 }
 
 enum status close_rejects(rejects *r) {

@@ -9,16 +9,12 @@ typedef struct rejects {
     bool is_in_line, is_new_file;
 } rejects;
 
-/* Creates the file of --rejects, unless that would overwrite something of the command's. */
+/* Creates the file of --rejects, or with --checkpoint adds to it, unless that would overwrite
+ * something of the command's. */
 enum status open_rejects(rejects *r, const arguments *a);
 
 /* A libjson_sink. The last bytes of one input never run into the first of the next. */
 bool write_rejects(void *user, const char *data, size_t size);
-
-/* For a record that the stream has found good, and so has not passed to write_rejects. It gets
- * what its framing needs to read it again, and a line end unless it `is_cut_short`. */
-bool reject_record(rejects *r, libjson_framing framing, const libjson_record *record,
-                   bool is_cut_short);
 
 enum status close_rejects(rejects *r);
 

@@ -111,7 +111,7 @@ enum status run_structs(const arguments *a) {
     libjson_doc *doc = libjson_doc_new(NULL);
     const libjson_value header =
         libjson_schema_header(doc, a->parse.schema, a->type_name, a->header_flags);
-    output out = {"standard output", STANDARD_OUTPUT, 0};
+    output out = {"standard output", .fd = STANDARD_OUTPUT};
     const char *text;
     size_t length;
     if (libjson_as_string(header, &text, &length))

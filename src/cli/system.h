@@ -17,11 +17,20 @@ char **prepare_process(int *argc, char **argv);
 /* A clock that never goes back. */
 double seconds(void);
 
+/* For about a twentieth of a second. */
+void pause_briefly(void);
+
+/* From then on, the first Ctrl-C or SIGTERM only makes the second of these true. */
+void catch_stop_signals(void);
+bool was_told_to_stop(void);
+
 /* ---- Files ---- */
 
-/* These two return a descriptor, or -1. */
+/* These return a descriptor, or -1. */
 int open_to_read(const char *path);
 int open_to_write(const char *path);
+int open_to_append(const char *path);
+int reopen_to_read(int fd);
 bool close_file(int fd);
 
 bool is_readable(int fd);
@@ -33,7 +42,12 @@ uint64_t position_of(int fd);
 typedef struct file_facts {
     bool exists, is_regular;
     uint64_t size, device, number; /* of a regular file; the last two tell it from any other */
+    uint64_t changed;              /* when it was last written, in microseconds */
 } file_facts;
+
+static inline bool is_same_file(file_facts a, file_facts b) {
+    return a.is_regular && b.is_regular && a.device == b.device && a.number == b.number;
+}
 
 file_facts facts_of(int fd);
 file_facts facts_at(const char *path);
@@ -44,8 +58,14 @@ bool write_whole(int fd, const char *data, size_t size);
 /* Returns how many bytes it has read: 0 at the end, or for a failure. */
 size_t read_some(int fd, char *to, size_t size);
 
-/* The same from the very start of a file that can be read at any place. Its position stays. */
-size_t read_start(int fd, char *to, size_t size);
+/* The same from a file that can be read at any place. Its own position stays. */
+size_t read_at(int fd, char *to, size_t size, uint64_t position);
+
+/* What follows the folders. */
+const char *file_name_in(const char *path);
+
+/* A folder that cannot be read has no names. */
+void list_folder(const char *path, void (*visit)(void *user, const char *name), void *user);
 
 enum { CANNOT_PEEK = -1, PEEK_FAILED = -2 };
 

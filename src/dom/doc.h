@@ -8,7 +8,7 @@
 /* Working memory, kept so that a warm document allocates nothing. */
 enum lj_scratch {
     SCRATCH_FILE, /* the contents of a file, or another text that is made to be parsed or matched */
-    SCRATCH_UTF8, /* input that was in another encoding */
+    SCRATCH_UTF8, /* input that was in another encoding, or was cut short */
     SCRATCH_SOURCES,  /* for each entry of the tape, its span in the input */
     SCRATCH_PATH,     /* the frames of a walk */
     SCRATCH_REVIVER,  /* the frames of a walk that calls back, and so may have another within it */
@@ -54,6 +54,7 @@ struct libjson_doc {
     lj_buffer scratch[SCRATCH_COUNT];
     uint64_t hash_key[2]; /* zero until a large object needs it */
     bool lent;            /* to code that must not end the life of its values */
+    bool is_cut;          /* see libjson_is_cut */
     uint32_t chore_count; /* in SCRATCH_CHORES: see fill.h */
     lj_call *call;        /* or NULL */
     lj_policy policy;
@@ -79,6 +80,7 @@ libjson_status lj_equal(libjson_doc *doc, libjson_value a, libjson_value b, bool
 
 INLINE void lj_doc_reset(libjson_doc *doc) {
     doc->root = UNDEFINED;
+    doc->is_cut = false;
     doc->tape.life += TAG_LIFE;
     doc->arena.top = doc->arena.start;
 }

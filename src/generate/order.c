@@ -148,9 +148,9 @@ void lj_order_outlines(lj_generator *g) {
     g->root->stands_alone = true;
     visit_from(&r, g->root);
     for (const lj_outline *o = g->first_in_order; o; o = o->next_in_order)
-        FOR_EACH_SLOT (s, o)
-            if (s->type && s->type->state == UNSEEN && !is_leaf_outline(s->type))
-                visit_from(&r, s->type);
+        for (size_t i = 0; o->is.form != AS_ENUM && i < o->count; i++)
+            if (o->slots[i].type->state == UNSEEN && !is_leaf_outline(o->slots[i].type))
+                visit_from(&r, o->slots[i].type);
     /* The table of a map, and its type in C++, mention the value in place of the entry. */
     for (const lj_outline *o = g->first_in_order; o; o = o->next_in_order)
         if (o->is.form == AS_ENTRY && o->is_early && o->slots)

@@ -157,7 +157,7 @@ libjson_status libjson_validate_fd(libjson_doc *doc, int fd, const libjson_parse
     libjson_status status = lj_begin_parse(doc);
     if (status || (status = lj_settle_options(&settled, options, &doc->error)))
         return status;
-    if (settled.flags & REFUSING_FLAGS || settled.schema) {
+    if (settled.flags & (REFUSING_FLAGS | LIBJSON_ALLOW_TRUNCATED) || settled.schema) {
         status = libjson_parse_fd(doc, fd,
                                   &(libjson_parse_options){settled.flags, settled.max_depth,
                                                            .max_size = settled.max_size,

@@ -2,8 +2,6 @@
 
 #include "core/utf8.h"
 
-enum expect { A_VALUE, FIRST_CHILD, NEXT_CHILD, A_COLON, A_COMMA, NOTHING };
-
 /* The kind of token that it has stopped in. Those from IN_INTEGER on are parts of a number. */
 enum within {
     BETWEEN_TOKENS,
@@ -29,9 +27,11 @@ typedef struct check {
 } check;
 
 lj_checker lj_checker_start(size_t at, const libjson_parse_options *settled, bool may_leap) {
-    return (lj_checker){at, .comma = SIZE_MAX,
+    return (lj_checker){.at = at,
+                        .comma = SIZE_MAX,
                         .leap_after = may_leap && lj_active_kernel()->validate ? 0 : SIZE_MAX,
-                        .flags = full_flags(settled->flags), .max_depth = settled->max_depth};
+                        .flags = full_flags(settled->flags),
+                        .max_depth = settled->max_depth};
 }
 
 static lj_progress fault(const check *k, enum lj_problem problem, const uint8_t *where) {
@@ -223,15 +223,17 @@ INLINE lj_progress open_container(const check *k) {
     lj_checker *c = k->c;
     if (c->depth == c->max_depth)
         return fault(k, PROBLEM_DEPTH, k->p->at);
-    if (!lj_buffer_reserve(&k->doc->allocator, &k->doc->scratch[SCRATCH_CHECKER], c->depth + 1))
+    lj_buffer *brackets = checker_brackets(c, k->doc);
+    if (!lj_buffer_reserve(&k->doc->allocator, brackets, c->depth + 1))
         return CHECK_NO_MEMORY;
-    checker_brackets(k->doc)[c->depth++] = k->p->bracket = *k->p->at++;
+    ((uint8_t *)brackets->data)[c->depth++] = k->p->bracket = *k->p->at++;
     c->expect = FIRST_CHILD;
     return STEPPED;
 }
 
 INLINE void recall_bracket(const check *k) {
-    k->p->bracket = k->c->depth ? checker_brackets(k->doc)[k->c->depth - 1] : 0;
+    const uint8_t *brackets = checker_brackets(k->c, k->doc)->data;
+    k->p->bracket = k->c->depth ? brackets[k->c->depth - 1] : 0;
 }
 
 INLINE lj_progress close_container(const check *k) {
@@ -309,6 +311,24 @@ static lj_progress run(const check *k) {
             return !k->is_last ? CHECK_GOES_ON : was_whole ? CHECK_WHOLE : unexpected(k);
         progress = unlikely(p->flags & LIBJSON_ALLOW_COMMENTS) ? take_relaxed(k) : take_token(k);
     }
+    return progress;
+}
+
+lj_progress lj_check_token(lj_checker *checker, libjson_doc *doc, lj_parser *parser,
+                           uint8_t token) {
+    static const uint8_t stand_ins[] = "\"\"{}[],:0 ";
+    const uint8_t *at = memchr(stand_ins, token, sizeof stand_ins);
+    *parser = (lj_parser){at,
+                          at,
+                          at + 2,
+                          at,
+                          .flags = checker->flags & ~(uint32_t)LIBJSON_JSON5,
+                          .max_depth = checker->max_depth,
+                          .is_partial = true};
+    const check k = {checker, parser, doc, false};
+    recall_bracket(&k);
+    const lj_progress progress = take_token(&k);
+    parser->depth = checker->depth;
     return progress;
 }
 

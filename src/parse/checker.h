@@ -6,9 +6,12 @@
 #include "dom/doc.h"
 #include "parse/reference.h"
 
-/* Plain data. The open brackets are in the document's SCRATCH_CHECKER. */
+enum lj_expect { A_VALUE, FIRST_CHILD, NEXT_CHILD, A_COLON, A_COMMA, NOTHING };
+
+/* Plain data, which may be copied. */
 typedef struct lj_checker {
-    size_t at; /* where it goes on. It needs nothing before that again */
+    lj_buffer *brackets; /* those that are open; NULL for the document's SCRATCH_CHECKER */
+    size_t at;           /* where it goes on. It needs nothing before that again */
     size_t depth;
     size_t comma;                  /* where the last one stood */
     size_t leap_after, leap_depth; /* it tries a kernel after this place, or outside this depth */
@@ -31,6 +34,11 @@ lj_checker lj_checker_start(size_t at, const libjson_parse_options *settled, boo
 lj_progress lj_check(lj_checker *checker, libjson_doc *doc, lj_parser *parser, const uint8_t *text,
                      size_t size, bool is_last);
 
+/* For a caller that finds the tokens itself: takes a bracket, a comma or a colon; or '"' for any
+ * string or key, or '0' for any other leaf. CHECK_WHOLE means that it may stand there. Then the
+ * parser has the innermost bracket, and otherwise also the problem. */
+lj_progress lj_check_token(lj_checker *checker, libjson_doc *doc, lj_parser *parser, uint8_t token);
+
 /* Says that the text has lost its first `size` bytes. */
 INLINE void checker_shift(lj_checker *c, size_t size) {
     c->at -= size;
@@ -40,8 +48,8 @@ INLINE void checker_shift(lj_checker *c, size_t size) {
 }
 
 /* The open brackets, the outermost first. */
-INLINE uint8_t *checker_brackets(const libjson_doc *doc) {
-    return doc->scratch[SCRATCH_CHECKER].data;
+INLINE lj_buffer *checker_brackets(const lj_checker *c, libjson_doc *doc) {
+    return c->brackets ? c->brackets : &doc->scratch[SCRATCH_CHECKER];
 }
 
 #endif

@@ -112,6 +112,13 @@ size_t lj_transcode(uint8_t *to, const uint8_t *from, size_t length, lj_encoding
     return written;
 }
 
+size_t lj_length_of_whole_characters(const uint8_t *text, size_t length, lj_encoding encoding) {
+    length -= length % encoding.unit;
+    const bool ends_in_half =
+        encoding.unit == 2 && length && is_high_surrogate(read_unit(text + length - 2, encoding));
+    return length - (ends_in_half ? 2 : 0);
+}
+
 void lj_narrow(uint8_t *to, const uint8_t *from, size_t length, lj_encoding encoding,
                uint32_t flags) {
     for (size_t at = 0; at < length; at += encoding.unit) {

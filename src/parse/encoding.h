@@ -36,6 +36,9 @@ INLINE uint32_t read_unit(const uint8_t *at, lj_encoding encoding) {
 /* Converts to UTF-8 and returns its length. With `to` NULL it only measures. */
 size_t lj_transcode(uint8_t *to, const uint8_t *from, size_t length, lj_encoding encoding);
 
+/* Without the start of a character that the text ends in. */
+size_t lj_length_of_whole_characters(const uint8_t *text, size_t length, lj_encoding encoding);
+
 /* A byte for each unit, which does for finding the structure: what is not ASCII becomes a letter,
  * or a space if it is one under these flags. Writes as many as there are units, with a broken one
  * at the end counted. */

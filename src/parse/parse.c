@@ -7,7 +7,7 @@
 #include "parse/reference.h"
 #include "parse/revive.h"
 
-#define PARSE_FLAGS (2U * LIBJSON_REJECT_ROUNDING - 1)
+#define PARSE_FLAGS (2U * LIBJSON_ALLOW_TRUNCATED - 1)
 
 static const libjson_parse_options defaults = {.max_depth = LJ_DEFAULT_DEPTH,
                                                .max_size = LONGEST_TEXT};
@@ -214,6 +214,19 @@ static libjson_status parse_utf8(libjson_doc *doc, const uint8_t *text, size_t l
                                              : locate_path(doc, &input, start, !options->picker);
 }
 
+static libjson_status parse_maybe_cut(libjson_doc *doc, const uint8_t *text, size_t length,
+                                      lj_place start, const libjson_parse_options *options,
+                                      lj_goal goal) {
+    lj_input input = input_for(text, length, options);
+    bool is_cut = false;
+    if (unlikely(options->flags & LIBJSON_ALLOW_TRUNCATED) && !run_kernel(doc, &input, false) &&
+        !lj_mend_cut_text(doc, &input, &is_cut))
+        return lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY);
+    const libjson_status status = parse_utf8(doc, input.text, input.length, start, options, goal);
+    doc->is_cut = !status && is_cut;
+    return status;
+}
+
 /* How many bytes to skip at the start of the passage's text in UTF-8. */
 static size_t size_of_bom(const lj_passage *passage, const uint8_t *text, size_t length) {
     return !passage->is_inner && starts_with_bom(text, length) ? 3 : 0;
@@ -224,7 +237,7 @@ static libjson_status parse_after_bom(libjson_doc *doc, const lj_passage *passag
                                       const libjson_parse_options *options, lj_goal goal) {
     size_t bom = size_of_bom(passage, text, length);
     libjson_status status =
-        parse_utf8(doc, text + bom, length - bom, passage->place, options, goal);
+        parse_maybe_cut(doc, text + bom, length - bom, passage->place, options, goal);
     if (status && doc->error.shown.line)
         shift_places(doc, bom);
     return status;
@@ -234,15 +247,20 @@ static libjson_status parse_transcoded(libjson_doc *doc, const lj_passage *passa
                                        lj_encoding encoding, const libjson_parse_options *options,
                                        lj_goal goal) {
     lj_buffer *utf8 = &doc->scratch[SCRATCH_UTF8];
-    size_t length = lj_transcode(NULL, passage->text, passage->length, encoding);
+    const bool may_be_cut = options->flags & LIBJSON_ALLOW_TRUNCATED;
+    const size_t size =
+        may_be_cut ? lj_length_of_whole_characters(passage->text, passage->length, encoding)
+                   : passage->length;
+    const size_t length = lj_transcode(NULL, passage->text, size, encoding);
     if (length > LONGEST_TEXT)
         return lj_fail_too_large(&doc->error, LONGEST_TEXT);
-    if (!lj_buffer_reserve(&doc->allocator, utf8, length + 1))
+    if (!lj_buffer_reserve(&doc->allocator, utf8, size_of_many(length, may_be_cut ? 2 : 1) + 1))
         return lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY);
     const uint8_t *text = utf8->data;
-    lj_transcode(utf8->data, passage->text, passage->length, encoding);
+    lj_transcode(utf8->data, passage->text, size, encoding);
 
     libjson_status status = parse_after_bom(doc, passage, text, length, options, goal);
+    doc->is_cut |= !status && size < passage->length;
     libjson_error *error = &doc->error.shown;
     if (status && error->line) {
         size_t offset = error->offset;
@@ -285,7 +303,8 @@ libjson_status lj_parse(libjson_doc *doc, const lj_passage *passage,
     if (unlikely(encoding.unit > 1))
         status = parse_transcoded(doc, passage, encoding, settled, goal);
     else if (unlikely(settled->flags & LIBJSON_ECMASCRIPT))
-        status = parse_utf8(doc, passage->text, passage->length, passage->place, settled, goal);
+        status =
+            parse_maybe_cut(doc, passage->text, passage->length, passage->place, settled, goal);
     else
         status = parse_after_bom(doc, passage, passage->text, passage->length, settled, goal);
 

@@ -21,10 +21,16 @@ typedef struct lj_judge {
      * `*is_in_doubt` is set if the verdict could have been another, had no decimal been rounded. */
     libjson_status (*judge)(libjson_doc *doc, const libjson_schema *schema, size_t length,
                             bool *is_in_doubt);
+    libjson_status (*validate)(libjson_doc *doc, libjson_value value, const libjson_schema *schema);
 } lj_judge;
 
 /* Whether a text may have a number with more digits than a double keeps. */
 bool lj_may_have_long_number(const lj_tape *tape, const uint8_t *text, size_t length);
+
+/* If the text is cut short and has something so far, this points `input` to a whole one. One in
+ * SCRATCH_UTF8 is mended where it is, so it needs room to double. Returns false if memory runs out.
+ */
+bool lj_mend_cut_text(libjson_doc *doc, lj_input *input, bool *is_cut);
 
 /* Copies the options, or makes them for NULL, with every limit filled in. */
 libjson_status lj_settle_options(libjson_parse_options *settled,

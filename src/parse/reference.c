@@ -55,6 +55,7 @@ INLINE bool open_container(lj_parser *p) {
     p->at++;
     if (!push(p, entry))
         return false;
+    p->settled = p->at;
     p->open = p->tape->count - 1;
     p->depth++;
     return true;
@@ -64,6 +65,7 @@ INLINE bool close_container(lj_parser *p) {
     lj_tape *tape = p->tape;
     size_t open = p->open, distance = tape->count - open, children = 0;
     uint8_t kind = *p->at++ | (tape->kinds[open] & TAPE_MARK);
+    p->settled = p->at;
     p->open = low_half(tape->words[open]);
     p->depth--;
     if (!p->build) {
@@ -119,6 +121,12 @@ INLINE bool find_next_child(lj_parser *p) {
     return false;
 }
 
+/* Whether the leaf that has just ended is a number in digits. */
+INLINE bool may_go_on(const lj_parser *p) {
+    const uint8_t first = p->value[*p->value == '-' || *p->value == '+'];
+    return is_digit(first) || first == '.';
+}
+
 static bool parse_document(lj_parser *p) {
     if (!skip_space(p))
         return false;
@@ -132,9 +140,11 @@ static bool parse_document(lj_parser *p) {
                 continue;
         } else {
             lj_entry leaf = {0};
+            p->value = p->at;
             if (!(at_string(p) ? lj_parse_string(p, &leaf) : lj_parse_scalar(p, &leaf)) ||
                 !push_leaf(p, leaf))
                 return false;
+            p->settled = p->at < p->end || !may_go_on(p) ? p->at : p->settled;
         }
         if (!find_next_child(p))
             return false;

@@ -32,6 +32,9 @@ enum lj_problem {
 /* nan and inf, which LIBJSON_ALLOW_NAN has and JSON5 lacks. */
 #define ALLOW_C_WORDS (UINT32_C(1) << 30)
 
+/* With this, a string that is cut short has only whole characters before its `last_unit`. */
+#define SEEKS_CUT (UINT32_C(1) << 28)
+
 /* The flags, with all that they include. */
 INLINE uint32_t full_flags(uint32_t flags) {
     const uint32_t of_json5 =
@@ -54,6 +57,10 @@ typedef struct lj_parser {
 
     /* The word of an open container holds its parent's index and its offset in the input. */
     size_t open, depth;
+
+    /* For a text that is cut short. */
+    const uint8_t *settled; /* the end of the last opening bracket, or value that cannot go on */
+    const uint8_t *value;   /* where the latest value began */
 
     /* For the checker, which has only a part of the text and keeps the open containers itself. */
     bool is_partial;

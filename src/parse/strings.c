@@ -90,6 +90,10 @@ static bool is_cut_escape(const lj_parser *p, const uint8_t *at) {
     return true;
 }
 
+static bool may_replace(const lj_parser *p, bool is_cut) {
+    return p->flags & LIBJSON_REPLACE_INVALID && !(is_cut && p->flags & SEEKS_CUT);
+}
+
 /* These three return the byte after what they took, or NULL. */
 
 /* One character, of which each byte has its own escape. */
@@ -99,13 +103,14 @@ static const uint8_t *take_byte_escapes(lj_parser *p, const uint8_t *at, decoded
     for (uint32_t byte; count < 4 && (byte = read_hex_escape(at + 4 * count, p->end)) <= 0xFF;)
         bytes[count++] = (uint8_t)byte;
     const lj_character c = utf8_decode(bytes, bytes + count, false);
-    if (c.code == NOT_A_CHARACTER && !(p->flags & LIBJSON_REPLACE_INVALID)) {
+    if (c.code == NOT_A_CHARACTER) {
         const uint8_t *rest = at + 4 * count;
         const bool cut = bytes[0] >= 0xC2 && bytes[0] <= 0xF4 && c.size == count &&
                          (rest == p->end || (*rest == '\\' && is_cut_escape(p, rest) &&
                                              (p->end - rest == 1 || rest[1] == 'x')));
-        parser_stop(p, cut ? PROBLEM_OPEN_STRING : PROBLEM_UTF8, cut ? p->end : at);
-        return NULL;
+        if (!may_replace(p, cut))
+            return parser_stop(p, cut ? PROBLEM_OPEN_STRING : PROBLEM_UTF8, cut ? p->end : at),
+                   NULL;
     }
     string->kind = string->kind == TAPE_STRING ? TAPE_ESCAPED : string->kind;
     put(string, c.code == NOT_A_CHARACTER ? REPLACEMENT_CHARACTER : c.code);
@@ -123,6 +128,9 @@ static const uint8_t *take_escape(lj_parser *p, const uint8_t *at, decoded *stri
     }
     if (is_high_surrogate(c.code))
         c = join_across_lines(p, at, c);
+    if (unlikely(p->flags & SEEKS_CUT) && is_high_surrogate(c.code) &&
+        (at + c.size == p->end || (at[c.size] == '\\' && is_cut_escape(p, at + c.size))))
+        return parser_stop(p, PROBLEM_OPEN_STRING, p->end), NULL;
     if (is_surrogate(c.code) && p->flags & LIBJSON_REPLACE_SURROGATES)
         c.code = REPLACEMENT_CHARACTER;
     if (is_surrogate(c.code) && p->flags & LIBJSON_REJECT_SURROGATES) {
@@ -139,8 +147,8 @@ static const uint8_t *take_escape(lj_parser *p, const uint8_t *at, decoded *stri
 INLINE const uint8_t *take_character(lj_parser *p, const uint8_t *at, decoded *string) {
     lj_character c = utf8_decode(at, p->end, false);
     if (unlikely(c.code == NOT_A_CHARACTER)) {
-        if (!(p->flags & LIBJSON_REPLACE_INVALID)) {
-            bool cut = at + c.size == p->end && *at >= 0xC2 && *at <= 0xF4;
+        const bool cut = at + c.size == p->end && *at >= 0xC2 && *at <= 0xF4;
+        if (!may_replace(p, cut)) {
             parser_stop(p, cut ? PROBLEM_OPEN_STRING : PROBLEM_UTF8, cut ? p->end : at);
             return NULL;
         }
@@ -173,7 +181,7 @@ INLINE bool parse_string_from(lj_parser *p, const uint8_t *at, uint8_t quote, lj
     decoded string = begin(p);
     for (p->last_unit = at; at;) {
         const uint8_t *next = quote == '"' ? take_plain(at, p->end, &string) : at;
-        if (next != at || next != p->end)
+        if (next != at || next != p->end || p->flags & SEEKS_CUT)
             p->last_unit = at = next;
         if (at == p->end)
             return parser_stop(p, PROBLEM_OPEN_STRING, at);

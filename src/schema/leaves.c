@@ -56,7 +56,7 @@ static bool is_multiple(libjson_value number, libjson_value of) {
 }
 
 static bool is_integer(lj_trial *t, const lj_rule *r, libjson_value number) {
-    t->is_in_doubt |= type_of(number) == TYPE_ROUNDED;
+    t->is_in_doubt |= is_double(number);
     if (!r->wants_plain_integer)
         return type_of(number) != TYPE_ROUNDED && is_finite_number(number) && lj_is_whole(number);
     return type_of(number) == TYPE_NUMBER_TEXT

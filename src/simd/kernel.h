@@ -43,6 +43,7 @@ enum lj_spacing {
     BY_SPACES,
     BY_COMMAS,
     AFTER_PREFIXES, /* each is an object that ends a line */
+    GLUED,          /* containers with nothing between them */
 };
 
 /* Values that have been made into lines. */
@@ -89,6 +90,10 @@ typedef struct lj_kernel {
     /* Copies under 64 KiB of text that is not BY_LINES so that it is: see separate.h. */
     lj_separated (*separate)(uint8_t *to, const uint8_t *text, size_t length,
                              enum lj_spacing spacing);
+
+    /* Takes text off a string for as long as its only escapes are \" and \\, and decodes that. It
+     * stops within 64 bytes of the end, and may write as many too much. Returns where it stops. */
+    uint8_t *(*unquote)(uint8_t *to, lj_bytes *text);
 
     /* The lj_type of a string with this text, or 0 unless it is valid UTF-8. May be NULL. */
     uint8_t (*inspect_string)(const uint8_t *text, size_t length);

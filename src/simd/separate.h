@@ -7,6 +7,11 @@
  *   a log      1  0  :  0  0  SP {"a":1} LF o  k  LF
  *   lines      SP SP SP SP SP SP {"a":1} LF SP SP LF
  *
+ *   glued      {  "a" : 1 }   {  }  {
+ *   marked     {  "a" : 1 LF  {  LF
+ *
+ * The last are no lines yet, as they have no room for an LF beside the closing bracket.
+ *
  * It judges nothing. Where the text is not strict JSON, the lines from there on are invalid or
  * missing. */
 
@@ -45,7 +50,8 @@ INLINE uint64_t find_outside(separator *s, uint64_t opens, uint64_t closes) {
 }
 
 /* Returns false if no more lines can follow. */
-INLINE bool separate_block(separator *s, uint8_t *to, size_t at, block text, bool by_commas) {
+INLINE bool separate_block(separator *s, uint8_t *to, size_t at, block text,
+                           enum lj_spacing spacing) {
     const uint64_t inside = find_strings(s, text);
     const block folded = block_and(text, 0xDF);
     const uint64_t opens = block_equal(folded, '[') & ~inside,
@@ -69,7 +75,9 @@ INLINE bool separate_block(separator *s, uint8_t *to, size_t at, block text, boo
     else
         outside = find_outside(s, opens, closes) & ~inside;
     s->made.uneven |= (uint64_t)((odd & ~outside) != 0) << at / UNEVEN_STRETCH;
-    FOR_EACH_BIT (ends, block_equal(text, by_commas ? ',' : ' ') & outside) {
+    const uint64_t marks =
+        spacing == GLUED ? closes : block_equal(text, spacing == BY_COMMAS ? ',' : ' ');
+    FOR_EACH_BIT (ends, marks & outside) {
         s->made.length = at + lowest_bit(ends) + 1;
         to[s->made.length - 1] = '\n';
     }
@@ -104,7 +112,7 @@ static lj_separated separate(uint8_t *to, const uint8_t *text, size_t length,
     separator s = {0};
     for (size_t at = 0; at + BLOCK_SIZE <= length; at += BLOCK_SIZE) {
         __builtin_prefetch(text + at + length, 0, 2);
-        if (!separate_block(&s, to, at, block_load(text + at), spacing == BY_COMMAS))
+        if (!separate_block(&s, to, at, block_load(text + at), spacing))
             break;
     }
     return s.made;

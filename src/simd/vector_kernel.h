@@ -28,6 +28,7 @@
 #include "simd/batch/fill_words.h"
 #include "simd/batch/parse.h"
 #include "simd/separate.h"
+#include "simd/unquote.h"
 
 #include "simd/follow/scan.h"
 #include "simd/follow/numbers.h"
@@ -77,6 +78,7 @@ const lj_kernel KERNEL = {
     .validate = validate,
     .parse_lines = parse_lines,
     .separate = separate,
+    .unquote = unquote,
     .inspect_string = inspect_string,
     .place_after = place_after,
     .write_tape = write_tape,

@@ -21,6 +21,17 @@ static void note_last_units(lj_piece *piece, const uint8_t *at, const uint8_t *s
     }
 }
 
+bool lj_piece_reopen(lj_piece *piece, const libjson_allocator *allocator) {
+    const size_t unit = piece->encoding.unit;
+    if (!lj_buffer_reserve(allocator, &piece->copy, unit))
+        return false;
+    uint8_t *text = memset(piece->copy.data, 0, unit);
+    text[piece->encoding.big_endian ? unit - 1 : 0] = (uint8_t)piece->first;
+    piece->text = text;
+    piece->size = unit;
+    return true;
+}
+
 bool lj_piece_extend(lj_piece *piece, lj_window *window, const uint8_t *stop, bool ends,
                      const libjson_allocator *allocator) {
     const uint8_t *at = window->bytes.at;

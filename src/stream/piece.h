@@ -31,6 +31,9 @@ void lj_piece_begin(lj_piece *piece, const lj_window *window);
 bool lj_piece_extend(lj_piece *piece, lj_window *window, const uint8_t *stop, bool ends,
                      const libjson_allocator *allocator);
 
+/* Makes the last piece, which was one unit, the start of one that goes on. */
+bool lj_piece_reopen(lj_piece *piece, const libjson_allocator *allocator);
+
 /* Forgets the piece. Its text lasts until the next one begins. */
 INLINE void piece_clear(lj_piece *piece) {
     piece->size = 0;

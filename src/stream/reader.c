@@ -16,18 +16,20 @@ void lj_reader_init(lj_reader *reader, const libjson_allocator *allocator) {
 void lj_reader_destroy(lj_reader *reader) {
     lj_buffer_free(reader_allocator(reader), &reader->piece.copy);
     lj_buffer_free(reader_allocator(reader), &reader->window.copy);
+    libjson_doc_free(reader->reshaper.inner);
     lj_sieve_destroy(&reader->sieve);
     lj_recorder_destroy(&reader->recorder);
 }
 
 static void drop_input(lj_reader *r, lj_encoding encoding, lj_position position) {
-    lj_window_start(&r->window, encoding, position);
+    lj_window_start(&r->window, r->framing && r->framing->is_always_utf8 ? ENCODING_UTF8 : encoding,
+                    position);
     r->recorder.run = (lj_run_of_records){0};
     r->recorder.refused_until = 0;
     piece_clear(&r->piece);
     recorder_forget_track(&r->recorder);
     r->shortcut_refused_at = UINT64_MAX;
-    r->sieve.is_pending = false;
+    r->sieve.is_pending = r->reshaper.is_pending = false;
     r->is_on_lines = r->is_on_shortcut = r->wants_more = false;
 }
 
@@ -38,24 +40,47 @@ libjson_status lj_reader_stop(lj_reader *reader, libjson_status status) {
 }
 
 static libjson_status take_pointer(lj_reader *r, const char *pointer) {
-    if (r->options.framing != LIBJSON_FRAMING_ARRAY || !lj_is_pointer(pointer) ||
-        strlen(pointer) > LONGEST_ARRAY_POINTER)
-        return lj_fail(&r->error, LIBJSON_ERROR_MISUSE,
-                       "the place of the array must be a JSON Pointer of up to %d bytes, and needs "
-                       "the framing 'array'",
-                       LONGEST_ARRAY_POINTER);
+    if ((r->options.framing != LIBJSON_FRAMING_ARRAY &&
+         r->options.framing != LIBJSON_FRAMING_MEMBERS) ||
+        !lj_is_pointer(pointer) || strlen(pointer) > LONGEST_ARRAY_POINTER)
+        return lj_fail(
+            &r->error, LIBJSON_ERROR_MISUSE,
+            "the place of the records must be a JSON Pointer of up to %d bytes, and needs "
+            "the framing 'array' or 'members'",
+            LONGEST_ARRAY_POINTER);
     r->options.array_at = memmove(r->array_at, pointer, strlen(pointer) + 1);
-    r->framing = &lj_framing_array_at;
+    r->framing = &lj_framing_at_pointer;
+    return LIBJSON_OK;
+}
+
+static libjson_status take_events(lj_reader *r, const libjson_stream_options *given) {
+    const uint32_t count = given->events & ~(uint32_t)LIBJSON_EVENTS_IN_PARTS;
+    const libjson_parse_options *parse = &given->parse;
+    r->framing = &lj_framing_events;
+    if (count != LIBJSON_EVENTS_OF_ONE_VALUE && count != LIBJSON_EVENTS_OF_MANY_VALUES)
+        return lj_fail(&r->error, LIBJSON_ERROR_MISUSE, "events are of one value or of many");
+    if (given->framing || given->rejects || given->binding || given->where || given->reshaping ||
+        parse->reviver || parse->picker || parse->schema ||
+        parse->flags & (LIBJSON_REJECT_REPEATED_KEYS | LIBJSON_ALLOW_TRUNCATED))
+        return lj_fail(&r->error, LIBJSON_ERROR_MISUSE,
+                       "an option that is for records cannot go with events");
     return LIBJSON_OK;
 }
 
 static libjson_status take_options(lj_reader *r, const libjson_stream_options *options) {
     static const lj_framing *const framings[] = {
-        [LIBJSON_FRAMING_LINES] = &lj_framing_lines,   [LIBJSON_FRAMING_SEQ] = &lj_framing_seq,
-        [LIBJSON_FRAMING_VALUES] = &lj_framing_values, [LIBJSON_FRAMING_ARRAY] = &lj_framing_array,
-        [LIBJSON_FRAMING_MIXED] = &lj_framing_mixed,   [LIBJSON_FRAMING_CRI] = &lj_framing_cri};
+        [LIBJSON_FRAMING_LINES] = &lj_framing_lines,
+        [LIBJSON_FRAMING_SEQ] = &lj_framing_seq,
+        [LIBJSON_FRAMING_VALUES] = &lj_framing_values,
+        [LIBJSON_FRAMING_ARRAY] = &lj_framing_array,
+        [LIBJSON_FRAMING_MIXED] = &lj_framing_mixed,
+        [LIBJSON_FRAMING_CRI] = &lj_framing_cri,
+        [LIBJSON_FRAMING_DOCKER] = &lj_framing_docker,
+        [LIBJSON_FRAMING_SSE] = &lj_framing_sse,
+        [LIBJSON_FRAMING_MEMBERS] = &lj_framing_at_pointer};
     libjson_stream_options given = options ? *options : (libjson_stream_options){0};
     if ((unsigned)given.framing >= COUNT_OF(framings) || given.reserved32_ ||
+        given.reserved_end_[0] || given.reserved_end_[COUNT_OF(given.reserved_end_) - 1] ||
         !all_zero(given.reserved_, COUNT_OF(given.reserved_)))
         return lj_fail_hinting(&r->error, LIBJSON_ERROR_MISUSE, "unknown stream options",
                                "start them from zero");
@@ -67,24 +92,88 @@ static libjson_status take_options(lj_reader *r, const libjson_stream_options *o
     r->framing = framings[given.framing];
     libjson_status status = lj_settle_options(&r->recorder.options, &given.parse, &r->error);
     if (status || (given.array_at && (status = take_pointer(r, given.array_at))) ||
-        (status = lj_sieve_open(&r->sieve, &given, &r->recorder, &r->error)))
+        (given.events && (status = take_events(r, &given))) ||
+        (status = lj_sieve_open(&r->sieve, &given, &r->recorder, &r->error)) ||
+        (status = lj_reshaper_open(&r->reshaper, given.reshaping, &r->recorder, &given.binding,
+                                   &r->error)))
         return status;
+    r->is_plain = !r->sieve.filter && !r->reshaper.is_on;
     r->recorder.options.flags |= r->framing->judge_so_far ? TERSE : 0;
     lj_recorder_open(&r->recorder, &given);
-    r->takes_lines = given.framing == LIBJSON_FRAMING_LINES && r->recorder.has_shortcut;
+    r->takes_lines = r->framing == &lj_framing_lines && r->recorder.has_shortcut;
     if (r->framing->start)
-        r->framing->start(&r->framer, &r->options);
+        r->framing->start(&r->framer, &r->options, &r->recorder);
     return LIBJSON_OK;
 }
 
 libjson_status lj_reader_open(lj_reader *reader, const libjson_stream_options *options) {
     lj_error_clear(&reader->error);
     lj_error_clear(&reader->recorder.doc.error);
-    drop_input(reader, ENCODING_UNKNOWN, (lj_position){0, FIRST_PLACE});
     memset(&reader->framer, 0, sizeof reader->framer);
     reader->range_end = UINT64_MAX;
-    reader->skipping_line = reader->draining = false;
-    return reader->outcome = take_options(reader, options);
+    reader->to_drop = 0;
+    reader->skipping_line = reader->draining = reader->has_met_fault = false;
+    reader->was_resumed = reader->is_replaying = false;
+    reader->outcome = take_options(reader, options);
+    drop_input(reader, ENCODING_UNKNOWN, (lj_position){0, FIRST_PLACE});
+    return reader->outcome;
+}
+
+/* ---- Checkpoints ---- */
+
+/* Before the next record that the framing gives. A fault that has ended the stream is met again. */
+static lj_mark mark_of_framing(const lj_reader *r) {
+    if (r->is_replaying)
+        return r->resumed;
+    const bool is_in_piece = r->piece.size || r->has_met_fault;
+    const lj_position here = is_in_piece ? r->piece.start : r->window.position;
+    lj_mark mark = {here, .until = here.offset};
+    if (r->framing->mark)
+        r->framing->mark(&r->framer, is_in_piece, &mark);
+    return mark;
+}
+
+bool lj_reader_mark(const lj_reader *reader, lj_mark *mark) {
+    if ((reader->outcome > LIBJSON_END && !reader->has_met_fault) || reader->skipping_line ||
+        reader->sieve.is_pending)
+        return false;
+    *mark = reader->reshaper.is_pending ? reader->before_reshaped : mark_of_framing(reader);
+    mark->done = reader->reshaper.is_pending ? reader->reshaper.done : mark->done;
+    return true;
+}
+
+libjson_status lj_reader_resume(lj_reader *reader, const lj_mark *mark, lj_encoding encoding,
+                                uint64_t to_drop) {
+    lj_reader *r = reader;
+    const libjson_status status =
+        r->framing->resume ? r->framing->resume(&r->framer, mark, &r->recorder)
+        : mark->state || mark->until != mark->from.offset ? LIBJSON_ERROR_MISUSE
+                                                          : LIBJSON_OK;
+    if (status == LIBJSON_ERROR_MEMORY)
+        return lj_reader_stop(r, lj_fail_plainly(&r->error, status));
+    if (status || (mark->done && !r->reshaper.is_on))
+        return lj_reader_stop(r, lj_fail(&r->error, LIBJSON_ERROR_MISUSE,
+                                         "the checkpoint does not fit these options"));
+    drop_input(r, encoding, mark->from);
+    r->resumed = *mark;
+    r->to_drop = to_drop;
+    r->was_resumed = true;
+    r->skipping_line = false;
+    if (!(r->is_replaying = mark->until != mark->from.offset || mark->done))
+        return LIBJSON_OK;
+    r->had_shortcut = r->recorder.has_shortcut;
+    r->is_plain = r->takes_lines = r->recorder.has_shortcut = false; /* they make no pieces */
+    r->recorder.replays_until = mark->until;
+    r->recorder.now = r->framing->take ? &r->window.position.offset : &r->piece.start.offset;
+    return LIBJSON_OK;
+}
+
+static void end_replay(lj_reader *r) {
+    r->is_replaying = false;
+    r->recorder.replays_until = 0;
+    r->recorder.has_shortcut = r->had_shortcut;
+    r->takes_lines = r->framing == &lj_framing_lines && r->had_shortcut;
+    r->is_plain = !r->sieve.filter && !r->reshaper.is_on;
 }
 
 /* ---- Sharing out lines ---- */
@@ -101,8 +190,8 @@ uint64_t lj_reader_enter_range(lj_reader *reader, lj_encoding encoding, uint64_t
 }
 
 bool lj_reader_can_share(const lj_reader *reader, size_t size) {
-    return reader->framing == &lj_framing_lines && reader->window.encoding.unit == 1 &&
-           !reader->piece.size && !reader->skipping_line &&
+    return reader->window.encoding.unit == 1 && !reader->piece.size && !reader->skipping_line &&
+           !reader->is_replaying && !reader->to_drop && !mark_of_framing(reader).state &&
            reader->window.position.offset + size <= reader->range_end;
 }
 
@@ -148,6 +237,7 @@ static libjson_status judge(lj_reader *r,
         return status_for(r, verdict);
     if (verdict == FINAL_RECORD) {
         r->outcome = r->recorder.doc.error.shown.code;
+        r->has_met_fault = true;
         r->draining = r->options.rejects != NULL;
     }
     recorder_place_error(&r->recorder, r->piece.start.place.column);
@@ -302,6 +392,9 @@ INLINE bool take_line(lj_reader *r) {
 
 /* A shortcut is not asked twice for one line. */
 static NOINLINE libjson_status find_record(lj_reader *r, bool was_refused) {
+    if (unlikely(r->to_drop) && r->window.ended && !r->outcome)
+        return lj_reader_stop(
+            r, lj_fail(&r->error, LIBJSON_ERROR_TRUNCATED, "the input ends before its checkpoint"));
     for (; likely(!r->outcome); was_refused = false) {
         if (likely(r->takes_lines && r->window.encoding.unit == 1 && is_at_line_start(r) &&
                    !r->skipping_line) &&
@@ -330,17 +423,47 @@ INLINE libjson_status next_record(lj_reader *reader) {
     return find_record(reader, false);
 }
 
-static NOINLINE libjson_status next_sifted_record(lj_reader *r) {
+/* ---- What comes after the framing ---- */
+
+static NOINLINE libjson_status next_new_record(lj_reader *r) {
     for (;;) {
-        libjson_status status = r->sieve.is_pending ? LIBJSON_OK : next_record(r);
-        if (status || reader_record(r)->error)
+        r->recorder.record.is_text = false;
+        const libjson_status status = next_record(r);
+        if (status || !r->is_replaying)
             return status;
-        status = status_for(r, lj_sift(&r->sieve, &r->recorder, r->window.encoding));
+        if (r->framing->take ? r->window.position.offset > r->resumed.until
+                             : r->piece.start.offset >= r->resumed.until)
+            return end_replay(r), status;
+    }
+}
+
+static libjson_status next_reshaped_record(lj_reader *r) {
+    lj_reshaper *s = &r->reshaper;
+    for (;;) {
+        libjson_status status =
+            s->is_pending ? status_for(r, lj_reshaper_next(s, &r->recorder)) : GO_ON;
+        if (status != GO_ON)
+            return status;
+        r->before_reshaped = mark_of_framing(r);
+        if ((status = next_new_record(r)) || reader_record(r)->error)
+            return status;
+        lj_reshaper_begin(s, &r->recorder, r->before_reshaped.done);
+    }
+}
+
+static NOINLINE libjson_status next_worked_record(lj_reader *r) {
+    for (;;) {
+        libjson_status status = r->sieve.is_pending ? LIBJSON_OK
+                                : r->reshaper.is_on ? next_reshaped_record(r)
+                                                    : next_new_record(r);
+        if (status || reader_record(r)->error || !r->sieve.filter)
+            return status;
+        status = status_for(r, lj_sift(&r->sieve, &r->recorder));
         if (status != GO_ON)
             return status;
     }
 }
 
 libjson_status lj_reader_next(lj_reader *reader) {
-    return reader->sieve.filter ? next_sifted_record(reader) : next_record(reader);
+    return likely(reader->is_plain) ? next_record(reader) : next_worked_record(reader);
 }

@@ -1,7 +1,7 @@
 /* A reader is lent chunks of input, and gives records. It drives this chain, in which each link
  * keeps its own state and none calls back up:
  *
- *   source ...> window ---> piece ---> framing ---> record
+ *   source ...> window ---> piece ---> framing ---> record ---> reshaper ---> sieve
  *                  `---------- shortcut ----------^
  *
  * The source is not its own. stream.c feeds it from one, and run.c feeds many readers at once. Both
@@ -10,6 +10,7 @@
 #define LJ_READER_H
 
 #include "stream/framing/framer.h"
+#include "stream/reshape.h"
 #include "stream/sieve.h"
 
 #define LONGEST_ARRAY_POINTER 1024
@@ -19,7 +20,13 @@ typedef struct lj_reader {
     lj_piece piece;
     const lj_framing *framing;
     lj_framer framer;
+    lj_reshaper reshaper;
     lj_sieve sieve;
+    bool is_plain; /* the framing's records are the program's */
+
+    lj_mark resumed, before_reshaped;
+    bool was_resumed, is_replaying, had_shortcut;
+    uint64_t to_drop; /* of the input, which could not be moved to the checkpoint */
 
     libjson_stream_options options;
     char array_at[LONGEST_ARRAY_POINTER + 1];
@@ -33,7 +40,8 @@ typedef struct lj_reader {
 
     /* What every call returns from now on; LIBJSON_OK while there may be more records. */
     libjson_status outcome;
-    bool draining; /* the rest of the input goes to the rejects first */
+    bool has_met_fault; /* a bad record has ended the stream */
+    bool draining;      /* the rest of the input goes to the rejects first */
     lj_error error;
 
     lj_recorder recorder;
@@ -90,18 +98,29 @@ INLINE bool reader_has_failed(const lj_reader *reader) {
 /* Whether it is still at work on the last chunk. */
 INLINE bool reader_has_input(const lj_reader *reader) {
     return bytes_left(reader->window.chunk) || bytes_left(reader->window.bytes) ||
-           reader->piece.whole || reader->sieve.is_pending;
+           reader->piece.whole || reader->reshaper.is_pending || reader->sieve.is_pending;
 }
 
 /* Lends it a chunk, until it asks for the next or is stopped. */
 INLINE void reader_feed(lj_reader *reader, lj_bytes chunk) {
-    reader->window.chunk = chunk;
+    const size_t dropped = at_most(reader->to_drop, bytes_left(chunk));
+    reader->to_drop -= dropped;
+    reader->window.chunk = (lj_bytes){dropped ? chunk.at + dropped : chunk.at, chunk.end};
 }
 
 /* Says that the chunk that it has is the last. */
 INLINE void reader_feed_end(lj_reader *reader) {
     reader->window.ended = true;
 }
+
+/* ---- Checkpoints ---- */
+
+/* Returns false if there is none now. */
+bool lj_reader_mark(const lj_reader *reader, lj_mark *mark);
+
+/* For a reader that has just been opened. What it is fed starts `to_drop` bytes before the mark. */
+libjson_status lj_reader_resume(lj_reader *reader, const lj_mark *mark, lj_encoding encoding,
+                                uint64_t to_drop);
 
 /* ---- Sharing out lines ---- */
 

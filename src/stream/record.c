@@ -28,6 +28,11 @@ void lj_recorder_open(lj_recorder *recorder, const libjson_stream_options *optio
     recorder->policy = converts && (recorder->program || !picker) ? &recorder->doc.policy : NULL;
     recorder->doc.policy.is_frugal &= !binding;
     recorder->doc.tape.max_depth = recorder->options.max_depth;
+    recorder->framing = options->framing;
+    recorder->encoding = ENCODING_UTF8;
+    recorder->element = UNDEFINED;
+    recorder->replays_until = 0;
+    recorder->record.is_text = recorder->record.repeats_key = false;
     recorder->record.object = NULL;
     recorder->record.size = recorder->record.prefix_length = 0;
     recorder->record.prefix = "";
@@ -43,25 +48,32 @@ bool libjson_emit(const libjson_record *record, libjson_sink sink, void *user, c
 }
 
 bool lj_record_reject(lj_recorder *recorder, const uint8_t *bytes, size_t size) {
-    return !recorder->rejects || libjson_emit(&recorder->record, recorder->rejects,
-                                              recorder->rejects_user, (const char *)bytes, size);
+    const bool is_replayed = recorder->replays_until && *recorder->now < recorder->replays_until;
+    return !recorder->rejects || is_replayed ||
+           libjson_emit(&recorder->record, recorder->rejects, recorder->rejects_user,
+                        (const char *)bytes, size);
 }
 
-bool lj_record_reject_line_end(lj_recorder *recorder, lj_encoding encoding) {
-    static const uint8_t line_feeds[] = {0, 0, 0, '\n', 0, 0, 0};
-    return lj_record_reject(recorder, line_feeds + (encoding.big_endian ? 4 - encoding.unit : 3),
+bool lj_record_reject_unit(lj_recorder *recorder, char ascii, lj_encoding encoding) {
+    const uint8_t units[] = {0, 0, 0, (uint8_t)ascii, 0, 0, 0};
+    return lj_record_reject(recorder, units + (encoding.big_endian ? 4 - encoding.unit : 3),
                             encoding.unit);
 }
 
-bool lj_record_set_prefix(lj_recorder *recorder, lj_bytes text, lj_encoding encoding) {
+bool lj_record_convert(lj_recorder *recorder, lj_bytes *text, lj_encoding encoding) {
     if (unlikely(encoding.unit > 1)) {
-        libjson_doc *doc = &recorder->doc;
-        uint8_t *utf8 = lj_doc_take(doc, size_of_many(bytes_left(text), 2) + 1);
+        uint8_t *utf8 = lj_doc_take(&recorder->doc, size_of_many(bytes_left(*text), 2) + 1);
         if (!utf8)
             return false;
-        text = (lj_bytes){utf8, utf8 + lj_transcode(utf8, text.at, bytes_left(text), encoding)};
+        *text = (lj_bytes){utf8, utf8 + lj_transcode(utf8, text->at, bytes_left(*text), encoding)};
     }
-    text.at += starts_with_bom(text.at, bytes_left(text)) ? 3 : 0;
+    text->at += starts_with_bom(text->at, bytes_left(*text)) ? 3 : 0;
+    return true;
+}
+
+bool lj_record_set_prefix(lj_recorder *recorder, lj_bytes text, lj_encoding encoding) {
+    if (!lj_record_convert(recorder, &text, encoding))
+        return false;
     text = trimmed(text);
     recorder->record.prefix = (const char *)text.at;
     recorder->record.prefix_length = bytes_left(text);
@@ -70,6 +82,7 @@ bool lj_record_set_prefix(lj_recorder *recorder, lj_bytes text, lj_encoding enco
 
 lj_verdict lj_record_condemn(lj_recorder *recorder, const lj_passage *text) {
     lj_recorder *r = recorder;
+    r->encoding = text->encoding;
     r->record.prefix_length = 0;
     r->record.object = NULL;
     r->doc.root = UNDEFINED;
@@ -117,6 +130,7 @@ lj_verdict lj_record_parse(lj_recorder *recorder, const lj_passage *text) {
         lj_hint(&r->doc.error, "raise it with max_size");
         return lj_record_condemn(r, text);
     }
+    r->encoding = text->encoding;
     switch (parse(r, text)) {
     case LIBJSON_OK: recorder_describe(r, text); return GOOD_RECORD;
     case LIBJSON_ERROR_EMPTY: return NO_RECORD;

@@ -15,20 +15,24 @@ typedef struct lj_run_of_records {
     uint64_t offset;   /* of the first, in the input */
     uint64_t next_run; /* the offset before which no other is begun... */
     bool awaits_fault; /* ...unless the line that stopped this one is met first */
+    uint8_t spacing;   /* an lj_spacing */
     const uint8_t *lines;
     lj_separated made;
 
     uint64_t name;     /* which the tape has for as long as it holds them */
     size_t entry, end; /* on the tape: the next one's, and past the last one's */
     const uint16_t *line_end;
+    size_t glued_count, glued_end; /* how many such records have been passed, and their size */
 } lj_run_of_records;
 
 /* Working memory, beyond that of the document. */
 enum lj_spare {
-    SPARE_NARROW,  /* the units of a wide encoding, a byte for each */
-    SPARE_FRAMING, /* what a framing keeps: containers around an array, or parts of a line... */
-    SPARE_STDERR,  /* ...of which the log of a container has a second set */
-    SPARE_RUN,     /* records that are read ahead: see shortcut.h */
+    SPARE_NARROW,   /* the units of a wide encoding, a byte for each */
+    SPARE_BRACKETS, /* that are open around the records or the events */
+    SPARE_FRAMING,  /* what a framing keeps: the key of a member, or parts of a line... */
+    SPARE_STDERR,   /* ...of which the log of a container has a second set */
+    SPARE_RUN,      /* records that are read ahead: see shortcut.h */
+    SPARE_CHECKPOINT,
     SPARE_COUNT,
 };
 
@@ -38,6 +42,15 @@ typedef struct lj_recorder {
     libjson_parse_options options;
     libjson_sink rejects;
     void *rejects_user;
+    libjson_framing framing;
+    lj_encoding encoding;  /* of the record */
+    libjson_value element; /* that has taken the record's place; or undefined */
+    bool keeps_text;       /* see record_keep_as_text */
+
+    /* Nothing goes to the rejects while the offset at `now` is less: see mark.h. */
+    uint64_t replays_until;
+    const uint64_t *now;
+
     const lj_program *bound;   /* the binding's, if there is one */
     const lj_program *program; /* that or the picker's, if a reader can fill it; NULL for a tape */
     lj_policy *policy;         /* the document's, if the follower can serve */
@@ -75,7 +88,13 @@ void lj_recorder_open(lj_recorder *recorder, const libjson_stream_options *optio
 
 /* Passes bytes to the rejects, and returns false if they are refused. */
 bool lj_record_reject(lj_recorder *recorder, const uint8_t *bytes, size_t size);
-bool lj_record_reject_line_end(lj_recorder *recorder, lj_encoding encoding);
+bool lj_record_reject_unit(lj_recorder *recorder, char ascii, lj_encoding encoding);
+
+/* Makes a good record a bad one, with the error that the document has: see retract.c. */
+lj_verdict lj_record_retract(lj_recorder *recorder);
+
+/* Makes the text UTF-8, with no byte-order mark. Returns false if memory runs out. */
+bool lj_record_convert(lj_recorder *recorder, lj_bytes *text, lj_encoding encoding);
 
 /* Gives a good record this prefix, trimmed. Returns false if memory runs out. */
 bool lj_record_set_prefix(lj_recorder *recorder, lj_bytes text, lj_encoding encoding);
@@ -115,6 +134,21 @@ lj_verdict lj_record_parse(lj_recorder *recorder, const lj_passage *text);
 
 /* Makes the text a bad record, with the error that the document has. */
 lj_verdict lj_record_condemn(lj_recorder *recorder, const lj_passage *text);
+
+/* For a bad record. */
+INLINE bool record_is_no_json(const lj_recorder *r) {
+    return r->doc.error.shown.code >= LIBJSON_ERROR_SYNTAX &&
+           r->doc.error.shown.code <= LIBJSON_ERROR_ENCODING;
+}
+
+/* With `text_key`, such a record is a good one, which gets its value in reshape.c. */
+INLINE lj_verdict record_keep_as_text(lj_recorder *r, lj_verdict verdict) {
+    if (verdict != BAD_RECORD || !r->keeps_text || !record_is_no_json(r) || !r->record.raw_length)
+        return verdict;
+    r->record.error = NULL;
+    r->record.is_text = true;
+    return GOOD_RECORD;
+}
 
 /* Puts the error of a bad record at its start, unless it has a place. */
 INLINE void recorder_place_error(lj_recorder *recorder, size_t column) {

@@ -97,11 +97,14 @@ static void load(worker *w) {
     }
     const uint8_t *lf =
         bytes_left(b->bytes) ? memchr(b->bytes.at, '\n', bytes_left(b->bytes)) : NULL;
-    if (!lf || r->threads == 1)
+    if (!lf || r->threads == 1 || !w->reader.framing->narrow_to_share)
         return;
     b->middle = (lj_bytes){lf + 1, b->bytes.end};
     while (b->middle.end[-1] != '\n')
         b->middle.end--;
+    b->middle = w->reader.framing->narrow_to_share(b->middle, &w->reader.recorder);
+    if (!bytes_left(b->middle))
+        return;
     b->middle_lines =
         lj_active_kernel()->place_after(FIRST_PLACE, b->middle.at, bytes_left(b->middle)).line - 1;
 }
@@ -199,6 +202,7 @@ static void run_workers(run *r, worker *workers) {
 
     /* The main reader must keep nothing of the workers. */
     lj_reader *reader = r->reader;
+    reader->has_met_fault &= !r->turns.status;
     lj_reader_stop(reader, r->turns.status ? lj_fail(reader_error(reader), r->turns.status, "%s",
                                                      r->turns.message)
                                            : reader_outcome(reader));
@@ -229,10 +233,11 @@ libjson_status lj_run(lj_reader *reader, const lj_source *source, lj_bytes buffe
              .start = is_file ? lj_file_position(source->file) : source->position,
              .claiming = NEW_LOCK,
              .buffer = buffer};
+    const uint64_t origin = r.start + reader->to_drop - reader_position(reader).offset;
     lj_turns_init(&r.turns, (lj_results *)(workers + threads), 2 * threads, allocator);
     run_workers(&r, workers);
     if (is_file)
-        lj_file_move_to(r.file, r.start + reader_position(reader).offset);
+        lj_file_move_to(r.file, origin + reader_position(reader).offset);
 
     lj_turns_destroy(&r.turns);
     lj_lock_destroy(&r.claiming);

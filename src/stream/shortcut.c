@@ -77,8 +77,10 @@ enum { SMALLEST_RUN = 24 << 10, LARGEST_RUN = 60 << 10 };
 
 INLINE size_t size_of_run(const lj_window *w, const lj_recorder *r, enum lj_spacing spacing,
                           uint64_t end) {
-    const size_t most =
-        spacing == BY_LINES ? LARGEST_RUN : at_most(SMALLEST_RUN + 4 * r->record.size, LARGEST_RUN);
+    const size_t most = spacing == BY_LINES
+                            ? LARGEST_RUN
+                            : at_most(SMALLEST_RUN + 4 * r->record.size,
+                                      spacing == GLUED ? LARGEST_RUN / 2 : LARGEST_RUN);
     return at_most(end - w->position.offset, min_size(bytes_left(w->bytes), most));
 }
 
@@ -91,15 +93,29 @@ static size_t size_of_lines(const uint8_t *text, size_t size) {
     return size;
 }
 
+/* Makes lines of what has been marked, and returns their length. */
+static size_t unglue(uint8_t *to, const lj_run_of_records *run, const uint8_t *text) {
+    const uint8_t *start = to, *end = run->lines + run->made.length;
+    for (const uint8_t *at = run->lines, *lf; (lf = memchr(at, '\n', (size_t)(end - at)));
+         at = lf + 1) {
+        to = (uint8_t *)memcpy(to, at, (size_t)(lf - at)) + (lf - at);
+        *to++ = text[lf - run->lines];
+        *to++ = '\n';
+    }
+    return (size_t)(to - start);
+}
+
 /* Makes lines of `size` bytes of the window, and unless there is a program, a tape of those. */
 static NOINLINE void start_run(const lj_window *w, lj_recorder *r, enum lj_spacing spacing,
                                size_t size) {
     lj_run_of_records *run = &r->run;
     libjson_doc *doc = &r->doc;
     const lj_kernel *kernel = lj_active_kernel();
-    *run = (lj_run_of_records){.offset = w->position.offset, .next_run = w->position.offset + size};
+    *run = (lj_run_of_records){
+        .offset = w->position.offset, .next_run = w->position.offset + size, .spacing = spacing};
     if (!lj_buffer_reserve(&doc->allocator, &r->spare[SPARE_RUN],
-                           size * (sizeof(uint16_t) + (spacing != BY_LINES))))
+                           size *
+                               (sizeof(uint16_t) + (spacing == GLUED ? 3 : spacing != BY_LINES))))
         return;
     uint16_t *line_ends = r->spare[SPARE_RUN].data;
     uint8_t *copy = (uint8_t *)(line_ends + size);
@@ -108,7 +124,10 @@ static NOINLINE void start_run(const lj_window *w, lj_recorder *r, enum lj_spaci
                                     : kernel->separate(copy, w->bytes.at, size, spacing);
     size_t length = run->made.length;
     if (length && !r->program) {
-        const lj_input input = input_to_pick_from(run->lines, length, &r->options);
+        const lj_input input =
+            spacing == GLUED ? input_to_pick_from(
+                                   copy + size, unglue(copy + size, run, w->bytes.at), &r->options)
+                             : input_to_pick_from(run->lines, length, &r->options);
         length = min_size(length, kernel->parse_lines(&doc->tape, &input, line_ends));
         run->line_end = line_ends;
         run->end = doc->tape.count;
@@ -119,13 +138,35 @@ static NOINLINE void start_run(const lj_window *w, lj_recorder *r, enum lj_spaci
         run->next_run = run->offset + length;
 }
 
+/* Each of those lines is one byte longer than its record. */
+INLINE const uint8_t *take_glued_from_tape(const lj_window *w, lj_recorder *r) {
+    lj_run_of_records *run = &r->run;
+    const lj_tape *tape = &r->doc.tape;
+    for (size_t root; (root = run->entry) < run->end;) {
+        const size_t next = tape_skip(tape, root), start = run->glued_end;
+        if (unlikely(!tape_opens(tape->kinds[root]) || tape->kinds[next] != TAPE_LINE_END ||
+                     run->offset + start > w->position.offset))
+            break;
+        run->entry = next + 1;
+        run->glued_end = *run->line_end++ - run->glued_count++;
+        if (unlikely(run->offset + start < w->position.offset))
+            continue;
+        lj_doc_reset(&r->doc);
+        return take_root_at(&r->doc, root, &r->options) ? w->bytes.at + (run->glued_end - start)
+                                                        : NULL;
+    }
+    return NULL;
+}
+
 /* Hands out the next record on the run's tape. The window may have moved past some, which were
  * blank or which the framing took. */
 INLINE const uint8_t *take_from_tape(lj_window *w, lj_recorder *r, enum lj_spacing spacing) {
     lj_run_of_records *run = &r->run;
     const lj_tape *tape = &r->doc.tape;
-    if (run->entry >= run->end || unlikely(tape->name != run->name))
+    if (run->entry >= run->end || unlikely(tape->name != run->name || run->spacing != spacing))
         return NULL;
+    if (spacing == GLUED)
+        return take_glued_from_tape(w, r);
     while (unlikely(run->offset + *run->line_end < w->position.offset ||
                     (spacing == BY_LINES && tape->kinds[run->entry] == TAPE_LINE_END))) {
         if (run->offset + *run->line_end >= w->position.offset) {
@@ -158,16 +199,17 @@ INLINE const uint8_t *find_stop(const lj_window *w, const lj_run_of_records *run
     if (ends_at_lf(spacing))
         return memchr(start, '\n', (size_t)(w->bytes.end - start));
     const size_t at = at_most(w->position.offset - run->offset, run->made.length);
-    const uint8_t *lf =
-        at < run->made.length ? memchr(run->lines + at, '\n', run->made.length - at) : NULL;
-    return lf ? start + (lf - (run->lines + at)) : NULL;
+    const uint8_t *lf = at < run->made.length && run->spacing == spacing
+                            ? memchr(run->lines + at, '\n', run->made.length - at)
+                            : NULL;
+    return lf ? start + (lf - (run->lines + at)) + (spacing == GLUED) : NULL;
 }
 
 /* What has been refused is not looked at again, which could take quadratic time. */
 INLINE const uint8_t *read_alone(const lj_window *w, lj_recorder *r, const uint8_t *start,
                                  enum lj_spacing spacing) {
     lj_run_of_records *run = &r->run;
-    if (unlikely(w->position.offset < r->refused_until))
+    if (unlikely(w->position.offset < r->refused_until) && spacing != GLUED)
         return NULL;
     const uint8_t *stop = find_stop(w, run, start, spacing);
     if (likely(stop && lj_record_read(r, NULL, start, length_before(start, stop, spacing))))
@@ -233,16 +275,15 @@ bool lj_take_line(lj_window *window, lj_recorder *recorder, uint64_t end) {
 /* Whether the run knows that each of these bytes is one column. */
 INLINE bool is_even(const lj_run_of_records *run, uint64_t offset, size_t length) {
     const uint64_t start = offset - run->offset;
-    return start + length <= run->made.length &&
+    return start + length <= run->made.length && run->spacing != AFTER_PREFIXES &&
            !((run->made.uneven & first_bits((size_t)(start + length) / UNEVEN_STRETCH + 1)) >>
              start / UNEVEN_STRETCH);
 }
 
-bool lj_take_value(lj_window *window, lj_recorder *recorder, bool by_commas) {
-    lj_window *w = window;
-    const enum lj_spacing spacing = by_commas ? BY_COMMAS : BY_SPACES;
+INLINE bool take_value(lj_window *w, lj_recorder *recorder, enum lj_spacing spacing) {
     if (unlikely(!recorder->has_shortcut))
         return false;
+    assume(w->bytes.at);
     const uint8_t *stop = take_from_tape(w, recorder, spacing);
     stop = stop ? stop : parse_next(w, recorder, w->bytes.at, spacing, UINT64_MAX);
     const size_t length = likely(stop) ? describe(w, recorder, w->bytes.at, stop, spacing) : 0;
@@ -250,6 +291,8 @@ bool lj_take_value(lj_window *window, lj_recorder *recorder, bool by_commas) {
         recorder->run.end = recorder->run.made.length = 0;
         return false;
     }
+    if (spacing == GLUED && (length == bytes_left(w->bytes) || w->bytes.at[length] != '{'))
+        return false;
     if (is_even(&recorder->run, w->position.offset, length))
         window_pass_ascii(w, length);
     else
@@ -257,14 +300,40 @@ bool lj_take_value(lj_window *window, lj_recorder *recorder, bool by_commas) {
     return true;
 }
 
+bool lj_take_value(lj_window *window, lj_recorder *recorder, enum lj_spacing spacing) {
+    return spacing == GLUED
+               ? take_value(window, recorder, GLUED)
+               : take_value(window, recorder, spacing == BY_COMMAS ? BY_COMMAS : BY_SPACES);
+}
+
+/* A run has only the objects of its lines. */
+static const uint8_t *read_last_value(lj_window *w, lj_recorder *r, const uint8_t *start) {
+    if (unlikely(!r->has_shortcut))
+        return NULL;
+    if (*start != '{')
+        return read_alone(w, r, start, AFTER_PREFIXES);
+    const uint8_t *lf = take_from_tape(w, r, AFTER_PREFIXES);
+    return lf ? lf : parse_next(w, r, start, AFTER_PREFIXES, UINT64_MAX);
+}
+
 bool lj_take_last_object(lj_window *window, lj_recorder *recorder, const uint8_t *object) {
-    lj_window *w = window;
-    if (unlikely(!recorder->has_shortcut))
+    const uint8_t *lf = read_last_value(window, recorder, object);
+    if (unlikely(!lf || !describe(window, recorder, object, lf, AFTER_PREFIXES)))
         return false;
-    const uint8_t *lf = take_from_tape(w, recorder, AFTER_PREFIXES);
-    lf = lf ? lf : parse_next(w, recorder, object, AFTER_PREFIXES, UINT64_MAX);
-    if (unlikely(!lf || !describe(w, recorder, object, lf, AFTER_PREFIXES)))
+    window_pass_line(window, lf);
+    return true;
+}
+
+bool lj_take_end_of_line(lj_window *window, lj_recorder *recorder, const uint8_t *text,
+                         const uint8_t *start) {
+    const uint8_t *lf = read_last_value(window, recorder, start);
+    if (unlikely(!lf || !describe(window, recorder, text, lf, BY_LINES)))
         return false;
-    window_pass_line(w, lf);
+    if (start != text) {
+        recorder->record.raw = (const char *)start;
+        recorder->record.raw_length = length_before(start, lf, AFTER_PREFIXES);
+    }
+    window_pass_line(window, lf);
+    window->position.place.column = 1;
     return true;
 }

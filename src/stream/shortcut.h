@@ -18,11 +18,16 @@
 /* For a line that starts before the offset `end`. Blank lines before it may be passed over. */
 bool lj_take_line(lj_window *window, lj_recorder *recorder, uint64_t end);
 
-/* In an array, values are separated `by_commas`. */
-bool lj_take_value(lj_window *window, lj_recorder *recorder, bool by_commas);
+/* For values that are spaced by white space or by commas; or for one that is glued to an object. */
+bool lj_take_value(lj_window *window, lj_recorder *recorder, enum lj_spacing spacing);
 
 /* For an object that ends the window's first line. The caller gives the record its prefix. */
 bool lj_take_last_object(lj_window *window, lj_recorder *recorder, const uint8_t *object);
+
+/* The same where the line has a header, and then the record's `text`. That is an object or an
+ * array, or has a prefix of its own before the object at `start`. */
+bool lj_take_end_of_line(lj_window *window, lj_recorder *recorder, const uint8_t *text,
+                         const uint8_t *start);
 
 /* Call this whenever the window's bytes move, as the follower's track points into them. */
 INLINE void recorder_forget_track(lj_recorder *recorder) {

@@ -24,7 +24,6 @@ libjson_status lj_sieve_open(lj_sieve *sieve, const libjson_stream_options *opti
     if (!sieve->search || (picker && !sieve->picker))
         return lj_fail_plainly(error, LIBJSON_ERROR_MEMORY);
     sieve->filter = filter;
-    sieve->framing = options->framing;
     return LIBJSON_OK;
 }
 
@@ -33,41 +32,12 @@ void lj_sieve_destroy(lj_sieve *sieve) {
     libjson_search_free(sieve->search);
 }
 
-/* What lets the same framing read the record again. Joined parts of a line in a container's log are
- * now a full line. */
-static bool reject_opening(const lj_sieve *sieve, lj_recorder *r) {
-    const uint8_t *prefix = (const uint8_t *)r->record.prefix;
-    size_t length = r->record.prefix_length;
-    const char *then = sieve->framing == LIBJSON_FRAMING_SEQ ? "\x1E" : length ? " " : "";
-    if (sieve->framing == LIBJSON_FRAMING_CRI) {
-        while (length && prefix[length - 1] != ' ')
-            length--;
-        then = "F ";
-    }
-    return lj_record_reject(r, prefix, length) &&
-           lj_record_reject(r, (const uint8_t *)then, strlen(then));
-}
-
-/* The framing has gone past the record, so the rejects get it on a line of its own. */
-static COLD lj_verdict refuse(const lj_sieve *sieve, lj_recorder *r, lj_encoding encoding) {
-    const libjson_record *record = &r->record;
-    const lj_passage text = {(const uint8_t *)record->raw,
-                             record->raw_length,
-                             encoding,
-                             record->offset,
-                             {(size_t)record->line, 1},
-                             false};
-    if (encoding.unit == 1 && !reject_opening(sieve, r))
-        return NO_REJECTS;
+static COLD lj_verdict refuse_for_work(const lj_sieve *sieve, lj_recorder *r) {
     lj_error_copy(&r->doc.error, &sieve->search->work.error);
-    lj_record_condemn(r, &text);
-    recorder_place_error(r, 1);
-    return lj_record_reject(r, text.text, text.length) && lj_record_reject_line_end(r, encoding)
-               ? BAD_RECORD
-               : NO_REJECTS;
+    return lj_record_retract(r);
 }
 
-lj_verdict lj_sift(lj_sieve *sieve, lj_recorder *recorder, lj_encoding encoding) {
+lj_verdict lj_sift(lj_sieve *sieve, lj_recorder *recorder) {
     const libjson_value value = recorder->record.value;
     libjson_value fields[MOST_FIELDS];
     for (size_t i = 0; sieve->picker && i < sieve->filter->field_count; i++)
@@ -78,7 +48,7 @@ lj_verdict lj_sift(lj_sieve *sieve, lj_recorder *recorder, lj_encoding encoding)
     if (status)
         return status == LIBJSON_END ? NO_RECORD
                : sieve->is_pending   ? NO_MEMORY
-                                     : refuse(sieve, recorder, encoding);
+                                     : refuse_for_work(sieve, recorder);
     if (sieve->picker)
         node_of(value)->used = node_of(value)->size = (uint32_t)sieve->picked;
     return GOOD_RECORD;

@@ -9,7 +9,6 @@
 typedef struct lj_sieve {
     const libjson_query *filter; /* NULL if there is none */
     libjson_search *search;
-    libjson_framing framing;
     libjson_picker *picker; /* with the program's pointers first */
     size_t picked;          /* how many those are */
     size_t places[MOST_FIELDS];
@@ -23,6 +22,6 @@ libjson_status lj_sieve_open(lj_sieve *sieve, const libjson_stream_options *opti
 void lj_sieve_destroy(lj_sieve *sieve);
 
 /* For the recorder's good record. NO_RECORD if it is to be passed over. */
-lj_verdict lj_sift(lj_sieve *sieve, lj_recorder *recorder, lj_encoding encoding);
+lj_verdict lj_sift(lj_sieve *sieve, lj_recorder *recorder);
 
 #endif

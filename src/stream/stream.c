@@ -1,14 +1,7 @@
 /* The public calls on a stream: a source, a reader, and the rules for what may be called when. */
-#include "stream/run.h"
+#include "stream/stream.h"
 
-struct libjson_stream {
-    lj_source source;
-    lj_bytes lent; /* a buffer or a fed chunk that the reader has not asked for yet */
-    bool takes_feeding;
-    bool untouched; /* nothing has been read since it was opened */
-    bool in_call;   /* so a callback is calling */
-    lj_reader reader;
-};
+#include "stream/run.h"
 
 libjson_stream *libjson_stream_new(const libjson_allocator *allocator) {
     allocator = lj_choose_allocator(allocator);
@@ -25,6 +18,8 @@ void libjson_stream_free(libjson_stream *stream) {
     if (!stream)
         return;
     const libjson_allocator allocator = *reader_allocator(&stream->reader);
+    lj_buffer_free(&allocator, &stream->events.frames);
+    lj_buffer_free(&allocator, &stream->events.keys);
     lj_source_destroy(&stream->source);
     lj_reader_destroy(&stream->reader);
     allocator.release(allocator.user, stream, sizeof *stream);
@@ -32,15 +27,6 @@ void libjson_stream_free(libjson_stream *stream) {
 
 const libjson_error *libjson_stream_error(const libjson_stream *stream) {
     return lj_error_view(stream ? reader_error(&stream->reader) : NULL);
-}
-
-/* Refuses NULL, and a call from within a callback of the stream. */
-INLINE libjson_status check(const libjson_stream *s) {
-    return !s ? LIBJSON_ERROR_MEMORY : s->in_call ? LIBJSON_ERROR_MISUSE : LIBJSON_OK;
-}
-
-static libjson_status misuse(libjson_stream *s, const char *message) {
-    return lj_fail(reader_error(&s->reader), LIBJSON_ERROR_MISUSE, "%s", message);
 }
 
 static libjson_status stop_with_errno(libjson_stream *s, const char *action, int number) {
@@ -51,14 +37,20 @@ static libjson_status stop_with_errno(libjson_stream *s, const char *action, int
 
 static libjson_status start_over(libjson_stream *s, const libjson_stream_options *options,
                                  bool takes_feeding) {
-    libjson_status status = check(s);
+    libjson_status status = check_stream(s);
     if (status)
         return status;
     lj_source_open(&s->source, NO_FILE, false);
     s->lent = (lj_bytes){0};
     s->takes_feeding = takes_feeding;
     s->untouched = true;
-    return lj_reader_open(&s->reader, options);
+    status = lj_reader_open(&s->reader, options);
+    s->gives_events = !status && options && options->events;
+    s->events =
+        (lj_events){.is_in_parts = s->gives_events && options->events & LIBJSON_EVENTS_IN_PARTS,
+                    .frames = s->events.frames,
+                    .keys = s->events.keys};
+    return status;
 }
 
 libjson_status libjson_stream_open(libjson_stream *stream, const libjson_stream_options *options) {
@@ -71,7 +63,7 @@ libjson_status libjson_stream_open_buffer(libjson_stream *stream, const char *da
     if (status || !size)
         return status;
     if (!data)
-        return lj_reader_stop(&stream->reader, misuse(stream, "the data is NULL"));
+        return lj_reader_stop(&stream->reader, stream_misuse(stream, "the data is NULL"));
     stream->lent = (lj_bytes){(const uint8_t *)data, (const uint8_t *)data + size};
     return LIBJSON_OK;
 }
@@ -105,9 +97,10 @@ libjson_status libjson_stream_open_range(libjson_stream *stream, int fd, uint64_
         return status;
     lj_reader *reader = &stream->reader;
     if (start > end)
-        return lj_reader_stop(reader, misuse(stream, "a range must not end before it starts"));
-    if (reader_options(reader)->framing != LIBJSON_FRAMING_LINES)
-        return lj_reader_stop(reader, misuse(stream, "a range needs the framing 'lines'"));
+        return lj_reader_stop(reader,
+                              stream_misuse(stream, "a range must not end before it starts"));
+    if (reader_options(reader)->framing != LIBJSON_FRAMING_LINES || stream->gives_events)
+        return lj_reader_stop(reader, stream_misuse(stream, "a range needs the framing 'lines'"));
     uint8_t head[ENCODING_EVIDENCE];
     lj_got got = lj_file_read_at(stream->source.file, head, sizeof head, 0);
     if (got.error)
@@ -120,10 +113,10 @@ libjson_status libjson_stream_open_range(libjson_stream *stream, int fd, uint64_
 /* ---- Feeding ---- */
 
 static libjson_status check_fed(libjson_stream *s) {
-    libjson_status status = check(s);
+    libjson_status status = check_stream(s);
     if (status || reader_has_failed(&s->reader))
         return status ? status : reader_outcome(&s->reader);
-    return s->takes_feeding ? LIBJSON_OK : misuse(s, "the stream takes no more input");
+    return s->takes_feeding ? LIBJSON_OK : stream_misuse(s, "the stream takes no more input");
 }
 
 libjson_status libjson_stream_feed(libjson_stream *stream, const char *data, size_t size) {
@@ -131,9 +124,9 @@ libjson_status libjson_stream_feed(libjson_stream *stream, const char *data, siz
     if (status || !size)
         return status;
     if (!data)
-        return misuse(stream, "the data is NULL");
+        return stream_misuse(stream, "the data is NULL");
     if (bytes_left(stream->lent) || reader_has_input(&stream->reader))
-        return misuse(stream, "feed more only after LIBJSON_NEED_INPUT");
+        return stream_misuse(stream, "feed more only after LIBJSON_NEED_INPUT");
     stream->lent = (lj_bytes){(const uint8_t *)data, (const uint8_t *)data + size};
     return LIBJSON_OK;
 }
@@ -165,12 +158,9 @@ static libjson_status supply(libjson_stream *s) {
     return LIBJSON_OK;
 }
 
-libjson_status libjson_stream_next(libjson_stream *stream, const libjson_record **record) {
-    *record = NULL;
-    libjson_status status = check(stream);
-    if (unlikely(status))
-        return status;
+INLINE libjson_status advance_stream(libjson_stream *stream) {
     lj_reader *reader = &stream->reader;
+    libjson_status status;
     if (likely(!reader_outcome(reader)))
         lj_error_clear(reader_error(reader));
     stream->untouched = false;
@@ -179,18 +169,31 @@ libjson_status libjson_stream_next(libjson_stream *stream, const libjson_record 
         status = lj_reader_next(reader);
     while (unlikely(status == LIBJSON_NEED_INPUT) && !(status = supply(stream)));
     stream->in_call = false;
-    *record = status ? NULL : reader_record(reader);
+    return status;
+}
+
+libjson_status lj_stream_advance(libjson_stream *stream) {
+    return advance_stream(stream);
+}
+
+libjson_status libjson_stream_next(libjson_stream *stream, const libjson_record **record) {
+    *record = NULL;
+    libjson_status status = check_stream(stream);
+    if (unlikely(status || stream->gives_events))
+        return status ? status : stream_misuse(stream, "the stream gives events, and not records");
+    status = advance_stream(stream);
+    *record = status ? NULL : reader_record(&stream->reader);
     return status;
 }
 
 libjson_status libjson_stream_run(libjson_stream *stream, size_t threads, libjson_handler handler,
                                   void *user) {
-    libjson_status status = check(stream);
+    libjson_status status = check_stream(stream);
     if (status || ((status = reader_outcome(&stream->reader)) && status != LIBJSON_END))
         return status;
-    if (!stream->untouched || stream->takes_feeding)
-        return misuse(stream,
-                      "a run needs a buffer, descriptor, file or range that was just opened");
+    if (!stream->untouched || stream->takes_feeding || stream->gives_events)
+        return stream_misuse(
+            stream, "a run needs a buffer, descriptor, file or range that was just opened");
     if (!handler || threads < 1 || threads > MOST_THREADS)
         return lj_fail(reader_error(&stream->reader), LIBJSON_ERROR_MISUSE,
                        "a run needs a handler, and 1 to %d threads", MOST_THREADS);

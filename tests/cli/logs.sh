@@ -15,7 +15,9 @@ stamped="2026-03-01T10:00:00Z ${one}2026-03-01T10:00:01Z $two"
 reads "$stamped" 0 "$one$two" 'text before the JSON' --framing mixed
 reads "[INFO] $one" 0 "$one" 'text before the JSON' --framing mixed
 reads "<14>Mar  1 10:00:00 box app[7]: @cee:$one" 0 "$one" syslog --framing mixed
-reads "data: $one\ndata: $two\ndata: [DONE]\n\n" 1 "$one$two" 'server-sent events' --framing mixed
+reads "data: $one\ndata: $two\ndata: [DONE]\n\n" 0 "$one$two" 'server-sent event' --framing sse
+gives "data: $one\ndata: $two\ndata: [DONE]\n\n" 1 "$one$two" lines --framing mixed && said '--framing sse'
+reads "\001\0\0\0\0\0\0\010$one" 0 "$one" 'NUL bytes' --framing docker
 reads '{"n":1},\n{"n":2},\n' 0 "$one$two" comma --framing mixed
 reads '{"n":1}\0{"n":2}\0' 0 "$one$two" GELF --framing mixed
 reads "$one"'{"n":2}'"$three\nworker restarted\n$four" 1 "$one$two$three$four" 'several objects' --framing mixed

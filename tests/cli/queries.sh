@@ -92,8 +92,8 @@ completes() {
     verdict "completing ${*:2}" "${COMPREPLY[*]}" "$1"
 }
 completes 'minify merge' m
-completes '--field --framing' lines --f
-completes 'mixed' lines --framing m
+completes '--field --framing --follow' lines --f
+completes 'members mixed' lines --framing m
 completes 'cri' lines --framing = c
 completes '' format a
 

@@ -1,11 +1,11 @@
-add_library(fuzz_support OBJECT ../support/generate.c ../support/transcript.c ../support/agreement.c
+add_library(fuzz_support OBJECT ../support/generate.c ../support/transcript.c ../support/events.c ../support/agreement.c
             ../support/model.c ../support/model_values.c ../support/model_stream.c ../support/system.c
             ../support/checking.c ../support/following.c ../support/schema.c ../support/schema_texts.c
             ../support/schema_holds.c ../support/leaf_holds.c)
 libjson_own_code(fuzz_support LENIENT)
 target_link_libraries(fuzz_support PUBLIC libjson_internals)
 
-foreach(name kernels round_trip stream relaxed edits calls follower mixed cri checker query patch schema)
+foreach(name kernels round_trip stream relaxed edits calls follower mixed parts checker query patch schema)
   add_executable(fuzz_${name} ${name}.c)
   libjson_own_code(fuzz_${name} LENIENT)
   target_link_libraries(fuzz_${name} PRIVATE fuzz_support)

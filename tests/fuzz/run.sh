@@ -6,7 +6,7 @@ fuzz=$1 tests=$2 seconds=$3 jobs=$4
 
 export seeds=$fuzz/seeds fuzz seconds
 rm -rf "$seeds" && mkdir -p "$seeds"
-for program in parse input stream edit kernels calls follower mixed cri checker query patch; do
+for program in parse input stream edit kernels calls follower mixed cri docker sse checker query patch; do
     LIBJSON_SEEDS=$seeds "$tests/tests/test_$program" >/dev/null 2>&1 || [[ $? == 77 ]] || # it has skipped some
         { echo "FAILED: test_$program" >&2 && exit 1; }
 done
@@ -38,4 +38,4 @@ run_target() {
 }
 export -f run_target
 # shellcheck disable=SC2016 # for the inner shell
-printf '%s\n' calls stream mixed cri follower kernels checker relaxed round_trip edits patch query schema | xargs -n 1 -P "$jobs" bash -c 'run_target "$0"'
+printf '%s\n' calls stream mixed parts follower kernels checker relaxed round_trip edits patch query schema | xargs -n 1 -P "$jobs" bash -c 'run_target "$0"'

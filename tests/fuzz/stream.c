@@ -1,4 +1,6 @@
-/* A stream gives the same, however its input is cut, and for an array what the parser gives. */
+/* A stream gives the same, however its input is cut, and for an array or as events what the parser
+ * gives. */
+#include "../support/events.h"
 #include "../support/transcript.h"
 #include "fuzz.h"
 
@@ -16,7 +18,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     rng r = {size};
     const text input = {(char *)data, size, 0};
     const bool is_utf8 = is_surely_utf8(data, size);
-    for (libjson_framing framing = 0; framing <= LIBJSON_FRAMING_ARRAY; framing++) {
+    for (size_t i = 0; i <= LIBJSON_FRAMING_ARRAY + 1; i++) {
+        const libjson_framing framing =
+            i > LIBJSON_FRAMING_ARRAY ? LIBJSON_FRAMING_MEMBERS : (libjson_framing)i;
         libjson_stream_options options = {{flags[below(&r, 7)],
                                            .max_size = below(&r, 3) ? 0 : 1 + below(&r, 60),
                                            .picker = below(&r, 3) ? NULL : picker},
@@ -26,10 +30,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         REQUIRE(same_transcript(&whole, &cut));
         REQUIRE(whole.outcome == LIBJSON_END || (whole.bad && framing >= LIBJSON_FRAMING_VALUES));
         REQUIRE(whole.bad || !whole.rejects.size);
-        REQUIRE(options.parse.flags || !is_utf8 || !loses_bytes(&input, framing, &cut));
+        REQUIRE(options.parse.flags || !is_utf8 || framing == LIBJSON_FRAMING_MEMBERS ||
+                !loses_bytes(&input, framing, &cut));
+        transcript resumed = feed_with_restarts(&input, options, 1 + below(&r, 40), &r);
+        REQUIRE(same_records(whole.records.data, resumed.records.data, whole.outcome));
+        release_transcript(&resumed);
         release_transcript(&whole);
         release_transcript(&cut);
     }
+    REQUIRE(!events_differ(&input, flags[below(&r, 5)], &r));
     bool is_array;
     REQUIRE(!array_stream_differs(&input, flags[below(&r, 7)], &r, &is_array));
     return 0;

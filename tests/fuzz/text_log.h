@@ -1,5 +1,5 @@
-/* What holds of both framings for text logs: wherever the chunks are cut they give the same, they
- * reach the end, and they lose nothing. */
+/* What holds of the framings for text: wherever the chunks are cut, or a new stream goes on from a
+ * checkpoint, they give the same; they reach the end; and they lose nothing. */
 #ifndef TESTS_TEXT_LOG_H
 #define TESTS_TEXT_LOG_H
 
@@ -22,8 +22,11 @@ static inline transcript read_text_log(const uint8_t *data, size_t size, libjson
     transcript cut = feed_in_chunks(&input, options, (size_t)1 << below(&r, 10), &r);
     REQUIRE(same_transcript(&whole, &cut) && whole.outcome == LIBJSON_END);
     REQUIRE(whole.bad || !whole.rejects.size);
+    transcript resumed = feed_with_restarts(&input, options, (size_t)1 << below(&r, 10), &r);
+    REQUIRE(same_records(whole.records.data, resumed.records.data, whole.outcome));
+    release_transcript(&resumed);
     REQUIRE(options.parse.flags & LIBJSON_JSON5 || !is_surely_utf8(data, size) ||
-            !loses_bytes(&input, framing, &cut));
+            framing == LIBJSON_FRAMING_DOCKER || !loses_bytes(&input, framing, &cut));
     release_transcript(&cut);
     return whole;
 }

@@ -22,7 +22,7 @@ int main(void) {
     libjson_doc *doc = libjson_doc_new(NULL);
     libjson_writer *writer = libjson_writer_new(NULL);
     for (size_t i = 0; i < COUNT; i++) {
-        if (libjson_check_struct(doc, types[i]) || types[i]->size > sizeof object)
+        if (!types[i] || libjson_check_struct(doc, types[i]) || types[i]->size > sizeof object)
             return fprintf(stderr, "t%zu: %s\n", i, libjson_doc_error(doc)->message), 1;
         bindings[i] = libjson_binding_new(NULL, types[i], NULL);
     }

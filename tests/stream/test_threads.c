@@ -1,5 +1,5 @@
 /* Threads and ranges, against parsing each line alone. */
-#include "support/support.h"
+#include "support/logs.h"
 #include "support/transcript.h"
 
 #include <pthread.h>
@@ -315,4 +315,40 @@ TEST(a_line_over_the_limit_that_spans_two_batches_is_rejected_in_its_turn) {
     release_transcript(&t);
     release_transcript(&expected);
     release(&log);
+}
+
+static bool emit_into_text(void *texts, const libjson_record *record) {
+    text note = {0};
+    note_record(&note, record);
+    const bool goes_on = libjson_emit(record, add_to_text, texts, note.data, note.size);
+    release(&note);
+    return goes_on;
+}
+
+TEST(the_logs_of_containers_give_the_same_on_threads_and_after_a_checkpoint) {
+    rng r = {5};
+    libjson_stream *stream = libjson_stream_new(NULL);
+    for (size_t round = 0; round < 4; round++) {
+        text log = {0}, unused = {0}, checkpoint = {0};
+        transcript t = {0};
+        const libjson_stream_options options = {.framing = round % 2 ? LIBJSON_FRAMING_CRI
+                                                                     : LIBJSON_FRAMING_DOCKER,
+                                                .rejects = add_to_text,
+                                                .rejects_user = &t.rejects};
+        while (log.size < 4 * (size_t)THREAD_BATCH)
+            add_log(&log, options.framing, 300, round > 1 && below(&r, 2), &r, &unused, &unused);
+        transcript alone = feed_in_chunks(&log, options, SIZE_MAX, NULL);
+        libjson_stream_open(stream, &options);
+        libjson_stream_feed(stream, log.data, 5000);
+        take_records(&t, stream);
+        add(&checkpoint, libjson_stream_checkpoint(stream));
+        libjson_stream_open_buffer(stream, log.data, log.size, &options);
+        assert_ok(libjson_stream_resume(stream, checkpoint.data, NULL));
+        assert_ok(libjson_stream_run(stream, 3, emit_into_text, &t.records));
+        assert_true(!strcmp(t.records.data, alone.records.data) &&
+                    !strcmp(t.rejects.data, alone.rejects.data));
+        release_transcript(&t), release_transcript(&alone), release(&log), release(&unused),
+            release(&checkpoint);
+    }
+    libjson_stream_free(stream);
 }

@@ -11,6 +11,7 @@ void release_transcript(transcript *t) {
     release(&t->prefixes);
     release(&t->raw);
     release(&t->places);
+    release(&t->prefix_lines);
 }
 
 static bool same_text(const text *a, const text *b) {
@@ -56,11 +57,11 @@ void note_record(text *t, const libjson_record *record) {
     add(t, "\n");
 }
 
-void take_records(transcript *t, libjson_stream *stream) {
+static void take_some_records(transcript *t, libjson_stream *stream, size_t most) {
     const libjson_record *record;
     add(&t->records, "");
     add(&t->messages, "");
-    while ((t->outcome = libjson_stream_next(stream, &record)) == LIBJSON_OK) {
+    while (most-- && (t->outcome = libjson_stream_next(stream, &record)) == LIBJSON_OK) {
         note_record(&t->records, record);
         ++*(record->error ? &t->bad : &t->good);
         if (record->error) {
@@ -69,9 +70,48 @@ void take_records(transcript *t, libjson_stream *stream) {
             continue;
         }
         add_bytes(&t->prefixes, record->prefix, record->prefix_length);
+        add_bytes(&t->prefix_lines, record->prefix, record->prefix_length);
+        add(&t->prefix_lines, "\n");
         add_bytes(&t->raw, record->raw, record->raw_length);
         add_bytes(&t->places, &(span){record->offset, record->size}, sizeof(span));
     }
+}
+
+void take_records(transcript *t, libjson_stream *stream) {
+    take_some_records(t, stream, SIZE_MAX);
+}
+
+transcript feed_with_restarts(const text *input, libjson_stream_options options, size_t longest,
+                              rng *r) {
+    const libjson_framing f = options.framing;
+    const bool may_end =
+        f == LIBJSON_FRAMING_VALUES || f == LIBJSON_FRAMING_ARRAY || f == LIBJSON_FRAMING_MEMBERS;
+    transcript t = {.outcome = LIBJSON_NEED_INPUT};
+    options.rejects = add_to_text;
+    options.rejects_user = &t.rejects;
+    libjson_stream *stream = libjson_stream_new(NULL);
+    libjson_stream_open(stream, &options);
+    uint64_t at = 0;
+    for (size_t restarts = 0; t.outcome <= LIBJSON_NEED_INPUT;) {
+        /* A stream that goes on from a fault that has ended it would meet that again. */
+        if (restarts < 40 && !below(r, 3) && !(may_end && t.bad)) {
+            libjson_stream *next = libjson_stream_new(NULL);
+            libjson_stream_open(next, &options);
+            t.outcome = libjson_stream_resume(next, libjson_stream_checkpoint(stream), &at);
+            libjson_stream_free(stream);
+            stream = next;
+            restarts++;
+        } else if (t.outcome == LIBJSON_NEED_INPUT) {
+            const size_t wanted = 1 + below(r, longest),
+                         size = wanted < input->size - at ? wanted : input->size - (size_t)at;
+            size ? libjson_stream_feed(stream, input->data + at, size)
+                 : libjson_stream_feed_end(stream);
+            at += size;
+        }
+        take_some_records(&t, stream, 1 + below(r, 3));
+    }
+    libjson_stream_free(stream);
+    return t;
 }
 
 transcript feed_in_chunks(const text *input, libjson_stream_options options, size_t longest,
@@ -113,29 +153,61 @@ static text without_headers(const text *log) {
     return rest;
 }
 
+/* Of server-sent events, only the values of `data` count. */
+static text data_of_events(const text *log) {
+    text data = {0};
+    for (size_t at = log->size >= 3 && !memcmp(log->data, "\xEF\xBB\xBF", 3) ? 3 : 0, end;
+         at < log->size; at = end + 1) {
+        for (end = at; end < log->size && log->data[end] != '\n' && log->data[end] != '\r';)
+            end++;
+        if (end - at > 5 && !memcmp(log->data + at, "data:", 5))
+            add_bytes(&data, log->data + at + 5, end - at - 5);
+    }
+    return data;
+}
+
+static bool loses_data(const text *input, const transcript *t) {
+    text all = data_of_events(input), rejected = data_of_events(&t->rejects);
+    int64_t counts[256] = {0};
+    count_bytes(counts, &all, 1);
+    count_bytes(counts, &rejected, -1);
+    count_bytes(counts, &t->raw, -1);
+    count_bytes(counts, &(text){(char *)"[DONE]", 6, 0}, -counts['D']);
+    release(&all);
+    release(&rejected);
+    for (int byte = 0; byte < 256; byte++)
+        if (counts[byte] && !(byte && strchr(" \t\n\xEF\xBB\xBF", byte)))
+            return true;
+    return false;
+}
+
 bool loses_bytes(const text *input, libjson_framing framing, const transcript *t) {
-    const bool is_cri = framing == LIBJSON_FRAMING_CRI;
+    const bool is_cri = framing == LIBJSON_FRAMING_CRI,
+               has_prefixes = is_cri || framing == LIBJSON_FRAMING_MIXED;
+    if (framing == LIBJSON_FRAMING_SSE)
+        return loses_data(input, t);
+    text own_prefixes = without_headers(&t->prefix_lines);
     text all = without_headers(input), rejected = without_headers(&t->rejects);
     int64_t counts[256] = {0};
     count_bytes(counts, is_cri ? &all : input, 1);
     count_bytes(counts, is_cri ? &rejected : &t->rejects, -1);
     count_bytes(counts, &t->raw, -1);
-    count_bytes(counts, is_cri ? &(text){0} : &t->prefixes, -1);
+    count_bytes(counts, is_cri ? &own_prefixes : &t->prefixes, -1);
+    release(&own_prefixes);
     release(&all);
     release(&rejected);
-    const int64_t resets = framing == LIBJSON_FRAMING_MIXED ? counts['\033'] : 0; /* of colours */
+    const int64_t resets = has_prefixes ? counts['\033'] : 0; /* of colours */
     if (resets > 0) {
         counts['\033'] -= resets, counts['['] -= resets, counts['m'] -= resets;
         counts['0'] = counts['0'] > 0 && counts['0'] <= resets ? 0 : counts['0'];
     }
     const char *marks = framing == LIBJSON_FRAMING_SEQ     ? "\x1e"
                         : framing == LIBJSON_FRAMING_ARRAY ? "[,]"
-                        : framing == LIBJSON_FRAMING_MIXED ? ","
+                        : has_prefixes                     ? ","
                                                            : "";
     for (int byte = 0; byte < 256; byte++) {
-        const bool is_punctuation = byte
-                                        ? strchr(" \t\r\n\xEF\xBB\xBF", byte) || strchr(marks, byte)
-                                        : framing == LIBJSON_FRAMING_MIXED;
+        const bool is_punctuation =
+            byte ? strchr(" \t\r\n\xEF\xBB\xBF", byte) || strchr(marks, byte) : has_prefixes;
         if (is_punctuation ? counts[byte] < 0 : counts[byte] != 0)
             return true;
     }

@@ -16,6 +16,7 @@ typedef struct transcript {
     text rejects;
     text messages;      /* with hints and excerpts; only take_records notes these */
     text prefixes, raw; /* of the good records */
+    text prefix_lines;  /* the same prefixes, each with an LF */
     text places;        /* a span for each of those */
     size_t good, bad;
     libjson_status outcome;
@@ -39,6 +40,10 @@ void take_records(transcript *t, libjson_stream *stream);
  * block. */
 transcript feed_in_chunks(const text *input, libjson_stream_options options, size_t longest,
                           rng *r);
+
+/* The same, but now and then the stream is dropped, and a new one goes on from its checkpoint. */
+transcript feed_with_restarts(const text *input, libjson_stream_options options, size_t longest,
+                              rng *r);
 
 /* Whether some byte of strict UTF-8 input is not just once in a record, its prefix, the rejects, or
  * the punctuation between records. */

@@ -5,6 +5,7 @@
 #define _DARWIN_C_SOURCE /* NOLINT */
 #include "../system.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -39,6 +40,31 @@ double seconds(void) {
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
+void pause_briefly(void) {
+    nanosleep(&(struct timespec){.tv_nsec = 50000000}, NULL);
+}
+
+static volatile sig_atomic_t is_stopping;
+
+static void note_stop(int number) {
+    is_stopping = number;
+}
+
+/* A signal that is ignored, as in a job that a script has put in the background, stays so. */
+void catch_stop_signals(void) {
+    static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
+    struct sigaction action = {.sa_flags = (int)SA_RESETHAND}, before;
+    action.sa_handler = note_stop;
+    sigemptyset(&action.sa_mask);
+    for (size_t i = 0; i < sizeof signals / sizeof *signals; i++)
+        if (sigaction(signals[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+            sigaction(signals[i], &action, NULL);
+}
+
+bool was_told_to_stop(void) {
+    return is_stopping;
+}
+
 /* ---- Files ---- */
 
 int open_to_read(const char *path) {
@@ -47,6 +73,16 @@ int open_to_read(const char *path) {
 
 int open_to_write(const char *path) {
     return open(path, O_WRONLY | O_CREAT | O_TRUNC, 0666);
+}
+
+int open_to_append(const char *path) {
+    return open(path, O_WRONLY | O_CREAT | O_APPEND, 0666);
+}
+
+int reopen_to_read(int fd) {
+    char path[32];
+    (void)snprintf(path, sizeof path, "/dev/fd/%d", fd);
+    return open_to_read(path);
 }
 
 bool close_file(int fd) {
@@ -73,7 +109,17 @@ uint64_t position_of(int fd) {
 static file_facts facts_from(const struct stat *file) {
     if (!S_ISREG(file->st_mode))
         return (file_facts){.exists = true};
-    return (file_facts){true, true, (uint64_t)file->st_size, (uint64_t)file->st_dev, file->st_ino};
+#ifdef __APPLE__
+    const struct timespec changed = file->st_mtimespec;
+#else
+    const struct timespec changed = file->st_mtim;
+#endif
+    return (file_facts){true,
+                        true,
+                        (uint64_t)file->st_size,
+                        (uint64_t)file->st_dev,
+                        file->st_ino,
+                        (uint64_t)changed.tv_sec * 1000000 + (uint64_t)changed.tv_nsec / 1000};
 }
 
 file_facts facts_of(int fd) {
@@ -112,9 +158,22 @@ size_t read_some(int fd, char *to, size_t size) {
     return got < 0 ? 0 : (size_t)got;
 }
 
-size_t read_start(int fd, char *to, size_t size) {
-    const ssize_t got = pread(fd, to, limited(size), 0);
+size_t read_at(int fd, char *to, size_t size, uint64_t position) {
+    const ssize_t got = pread(fd, to, limited(size), (off_t)position);
     return got < 0 ? 0 : (size_t)got;
+}
+
+const char *file_name_in(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+void list_folder(const char *path, void (*visit)(void *user, const char *name), void *user) {
+    DIR *folder = opendir(path);
+    for (const struct dirent *entry; folder && (entry = readdir(folder));)
+        visit(user, entry->d_name);
+    if (folder)
+        closedir(folder);
 }
 
 /* How long a socket lets a read wait, in milliseconds; -1 for no limit. */

@@ -44,6 +44,8 @@ static bool fail(void) {
 
 static UINT old_code_page;
 
+static atomic_bool catches_stop, is_stopping;
+
 static SRWLOCK replacing; /* held while a new file has neither its name nor is gone */
 
 static void restore_console(void) {
@@ -53,7 +55,8 @@ static void restore_console(void) {
 
 /* Ctrl-C runs this on a thread of its own, and then ends the process without atexit. */
 static BOOL WINAPI before_interruption(DWORD event) {
-    (void)event;
+    if (event == CTRL_C_EVENT && atomic_exchange(&catches_stop, false))
+        return is_stopping = true;
     AcquireSRWLockExclusive(&replacing);
     restore_console();
     return FALSE;
@@ -99,13 +102,33 @@ double seconds(void) {
     return (double)GetTickCount64() / 1000;
 }
 
+void pause_briefly(void) {
+    Sleep(50);
+}
+
+void catch_stop_signals(void) {
+    catches_stop = true;
+}
+
+bool was_told_to_stop(void) {
+    return is_stopping;
+}
+
 /* ---- Files ---- */
 
-static HANDLE open_handle(const char *path, DWORD access, DWORD disposition, DWORD flags) {
+/* It has room for two more characters; or is NULL. */
+static wchar_t *widened(const char *path) {
     const int units = MultiByteToWideChar(CP_UTF8, 0, path, -1, NULL, 0);
-    wchar_t *wide = malloc((size_t)units * sizeof *wide);
+    wchar_t *wide = calloc((size_t)units + 2, sizeof *wide);
+    if (wide)
+        MultiByteToWideChar(CP_UTF8, 0, path, -1, wide, units);
+    return wide;
+}
+
+static HANDLE open_handle(const char *path, DWORD access, DWORD disposition, DWORD flags) {
+    wchar_t *wide = widened(path);
     HANDLE handle = INVALID_HANDLE_VALUE;
-    if (wide && MultiByteToWideChar(CP_UTF8, 0, path, -1, wide, units))
+    if (wide)
         handle = CreateFileW(wide, access, ANY_SHARING, NULL, disposition, flags, NULL);
     if (handle == INVALID_HANDLE_VALUE)
         fail();
@@ -128,6 +151,15 @@ int open_to_read(const char *path) {
 
 int open_to_write(const char *path) {
     return descriptor_of(open_handle(path, GENERIC_WRITE, CREATE_ALWAYS, 0));
+}
+
+int open_to_append(const char *path) {
+    return descriptor_of(
+        open_handle(path, FILE_APPEND_DATA | FILE_READ_ATTRIBUTES, OPEN_ALWAYS, 0));
+}
+
+int reopen_to_read(int fd) {
+    return descriptor_of(ReOpenFile(handle_of(fd), GENERIC_READ, ANY_SHARING, 0));
 }
 
 bool close_file(int fd) {
@@ -159,13 +191,18 @@ static file_facts facts_from(HANDLE handle) {
     if (GetFileType(handle) != FILE_TYPE_DISK || !GetFileInformationByHandle(handle, &file) ||
         file.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY)
         return (file_facts){.exists = true};
-    return (file_facts){true, true, (uint64_t)file.nFileSizeHigh << 32 | file.nFileSizeLow,
-                        file.dwVolumeSerialNumber,
-                        (uint64_t)file.nFileIndexHigh << 32 | file.nFileIndexLow};
+    return (file_facts){
+        true,
+        true,
+        (uint64_t)file.nFileSizeHigh << 32 | file.nFileSizeLow,
+        file.dwVolumeSerialNumber,
+        (uint64_t)file.nFileIndexHigh << 32 | file.nFileIndexLow,
+        ((uint64_t)file.ftLastWriteTime.dwHighDateTime << 32 | file.ftLastWriteTime.dwLowDateTime) /
+            10};
 }
 
 file_facts facts_of(int fd) {
-    return facts_from(handle_of(fd));
+    return fd < 0 ? (file_facts){0} : facts_from(handle_of(fd));
 }
 
 file_facts facts_at(const char *path) {
@@ -197,7 +234,7 @@ size_t read_some(int fd, char *to, size_t size) {
     return ReadFile(handle_of(fd), to, limited(size), &got, NULL) ? got : 0;
 }
 
-static size_t read_at(int fd, char *to, size_t size, int64_t position) {
+static size_t read_and_return(int fd, char *to, size_t size, int64_t position) {
     const int64_t before = _telli64(fd);
     const size_t got = _lseeki64(fd, position, SEEK_SET) < 0 ? 0 : read_some(fd, to, size);
     (void)_lseeki64(fd, before, SEEK_SET);
@@ -205,22 +242,44 @@ static size_t read_at(int fd, char *to, size_t size, int64_t position) {
 }
 
 /* A feeder may be reading at the same time, so this uses a handle of its own. */
-size_t read_start(int fd, char *to, size_t size) {
-    if (!facts_of(fd).is_regular)
-        return 0;
-    const int own = descriptor_of(ReOpenFile(handle_of(fd), GENERIC_READ, ANY_SHARING, 0));
+size_t read_at(int fd, char *to, size_t size, uint64_t position) {
+    const int own = facts_of(fd).is_regular ? reopen_to_read(fd) : -1;
     if (own < 0)
         return 0;
-    const size_t got = read_some(own, to, size);
+    const size_t got = read_and_return(own, to, size, (int64_t)position);
     close_file(own);
     return got;
+}
+
+const char *file_name_in(const char *path) {
+    while (strpbrk(path, "/\\:"))
+        path = strpbrk(path, "/\\:") + 1;
+    return path;
+}
+
+void list_folder(const char *path, void (*visit)(void *user, const char *name), void *user) {
+    wchar_t *pattern = widened(path);
+    WIN32_FIND_DATAW found;
+    if (pattern)
+        wmemcpy(pattern + wcslen(pattern), L"\\*", 2);
+    HANDLE search = pattern ? FindFirstFileW(pattern, &found) : INVALID_HANDLE_VALUE;
+    free(pattern);
+    if (search == INVALID_HANDLE_VALUE)
+        return;
+    do {
+        char *name = narrowed(found.cFileName);
+        if (name)
+            visit(user, name);
+        free(name);
+    } while (FindNextFileW(search, &found));
+    FindClose(search);
 }
 
 /* PeekNamedPipe does not wait for bytes to come. */
 ptrdiff_t peek(int fd, char *to, size_t size) {
     if (GetFileType(handle_of(fd)) == FILE_TYPE_PIPE)
         return CANNOT_PEEK;
-    return facts_of(fd).is_regular ? (ptrdiff_t)read_at(fd, to, size, _telli64(fd)) : 0;
+    return facts_of(fd).is_regular ? (ptrdiff_t)read_and_return(fd, to, size, _telli64(fd)) : 0;
 }
 
 /* ---- Replacing a file ---- */

@@ -113,7 +113,7 @@ libjson_schema *libjson_schema_new(libjson_doc *doc, libjson_value value,
     libjson_schema *schema = doc->allocator.allocate(doc->allocator.user, sizeof *schema);
     if (!schema)
         return lj_fail_plainly(&doc->error, LIBJSON_ERROR_MEMORY), NULL;
-    *schema = (libjson_schema){{lj_judge_tape},
+    *schema = (libjson_schema){{lj_judge_tape, libjson_schema_validate},
                                .engine = engine,
                                .max_errors = options->max_errors ? options->max_errors : 1,
                                .max_work = options->max_work < INT64_MAX / 8 ? options->max_work

@@ -48,8 +48,7 @@ static const char *name_text_log(const libjson_error *error, const lj_passage *p
                    : NULL;
     if (!has_object(rest))
         return NULL;
-    return starts_with(line, "data:") ? "'data:' before the JSON, as in server-sent events"
-           : *line.at == '<' && is_digit(line.at[1])
+    return *line.at == '<' && is_digit(line.at[1])
                ? "a syslog header before the JSON"
                : "text before the JSON, such as a time or a level";
 }
@@ -57,6 +56,18 @@ static const char *name_text_log(const libjson_error *error, const lj_passage *p
 static void reword(lj_error *error, const char *message, const char *hint) {
     error->shown.message = message;
     lj_hint(error, hint);
+}
+
+const char *lj_hint_at_framing(lj_error *error, const lj_passage *line) {
+    const lj_bytes text = {line->text, line->text + line->length};
+    if (lj_read_cri_header(line->text, line->length, line->encoding).size)
+        return lj_hint(error, "read it with LIBJSON_FRAMING_CRI"),
+               "a line of a container's log, as Kubernetes keeps it";
+    if (starts_with(text, "data:") || starts_with(text, "event:"))
+        return lj_hint(error, "read it with LIBJSON_FRAMING_SSE"), "a line of a server-sent event";
+    if (line->length >= 4 && text.at[0] - 1U < 2 && !text.at[1] && !text.at[2] && !text.at[3])
+        return lj_hint(error, "read it with LIBJSON_FRAMING_DOCKER"), "a frame of Docker's API";
+    return NULL;
 }
 
 static const char split_it[] = "split the input there, and read each part by itself";
@@ -111,7 +122,11 @@ void lj_advise_on_line(lj_error *error, const lj_passage *line, bool has_cr) {
     const uint32_t before =
         is_syntax && at >= unit ? read_unit(line->text + at - unit, line->encoding) : 0;
     const char *text_log = is_syntax && unit == 1 ? name_text_log(&error->shown, line) : NULL;
-    if (code == LIBJSON_ERROR_SIZE && has_cr) {
+    const char *framed =
+        is_syntax || code == LIBJSON_ERROR_ENCODING ? lj_hint_at_framing(error, line) : NULL;
+    if (framed) {
+        error->shown.message = framed;
+    } else if (code == LIBJSON_ERROR_SIZE && has_cr) {
         size_t length = strlen(error->message);
         (void)snprintf(error->message + length, sizeof error->message - length,
                        "; it seems that %s", only_cr);
@@ -125,9 +140,6 @@ void lj_advise_on_line(lj_error *error, const lj_passage *line, bool has_cr) {
     } else if (code == LIBJSON_ERROR_TRUNCATED && before == ':') {
         lj_hint(error,
                 "if the record is torn, or goes on in the next line, use LIBJSON_FRAMING_MIXED");
-    } else if (is_syntax && lj_read_cri_header(line->text, line->length, line->encoding).size) {
-        reword(error, "a line of a container's log, as Kubernetes keeps it",
-               "read it with LIBJSON_FRAMING_CRI");
     } else if (text_log) {
         reword(error, text_log, "read it with LIBJSON_FRAMING_MIXED");
     } else if (strstr(error->shown.hint, "LIBJSON_FRAMING_LINES")) { /* which this is already */

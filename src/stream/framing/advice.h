@@ -8,6 +8,10 @@
  * `has_cr` is for a line that was too large to hold. */
 void lj_advise_on_line(lj_error *error, const lj_passage *line, bool has_cr);
 
+/* If a bad line looks like one of a container's log or of server-sent events, this gives its error
+ * a hint that names the framing. It returns what the line is, or NULL. */
+const char *lj_hint_at_framing(lj_error *error, const lj_passage *line);
+
 /* Rewords an error to say that text in units of this size, or with 0 of either, has been appended
  * to UTF-8. */
 void lj_advise_on_wide_text(lj_error *error, size_t unit);

@@ -2,7 +2,7 @@
 #include "stream/framing/framer.h"
 
 static void begin(lj_framer *framer, uint32_t first, uint32_t flags) {
-    struct lj_array_framer *a = &framer->array;
+    lj_array_framer *a = &framer->array;
     a->value = value_framer_start(flags);
     a->value.tokens.awaits_array = a->state == ARRAY_UNOPENED;
     (void)first;
@@ -14,11 +14,11 @@ static const uint8_t *scan(lj_framer *framer, lj_bytes text, lj_encoding encodin
 
 static lj_verdict cut_short(lj_recorder *recorder, const lj_passage *text) {
     return lj_record_refuse(recorder, text, LIBJSON_ERROR_TRUNCATED,
-                            "the input is cut short, in the array of records");
+                            "the input is cut short, before the end of its container");
 }
 
-static lj_verdict judge_element(struct lj_array_framer *a, const lj_piece *piece,
-                                const lj_passage *text, lj_recorder *recorder) {
+static lj_verdict judge_element(lj_array_framer *a, const lj_piece *piece, const lj_passage *text,
+                                lj_recorder *recorder) {
     if (piece->cut && tokens_in_scalar(&a->value.tokens)) {
         const lj_verdict so_far =
             piece->let_go ? NO_RECORD : lj_judge_so_far(&a->value, text, recorder);
@@ -30,8 +30,8 @@ static lj_verdict judge_element(struct lj_array_framer *a, const lj_piece *piece
     return verdict;
 }
 
-static lj_verdict judge_punctuation(struct lj_array_framer *a, uint32_t first,
-                                    const lj_passage *text, lj_recorder *recorder) {
+static lj_verdict judge_punctuation(lj_array_framer *a, uint32_t first, const lj_passage *text,
+                                    lj_recorder *recorder) {
     const uint32_t trailing_commas = LIBJSON_ALLOW_TRAILING_COMMAS | LIBJSON_JSON5;
     if (a->state == ARRAY_CLOSED)
         return lj_record_refuse_unless_blank(recorder, text, LIBJSON_ERROR_TRAILING,
@@ -39,7 +39,8 @@ static lj_verdict judge_punctuation(struct lj_array_framer *a, uint32_t first,
     if (a->state == ARRAY_UNOPENED && first == '{') {
         lj_record_refuse(recorder, text, LIBJSON_ERROR_SYNTAX,
                          "expected '[', to open the array of records, found an object");
-        lj_hint(&recorder->doc.error, "if the array is within it, say where with array_at");
+        lj_hint(&recorder->doc.error, "if the array is within it, say where with array_at; or read "
+                                      "its values with LIBJSON_FRAMING_MEMBERS");
         return BAD_RECORD;
     }
     if (a->state == ARRAY_UNOPENED && first != '[')
@@ -58,12 +59,12 @@ static lj_verdict judge_punctuation(struct lj_array_framer *a, uint32_t first,
     return NO_RECORD;
 }
 
-static bool wants_element(const struct lj_array_framer *a) {
+static bool wants_element(const lj_array_framer *a) {
     return a->state == ARRAY_OPENED || a->state == AFTER_COMMA;
 }
 
 static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
-    struct lj_array_framer *a = &framer->array;
+    lj_array_framer *a = &framer->array;
     const lj_passage text = piece_inner_passage(piece);
     if (wants_element(a) && piece->first != ']')
         return judge_element(a, piece, &text, recorder);
@@ -72,7 +73,7 @@ static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *r
 
 /* Where only a mark may stand, any value is a fault from its first byte on. */
 static lj_verdict judge_so_far(lj_framer *framer, const lj_piece *piece, lj_recorder *recorder) {
-    struct lj_array_framer *a = &framer->array;
+    lj_array_framer *a = &framer->array;
     const lj_passage text = piece_inner_passage(piece);
     if (wants_element(a))
         return lj_judge_so_far(&a->value, &text, recorder);
@@ -100,16 +101,28 @@ static lj_verdict judge_end(lj_framer *framer, const lj_piece *piece, lj_recorde
 }
 
 static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *recorder) {
-    struct lj_array_framer *a = &framer->array;
+    lj_array_framer *a = &framer->array;
     if (a->state == AFTER_ELEMENT && *window->bytes.at == ',') {
         window_pass_ascii(window, 1);
         window_pass_space(window);
         a->state = AFTER_COMMA;
     }
-    if (!wants_element(a) || !bytes_left(window->bytes) || !lj_take_value(window, recorder, true))
+    if (!wants_element(a) || !bytes_left(window->bytes) ||
+        !lj_take_value(window, recorder, BY_COMMAS))
         return false;
     a->state = AFTER_ELEMENT;
     return true;
+}
+
+static void mark(const lj_framer *framer, bool is_in_piece, lj_mark *m) {
+    (void)is_in_piece;
+    m->state = framer->array.state;
+}
+
+static libjson_status resume(lj_framer *framer, const lj_mark *m, lj_recorder *recorder) {
+    (void)recorder;
+    framer->array.state = (uint8_t)m->state;
+    return m->state > ARRAY_CLOSED ? LIBJSON_ERROR_MISUSE : LIBJSON_OK;
 }
 
 const lj_framing lj_framing_array = {
@@ -121,4 +134,6 @@ const lj_framing lj_framing_array = {
     .judge_so_far = judge_so_far,
     .judge_beginning = judge_beginning,
     .judge_end = judge_end,
+    .mark = mark,
+    .resume = resume,
 };

@@ -3,24 +3,51 @@
 #ifndef LJ_FRAMER_H
 #define LJ_FRAMER_H
 
-#include "parse/checker.h"
 #include "stream/framing/cri.h"
 #include "stream/framing/mixed.h"
-#include "stream/framing/tokens.h"
-#include "stream/piece.h"
-#include "stream/record.h"
+#include "stream/framing/walker.h"
 #include "stream/shortcut.h"
 
-enum lj_array_state { ARRAY_UNOPENED, ARRAY_OPENED, AFTER_ELEMENT, AFTER_COMMA, ARRAY_CLOSED };
+typedef struct lj_docker_framer {
+    lj_joiner joiner;
+    lj_line_framer line;
+    uint32_t left; /* of a frame */
+    bool is_stderr;
 
-/* A piece that is one value, or a comment. */
-typedef struct lj_value_framer {
-    lj_tokens tokens;
-    lj_checker checker; /* for one that has to wait for more input */
-    size_t checked;     /* how many units the checker has had */
-    bool is_faulty;
-    bool is_overruled; /* the fault is too near the limit to count yet */
-} lj_value_framer;
+    /* Of the piece. */
+    bool is_framed;
+    uint8_t header; /* how many bytes of one it has */
+    uint64_t state_before;
+} lj_docker_framer;
+
+typedef struct lj_sse_framer {
+    lj_joiner joiner;
+    bool is_after_cr, has_held_line;
+    size_t long_header;   /* of a line that is let go, if it is data; or 0 */
+    uint64_t clear_until; /* no CR stands alone before this offset */
+} lj_sse_framer;
+
+typedef struct lj_pointer_framer {
+    lj_walker walker;
+    const char *pointer;
+    uint8_t bracket;             /* that the container of the records has */
+    uint8_t phase;               /* before it, within it, or after it */
+    bool leads_on;               /* the key just read is the next step on the way */
+    size_t way_depth;            /* how many of the open containers hold the records */
+    size_t index;                /* of the next child in the innermost of those */
+    size_t key_size, key_length; /* of a member: as it was written, and decoded */
+    uint64_t way;                /* which containers on the way are objects, the outermost lowest */
+    lj_position anchor;          /* the last place between two records */
+    uint8_t anchor_state;
+    uint64_t wasted;
+} lj_pointer_framer;
+
+typedef struct lj_event_framer {
+    lj_walker walker;
+    bool has_many, has_no_runs;
+    size_t run_length; /* if the last record was a run: see events.c */
+    uint64_t wasted;
+} lj_event_framer;
 
 /* What a framing remembers. It starts from zero, and is plain data that may be copied. */
 typedef union lj_framer {
@@ -30,25 +57,14 @@ typedef union lj_framer {
         bool at_separator; /* the piece's own RS is still to be passed */
     } seq;
     lj_value_framer values;
-    struct lj_array_framer {
-        lj_value_framer value;
-        uint8_t state; /* an lj_array_state */
-    } array;
-    struct lj_around {
-        struct lj_array_framer array; /* first, so that array.c finds it */
-        const char *pointer;
-        size_t depth,
-            way_depth; /* how many containers are open; and how many of them hold the array */
-        size_t index;  /* of the next child in the innermost of those */
-        uint8_t expect;
-        bool leads_on; /* the key just read is the next step on the way */
-        bool goes_on,
-            was_cut;    /* the piece is a part of a string, and not the first; not the last */
-        size_t scanned; /* bytes of the piece */
-        uint64_t recent, wasted;
-    } around;
+    lj_array_framer array;
+    lj_walker walker;
+    lj_pointer_framer at;
+    lj_event_framer events;
     lj_mixed_framer mixed;
     lj_cri_framer cri;
+    lj_docker_framer docker;
+    lj_sse_framer sse;
 } lj_framer;
 
 /* It must have `begin`, `scan` and `judge`; or else `take`. */
@@ -58,11 +74,13 @@ typedef struct lj_framing {
     bool skips_space;
     bool (*is_within_token)(const lj_framer *framer);
 
+    bool is_always_utf8;
+
     /* By how much a piece that is held may be larger than the limit on records. */
     size_t extra_held;
 
     /* The options last as long as the stream reads. */
-    void (*start)(lj_framer *framer, const libjson_stream_options *options);
+    void (*start)(lj_framer *framer, const libjson_stream_options *options, lj_recorder *recorder);
 
     /* Where a piece of UTF-8 would begin, this may take what it can off the window by a quicker
      * way. Returns whether it has made a good record. */
@@ -87,29 +105,20 @@ typedef struct lj_framing {
      * takes the next record off the window, and passes a bad one to the rejects. With NO_RECORD, it
      * is called again when the window has more bytes or `is_last`. */
     lj_verdict (*take)(lj_framer *framer, lj_window *window, lj_recorder *recorder, bool is_last);
+
+    /* For a framing whose lines can go to other threads. Of some whole lines, this returns those
+     * that another reader can take, if nothing waits before them. The lines after them give no
+     * record. */
+    lj_bytes (*narrow_to_share)(lj_bytes lines, lj_recorder *recorder);
+
+    /* For one that remembers something between pieces. The mark comes with the start of the piece
+     * that is under way, or else of the window. It may be moved back, and given a state. */
+    void (*mark)(const lj_framer *framer, bool is_in_piece, lj_mark *mark);
+    libjson_status (*resume)(lj_framer *framer, const lj_mark *mark, lj_recorder *recorder);
 } lj_framing;
 
 extern const lj_framing lj_framing_lines, lj_framing_seq, lj_framing_values, lj_framing_array,
-    lj_framing_array_at, lj_framing_mixed, lj_framing_cri;
-
-/* For the framings in which values follow one another with no line to go by: see values.c. */
-INLINE lj_value_framer value_framer_start(uint32_t flags) {
-    return (lj_value_framer){.tokens = tokens_start(flags)};
-}
-
-/* A scalar such as tru is cut short to a parser that sees only its piece. Unless the input ends
- * there, this makes its error one of syntax. */
-void lj_mend_cut_word(const lj_tokens *tokens, const lj_piece *piece, const lj_passage *text,
-                      lj_recorder *recorder);
-
-lj_verdict lj_judge_value(const lj_tokens *tokens, const lj_piece *piece, const lj_passage *text,
-                          lj_recorder *recorder);
-
-/* Gives the checker what it has not had of a piece that is under way. */
-lj_progress lj_check_so_far(lj_value_framer *framer, const lj_passage *text, lj_recorder *recorder);
-lj_verdict lj_judge_so_far(lj_value_framer *framer, const lj_passage *text, lj_recorder *recorder);
-
-/* As lj_record_check_beginning, in the words that a whole value would get. */
-lj_verdict lj_judge_beginning(lj_passage text, lj_recorder *recorder);
+    lj_framing_at_pointer, lj_framing_mixed, lj_framing_cri, lj_framing_docker, lj_framing_sse,
+    lj_framing_events;
 
 #endif

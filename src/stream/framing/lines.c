@@ -45,7 +45,9 @@ lj_verdict lj_refuse_nuls(lj_line_framer *framer, const lj_piece *piece, lj_reco
                      piece->first  ? "a record cut off by a run of NUL bytes, as a crash leaves"
                      : may_be_wide ? "NUL bytes before a line, as UTF-16 and UTF-32 have them"
                                    : "a run of NUL bytes, as a crash or a log rotation leaves");
-    if (framer->was_wide && line.length <= 3)
+    if (recorder_can_hold(recorder, &line) && lj_hint_at_framing(&recorder->doc.error, &line))
+        framer->was_wide = false;
+    else if (framer->was_wide && line.length <= 3)
         lj_advise_on_wide_text(&recorder->doc.error, line.length == 1 ? 2 : 4);
     else
         framer->was_wide = lj_advise_on_encoding(&recorder->doc.error, &line);
@@ -83,5 +85,13 @@ static lj_verdict judge_beginning(lj_framer *framer, const lj_piece *piece, lj_r
     return NO_RECORD;
 }
 
-const lj_framing lj_framing_lines = {
-    .begin = begin, .scan = scan, .judge = judge, .judge_beginning = judge_beginning};
+static lj_bytes narrow_to_share(lj_bytes lines, lj_recorder *recorder) {
+    (void)recorder;
+    return lines;
+}
+
+const lj_framing lj_framing_lines = {.begin = begin,
+                                     .scan = scan,
+                                     .judge = judge,
+                                     .judge_beginning = judge_beginning,
+                                     .narrow_to_share = narrow_to_share};

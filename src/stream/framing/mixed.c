@@ -95,7 +95,9 @@ static bool explain(const search *s, const lj_passage *all, size_t end) {
     }
     if (m->broken && m->broken <= end) {
         const lj_passage object = passage_between(s, m->broken - 1, end);
-        const libjson_status status = lj_parse(&r->doc, &object, &r->options, TO_VALIDATE);
+        libjson_parse_options options = r->options;
+        options.flags &= ~(uint32_t)LIBJSON_ALLOW_TRUNCATED;
+        const libjson_status status = lj_parse(&r->doc, &object, &options, TO_VALIDATE);
         if (status == LIBJSON_ERROR_TRUNCATED) /* though the input may go on */
             r->doc.error.shown.message = "an object that breaks off here";
         if (status && status != LIBJSON_ERROR_MEMORY && is_in_array)
@@ -108,7 +110,10 @@ static bool explain(const search *s, const lj_passage *all, size_t end) {
         m->has_part
             ? "JSON that is not a whole object by itself, and may be a part of a broken record"
             : "text with no JSON object in it");
-    lj_hint(&r->doc.error, is_in_array ? as_array : "");
+    if (!m->let_go)
+        lj_hint_at_framing(&r->doc.error, all);
+    if (is_in_array)
+        lj_hint(&r->doc.error, as_array);
     return true;
 }
 
@@ -120,11 +125,35 @@ static lj_verdict reject_stretch(search *s, size_t end, size_t column) {
     return BAD_RECORD;
 }
 
-/* Makes a bad record of the stretch up to `end`. */
+static lj_verdict parse_object(const search *s, size_t start, size_t end) {
+    const lj_passage object = passage_between(s, start, end);
+    const lj_verdict verdict = lj_record_parse(s->recorder, &object);
+    return verdict != GOOD_RECORD ||
+                   lj_record_set_prefix(s->recorder, (lj_bytes){s->window->bytes.at, object.text},
+                                        object.encoding)
+               ? verdict
+               : NO_MEMORY;
+}
+
+/* Under LIBJSON_ALLOW_TRUNCATED, for an object that a logger has cut off on its one line. */
+static lj_verdict parse_cut_object(const search *s, size_t end) {
+    const lj_mixed_framer *m = s->m;
+    return s->recorder->options.flags & LIBJSON_ALLOW_TRUNCATED && m->broken && m->broken < end &&
+                   m->may_be_cut && !m->let_go && !memchr(s->text, '\n', end)
+               ? parse_object(s, m->broken - 1, end)
+               : NO_RECORD;
+}
+
+/* Makes a bad record of the stretch up to `end`, unless an option keeps it. */
 static lj_verdict condemn(search *s, size_t end) {
     const lj_mixed_framer *m = s->m;
     size_t stop = end - (end && (s->text[end - 1] == '\n' || !s->text[end - 1]));
     stop -= stop && stop < end && s->text[stop - 1] == '\r';
+    const lj_verdict cut = parse_cut_object(s, stop);
+    if (cut == GOOD_RECORD)
+        end_stretch(s, end);
+    if (cut == GOOD_RECORD || cut == NO_MEMORY)
+        return cut;
     lj_passage all = passage_between(s, 0, stop);
     if (m->let_go)
         all = (lj_passage){(const uint8_t *)"", at_most(m->let_go + all.length, SIZE_MAX),
@@ -134,18 +163,16 @@ static lj_verdict condemn(search *s, size_t end) {
         return NO_MEMORY;
     if (all.length == 1 && all.encoding.unit == 1 && end == 2 && !s->text[1])
         lj_advise_on_wide_text(&s->recorder->doc.error, 0);
-    lj_record_condemn(s->recorder, &all);
-    return reject_stretch(s, end, all.place.column);
+    if (record_keep_as_text(s->recorder, lj_record_condemn(s->recorder, &all)) == BAD_RECORD)
+        return reject_stretch(s, end, all.place.column);
+    end_stretch(s, end);
+    return GOOD_RECORD;
 }
 
 static lj_verdict make_record(search *s, lj_sequel sequel) {
     lj_mixed_framer *m = s->m;
-    const lj_passage object = passage_between(s, m->object, m->object_end);
-    const lj_verdict verdict = lj_record_parse(s->recorder, &object);
-    if (verdict == NO_MEMORY ||
-        (verdict == GOOD_RECORD &&
-         !lj_record_set_prefix(s->recorder, (lj_bytes){s->window->bytes.at, object.text},
-                               object.encoding)))
+    const lj_verdict verdict = parse_object(s, m->object, m->object_end);
+    if (verdict == NO_MEMORY)
         return NO_MEMORY;
     const uint8_t last = s->text[sequel.end - 1];
     lj_clues_forget(&m->clues);
@@ -155,7 +182,7 @@ static lj_verdict make_record(search *s, lj_sequel sequel) {
     m->phase = IN_TEXT;
     m->at = sequel.end;
     if (verdict != GOOD_RECORD)
-        return reject_stretch(s, sequel.end, object.place.column);
+        return reject_stretch(s, sequel.end, passage_between(s, m->object, m->object).place.column);
     end_stretch(s, sequel.end);
     return verdict;
 }
@@ -306,8 +333,10 @@ static void take_fault(search *s, const lj_parser *p) {
         (size_t)((p->problem == PROBLEM_TRAILING_COMMA ? p->token : p->at) - s->text);
     const size_t floor = max_size(m->object + 1, fault - min_size(fault, LONGEST_WAY_BACK));
     const bool is_text = p->problem != PROBLEM_DEPTH && is_only_text(s, fault, floor);
-    if (!m->broken && (!is_text || clues_are_blank(clues)))
+    if (!m->broken && (!is_text || clues_are_blank(clues))) {
         m->broken = m->object + 1;
+        m->may_be_cut = !m->is_suspect && !clues->is_json && !is_text;
+    }
     if (is_text) {
         lj_clues_take(clues, '{');
         resume_text(s, fault);
@@ -316,8 +345,8 @@ static void take_fault(search *s, const lj_parser *p) {
 
     const size_t tear = find_tear(s, p, fault, floor);
     const last_line line = find_last_line(s, fault, floor);
-    lj_clues_take_broken(clues, checker_brackets(&s->recorder->doc), m->checker.depth,
-                         !tear && is_in_string(p));
+    lj_clues_take_broken(clues, checker_brackets(&m->checker, &s->recorder->doc)->data,
+                         m->checker.depth, !tear && is_in_string(p));
     if (line.start && !line.continues && !line.has_brace) {
         resume_text(s, line.start - 1); /* the record was torn at the end of the line before */
         clues->in_string = true;
@@ -399,6 +428,7 @@ static lj_verdict judge_object(search *s) {
     const lj_clues *clues = &m->clues;
     if (m->has_lost_object || bytes_for(s, m->object_end) - bytes_for(s, m->object) > limit_of(s)) {
         m->broken = m->broken ? m->broken : m->object + 1;
+        m->may_be_cut = false;
         leave_object(s, false);
         return NO_RECORD;
     }
@@ -462,9 +492,26 @@ static bool let_go(search *s) {
     return true;
 }
 
+/* What it remembers, as a checkpoint has it: 0 at the start of a line, and after a record one more
+ * than the indent of its line. NOT_PLAIN if there is more. */
+#define NOT_PLAIN UINT64_MAX
+
+INLINE uint64_t plain_state(const lj_mixed_framer *m) {
+    if (m->phase != IN_TEXT || m->at || m->let_go || m->loose_end.is_open || m->is_forced ||
+        m->lookout.at)
+        return NOT_PLAIN;
+    return clues_are_fresh(&m->clues)                         ? 0
+           : m->clues.has_begun && clues_are_blank(&m->clues) ? 1 + (uint64_t)m->clues.indent
+                                                              : NOT_PLAIN;
+}
+
 static lj_verdict take(lj_framer *framer, lj_window *window, lj_recorder *recorder, bool is_last) {
     search s = {&framer->mixed, window, .recorder = recorder};
     while (bytes_left(window->bytes)) {
+        if (plain_state(s.m) != NOT_PLAIN) {
+            s.m->anchor = window->position;
+            s.m->anchor_state = plain_state(s.m);
+        }
         if (!show(&s, is_last))
             return NO_MEMORY;
         s.is_starved = false;
@@ -482,10 +529,49 @@ static lj_verdict take(lj_framer *framer, lj_window *window, lj_recorder *record
     return NO_RECORD;
 }
 
-static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *recorder) {
-    const lj_mixed_framer *m = &framer->mixed;
-    return m->phase == IN_TEXT && !m->at && clues_are_fresh(&m->clues) && !m->loose_end.is_open &&
-           lj_take_prefixed_object(window, recorder);
+lj_verdict lj_find_prefixed_object(lj_recorder *recorder, const lj_passage *line) {
+    lj_recorder *r = recorder;
+    lj_window window = {{line->text, line->text + line->length},
+                        {line->offset, line->place},
+                        .encoding = line->encoding};
+    const libjson_sink rejects = r->rejects;
+    const bool keeps_text = r->keeps_text;
+    r->rejects = NULL;
+    r->keeps_text = false;
+    const lj_verdict verdict = take(&(lj_framer){.mixed = {0}}, &window, r, true);
+    r->rejects = rejects;
+    r->keeps_text = keeps_text;
+    const bool is_object = verdict == GOOD_RECORD ? r->record.prefix_length
+                                                  : verdict == BAD_RECORD && !record_is_no_json(r);
+    return verdict == NO_MEMORY || (is_object && !bytes_left(window.bytes)) ? verdict : NO_RECORD;
 }
 
-const lj_framing lj_framing_mixed = {.take_shortcut = take_shortcut, .take = take};
+static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *recorder) {
+    const uint64_t state = plain_state(&framer->mixed);
+    if (!state)
+        return lj_take_prefixed_object(window, recorder);
+    if (state == NOT_PLAIN || bytes_left(window->bytes) < 2 ||
+        memcmp(window->bytes.at, "{\"", 2) != 0)
+        return false;
+    recorder->record.prefix_length = 0;
+    return lj_take_value(window, recorder, GLUED);
+}
+
+static void mark(const lj_framer *framer, bool is_in_piece, lj_mark *m) {
+    const lj_mixed_framer *f = &framer->mixed;
+    const bool is_plain = plain_state(f) != NOT_PLAIN;
+    (void)is_in_piece;
+    m->until = f->let_go ? f->start.offset : m->until;
+    m->from = is_plain ? m->from : f->anchor;
+    m->state = is_plain ? plain_state(f) : f->anchor_state;
+}
+
+static libjson_status resume(lj_framer *framer, const lj_mark *m, lj_recorder *recorder) {
+    (void)recorder;
+    framer->mixed.clues =
+        (lj_clues){.indent = m->state ? (size_t)(m->state - 1) : 0, .has_begun = m->state};
+    return LIBJSON_OK;
+}
+
+const lj_framing lj_framing_mixed = {
+    .take_shortcut = take_shortcut, .take = take, .mark = mark, .resume = resume};

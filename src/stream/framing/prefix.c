@@ -56,6 +56,11 @@ INLINE const uint8_t *find_object(lj_bytes text, lj_bytes *prefix) {
                : brace;
 }
 
+const uint8_t *lj_find_plain_object(lj_bytes text, lj_bytes *prefix) {
+    *prefix = (lj_bytes){text.at, text.at};
+    return bytes_left(text) && *text.at == '{' ? text.at : find_object(text, prefix);
+}
+
 /* ---- The line ---- */
 
 bool lj_take_prefixed_object(lj_window *window, lj_recorder *recorder) {

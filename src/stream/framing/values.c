@@ -130,7 +130,7 @@ static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *r
 
 static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *recorder) {
     (void)framer;
-    return lj_take_value(window, recorder, false);
+    return lj_take_value(window, recorder, BY_SPACES);
 }
 
 const lj_framing lj_framing_values = {

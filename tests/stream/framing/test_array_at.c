@@ -1,4 +1,4 @@
-/* Streaming the array that stands at a JSON Pointer. */
+/* Streaming the array, or the values of the object, that stands at a JSON Pointer. */
 #include "support/support.h"
 #include "support/transcript.h"
 
@@ -97,6 +97,31 @@ TEST(the_verdict_and_the_records_are_those_of_a_parse) {
         assert_as_parsed(&t, relaxed ? LIBJSON_JSON5 : 0, &r);
     }
     release(&t);
+}
+
+TEST(the_values_of_an_object_have_their_keys_for_prefixes) {
+    const char *const cases[][4] = {
+        /* a pointer, the input, the records, and the rejects */
+        {"/u", "{\"u\":{\" \\u0061\":1, \"\" : [2]},\"v\":{\"b\":3}}",
+         "16+1@1 < a> 1\n24+3@1 [2]\n", ""},
+        {"", "{\"a\":\"too long\",\"b\":2}", "5+10@1 !17 5:1:6\n20+1@1 <b> 2\n",
+         "\"a\":\"too long\""},
+        {"", "{\"a\":1,\"b\":x,\"c\":3}", "5+1@1 <a> 1\n11+1@1 !10 11:1:12\n", "\"b\":x,\"c\":3}"},
+        {"", "{\"a\":1,\"b\":2", "5+1@1 <a> 1\n11+1@1 !12 11:1:12\n", "\"b\":2"},
+        {"", "{\"a\":1,}", "5+1@1 <a> 1\n7+1@1 !10 7:1:8\n", "}"},
+        {"", "[1]", "0+1@1 !18 0:1:1\n", "[1]"},
+        {"", "{}", "", ""}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        const libjson_stream_options options = {
+            {.max_size = 5}, LIBJSON_FRAMING_MEMBERS, .array_at = cases[i][0]};
+        for (size_t size = 1; size < 100; size *= 4) {
+            transcript t = feed_in_chunks(&(text){(char *)cases[i][1], strlen(cases[i][1])},
+                                          options, size, NULL);
+            assert_true(same_records(t.records.data, cases[i][2], t.outcome));
+            assert_string_equal(t.rejects.size ? t.rejects.data : "", cases[i][3]);
+            release_transcript(&t);
+        }
+    }
 }
 
 TEST(a_long_string_around_it_is_checked_in_parts) {

@@ -42,9 +42,19 @@ TEST(a_bad_record_has_its_fault_in_the_right_part_and_all_its_lines_in_the_rejec
     expect(CRI(0), ERR "F starting\n", "30+8@1 !10 30:1:31\n", ERR "F starting\n");
 }
 
-TEST(parts_with_no_end_are_bad_even_if_they_are_json) {
-    expect(CRI(0), OUT "P 12\n" ERR "P {}", "30+2@1 !12 30:1:31\n63+2@2 !12 63:2:31\n",
-           OUT "P 12\n" ERR "P {}");
+TEST(the_text_may_have_a_prefix_of_its_own) {
+    expect(CRI(0),
+           OUT "F 10:00\tINFO {\"a\":1} \n" ERR "P reply for \"x\": {\"b\"\n" ERR "F :2}\n" OUT
+               "F \"k\": {\"c\":3}\n",
+           "30+19@1 <" OUT "F 10:00\tINFO> {\"a\":1}\n80+53@2 <" ERR
+           "P reply for \"x\":> {\"b\":2}\n164+12@4 !13 167:4:34\n",
+           OUT "F \"k\": {\"c\":3}\n");
+}
+
+TEST(parts_with_no_end_are_a_record_only_if_they_are_a_whole_container) {
+    expect(CRI(0), OUT "P 12\n" ERR "P {}", "30+2@1 !12 30:1:31\n63+2@2 <" ERR "P> {}\n",
+           OUT "P 12\n");
+    expect(CRI(0), OUT "P {\"a\":\n", "30+5@1 !12 30:1:31\n", OUT "P {\"a\":\n");
     expect(CRI(0), OUT "P 12\nx", "33+1@2 !10 33:2:1\n30+2@1 !12 30:1:31\n", "x\n" OUT "P 12\n");
 }
 

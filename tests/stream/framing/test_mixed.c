@@ -460,3 +460,25 @@ TEST(the_quick_way_gives_what_the_framing_gives) {
     release(&log);
     libjson_picker_free(picker);
 }
+
+TEST(glued_objects_are_the_same_by_the_shortcut_and_a_byte_at_a_time) {
+    libjson_picker *picker = libjson_picker_new(NULL, (const char *[]){"/v"}, 1, NULL);
+    rng r = {7};
+    for (size_t round = 0; round < 12; round++) {
+        text log = {0};
+        for (size_t i = 0; i < 1500; i++) {
+            add(&log, "{\"v\":");
+            add_random_value(&log, &r, round % 2 ? below(&r, 8) : 0, round % 4 == 1);
+            add(&log, below(&r, 300) ? "}" : below(&r, 2) ? "}\n" : "} x ");
+        }
+        for (size_t i = 0; round >= 6 && i < 5; i++)
+            mutate(&log, &r);
+        const libjson_stream_options options = {{.picker = round % 3 ? NULL : picker},
+                                                LIBJSON_FRAMING_MIXED};
+        transcript whole = feed_in_chunks(&log, options, SIZE_MAX, NULL),
+                   slow = feed_in_chunks(&log, options, 1, NULL);
+        assert_true(same_transcript(&whole, &slow) && (round >= 6 || whole.good == 1500));
+        release_transcript(&whole), release_transcript(&slow), release(&log);
+    }
+    libjson_picker_free(picker);
+}
