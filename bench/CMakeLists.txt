@@ -5,17 +5,18 @@ find_package(simdjson CONFIG REQUIRED)
 get_property(definitions TARGET simdjson::simdjson PROPERTY INTERFACE_COMPILE_DEFINITIONS)
 list(REMOVE_ITEM definitions SIMDJSON_DEVELOPMENT_CHECKS)
 set_property(TARGET simdjson::simdjson PROPERTY INTERFACE_COMPILE_DEFINITIONS ${definitions})
+find_library(YAJL_LIBRARY yajl REQUIRED)
 find_package(yyjson CONFIG QUIET)
 find_path(GLAZE_INCLUDE_DIR glaze/json.hpp)
 find_program(GLAZE_COMPILER NAMES clang++-21 clang++-20 clang++-19 DOC "A clang, with libc++, for C++23")
 
 add_executable(libjson_bench
   main.cpp race.cpp inputs.cpp values.cpp parsing.cpp logs.cpp structs.cpp described.c messages.c
-  apis.cpp blocks.c writing.cpp patches.cpp javascript.cpp schemas.cpp scaling.cpp processes.cpp)
+  events.cpp apis.cpp blocks.c writing.cpp patches.cpp javascript.cpp schemas.cpp scaling.cpp processes.cpp)
 add_dependencies(libjson_bench ljson)
 target_compile_features(libjson_bench PRIVATE cxx_std_17)
 set(peers libjson::libjson benchmark::benchmark simdjson::simdjson)
-target_link_libraries(libjson_bench PRIVATE libjson::extra ${peers})
+target_link_libraries(libjson_bench PRIVATE libjson::extra ${peers} ${YAJL_LIBRARY})
 set_target_properties(libjson_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_definitions(libjson_bench PRIVATE HAVE_YYJSON=$<BOOL:${yyjson_FOUND}>
                            SCRIPT_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")

@@ -166,6 +166,7 @@ inline yyjson_doc *parse(const yyjson_alc *allocator, std::string_view text) {
 
 void add_parsing(const Files &files);
 void add_logs(const Files &files);
+void add_events(const Files &files);
 void add_structs(const Files &files);
 void add_apis(const Files &files);
 void add_writing(const Files &files);

@@ -69,6 +69,20 @@ std::string as_array(const Input &log) {
     return text.replace(text.size() - 2, 1, "]");
 }
 
+std::string as_docker_log(const Input &log) {
+    const Doc doc = new_doc();
+    const Writer writer = new_writer();
+    std::string text;
+    for (const std::string_view line : log.parts) {
+        const std::string said = std::string(line) + "\n";
+        require(!libjson_stringify(writer.get(), libjson_string_n(doc.get(), said.data(), said.size()), nullptr),
+                "libjson failed");
+        text.append(R"({"log":)").append(libjson_writer_text(writer.get(), nullptr));
+        text.append(R"(,"stream":"stdout","time":"2026-03-01T10:00:00.123456789Z"})").push_back('\n');
+    }
+    return text;
+}
+
 // The same records, in another framing.
 Race framed(const Input &log, const std::string &text, libjson_framing framing,
             const char *array_at = nullptr) {
@@ -77,6 +91,17 @@ Race framed(const Input &log, const std::string &text, libjson_framing framing,
             {{"framed", our_records(input, count, {}, framing, array_at),
               our_records(input, check, {}, framing, array_at)},
              {"lines", our_records(log, count), our_records(log, check)}}};
+}
+
+// Docker's escapes and members make a log up to twice as long. So the log that it races is made as
+// long, by repeating it, and the ratio is for each byte of input.
+Race docker_by_the_byte(const Input &log) {
+    Race race = framed(log, as_docker_log(log), LIBJSON_FRAMING_DOCKER);
+    std::string text;
+    for (size_t i = 0; text.size() < race.bytes; i++)
+        text.append(log.parts[i % log.parts.size()]).push_back('\n');
+    race.contenders[1].work = our_records(as_document(log.name, text), count);
+    return race;
 }
 
 void add_framings(const Input &log) {
@@ -92,6 +117,10 @@ void add_framings(const Input &log) {
     add_race("cri_framing", log.name, [=] {
         return framed(log, rejoined(log, time + std::string("stdout F "), "\n"),
                       LIBJSON_FRAMING_CRI);
+    });
+    add_race("docker_framing", log.name, [=] { return docker_by_the_byte(log); });
+    add_race("sse_framing", log.name, [=] {
+        return framed(log, rejoined(log, "event: message\ndata: ", "\n\n"), LIBJSON_FRAMING_SSE);
     });
     if (log.parts.at(0).front() != '{')
         return;

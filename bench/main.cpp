@@ -62,6 +62,7 @@ static int run(int argc, char **argv) {
     match_kernels();
     add_parsing(files);
     add_logs(files);
+    add_events(files);
     add_structs(files);
     add_apis(files);
     add_writing(files);

@@ -105,7 +105,8 @@ libjson_test_program(node_driver node/driver.c support/generate.c)
 target_link_libraries(node_driver PRIVATE libjson::libjson)
 libjson_test(node ${CMAKE_CURRENT_SOURCE_DIR}/node/run.sh 100000 1000000 ${emulator} $<TARGET_FILE:node_driver>)
 
-foreach(name first item handler config redact parallel javascript orders patching push_event model_events traces)
+foreach(name first item handler config redact parallel javascript orders patching push_event model_events traces
+        export answer)
   libjson_test_program(example_${name} ${PROJECT_SOURCE_DIR}/docs/examples/${name}.c)
   target_link_libraries(example_${name} PRIVATE libjson::libjson m)
 endforeach()

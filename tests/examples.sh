@@ -44,6 +44,8 @@ printed=$(
     example traces <"$source/docs/examples/traces.json"
     printf '%s\n' '{"sku":"tea","count":2,"shipping":"express"}' '{"sku":"Tea","count":0}' '{"sku":"tea","cuont":2}' |
         example checked_orders "$source/docs/examples/api.json"
+    echo '{"files":[{"name":"a.txt"}],"users":[{"name":"Ada"},{"name":"Grace"}]}' | example export
+    printf 'data: %s\n\n' '{"partial_json":"{\"city\": \"Os"}' '{"partial_json":"lo\"}"}' '[DONE]' | example answer
 )
 diff <(echo "$printed") "$source/tests/examples.expected"
 

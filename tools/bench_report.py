@@ -58,6 +58,10 @@ ROWS = [
     ("mixed_framing", "the framing `mixed`, a time before each line", "`lines`", FORM),
     ("mixed_glued", "the same, with the records glued together", "`lines`", FORM),
     ("cri_framing", "the framing `cri`", "`lines`", FORM),
+    ("sse_framing", "the framing `sse`", "`lines`", FORM),
+    ("docker_framing", "the framing `docker`, for each byte of input", "`lines`", FORM),
+    ("events", "all the events of a log", "YAJL", FORM),
+    ("document_events", "all the events of a document", "YAJL", WHOLE),
     ("stringify", "stringify", "yyjson", WHOLE),
     ("stringify_indented", "stringify, indented", "yyjson", WHOLE),
     ("stringify_built", "stringify built values", "yyjson", WHOLE),
@@ -92,7 +96,7 @@ CHARTED = (
     "ndjson",
     "stringify",
 )
-PEERS = ("simdjson", "yyjson", "Glaze", "V8", "ajv", "jq", "zcat", "zstdcat")
+PEERS = ("simdjson", "yyjson", "Glaze", "YAJL", "V8", "ajv", "jq", "zcat", "zstdcat")
 
 # The chart shows the first two kernels.
 KERNEL_NAMES = {"avx512": "AVX-512", "avx2": "AVX2", "sse42": "SSE4.2", "neon": "NEON"}
