@@ -23,7 +23,8 @@ void add_event(Sum &sum, const libjson_event &event) {
     double number = 0;
     if (libjson_as_string(event.value, &text, &length))
         sum.add_text(text, length);
-    else if (libjson_as_double(event.value, &number))
+    else if (libjson_kind_of(event.value) == LIBJSON_NUMBER &&
+             libjson_as_double(event.value, &number))
         sum.add_number(number);
     else
         sum.add(1);
@@ -59,8 +60,8 @@ Sum &sum_of(void *user) {
 // Without `converts`, a number is only its text, which is less than we give.
 yajl_callbacks callbacks_for(bool converts) {
     yajl_callbacks on{};
-    on.yajl_null = on.yajl_start_map = on.yajl_end_map = on.yajl_start_array = on.yajl_end_array =
-        [](void *user) { return sum_of(user).add(1); };
+    on.yajl_null = on.yajl_start_map = on.yajl_end_map = on.yajl_start_array =
+        on.yajl_end_array = [](void *user) { return sum_of(user).add(1); };
     on.yajl_boolean = [](void *user, int) { return sum_of(user).add(1); };
     on.yajl_string = on.yajl_map_key = [](void *user, const unsigned char *text, size_t length) {
         return sum_of(user).add_text(text, length);
@@ -82,7 +83,8 @@ Work yajl_events(const Input &input, bool converts) {
         yajl_config(parser.get(), yajl_allow_multiple_values, 1);
         const auto *text = reinterpret_cast<const unsigned char *>(input.all->data());
         for (size_t at = 0, size = input.all->size(); at < size; at += chunk_size)
-            require(yajl_parse(parser.get(), text + at, std::min(chunk_size, size - at)) == yajl_status_ok,
+            require(yajl_parse(parser.get(), text + at, std::min(chunk_size, size - at)) ==
+                        yajl_status_ok,
                     "YAJL failed");
         require(yajl_complete_parse(parser.get()) == yajl_status_ok, "YAJL failed");
         return sum.total;
@@ -90,10 +92,11 @@ Work yajl_events(const Input &input, bool converts) {
 }
 
 Race all_events(const Input &input) {
-    return {input.all->size(),
-            {{"libjson", our_events(input)},
-             {"YAJL", yajl_events(input, true)},
-             {"YAJL, numbers as text", yajl_events(input, false), yajl_events(input, true), false}}};
+    return {
+        input.all->size(),
+        {{"libjson", our_events(input)},
+         {"YAJL", yajl_events(input, true)},
+         {"YAJL, numbers as text", yajl_events(input, false), yajl_events(input, true), false}}};
 }
 
 } // namespace

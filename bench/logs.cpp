@@ -75,10 +75,12 @@ std::string as_docker_log(const Input &log) {
     std::string text;
     for (const std::string_view line : log.parts) {
         const std::string said = std::string(line) + "\n";
-        require(!libjson_stringify(writer.get(), libjson_string_n(doc.get(), said.data(), said.size()), nullptr),
+        require(!libjson_stringify(writer.get(),
+                                   libjson_string_n(doc.get(), said.data(), said.size()), nullptr),
                 "libjson failed");
         text.append(R"({"log":)").append(libjson_writer_text(writer.get(), nullptr));
-        text.append(R"(,"stream":"stdout","time":"2026-03-01T10:00:00.123456789Z"})").push_back('\n');
+        text.append(R"(,"stream":"stdout","time":"2026-03-01T10:00:00.123456789Z"})")
+            .push_back('\n');
     }
     return text;
 }

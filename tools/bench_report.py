@@ -56,7 +56,7 @@ ROWS = [
     ("array_framing", "the framing `array`", "`lines`", FORM),
     ("array_at", "an array at a pointer", "`lines`", FORM),
     ("mixed_framing", "the framing `mixed`, a time before each line", "`lines`", FORM),
-    ("mixed_glued", "the same, with the records glued together", "`lines`", FORM),
+    ("mixed_glued", "the framing `mixed`, with the records glued together", "`lines`", FORM),
     ("cri_framing", "the framing `cri`", "`lines`", FORM),
     ("sse_framing", "the framing `sse`", "`lines`", FORM),
     ("docker_framing", "the framing `docker`, for each byte of input", "`lines`", FORM),

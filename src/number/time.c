@@ -33,9 +33,26 @@ static bool is_in_calendar(lj_date date) {
 
 /* ---- Reading ---- */
 
+/* The same as below, for eight bytes. Each may differ from the pattern's by at most a limit, and
+ * the sum that checks this sets its top bit. */
+INLINE bool has_pattern_of_8(const uint8_t *text, const char *pattern) {
+    uint64_t base = 0, headroom = 0, checked = 0;
+#pragma GCC unroll 8
+    for (unsigned i = 0; i < 8; i++) {
+        base |= (uint64_t)(pattern[i] == '9' ? '0' : pattern[i]) << 8 * i;
+        headroom |= (uint64_t)(pattern[i] == '9' ? 0x7F - 9 : 0x7F) << 8 * i;
+        checked |= (uint64_t)(pattern[i] == '.' ? 0 : 0xFF) << 8 * i;
+    }
+    const uint64_t difference = (load64(text) ^ base) & checked;
+    return !((difference | (difference + headroom)) & EACH_BYTE(0x80));
+}
+
 /* Whether the text has a digit for each 9 of the pattern, anything for a dot, and else the same. */
 INLINE bool has_pattern(const uint8_t *text, const char *pattern, size_t length) {
     bool fits = true;
+    if (length >= 16) /* a date and a time */
+        return has_pattern_of_8(text, pattern) & has_pattern_of_8(text + 8, pattern + 8) &
+               has_pattern_of_8(text + length - 8, pattern + length - 8);
 #pragma GCC unroll 19
     for (size_t i = 0; i < length; i++)
         fits &= pattern[i] == '9' ? is_digit(text[i])
@@ -48,7 +65,7 @@ INLINE int two_digits(const uint8_t *text) {
 }
 
 /* Returns the end of the fraction that may stand at `at`, or NULL. */
-static const uint8_t *read_fraction(const uint8_t *at, const uint8_t *end, int32_t *nanoseconds) {
+INLINE const uint8_t *read_fraction(const uint8_t *at, const uint8_t *end, int32_t *nanoseconds) {
     if (*at != '.')
         return at;
     const uint8_t *first = ++at;
@@ -57,7 +74,7 @@ static const uint8_t *read_fraction(const uint8_t *at, const uint8_t *end, int32
     return at > first ? at : NULL;
 }
 
-static bool read_offset(const uint8_t *at, const uint8_t *end, bool is_loose, int32_t *minutes) {
+INLINE bool read_offset(const uint8_t *at, const uint8_t *end, bool is_loose, int32_t *minutes) {
     const size_t length = (size_t)(end - at);
     if (length == 1)
         return (*at | 0x20) == 'z';
@@ -72,7 +89,7 @@ static bool read_offset(const uint8_t *at, const uint8_t *end, bool is_loose, in
     return hour < 24 && minute < 60;
 }
 
-bool lj_read_time(const uint8_t *text, size_t length, bool is_loose, libjson_time *time) {
+INLINE bool read_time(const uint8_t *text, size_t length, bool is_loose, libjson_time *time) {
     if (length < 20 || !has_pattern(text, "9999-99-99.99:99:99", 19) ||
         ((text[10] | 0x20) != 't' && text[10] != ' '))
         return false;
@@ -91,6 +108,14 @@ bool lj_read_time(const uint8_t *text, size_t length, bool is_loose, libjson_tim
         return false;
     *time = t;
     return true;
+}
+
+bool lj_read_time(const uint8_t *text, size_t length, bool is_loose, libjson_time *time) {
+    return read_time(text, length, is_loose, time);
+}
+
+bool lj_is_time(const uint8_t *text, size_t length) {
+    return read_time(text, length, false, &(libjson_time){0});
 }
 
 /* ---- Writing ---- */

@@ -16,6 +16,9 @@ lj_date lj_date_of_days(int64_t days_since_1970);
  * offset may lack the colon or the minutes. */
 bool lj_read_time(const uint8_t *text, size_t length, bool is_loose, libjson_time *time);
 
+/* Only checks it, strictly, which is quicker. */
+bool lj_is_time(const uint8_t *text, size_t length);
+
 #define TIME_ROOM 40
 
 /* Writes one, without quotes, and returns its end; NULL if RFC 3339 cannot hold it. */

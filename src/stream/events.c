@@ -65,26 +65,34 @@ static bool has_just_opened(const lj_events *e) {
 
 /* ---- From a run ---- */
 
-INLINE void take_leaf_entry(lj_events *e, const lj_tape *tape, size_t entry) {
-    const bool is_key = tape->kinds[entry] & TAPE_MARK;
-    announce(e, (libjson_event_kind)is_key, tape_value(tape, entry));
-    e->top->count += !is_key;
-    e->top->key_entry = (size_t)either(is_key, entry, e->top->key_entry);
+/* The top frame learns of a row of leaves only when it has to. */
+INLINE void count_leaves(lj_events *e, const lj_tape *tape) {
+    if (e->entry > e->uncounted) {
+        e->top->count += e->entry - e->uncounted;
+        e->top->key_entry = e->entry - (tape->kinds[e->entry - 1] & TAPE_MARK ? 1 : 2);
+        e->uncounted = e->entry;
+    }
 }
 
 /* Returns false if it has made no event. */
 INLINE bool take_entry(lj_events *e, const lj_tape *tape) {
     const size_t entry = e->entry;
     const uint8_t kind = tape->kinds[entry];
-    if (likely(lj_type_of_kind[kind] && !tape_opens(kind))) {
-        take_leaf_entry(e, tape, entry);
+    const libjson_event_kind leaf = kind & TAPE_MARK ? LIBJSON_EVENT_KEY : LIBJSON_EVENT_VALUE;
+    if (likely(tape_unmarked(kind) == TAPE_STRING)) {
+        announce(e, leaf, tape_string(tape->text, TYPE_STRING, tape->words[entry]));
+    } else if (lj_type_of_kind[kind] && !tape_opens(kind)) {
+        announce(e, leaf, tape_value(tape, entry));
     } else if (tape_closes(kind)) {
         close_frame(e);
+        e->uncounted = entry + 1;
     } else if (kind == TAPE_LINE_END || unlikely(e->top == e->last)) {
         e->entry += kind == TAPE_LINE_END;
         return false;
     } else {
+        count_leaves(e, tape);
         open_frame(e, tape_unmarked(kind) == TAPE_OBJECT);
+        e->uncounted = entry + 1;
     }
     e->entry = entry + 1;
     return true;
@@ -93,6 +101,7 @@ INLINE bool take_entry(lj_events *e, const lj_tape *tape) {
 static void begin_run(libjson_stream *s) {
     lj_events *e = &s->events;
     e->entry = e->first = walker_of(s)->grammar.depth != 0; /* past a bracket of the run's own */
+    e->uncounted = e->first;
     e->end = doc_of_stream(s)->tape.count - e->first;
     e->before = *e->top;
     e->depth_before = e->depth;
@@ -124,11 +133,12 @@ static bool grant_from_run(libjson_stream *s) {
     const lj_tape *tape = &doc_of_stream(s)->tape;
     const size_t entry = e->entry - has_just_opened(e);
     const bool takes = e->wish == TO_TAKE;
+    count_leaves(e, tape);
     if (has_just_opened(e))
         drop_frame(e);
     if (takes)
         announce(e, LIBJSON_EVENT_VALUE, tape_value(tape, entry));
-    e->entry = tape_skip(tape, entry);
+    e->uncounted = e->entry = tape_skip(tape, entry);
     e->wish = NO_WISH;
     return takes;
 }
@@ -238,6 +248,7 @@ static libjson_status find_event(libjson_stream *s) {
             continue;
         }
         if (e->end) {
+            count_leaves(e, &doc_of_stream(s)->tape);
             e->top->key_entry = e->top->key_length = 0;
             end_run(s);
         }
@@ -290,7 +301,8 @@ libjson_status libjson_stream_next_event(libjson_stream *stream, const libjson_e
 const char *libjson_stream_path(libjson_stream *stream) {
     if (check_stream(stream))
         return NULL;
-    const lj_events *e = &stream->events;
+    lj_events *e = &stream->events;
+    count_leaves(e, &doc_of_stream(stream)->tape);
     const lj_event_frame *frame = e->frames.data;
     lj_trail trail = {.doc = doc_of_stream(stream)};
     for (size_t i = 1; i <= min_size(e->event.depth, e->depth); i++)

@@ -84,15 +84,6 @@ INLINE size_t size_of_run(const lj_window *w, const lj_recorder *r, enum lj_spac
     return at_most(end - w->position.offset, min_size(bytes_left(w->bytes), most));
 }
 
-/* How many of these bytes are whole lines. */
-static size_t size_of_lines(const uint8_t *text, size_t size) {
-    while (size >= 8 && !zero_bytes(load64(text + size - 8) ^ EACH_BYTE('\n')))
-        size -= 8;
-    while (size && text[size - 1] != '\n')
-        size--;
-    return size;
-}
-
 /* Makes lines of what has been marked, and returns their length. */
 static size_t unglue(uint8_t *to, const lj_run_of_records *run, const uint8_t *text) {
     const uint8_t *start = to, *end = run->lines + run->made.length;

@@ -29,6 +29,15 @@ bool lj_take_last_object(lj_window *window, lj_recorder *recorder, const uint8_t
 bool lj_take_end_of_line(lj_window *window, lj_recorder *recorder, const uint8_t *text,
                          const uint8_t *start);
 
+/* How many of these bytes are whole lines. */
+INLINE size_t size_of_lines(const uint8_t *text, size_t size) {
+    while (size >= 8 && !zero_bytes(load64(text + size - 8) ^ EACH_BYTE('\n')))
+        size -= 8;
+    while (size && text[size - 1] != '\n')
+        size--;
+    return size;
+}
+
 /* Call this whenever the window's bytes move, as the follower's track points into them. */
 INLINE void recorder_forget_track(lj_recorder *recorder) {
     recorder->track_end = 0;

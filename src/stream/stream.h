@@ -7,7 +7,7 @@
 
 /* An open container, for the path. */
 typedef struct lj_event_frame {
-    size_t count;              /* of the values that have begun in it */
+    size_t count;              /* in an array, of the values that have begun */
     size_t key_entry;          /* of its latest key, on the tape of a run; or 0 */
     size_t key_at, key_length; /* or else in `keys` */
     bool is_object;
@@ -19,6 +19,7 @@ typedef struct lj_events {
     libjson_event event;
     lj_event_frame *top, *last; /* in `frames`, whose first is around the root */
     size_t depth;
+    size_t uncounted;      /* the entries from here to the next are leaves that `top` lacks */
     size_t first, end;     /* of the run; 0 if there is none */
     lj_event_frame before; /* the frame that the run began in, as it was then */
     size_t depth_before;

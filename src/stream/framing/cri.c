@@ -22,7 +22,7 @@ INLINE lj_cri_header read_header(const uint8_t *text, size_t count, size_t mark,
                   *stream = memchr(time, ' ', count - mark);
     if (!stream || end - stream < 9 ||
         (memcmp(stream, " stdout ", 8) != 0 && memcmp(stream, " stderr ", 8) != 0) ||
-        !lj_read_time(time, (size_t)(stream - time), false, &(libjson_time){0}))
+        !lj_is_time(time, (size_t)(stream - time)))
         return (lj_cri_header){0};
     const uint8_t *tags = stream + 8, *space = tags;
     while (space < end && *space != ' ')

@@ -2,6 +2,7 @@
  * time is slow, so wherever a child may start, the batch parser gets all the whole ones that come
  * next. That *run* is one record too, whose tape stream/events.c goes through. */
 #include "stream/framing/framer.h"
+#include "stream/shortcut.h"
 
 /* No string in a run is long enough to come in parts. The tries that fail are kept to a multiple of
  * the input. */
@@ -42,7 +43,7 @@ static lj_verdict judge_end(lj_framer *framer, const lj_piece *piece, lj_recorde
                      lj_record_refuse(recorder, &text, LIBJSON_ERROR_EMPTY, "the input is empty"));
 }
 
-/* ---- Runs. Each of these two returns how much of the text is on the tape. ---- */
+/* ---- Runs. Each of these returns how much of the text is on the tape. ---- */
 
 /* Children, between brackets of their own. The comma after the last is left. */
 static size_t parse_children(const lj_walker *w, lj_recorder *r, lj_input input, uint8_t *copy) {
@@ -60,16 +61,13 @@ static size_t parse_children(const lj_walker *w, lj_recorder *r, lj_input input,
 }
 
 /* Values at the top, each on a line of its own. */
-static size_t parse_roots(lj_recorder *r, lj_input input, uint8_t *copy) {
-    const lj_kernel *kernel = lj_active_kernel();
+static size_t parse_lines_of_roots(lj_recorder *r, lj_input input, uint8_t *copy) {
     lj_tape *tape = &r->doc.tape;
     uint16_t *line_end = (uint16_t *)(void *)(copy + LONGEST_EVENT_RUN + 2);
     size_t length = 0, entry = 0;
-    input.length = kernel->separate(copy, input.text, input.length, BY_SPACES).length;
-    input.text = copy;
     if (!input.length)
         return 0;
-    kernel->parse_lines(tape, &input, line_end);
+    lj_active_kernel()->parse_lines(tape, &input, line_end);
     for (size_t next; entry < tape->count; entry = next + 1) {
         next = tape->kinds[entry] == TAPE_LINE_END ? entry : tape_skip(tape, entry);
         if (tape->kinds[next] != TAPE_LINE_END)
@@ -78,6 +76,21 @@ static size_t parse_roots(lj_recorder *r, lj_input input, uint8_t *copy) {
     }
     tape->count = entry;
     return length;
+}
+
+/* Most input has its values so already. Once it has not, they are always put on lines first. */
+static size_t parse_roots(lj_event_framer *e, lj_recorder *r, lj_input input, uint8_t *copy) {
+    const size_t size = input.length;
+    if (!e->needs_separating) {
+        input.length = size_of_lines(input.text, size);
+        const size_t length = parse_lines_of_roots(r, input, copy);
+        e->needs_separating = length + 1 < input.length;
+        if (length)
+            return length;
+    }
+    input.length = lj_active_kernel()->separate(copy, input.text, size, BY_SPACES).length;
+    input.text = copy;
+    return parse_lines_of_roots(r, input, copy);
 }
 
 static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *r) {
@@ -93,7 +106,7 @@ static bool take_shortcut(lj_framer *framer, lj_window *window, lj_recorder *r) 
         return false;
     const lj_input input = {window->bytes.at, size, w->grammar.max_depth, r->options.flags, NULL};
     lj_doc_reset(&r->doc);
-    e->run_length = is_at_top ? parse_roots(r, input, r->spare[SPARE_RUN].data)
+    e->run_length = is_at_top ? parse_roots(e, r, input, r->spare[SPARE_RUN].data)
                               : parse_children(w, r, input, r->spare[SPARE_RUN].data);
     e->wasted += e->run_length < size / MOST_WASTE ? size : 0;
     r->record.error = NULL;

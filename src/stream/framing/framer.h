@@ -44,7 +44,7 @@ typedef struct lj_pointer_framer {
 
 typedef struct lj_event_framer {
     lj_walker walker;
-    bool has_many, has_no_runs;
+    bool has_many, has_no_runs, needs_separating;
     size_t run_length; /* if the last record was a run: see events.c */
     uint64_t wasted;
 } lj_event_framer;
