@@ -12,7 +12,7 @@ find_program(GLAZE_COMPILER NAMES clang++-21 clang++-20 clang++-19 DOC "A clang,
 
 add_executable(libjson_bench
   main.cpp race.cpp inputs.cpp values.cpp parsing.cpp logs.cpp structs.cpp described.c messages.c
-  events.cpp apis.cpp blocks.c writing.cpp patches.cpp javascript.cpp schemas.cpp scaling.cpp processes.cpp)
+  events.cpp apis.cpp blocks.c writing.cpp patches.cpp javascript.cpp schemas.cpp columns.cpp scaling.cpp processes.cpp)
 add_dependencies(libjson_bench ljson)
 target_compile_features(libjson_bench PRIVATE cxx_std_17)
 set(peers libjson::libjson benchmark::benchmark simdjson::simdjson)

@@ -172,7 +172,8 @@ void add_apis(const Files &files);
 void add_writing(const Files &files);
 void add_patches(const Files &files);
 void add_javascript(const Files &files, const std::string &node);
-void add_schemas(const Files &files, const char *node); // which may be null
+void add_schemas(const Files &files, const char *node);   // which may be null
+void add_columns(const Files &files, const char *python); // the same
 void add_scaling(const Files &files);
 void add_processes(const Files &files);
 

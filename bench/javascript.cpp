@@ -1,5 +1,5 @@
 // LIBJSON_ECMASCRIPT against V8.
-#include "node.h"
+#include "process.h"
 
 namespace {
 
@@ -40,7 +40,7 @@ Race against_v8(const std::string &program, const std::string &work, const Input
         return hash;
     };
 
-    const auto node = std::make_shared<Node>(program, SCRIPT_FOLDER "/v8.js");
+    const auto node = std::make_shared<Process>(program, SCRIPT_FOLDER "/v8.js");
     const std::string subject = " " + work + " " + input.path + "\n";
     Contender v8{"V8", nullptr,
                  [=] { return static_cast<uint64_t>(node->ask("digest" + subject)); }};

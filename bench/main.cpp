@@ -4,6 +4,7 @@
 // has a message on each line. Choose rows with --benchmark_filter, and a kernel with
 // LIBJSON_KERNEL: the peers are put on the same instruction set. If LIBJSON_NODE names a Node
 // program, V8 is raced too; and so is ajv, if NODE_PATH says where that is.
+// If LIBJSON_PYTHON names a Python that has DuckDB, Polars and pyarrow, those are raced.
 #include "bench.h"
 
 #include <filesystem>
@@ -70,6 +71,7 @@ static int run(int argc, char **argv) {
     if (const char *node = std::getenv("LIBJSON_NODE"))
         add_javascript(files, node);
     add_schemas(files, std::getenv("LIBJSON_NODE"));
+    add_columns(files, std::getenv("LIBJSON_PYTHON"));
     add_scaling(files);
     add_processes(files);
     benchmark::RunSpecifiedBenchmarks();

@@ -1,5 +1,5 @@
 // From bytes to a verdict, for each set of messages that has a NAME.schema.json beside it.
-#include "node.h"
+#include "process.h"
 
 #include <filesystem>
 #include <fstream>
@@ -35,7 +35,7 @@ Work count_good(const Input &input, const Schema &schema) {
 }
 
 Contender ajv(const std::string &program, const Input &input, const std::string &schema) {
-    const auto node = std::make_shared<Node>(program, SCRIPT_FOLDER "/ajv.js");
+    const auto node = std::make_shared<Process>(program, SCRIPT_FOLDER "/ajv.js");
     const auto lines =
         std::filesystem::temp_directory_path() / format("libjson_bench.%d", getpid());
     std::ofstream(lines) << std::string_view(*input.all);

@@ -37,7 +37,7 @@ set(programs
     bind/unions bind/wire_forms bind/objects
     query/query patch/patch schema/schema schema/suite extra/unpack
     stream/stream stream/threads stream/events stream/reshape stream/checkpoints
-    stream/framing/array_at stream/framing/mixed stream/framing/cri stream/framing/docker stream/framing/sse)
+    columns/columns stream/framing/array_at stream/framing/mixed stream/framing/cri stream/framing/docker stream/framing/sse)
 if(NOT WIN32)
   list(APPEND programs core/process) # sockets and signals
 endif()
@@ -86,7 +86,7 @@ if(WIN32)
   return() # what follows needs POSIX
 endif()
 
-foreach(name commands code_pages terminal logs archives queries schemas in_place follow)
+foreach(name commands code_pages terminal logs tables archives queries schemas in_place follow)
   libjson_test(cli.${name} ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}.sh ${emulator} $<TARGET_FILE:ljson>)
 endforeach()
 
@@ -106,7 +106,7 @@ target_link_libraries(node_driver PRIVATE libjson::libjson)
 libjson_test(node ${CMAKE_CURRENT_SOURCE_DIR}/node/run.sh 100000 1000000 ${emulator} $<TARGET_FILE:node_driver>)
 
 foreach(name first item handler config redact parallel javascript orders patching push_event model_events traces
-        export answer)
+        export answer to_arrow)
   libjson_test_program(example_${name} ${PROJECT_SOURCE_DIR}/docs/examples/${name}.c)
   target_link_libraries(example_${name} PRIVATE libjson::libjson m)
 endforeach()

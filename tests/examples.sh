@@ -46,6 +46,7 @@ printed=$(
         example checked_orders "$source/docs/examples/api.json"
     echo '{"files":[{"name":"a.txt"}],"users":[{"name":"Ada"},{"name":"Grace"}]}' | example export
     printf 'data: %s\n\n' '{"partial_json":"{\"city\": \"Os"}' '{"partial_json":"lo\"}"}' '[DONE]' | example answer
+    example to_arrow "$source/docs/examples/requests.ndjson"
 )
 diff <(echo "$printed") "$source/tests/examples.expected"
 

@@ -62,6 +62,10 @@ ROWS = [
     ("docker_framing", "the framing `docker`, for each byte of input", "`lines`", FORM),
     ("events", "all the events of a log", "YAJL", FORM),
     ("document_events", "all the events of a document", "YAJL", WHOLE),
+    ("columns_given", "logs to columns that are given", "the fastest engine", FORM),
+    ("columns_checked", "the same, with each record validated", "the fastest engine", FORM),
+    ("columns_learned", "logs to columns that are learned", "the fastest engine", FORM),
+    ("columns_two_threads", "the same, on two threads", "one thread", FORM),
     ("stringify", "stringify", "yyjson", WHOLE),
     ("stringify_indented", "stringify, indented", "yyjson", WHOLE),
     ("stringify_built", "stringify built values", "yyjson", WHOLE),
@@ -96,7 +100,7 @@ CHARTED = (
     "ndjson",
     "stringify",
 )
-PEERS = ("simdjson", "yyjson", "Glaze", "YAJL", "V8", "ajv", "jq", "zcat", "zstdcat")
+PEERS = ("simdjson", "yyjson", "Glaze", "YAJL", "engine", "V8", "ajv", "jq", "zcat", "zstdcat")
 
 # The chart shows the first two kernels.
 KERNEL_NAMES = {"avx512": "AVX-512", "avx2": "AVX2", "sse42": "SSE4.2", "neon": "NEON"}

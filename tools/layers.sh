@@ -4,7 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/../src"
 
-declare -A level=([core]=0 [number]=1 [dom]=2 [simd]=3 [parse]=4 [write]=5 [patch]=6 [query]=6 [bind]=6 [schema]=7 [stream]=8 [generate]=8)
+declare -A level=([core]=0 [number]=1 [dom]=2 [simd]=3 [parse]=4 [write]=5 [patch]=6 [query]=6 [bind]=6 [schema]=7 [stream]=8 [generate]=8 [columns]=9)
 faults=0
 while IFS=: read -r file folder; do
     own=${file%%/*}

@@ -89,3 +89,15 @@ need_node() {
     fi
     has_node || echo "note: the comparison with Node is skipped; install Node 20 or later, or micromamba" >&2
 }
+
+# Sets `python` to one that has the engines which read Arrow; or fails.
+need_engines() {
+    for python in "$out/engines/bin/python" python3; do
+        ! "$python" -c 'import duckdb, pandas, polars, pyarrow; pyarrow.json_' 2>/dev/null || return 0
+    done
+    command -v micromamba >/dev/null || return 1
+    echo "installing DuckDB, Polars, pyarrow and pandas with micromamba" >&2
+    python=$out/engines/bin/python
+    micromamba create --yes --quiet --prefix "$out/engines" --channel conda-forge \
+        python=3.12 python-duckdb polars 'pyarrow>=19' pandas >&2 || exit
+}

@@ -17,7 +17,7 @@ use_install() {
     local folder=$out/$1-user program
     rm -rf "$folder"
     { cmake -S "$root/tests/package" -B "$folder" --toolchain "$root/cmake/toolchains/$1.cmake" \
-        -DCMAKE_FIND_ROOT_PATH="$prefix" -DCMAKE_PREFIX_PATH="$prefix" -DHOW=package -DONLY_C=ON &&
+        -DCMAKE_FIND_ROOT_PATH="$prefix" -DCMAKE_PREFIX_PATH="$prefix" -DHOW=package -DONLY_C=ON -DFOR_ANOTHER_SYSTEM=ON &&
         cmake --build "$folder"; } >"$out/user.log" 2>&1 || { cat "$out/user.log" && return 1; }
     echo '[ 1 ]' >"$folder/input.json"
     for program in "$folder"/c_{libjson,static}*; do

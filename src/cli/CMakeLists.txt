@@ -1,6 +1,6 @@
-add_library(ljson_objects OBJECT arguments.c compile.c complaints.c document.c help.c in_place.c
+add_library(ljson_objects OBJECT arguments.c compile.c complaints.c document.c fields.c help.c in_place.c
             follow.c input.c lines.c options.c output.c print.c progress.c pump.c rejects.c report.c schema.c
-            select.c tail.c
+            select.c table.c tail.c
             system/$<IF:$<BOOL:${WIN32}>,windows,posix>.c)
 libjson_own_code(ljson_objects)
 # Linked statically, so that it runs from any prefix; it sees only the public header.

@@ -79,10 +79,10 @@ static enum status check_operands(const arguments *a, const char *command) {
                          : a->command == STRUCTS        ? "a schema's file, or FILE#POINTER"
                          : a->in_place                  ? "a file for --in-place"
                                                         : NULL;
-    const size_t most = a->command & (CHECK | LINES) || a->in_place ? SIZE_MAX
-                        : a->command == KERNELS                     ? 0
-                        : needed && a->command != STRUCTS           ? 2
-                                                                    : 1;
+    const size_t most = a->command & (CHECK | LOGS) || a->in_place ? SIZE_MAX
+                        : a->command == KERNELS                    ? 0
+                        : needed && a->command != STRUCTS          ? 2
+                                                                   : 1;
     if (a->operand_count > most)
         return complain("one argument too many: '%s' (see ljson %s --help)", a->operands[most],
                         command);
@@ -99,9 +99,9 @@ enum status read_arguments(arguments *a, int argc, char **argv) {
     a->threads = 1;
     if (read_words(a, argc, argv) || check_operands(a, argv[0]))
         return TROUBLE;
-    if (!(a->write.flags & LIBJSON_CANONICAL) && a->command == FORMAT && !a->has_indent)
+    if (!(a->write.flags & LIBJSON_CANONICAL) && a->command & (FORMAT | SCHEMA) && !a->has_indent)
         a->write.indent = 2;
-    if (a->command & (CHECK | LINES) && !a->operand_count)
+    if (a->command & (CHECK | LOGS) && !a->operand_count)
         a->operands[a->operand_count++] = "-";
     if (a->command == STRUCTS && a->help)
         return FINE;

@@ -4,6 +4,7 @@
 
 #include "system.h"
 
+#include <libjson/columns.h>
 #include <libjson/patch.h>
 #include <libjson/schema.h>
 
@@ -23,8 +24,12 @@ enum command {
     PATCH = 32,
     MERGE = 64,
     LINES = 128,
-    STRUCTS = 256,
-    KERNELS = 512
+    FIELDS = 256,
+    SCHEMA = 512,
+    STRUCTS = 1024,
+    KERNELS = 2048,
+
+    LOGS = LINES | FIELDS | SCHEMA
 };
 
 enum colour { COLOUR_AUTO, COLOUR_ALWAYS, COLOUR_NEVER };
@@ -51,7 +56,8 @@ typedef struct arguments {
 
     libjson_framing framing;
     libjson_reshaping reshaping; /* but for its two lists */
-    bool count, has_range, follow;
+    bool count, has_range, follow, to_table;
+    libjson_table_format table_format;
     size_t threads;
     uint64_t range_start, range_end;
     const char *rejects, *array_at, *where, *checkpoint;

@@ -6,7 +6,7 @@
 libjson_query *compile_query(const arguments *a, const char *text) {
     libjson_query_options options = a->query;
     options.regex = libjson_pcre2();
-    const bool is_filter = a->command == LINES;
+    const bool is_filter = a->command & LOGS;
     libjson_doc *doc = libjson_doc_new(NULL);
     libjson_query *query =
         (is_filter ? libjson_filter_new : libjson_query_new)(doc, text, &options);

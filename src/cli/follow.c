@@ -43,7 +43,8 @@ static enum status write_checkpoint(const char *path, const char *text, size_t l
                : complain("%s: cannot write the checkpoint: %s", path, strerror(errno));
 }
 
-static enum status save(follower *w) {
+/* After the last one, whatever is added to the outputs is someone else's. */
+static enum status save(follower *w, bool is_last) {
     const following *f = w->f;
     if (!flush_output(f->outputs[0]) || !flush_output(f->outputs[1]))
         return TROUBLE;
@@ -53,7 +54,9 @@ static enum status save(follower *w) {
     w->settled = number_at(libjson_root(w->doc), "/offset");
     const stretch s =
         w->settled < w->start ? w->before : (stretch){w->tail.seen, w->start, w->tail.changed};
-    const file_facts out = facts_of(f->outputs[0]->fd), rejects = facts_of(f->outputs[1]->fd);
+    file_facts out = facts_of(f->outputs[0]->fd), rejects = facts_of(f->outputs[1]->fd);
+    out.number = is_last && !f->outputs[0]->echo_left ? 0 : out.number;
+    rejects.number = is_last && !f->outputs[1]->echo_left ? 0 : rejects.number;
     char text[1024];
     const int length = snprintf(
         text, sizeof text,
@@ -112,10 +115,11 @@ static enum status begin(follower *w) {
                   number_at(stored, "/file/changed"));
     for (size_t i = 0; i < 2; i++) {
         const libjson_value saved = libjson_get_at(libjson_get(stored, "outputs"), i);
-        if (libjson_kind_of(saved) && facts_of(f->outputs[i]->fd).number == number_at(saved, "/0"))
+        if (number_at(saved, "/0") && facts_of(f->outputs[i]->fd).number == number_at(saved, "/0"))
             expect_echo(f->outputs[i], number_at(saved, "/1"));
     }
-    return news == TAIL_TROUBLE || (news == TAIL_DATA && resume(w, stored)) ? TROUBLE : save(w);
+    return news == TAIL_TROUBLE || (news == TAIL_DATA && resume(w, stored)) ? TROUBLE
+                                                                            : save(w, false);
 }
 
 /* ---- Reading ---- */
@@ -155,8 +159,8 @@ static enum status read_on(follower *w) {
     const following *f = w->f;
     buffer chunk = {0};
     enum status status = FINE;
-    for (libjson_status outcome = LIBJSON_NEED_INPUT;
-         !status && outcome == LIBJSON_NEED_INPUT && !was_told_to_stop();) {
+    libjson_status outcome = LIBJSON_NEED_INPUT;
+    while (!status && outcome == LIBJSON_NEED_INPUT && !was_told_to_stop()) {
         const enum tail_news news = read_tail(&w->tail, &chunk);
         if (news == TAIL_TROUBLE || (news == TAIL_NOTHING && !f->a->follow)) {
             status = news == TAIL_TROUBLE ? TROUBLE : FINE;
@@ -172,10 +176,10 @@ static enum status read_on(follower *w) {
                       ? handle_records(f)
                       : change_file(w, (stretch){w->tail.left, w->start, w->tail.left_changed},
                                     w->tail.last, news);
-        status = outcome < LIBJSON_ERROR_MEMORY ? save(w) : FINE;
+        status = outcome < LIBJSON_ERROR_MEMORY ? save(w, false) : FINE;
     }
     free(chunk.block);
-    return status;
+    return status || outcome >= LIBJSON_ERROR_MEMORY ? status : save(w, true);
 }
 
 enum status follow_file(const following *f) {

@@ -1,48 +1,13 @@
 /* ljson lines: good records to standard output, and bad ones aside. */
-#include "complaints.h"
+#include "lines.h"
+
 #include "follow.h"
-#include "input.h"
-#include "print.h"
-#include "rejects.h"
-#include "select.h"
 
 #include <inttypes.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* What each thread keeps. */
-typedef struct tally {
-    workbench workbench;
-    uint64_t good, bad, cut;
-    uint64_t next_progress; /* the offset at which to look at the clock again */
-    bool out_of_memory;
-    char apart[128]; /* so that no two threads write to one cache line */
-} tally;
-
-typedef struct job {
-    const arguments *a;
-    libjson_stream *stream;
-    libjson_picker *picker;
-    libjson_query *filter;
-    libjson_reshaping reshaping;
-    tally *tallies;
-    style style;
-    input in;
-    bool reads_own_messages;
-    bool needs_values;   /* if not, records are only counted */
-    bool may_warn;       /* of a record that is good */
-    bool may_be_docker;  /* it unwraps what Docker may have split */
-    bool must_stop;      /* no further file is read */
-    bool has_read_whole; /* a file was read to its end, so --count has something to report */
-
-    /* Touched only by sinks, which run one at a time. */
-    output out;
-    rejects rejects;
-    progress progress;
-    complaints complaints;
-} job;
 
 /* ---- Records ---- */
 
@@ -78,6 +43,8 @@ static bool refuse(job *j, tally *t, const libjson_record *record, const libjson
         "",          .hint = cause->hint, .path = cause->path};
     if ((t->out_of_memory = cause->code == LIBJSON_ERROR_MEMORY))
         return false;
+    if (j->is_quiet)
+        return true;
     t->bad++;
     return complain_of_record(&j->complaints, record, &error) && !j->reads_own_messages &&
            (cause->code == LIBJSON_ERROR_TRUNCATED ? reject_cut_record(j, record)
@@ -140,24 +107,49 @@ static void warn_of_record(const job *j, tally *t, const libjson_record *record)
                  j->in.name, record->line);
 }
 
-static bool handle(void *user, const libjson_record *record) {
-    job *j = user;
-    tally *t = &j->tallies[record->thread];
+/* Sets a bad record aside. Returns whether it is a good one, and otherwise stores whether to go on.
+ */
+static inline bool screen(job *j, tally *t, const libjson_record *record, bool *goes_on) {
     if (j->progress.is_wanted && record->offset >= t->next_progress) {
         const uint64_t done = input_progress(&j->in, record->offset - j->a->range_start);
         t->next_progress = record->offset + PROGRESS_STEP;
         libjson_emit(record, show_progress, &j->progress, (const char *)&done, sizeof done);
     }
     if (record->error) {
-        t->bad++;
-        return complain_of_record(&j->complaints, record, record->error) && !j->reads_own_messages;
+        t->bad += !j->is_quiet;
+        *goes_on = j->is_quiet || (complain_of_record(&j->complaints, record, record->error) &&
+                                   !j->reads_own_messages);
+        return false;
     }
     if (j->in.pump && may_be_cut_number(j, record))
-        return refuse(j, t, record, &cut_number);
-    if (j->may_warn)
+        return *goes_on = refuse(j, t, record, &cut_number), false;
+    if (j->may_warn && !j->is_quiet)
         warn_of_record(j, t, record);
+    return true;
+}
+
+static bool handle(void *user, const libjson_record *record) {
+    job *j = user;
+    tally *t = &j->tallies[record->thread];
+    bool goes_on;
+    if (!screen(j, t, record, &goes_on))
+        return goes_on;
     t->good += !j->needs_values;
     return !j->needs_values || take_record(j, t, record);
+}
+
+libjson_value take_for_table(void *user, const libjson_record *record) {
+    job *j = user;
+    tally *t = &j->tallies[record->thread];
+    bool goes_on;
+    if (screen(j, t, record, &goes_on)) {
+        const libjson_value value =
+            j->a->select_count ? arrange(j->a, &t->workbench, record) : record->value;
+        if (!t->workbench.refusal)
+            return value;
+        goes_on = refuse(j, t, record, t->workbench.refusal);
+    }
+    return goes_on ? libjson_undefined() : libjson_fail(record->doc, "the reading has stopped");
 }
 
 /* ---- A file ---- */
@@ -182,44 +174,30 @@ static bool feeds_stream(const arguments *a) {
     return a->follow || a->checkpoint;
 }
 
-static enum status run_stream(job *j) {
+static libjson_stream_options prepare_for_file(job *j) {
     const arguments *a = j->a;
     libjson_stream_options options = {
         .parse = a->parse, .framing = a->framing, .array_at = a->array_at};
     options.parse.picker = !j->needs_values || a->select_count ? j->picker : NULL;
     options.where = j->filter;
     options.reshaping = reshapes(a) ? &j->reshaping : NULL;
-    options.rejects = a->rejects ? write_rejects : NULL;
+    options.rejects = a->rejects && !j->is_quiet ? write_rejects : NULL;
     options.rejects_user = &j->rejects;
     j->rejects.is_new_file = true;
+    j->bad_before = total_of(j).bad;
     for (size_t i = 0; i < a->threads; i++)
         j->tallies[i].next_progress = 0;
     begin_file_complaints(&j->complaints, j->in.name);
-    if (feeds_stream(a))
-        return follow_file(
-            &(following){a, j->stream, &options, handle, j, {&j->out, &j->rejects.out}});
-    measure_file(&j->progress, a, j->in.file);
-    const libjson_status status =
-        a->has_range
-            ? libjson_stream_open_range(j->stream, j->in.fd, a->range_start, a->range_end, &options)
-            : libjson_stream_open_fd(j->stream, j->in.fd, &options);
-    if (!status)
-        libjson_stream_run(j->stream, a->threads, handle, j);
-    clear_progress(&j->progress);
-    return FINE;
+    return options;
 }
 
-/* Reports what went wrong, unless that is a bad record, which has been named already, or an
- * output. */
-static enum status read_records(job *j) {
-    const uint64_t bad_before = total_of(j).bad;
-    const enum status status = run_stream(j);
+static enum status judge_reading(job *j, enum status status) {
     const libjson_error *error = libjson_stream_error(j->stream);
     const tally total = total_of(j);
     j->must_stop = j->out.error || j->rejects.out.error || total.out_of_memory;
     if (status || j->out.error || j->rejects.out.error)
         return TROUBLE;
-    if (j->reads_own_messages && total.bad > bad_before)
+    if (j->reads_own_messages && total.bad > j->bad_before)
         return complain("%s: the input is also where the messages go", j->in.name);
     if ((error->code && !error->line) || total.out_of_memory)
         return complain("%s: %s", j->in.name,
@@ -227,7 +205,7 @@ static enum status read_records(job *j) {
     return total.bad ? INVALID : FINE;
 }
 
-static enum status read_input(job *j) {
+static enum status prepare_input(job *j) {
     const arguments *a = j->a;
     j->reads_own_messages = feeds_input(a, j->in.file, STANDARD_ERROR);
     if (!a->count && feeds_input(a, j->in.file, j->out.fd))
@@ -237,7 +215,31 @@ static enum status read_input(job *j) {
     if (a->rejects && j->rejects.out.fd < 0 &&
         (j->must_stop = open_rejects(&j->rejects, a) != FINE))
         return TROUBLE;
-    return !a->has_range && start_input(&j->in) ? TROUBLE : read_records(j);
+    return !a->has_range && start_input(&j->in) ? TROUBLE : FINE;
+}
+
+enum status begin_log(job *j, const char *path) {
+    const arguments *a = j->a;
+    if (open_input(&j->in, path, a->encoding))
+        return TROUBLE;
+    if (prepare_input(j))
+        return worse(close_input(&j->in), TROUBLE);
+    const libjson_stream_options options = prepare_for_file(j);
+    measure_file(&j->progress, a, j->in.file);
+    if (a->has_range)
+        libjson_stream_open_range(j->stream, j->in.fd, a->range_start, a->range_end, &options);
+    else
+        libjson_stream_open_fd(j->stream, j->in.fd, &options);
+    return FINE;
+}
+
+enum status end_log(job *j) {
+    clear_progress(&j->progress);
+    const enum status of_reading = judge_reading(j, FINE), of_input = close_input(&j->in);
+    j->is_damaged |= of_input != FINE;
+    j->must_stop |= j->in.needs_library;
+    j->has_read_whole |= worse(of_reading, of_input) != TROUBLE;
+    return worse(of_reading, of_input);
 }
 
 /* It is not opened here, since it may have been rotated away. */
@@ -252,7 +254,10 @@ static enum status read_growing_file(job *j, const char *path) {
         return TROUBLE;
     if (j->a->checkpoint && is_same_file(facts_at(j->a->checkpoint), facts_of(j->rejects.out.fd)))
         return complain("%s: the checkpoint would overwrite the rejects", j->a->checkpoint);
-    const enum status status = read_records(j);
+    libjson_stream_options options = prepare_for_file(j);
+    const enum status status =
+        judge_reading(j, follow_file(&(following){
+                             j->a, j->stream, &options, handle, j, {&j->out, &j->rejects.out}}));
     j->has_read_whole = status != TROUBLE;
     return status;
 }
@@ -260,13 +265,10 @@ static enum status read_growing_file(job *j, const char *path) {
 static enum status read_file(job *j, const char *path) {
     if (feeds_stream(j->a))
         return read_growing_file(j, path);
-    if (open_input(&j->in, path, j->a->encoding))
+    if (begin_log(j, path))
         return TROUBLE;
-    enum status status = read_input(j);
-    status = worse(close_input(&j->in), status);
-    j->must_stop |= j->in.needs_library;
-    j->has_read_whole |= status != TROUBLE;
-    return status;
+    libjson_stream_run(j->stream, j->a->threads, handle, j);
+    return end_log(j);
 }
 
 /* ---- The job ---- */
@@ -275,8 +277,11 @@ static enum status read_files(job *j) {
     const arguments *a = j->a;
     enum status status = FINE;
     start_complaints(&j->complaints, a, &j->progress);
-    for (size_t i = 0; !j->must_stop && i < a->operand_count; i++)
-        status = worse(status, read_file(j, a->operands[i]));
+    if (a->command != LINES || a->to_table)
+        status = a->to_table ? write_table(j) : describe_logs(j);
+    else
+        for (size_t i = 0; !j->must_stop && i < a->operand_count; i++)
+            status = worse(status, read_file(j, a->operands[i]));
     sum_up_complaints(&j->complaints);
     if (total_of(j).cut)
         complain("warning: records that were cut short: %" PRIu64, total_of(j).cut);
@@ -307,6 +312,11 @@ static enum status check_options(const arguments *a) {
         return complain("--prefix-key goes only with --framing mixed, cri, docker, sse or members");
     if (a->reshaping.text_key && (!has_prefixes || has_members))
         return complain("--text-key goes only with --framing mixed, cri, docker or sse");
+    if (a->to_table && (a->count || feeds_stream(a) || a->has_indent ||
+                        a->write.flags & ~(uint32_t)(LIBJSON_REJECT_ROUNDING | LIBJSON_ECMASCRIPT |
+                                                     LIBJSON_KEEP_REALS)))
+        return complain(
+            "--to cannot go with --count, --follow, --checkpoint or the options for writing JSON");
     if (a->field_count && (a->raw || a->select_count > a->field_count))
         return complain("--field cannot go with --select or --raw");
     return a->raw && a->select_count > 1 ? complain("--raw goes with one --select at most") : FINE;
@@ -326,6 +336,10 @@ static void warn_of_options(const arguments *a) {
 
 enum status run_lines(arguments *a) {
     libjson_query *filter = NULL;
+    if (a->to_table && a->table_format == LIBJSON_TABLE_CSV && a->raw) {
+        a->table_format = LIBJSON_TABLE_RAW_CSV;
+        a->raw = false;
+    }
     if (check_options(a) || (a->where && !(filter = compile_query(a, a->where))))
         return TROUBLE;
     warn_of_options(a);

@@ -13,6 +13,8 @@ _ljson() {
         words="$("$program" --help | sed -n 's/^  \([a-z][a-z]*\) .*/\1/p') --help --version"
     elif [[ $previous == --framing ]]; then
         words='lines values seq array members mixed cri docker sse'
+    elif [[ $previous == --to ]]; then
+        words='arrow csv'
     elif [[ $previous == --draft ]]; then
         words='4 6 7 2019-09 2020-12 openapi-3.0'
     elif [[ $current == -* ]]; then

@@ -35,7 +35,7 @@ static enum status run(arguments *a, int argc, char **argv) {
     if (a->schema_file && !schema)
         return TROUBLE;
     a->parse.schema = schema;
-    status = a->command == LINES     ? run_lines(a)
+    status = a->command & LOGS       ? run_lines(a)
              : a->command == STRUCTS ? run_structs(a)
                                      : run_document_command(a);
     libjson_schema_free(schema);

@@ -4,9 +4,9 @@
 
 enum {
     DOCUMENTS = FORMAT | MINIFY | CHECK | GET | QUERY | PATCH | MERGE,
-    READERS = DOCUMENTS | LINES,
-    WRITERS = READERS & ~CHECK,
-    SCHEMA_USERS = CHECK | LINES | STRUCTS
+    READERS = DOCUMENTS | LOGS,
+    WRITERS = READERS & ~(CHECK | FIELDS),
+    SCHEMA_USERS = CHECK | LOGS | STRUCTS
 };
 
 /* A decimal number that takes up `length` characters, perhaps with K, M or G at its end. */
@@ -152,6 +152,11 @@ static bool set_count(arguments *a, const char *value) {
     return a->count = true;
 }
 
+static bool set_table(arguments *a, const char *value) {
+    a->table_format = strcmp(value, "csv") == 0 ? LIBJSON_TABLE_CSV : LIBJSON_TABLE_ARROW;
+    return a->to_table = a->table_format == LIBJSON_TABLE_CSV || strcmp(value, "arrow") == 0;
+}
+
 static bool set_threads(arguments *a, const char *value) {
     return read_size(value, 1024, &a->threads);
 }
@@ -279,7 +284,7 @@ const option_entry options[] = {
     {"cpp", NULL, STRUCTS, "write C++ types that own their data", .set = set_cpp},
     {"plain", NULL, STRUCTS, "plain numbers, times and bytes, which cannot hold all that conforms",
      .set = set_plain},
-    {"schema", "FILE", CHECK | LINES, "refuse what breaks this JSON Schema; or FILE#POINTER",
+    {"schema", "FILE", CHECK | LOGS, "refuse what breaks this JSON Schema; or FILE#POINTER",
      .set = set_schema,
      "one file, perhaps with a pointer, as in api.json#/components/schemas/Order"},
     {"draft", "D", SCHEMA_USERS, "without a $schema: 4, 6, 7, 2019-09, 2020-12 or openapi-3.0",
@@ -290,32 +295,34 @@ const option_entry options[] = {
      .set = set_formats},
     {"responses", NULL, SCHEMA_USERS, "in OpenAPI 3.0, the texts are responses and not requests",
      .set = set_responses},
-    {"where", "FILTER", LINES, "keep only the records for which a JSONPath filter holds",
+    {"where", "FILTER", LOGS, "keep only the records for which a JSONPath filter holds",
      .set = set_where, "one filter; join conditions with &&"},
-    {"select", "POINTER", LINES, "write an array of the picked values; may be repeated",
+    {"select", "POINTER", LOGS, "write an array of the picked values; may be repeated",
      .set = add_select, "a JSON Pointer, such as /user/name"},
-    {"field", "NAME=POINTER", LINES, "write an object of the picked values; may be repeated",
+    {"field", "NAME=POINTER", LOGS, "write an object of the picked values; may be repeated",
      .set = add_field, "a name of its own, '=' and a JSON Pointer, such as id=/user/id"},
     {"count", NULL, LINES, "write only the number of records", .set = set_count},
-    {"framing", "F", LINES, "lines, values, seq, array, members, mixed, cri, docker or sse",
+    {"to", "FORMAT", LINES, "write columns: arrow (an IPC file) or csv", .set = set_table,
+     "arrow or csv"},
+    {"framing", "F", LOGS, "lines, values, seq, array, members, mixed, cri, docker or sse",
      .set = set_framing, "lines, values, seq, array, members, mixed, cri, docker or sse"},
-    {"at", "POINTER", LINES, "array, members: where that container is, if not the root",
+    {"at", "POINTER", LOGS, "array, members: where that container is, if not the root",
      .set = set_array_at, "a JSON Pointer, such as /Records"},
-    {"text-key", "KEY", LINES, "mixed, cri, docker, sse: a line with no record becomes one",
+    {"text-key", "KEY", LOGS, "mixed, cri, docker, sse: a line with no record becomes one",
      .set = set_text_key, "a key in UTF-8"},
-    {"each", "POINTER", LINES, "each element of the array there takes its record's place",
+    {"each", "POINTER", LOGS, "each element of the array there takes its record's place",
      .set = set_each, "one JSON Pointer, such as /logEvents"},
-    {"bytes-as-text", "POINTER", LINES, "replace an array of bytes there by a string",
+    {"bytes-as-text", "POINTER", LOGS, "replace an array of bytes there by a string",
      .set = add_byte_array, "a JSON Pointer, such as /MESSAGE"},
-    {"prefix-key", "KEY", LINES, "a record's prefix, name or key becomes a member",
+    {"prefix-key", "KEY", LOGS, "a record's prefix, name or key becomes a member",
      .set = set_prefix_key, "a key in UTF-8"},
-    {"unwrap", "POINTER", LINES, "replace a string there that holds JSON by its value",
+    {"unwrap", "POINTER", LOGS, "replace a string there that holds JSON by its value",
      .set = add_unwrap, "a JSON Pointer, such as /log"},
-    {"threads", "N", LINES, "work on N threads (1); the output keeps its order", .set = set_threads,
+    {"threads", "N", LOGS, "work on N threads (1); the output keeps its order", .set = set_threads,
      "a number from 1 to 1024"},
-    {"range", "START:END", LINES, "only the lines that start at these offsets, END excluded",
+    {"range", "START:END", LOGS, "only the lines that start at these offsets, END excluded",
      .set = set_range, "START:END, in bytes, with START no more than END"},
-    {"rejects", "FILE", LINES, "copy bad records to FILE, as they were", .set = set_rejects,
+    {"rejects", "FILE", LOGS, "copy bad records to FILE, as they were", .set = set_rejects,
      "a file name"},
     {"follow", NULL, LINES, "wait for the file to grow, and go on after it is rotated",
      .set = set_follow},
@@ -375,8 +382,8 @@ const option_entry options[] = {
      "a number from 1 to 4294967295"},
     {"max-size", "BYTES", DOCUMENTS, "the largest document; a size may end in K, M or G",
      .set = set_size, BYTES},
-    {"max-record", "BYTES", LINES, "skip and report a larger record (64M)", .set = set_size, BYTES},
-    {"max-work", "N", QUERY | CHECK | LINES, "the most steps of a query or a schema, on one value",
+    {"max-record", "BYTES", LOGS, "skip and report a larger record (64M)", .set = set_size, BYTES},
+    {"max-work", "N", QUERY | CHECK | LOGS, "the most steps of a query or a schema, on one value",
      .set = set_work, "a number, from 1"},
     {"max-copied", "BYTES", PATCH, "the most that copy operations may add (64M)", .set = set_copied,
      BYTES},

@@ -16,7 +16,7 @@ typedef struct option_entry {
     const char *wants;                            /* which values will */
 } option_entry;
 
-enum { OPTION_COUNT = 56 };
+enum { OPTION_COUNT = 57 };
 extern const option_entry options[];
 
 /* 0 if there is none. */

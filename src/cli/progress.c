@@ -6,7 +6,8 @@
 
 progress start_progress(const arguments *a) {
     return (progress){{"", .fd = STANDARD_ERROR},
-                      is_terminal(STANDARD_ERROR) && (a->count || !is_terminal(STANDARD_OUTPUT)),
+                      is_terminal(STANDARD_ERROR) &&
+                          (a->count || a->command != LINES || !is_terminal(STANDARD_OUTPUT)),
                       .last_time = seconds()};
 }
 
@@ -22,8 +23,9 @@ bool show_progress(void *user, const char *data, size_t size) {
     memcpy(&done, data + size - sizeof done, sizeof done);
     if (seconds() - p->last_time < (p->is_shown ? 0.25 : 1))
         return true;
-    char line[80];
-    int length = snprintf(line, sizeof line, "\r\033[K%" PRIu64 " MiB read", done >> 20);
+    char line[112];
+    int length = snprintf(line, sizeof line, "\r\033[K%s%" PRIu64 " MiB read",
+                          p->is_learning ? "learning the columns: " : "", done >> 20);
     if (p->total)
         length += snprintf(line + length, 32, " (%.0f%%)", 100.0 * (double)done / (double)p->total);
     write_output(&p->messages, line, (size_t)length);

@@ -8,6 +8,7 @@
 typedef struct progress {
     output messages;
     bool is_wanted, is_shown;
+    bool is_learning; /* the files will be read again */
     double last_time;
     uint64_t total; /* of the file that is being read; 0 if not known */
 } progress;

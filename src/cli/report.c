@@ -51,7 +51,7 @@ static const char *add_option(line *l, const arguments *a, const char *name) {
     const char *end = name + strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_");
     name += strlen("LIBJSON_");
     bool is_framing = !strncmp(name, framing, strlen(framing));
-    if (is_framing && a->command != LINES) {
+    if (is_framing && !(a->command & LOGS)) {
         add(l, "ljson lines ", strlen("ljson lines "));
         if (!strncmp(name, lines, strlen(lines)))
             return l->length--, end; /* which is the default */
@@ -69,7 +69,7 @@ static line hint_for(const arguments *a, const char *hint) {
         {"max_copied", "--max-copied"},
         {"max_work", "--max-work"},
         {"max_depth", "--max-depth"},
-        {"max_size", a->command == LINES ? "--max-record" : "--max-size"},
+        {"max_size", a->command & LOGS ? "--max-record" : "--max-size"},
         {"the option resolve, or set path for files", "--ref URI=PATH"},
         {"with the option pointer, such as ", "after the file, as in FILE#"},
         {"convert it to UTF-8 first", "name it, as in --encoding WINDOWS-1252"},

@@ -43,6 +43,7 @@ typedef struct file_facts {
     bool exists, is_regular;
     uint64_t size, device, number; /* of a regular file; the last two tell it from any other */
     uint64_t changed;              /* when it was last written, in microseconds */
+    uint64_t made;                 /* the same for its making, if facts_at can tell; or 0 */
 } file_facts;
 
 static inline bool is_same_file(file_facts a, file_facts b) {
@@ -60,6 +61,9 @@ size_t read_some(int fd, char *to, size_t size);
 
 /* The same from a file that can be read at any place. Its own position stays. */
 size_t read_at(int fd, char *to, size_t size, uint64_t position);
+
+/* Copies the path, or that of the file which it is a symbolic link to. */
+void resolve_links(const char *path, char *to, size_t size);
 
 /* What follows the folders. */
 const char *file_name_in(const char *path);

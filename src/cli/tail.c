@@ -66,7 +66,8 @@ typedef struct sibling {
 
 typedef struct survey {
     tail *t;
-    size_t folder; /* the length of that part of the path */
+    char path[4096]; /* of the log, past any symbolic link */
+    size_t folder;   /* the length of that part of it */
     sibling own, next;
 } survey;
 
@@ -79,23 +80,57 @@ static bool is_ours(const arguments *a, file_facts file) {
 
 static bool meet_sibling(const survey *s, const char *name, sibling *met) {
     const int length =
-        snprintf(met->path, sizeof met->path, "%.*s%s", (int)s->folder, s->t->path, name);
+        snprintf(met->path, sizeof met->path, "%.*s%s", (int)s->folder, s->path, name);
     met->facts = (size_t)length < sizeof met->path ? facts_at(met->path) : (file_facts){0};
     return met->facts.is_regular && !is_ours(s->t->a, met->facts);
 }
 
-/* For app.log, this is what follows the sign in app.log.1, app.log-20260301 or app-2026-03-01.log;
- * or NULL. */
+/* Whether a number or a date takes up the text, but for this ending and that of an archive. */
+static bool is_stamp(const char *text, const char *ending) {
+    static const char *const archives[] = {"", ".gz", ".zst", ".bz2", ".xz"};
+    for (size_t at = strspn(text, "0123456789.-_:T"); *text >= '0' && *text <= '9' && at; at--)
+        for (size_t i = 0; i < sizeof archives / sizeof *archives; i++)
+            if (!strncmp(text + at, ending, strlen(ending)) &&
+                !strcmp(text + at + strlen(ending), archives[i]))
+                return true;
+    return false;
+}
+
+static size_t count_digits(const char *text) {
+    size_t count = 0;
+    for (; *text; text++)
+        count += *text >= '0' && *text <= '9';
+    return count;
+}
+
+/* The length of the log's name without its extension. */
+static size_t stem_of(const survey *s) {
+    const char *name = s->path + s->folder, *dot = strrchr(name, '.');
+    return dot && dot > name ? (size_t)(dot - name) : strlen(name);
+}
+
+/* What follows the sign, if the name of the log has a stamp after its first `length` bytes. */
+static const char *stamp_after(const survey *s, const char *path, size_t length) {
+    const char *name = s->path + s->folder, *sign = path + s->folder + length;
+    return !strncmp(path + s->folder, name, length) && *sign && strchr(".-_", *sign) &&
+                   is_stamp(sign + 1, name + length)
+               ? sign + 1
+               : NULL;
+}
+
+/* For app.log, this is the stamp of app.log.1, app.log-20260301 or app-2026-03-01.log; or NULL. A
+ * name like app-2.log is more likely another log's, unless ours has been given one too. */
 static const char *rotation_in(const survey *s, const char *path) {
-    const char *name = s->t->path + s->folder, *dot = strrchr(name, '.');
-    const size_t stem = dot && dot > name ? (size_t)(dot - name) : 0;
-    path += s->folder;
-    const char *rest = !strncmp(path, name, strlen(name)) ? path + strlen(name) : NULL;
-    if (!rest && stem && !strncmp(path, name, stem) &&
-        strspn(path + stem + !!path[stem], "0123456789") >= 4)
-        rest = path + stem; /* with a shorter number, app-2.log is more likely another log */
-    return rest && *rest && strchr(".-_", *rest) && rest[1] >= '0' && rest[1] <= '9' ? rest + 1
-                                                                                     : NULL;
+    const char *last = stamp_after(s, path, strlen(s->path + s->folder)),
+               *inner = stamp_after(s, path, stem_of(s)),
+               *own = s->own.facts.exists && *s->own.path ? stamp_after(s, s->own.path, stem_of(s))
+                                                          : NULL;
+    return last ? last
+           : inner &&
+                   (count_digits(inner) >= 8 || (own && own[-1] == inner[-1] &&
+                                                 count_digits(own) < 4 && count_digits(inner) < 4))
+               ? inner
+               : NULL;
 }
 
 static void look_for_own(void *user, const char *name) {
@@ -105,7 +140,9 @@ static void look_for_own(void *user, const char *name) {
         met.facts.size < s->t->seen.length)
         return;
     /* Where no bytes tell which is the copy, its time does. */
-    const bool may_be_copy = rotation_in(s, met.path) && met.facts.changed >= s->t->changed &&
+    const bool has_its_name = s->t->seen.length ? !strncmp(name, s->path + s->folder, stem_of(s))
+                                                : rotation_in(s, met.path) != NULL;
+    const bool may_be_copy = has_its_name && met.facts.changed >= s->t->changed &&
                              (s->t->seen.length || met.facts.changed > s->t->changed) &&
                              (!s->own.facts.exists || met.facts.changed < s->own.facts.changed);
     const int fd = is_seen_file(s->t, met.facts) || may_be_copy ? open_to_read(met.path) : -1;
@@ -115,9 +152,12 @@ static void look_for_own(void *user, const char *name) {
         close_file(fd);
 }
 
-/* If their times are the same, a short number counts back from the newest, and a date forward. */
+/* A late write makes an old file seem new, so when they were made counts first. If their times are
+ * the same, a short number counts back from the newest, and a date forward. */
 static bool is_older(const survey *s, const sibling *a, const sibling *b) {
-    const char *x = rotation_in(s, a->path), *y = rotation_in(s, b->path);
+    const char *x = *a->path ? rotation_in(s, a->path) : NULL, *y = rotation_in(s, b->path);
+    if (a->facts.made && b->facts.made && a->facts.made != b->facts.made)
+        return a->facts.made < b->facts.made;
     if (a->facts.changed != b->facts.changed || !x || !y)
         return a->facts.changed < b->facts.changed;
     return strspn(x, "0123456789") < 4 ? strtoul(x, NULL, 10) > strtoul(y, NULL, 10)
@@ -135,9 +175,9 @@ static void look_for_next(void *user, const char *name) {
 
 static void survey_folder(survey *s, void (*visit)(void *, const char *)) {
     char folder[sizeof s->own.path];
-    const char *name = file_name_in(s->t->path);
-    s->folder = (size_t)(name - s->t->path);
-    (void)snprintf(folder, sizeof folder, "%.*s.", (int)s->folder, s->t->path);
+    resolve_links(s->t->path, s->path, sizeof s->path);
+    s->folder = (size_t)(file_name_in(s->path) - s->path);
+    (void)snprintf(folder, sizeof folder, "%.*s.", (int)s->folder, s->path);
     list_folder(folder, visit, s);
 }
 
@@ -151,9 +191,29 @@ static bool find_own(tail *t) {
     return fd >= 0;
 }
 
+static void look_for_copy(void *user, const char *name) {
+    survey *s = user;
+    sibling met;
+    if (meet_sibling(s, name, &met) && rotation_in(s, met.path) && met.facts.size &&
+        (met.facts.made ? met.facts.made : met.facts.changed) > s->t->changed &&
+        (!s->next.facts.exists || is_older(s, &met, &s->next)))
+        s->next = met;
+}
+
 static bool is_compressed(int fd) {
     char head[4];
     return libjson_compression_of(head, read_at(fd, head, sizeof head, 0)) >= LIBJSON_GZIP;
+}
+
+/* A log that was empty shows no sign that it has been filled, copied and truncated since. */
+static void find_copy_of_empty(tail *t) {
+    survey s = {.t = t};
+    survey_folder(&s, look_for_copy);
+    const int fd = s.next.facts.exists ? open_to_read(s.next.path) : -1;
+    if (fd >= 0 && !is_compressed(fd))
+        take_file(t, fd);
+    else if (fd >= 0)
+        close_file(fd);
 }
 
 /* Starts on the oldest file that is newer than the last one, or else on the one that has the name.
@@ -172,6 +232,10 @@ static enum tail_news open_next(tail *t, enum tail_news news) {
             return TAIL_NOTHING;
         if (fd < 0)
             return complain("%s: cannot open: %s", path, strerror(errno)), TAIL_TROUBLE;
+        if (path == t->path && (!s.own.facts.exists || is_same_file(s.own.facts, facts_of(fd))) &&
+            news == TAIL_NEXT_FILE && t->seen.length &&
+            starts_as_seen(t, fd)) /* a longer copy has replaced it */
+            return take_file(t, fd), TAIL_NOTHING;
         if (path == t->path || !is_compressed(fd))
             return start_file(t, fd), news;
         complain(
@@ -202,7 +266,7 @@ enum tail_news open_tail(tail *t, const arguments *a, const fingerprint *known, 
     /* A file that has been restored, or a disk that has another number, is known by its bytes. */
     if (fd >= 0 && (known->length || is_seen_file(t, facts_of(fd))) && starts_as_seen(t, fd) &&
         (is_seen_file(t, facts_of(fd)) || !find_own(t)))
-        return take_file(t, fd), TAIL_DATA;
+        return take_file(t, fd), t->changed = changed, TAIL_DATA;
     if (fd >= 0)
         close_file(fd);
     if (t->fd >= 0 || find_own(t))
@@ -247,11 +311,17 @@ enum tail_news read_tail(tail *t, buffer *b) {
         return complain("out of memory"), TAIL_TROUBLE;
     for (;;) {
         const file_facts named = facts_at(t->path);
+        if (!t->seen.length && is_seen_file(t, named) && named.changed != t->changed)
+            find_copy_of_empty(t);
         const enum tail_news news = read_chunk(t, b);
         if (news == TAIL_TRUNCATED && find_own(t))
             continue;
-        if (news == TAIL_TRUNCATED)
+        if (news == TAIL_TRUNCATED) {
+            complain("warning: %s was truncated, and no copy of it is there, so any records that "
+                     "had not been read are lost",
+                     t->path);
             return open_next(t, news);
+        }
         const bool is_replaced = named.is_regular && !is_seen_file(t, named);
         survey s = {.t = t, .own.facts = facts_of(t->fd)};
         if (news == TAIL_NOTHING && is_replaced && !named.size)

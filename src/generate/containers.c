@@ -38,8 +38,8 @@ static bool begin_outline(const builder *b, lj_outline *o, uint8_t form, size_t 
 }
 
 /* Takes the rules that are not NULL. */
-static lj_slot slot_for_rules(lj_generator *g, const lj_rule *const *rules, size_t count) {
-    lj_slot slot = {.rules.list = lj_make_room(g, count, sizeof(lj_rule *))};
+static lj_outline_slot slot_for_rules(lj_generator *g, const lj_rule *const *rules, size_t count) {
+    lj_outline_slot slot = {.rules.list = lj_make_room(g, count, sizeof(lj_rule *))};
     for (size_t i = 0; slot.rules.list && i < count; i++) {
         if (!rules[i])
             continue;
@@ -60,7 +60,7 @@ static bool says_nothing(lj_rules rules) {
 /* ---- Arrays ---- */
 
 /* With SIZE_MAX, for those after every prefix. */
-static lj_slot slot_for_element(const builder *b, size_t index) {
+static lj_outline_slot slot_for_element(const builder *b, size_t index) {
     const lj_rule *rules[MOST_APPLYING] = {0};
     for (size_t i = 0; i < b->own.count; i++) {
         const lj_rule *r = b->own.list[i];
@@ -94,7 +94,7 @@ lj_outline *lj_outline_array(lj_generator *g, const lj_alternative *a) {
     }
     if (prefix)
         return most && most <= prefix ? outline_tuple(&b, o, least, most) : untyped_container(&b);
-    const lj_slot item = slot_for_element(&b, SIZE_MAX);
+    const lj_outline_slot item = slot_for_element(&b, SIZE_MAX);
     const bool is_fixed = least && least == most && most <= LONGEST_FIXED_LIST &&
                           !(lj_classes_passing(item.rules) & (IS_ARRAY | IS_OBJECT));
     if (says_nothing(item.rules) || !begin_outline(&b, o, is_fixed ? AS_FIXED_LIST : AS_LIST, 1))
@@ -126,7 +126,7 @@ static lj_outline *outline_map(const builder *b, lj_outline *o) {
     const lj_rule *rules[MOST_APPLYING] = {0};
     for (size_t i = 0; i < b->own.count; i++)
         rules[i] = rule_for_others(b->g, b->own.list[i]);
-    const lj_slot value = slot_for_rules(b->g, rules, b->own.count);
+    const lj_outline_slot value = slot_for_rules(b->g, rules, b->own.count);
     lj_outline *entry = says_nothing(value.rules) ? NULL : lj_make_room(b->g, 1, sizeof *entry);
     if (!begin_outline(b, entry, AS_ENTRY, 1) || !begin_outline(b, o, AS_MAP, 1))
         return untyped_container(b);
@@ -138,14 +138,14 @@ static lj_outline *outline_map(const builder *b, lj_outline *o) {
 
 /* ---- Structs ---- */
 
-static lj_slot slot_for_member(const builder *b, libjson_value key) {
+static lj_outline_slot slot_for_member(const builder *b, libjson_value key) {
     const lj_rule *rules[MOST_APPLYING] = {0};
     for (size_t i = 0; i < b->own.count; i++) {
         const lj_rule *r = b->own.list[i],
                       *named = name_of_key(r->names, make_key(key.as_.text_, length_of(key)))->rule;
         rules[i] = named || r->pattern_count ? named : r->additional;
     }
-    lj_slot slot = slot_for_rules(b->g, rules, b->own.count);
+    lj_outline_slot slot = slot_for_rules(b->g, rules, b->own.count);
     slot.key = key;
     return slot;
 }
@@ -199,8 +199,8 @@ static void split_into_pieces(const builder *b, lj_outline *o) {
         piece->own_name = piece->description = UNDEFINED;
         piece->count = moved;
         piece->is_piece = true;
-        o->slots[kept] =
-            (lj_slot){libjson_string(b->g->doc, "more"), .type = piece, .is_flattened = true};
+        o->slots[kept] = (lj_outline_slot){libjson_string(b->g->doc, "more"), .type = piece,
+                                           .is_flattened = true};
         b->g->lacks_memory |= is_failure(o->slots[kept].key);
         o->count = MOST_CPP_SLOTS;
     }
@@ -223,7 +223,7 @@ lj_outline *lj_outline_object(lj_generator *g, const lj_alternative *a, libjson_
     o->is_closed = is_closed;
     libjson_value key, is_required;
     for (size_t at = 0; next_child(keys, &at, &key, &is_required);) {
-        lj_slot slot = slot_for_member(&b, key);
+        lj_outline_slot slot = slot_for_member(&b, key);
         slot.is_optional = type_of(is_required) == TYPE_FALSE;
         if (!lj_classes_passing(slot.rules) ||
             (has_tag && has_text(key, text_of(tag), length_of(tag))))

@@ -54,18 +54,18 @@ typedef struct lj_traits {
 typedef struct lj_outline lj_outline;
 
 /* A member, an element, a case, or a name of an enum. */
-typedef struct lj_slot {
+typedef struct lj_outline_slot {
     libjson_value key; /* or undefined */
     lj_rules rules;    /* all that its value must pass, from which `type` is made */
     lj_outline *type;
     libjson_value description;
     bool is_optional, has_null_flag, is_pointer, is_flattened;
     const char *name, *count_name, *present_name, *null_name, *constant;
-} lj_slot;
+} lj_outline_slot;
 
 struct lj_outline {
     lj_traits is;
-    lj_slot *slots;
+    lj_outline_slot *slots;
     size_t count;
     size_t length;         /* of a fixed list */
     size_t required_count; /* of a struct */
@@ -77,7 +77,7 @@ struct lj_outline {
 
     /* Who has first led to it. They are listed in that order. */
     lj_outline *parent, *next;
-    lj_slot *slot_in_parent;
+    lj_outline_slot *slot_in_parent;
     bool is_listed;
 
     /* Of order.c. */
@@ -133,7 +133,7 @@ INLINE lj_outline *apart_from_null(const lj_outline *o) {
 }
 
 #define FOR_EACH_SLOT(s, o)                                                                        \
-    for (lj_slot * (s) = (o)->slots; (s) && (s) < (o)->slots + (o)->count; (s)++)
+    for (lj_outline_slot * (s) = (o)->slots; (s) && (s) < (o)->slots + (o)->count; (s)++)
 
 /* ---- header.c ---- */
 
@@ -232,7 +232,7 @@ void lj_print_argument(lj_generator *g, size_t indent, const char *argument);
 /* These print nothing if there is nothing to say. */
 void lj_print_comment(lj_generator *g, size_t indent, libjson_value text);
 void lj_comment_on_type(lj_generator *g, const lj_outline *o);
-void lj_comment_on_slot(lj_generator *g, size_t indent, const lj_slot *s);
+void lj_comment_on_slot(lj_generator *g, size_t indent, const lj_outline_slot *s);
 
 /* ---- write_c.c and write_cpp.c ---- */
 
@@ -245,7 +245,7 @@ const char *lj_name_of_kind(const lj_outline *o);
 const lj_outline *lj_item_of(const lj_outline *collection);
 
 /* Whether a slot needs the option `exact`. The target is its type, or that of its items. */
-bool lj_must_be_exact(const lj_outline *o, const lj_slot *s, const lj_outline *target);
+bool lj_must_be_exact(const lj_outline *o, const lj_outline_slot *s, const lj_outline *target);
 
 bool lj_has_options(const lj_outline *leaf);
 

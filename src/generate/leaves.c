@@ -197,7 +197,7 @@ static lj_outline *outline_enum(lj_generator *g, const lj_alternatives *all, siz
              name++)
             if (libjson_kind_of(*name) == LIBJSON_STRING &&
                 lj_join_set(g, seen, name->as_.text_, length_of(*name)))
-                o->slots[o->count++] = (lj_slot){
+                o->slots[o->count++] = (lj_outline_slot){
                     *name, .description = is_described ? lj_description_for(a->origin) : UNDEFINED};
     }
     return o;

@@ -186,7 +186,8 @@ static const char *own_words(const namer *n, const lj_outline *o) {
                                                                              : words;
 }
 
-static const char *word_for_case(const namer *n, const lj_outline *owner, const lj_slot *s) {
+static const char *word_for_case(const namer *n, const lj_outline *owner,
+                                 const lj_outline_slot *s) {
     const lj_outline *o = past_bare(s->type);
     const char *own = o->own_name.as_.bits_ != owner->own_name.as_.bits_ ? own_words(n, o) : NULL;
     if (!is_undefined(s->key))
@@ -229,7 +230,7 @@ static const char *words_for_leaves(lj_generator *g, const lj_outline *o) {
     return words;
 }
 
-static const char *word_for_element(lj_generator *g, const lj_slot *s, size_t index) {
+static const char *word_for_element(lj_generator *g, const lj_outline_slot *s, size_t index) {
     static const char *const ordinals[] = {"first", "second", "third", "fourth", "fifth", "sixth"};
     const libjson_value title = lj_annotation(s->rules.count ? *s->rules.list : NULL, "title");
     return words_of(g, libjson_kind_of(title) == LIBJSON_STRING ? title : UNDEFINED,
@@ -237,7 +238,7 @@ static const char *word_for_element(lj_generator *g, const lj_slot *s, size_t in
                                                : lj_spell(g, "element_%zu", index + 1));
 }
 
-static const char *word_for_slot(const namer *n, const lj_outline *o, const lj_slot *s) {
+static const char *word_for_slot(const namer *n, const lj_outline *o, const lj_outline_slot *s) {
     switch (o->is.form) {
     case AS_ENUM: return words_of(n->g, s->key, "value");
     case AS_STRUCT: return words_of(n->g, s->key, "member");
@@ -292,7 +293,7 @@ static void choose_name(const namer *n, lj_outline *o) {
 /* ---- Members and constants ---- */
 
 static const char *take_beside(const namer *n, libjson_value scope, const char *before,
-                               const lj_slot *s, const char *after) {
+                               const lj_outline_slot *s, const char *after) {
     const int length = (int)strlen(s->name) - ends_in(s->name, "_");
     return take_name(n, scope, lj_spell(n->g, "%s%.*s%s", before, length, s->name, after));
 }

@@ -53,27 +53,27 @@ typedef struct ordering {
     lj_outline **last;
 } ordering;
 
-static bool only_mentions(const lj_outline *o, const lj_slot *s) {
+static bool only_mentions(const lj_outline *o, const lj_outline_slot *s) {
     return s->is_pointer || o->is.form == AS_LIST || o->is.form == AS_MAP;
 }
 
-static bool may_be_pointer(const lj_outline *o, const lj_slot *s) {
+static bool may_be_pointer(const lj_outline *o, const lj_outline_slot *s) {
     return (o->is.form == AS_STRUCT || o->is.form == AS_KEYED) && !s->is_flattened;
 }
 
-static void make_pointer(lj_slot *s) {
+static void make_pointer(lj_outline_slot *s) {
     s->is_pointer = true;
     s->has_null_flag |= s->type->is.classes & IS_NULL_VALUE;
 }
 
-static void make_untyped(lj_generator *g, lj_slot *s) {
+static void make_untyped(lj_generator *g, lj_outline_slot *s) {
     s->type = &g->anything;
     s->has_null_flag = false;
 }
 
 /* 2 if the slot that it is at leads on only by a mention, and 1 if it could. */
 static int ease_of_breaking(const lj_outline *o) {
-    const lj_slot *s = &o->slots[o->visited - 1];
+    const lj_outline_slot *s = &o->slots[o->visited - 1];
     return only_mentions(o, s) ? 2 : may_be_pointer(o, s) ? 1 : o->is.form == AS_TUPLE ? 0 : -1;
 }
 
@@ -84,7 +84,7 @@ static void break_cycle(ordering *r, const lj_outline *held) {
         best = ease_of_breaking(o) > ease_of_breaking(best) ? o : best;
     for (; r->top != best; r->top = r->top->visitor)
         r->top->state = UNSEEN;
-    lj_slot *s = &best->slots[best->visited - 1];
+    lj_outline_slot *s = &best->slots[best->visited - 1];
     if (best->is.form == AS_TUPLE)
         make_untyped(r->g, s);
     else if (may_be_pointer(best, s))
@@ -131,7 +131,7 @@ static void visit_from(ordering *r, lj_outline *start) {
             define_outline(r, o);
             continue;
         }
-        const lj_slot *s = &o->slots[o->visited++];
+        const lj_outline_slot *s = &o->slots[o->visited++];
         /* What is only mentioned comes first too, as that reads best; unless it takes too long. */
         const bool can_wait =
             only_mentions(o, s) && r->g->work_left-- < 0 && s->type->is.form != AS_ENUM;

@@ -180,7 +180,7 @@ void lj_comment_on_type(lj_generator *g, const lj_outline *o) {
         print_note(g, 0, "A value gets the first case whose types can hold it.");
 }
 
-void lj_comment_on_slot(lj_generator *g, size_t indent, const lj_slot *s) {
+void lj_comment_on_slot(lj_generator *g, size_t indent, const lj_outline_slot *s) {
     const lj_outline *type = s->type;
     if (!type || is_leaf_outline(type) || !is_described_itself(type) ||
         !is_identical(s->description, type->description))

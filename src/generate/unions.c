@@ -6,8 +6,8 @@
 enum { MOST_TAGGED_CASES = 1 << 13 }; /* in all, so that a binding can be made */
 
 /* `key` stands for the cases. */
-static lj_outline *union_of(lj_generator *g, uint8_t form, const void *key, const lj_slot *cases,
-                            size_t count) {
+static lj_outline *union_of(lj_generator *g, uint8_t form, const void *key,
+                            const lj_outline_slot *cases, size_t count) {
     lj_outline *o = lj_outline_for_key(g, lj_chain(g, key, form));
     if (!o || o->is.form || !(o->slots = lj_make_room(g, count, sizeof *cases)))
         return o ? o : &g->anything;
@@ -20,7 +20,7 @@ static lj_outline *union_of(lj_generator *g, uint8_t form, const void *key, cons
 }
 
 lj_outline *lj_choice_of(lj_generator *g, lj_outline *const *cases, size_t count) {
-    lj_slot *slots = count > 1 ? lj_make_room(g, count, sizeof *slots) : NULL;
+    lj_outline_slot *slots = count > 1 ? lj_make_room(g, count, sizeof *slots) : NULL;
     const void *key = &g->anything;
     for (size_t i = 0; slots && i < count; i++)
         key = lj_chain(g, key, (uintptr_t)(slots[i].type = cases[i]));
@@ -36,7 +36,7 @@ static lj_outline *named_union(lj_outline *o, const lj_rule *origin) {
 
 /* ---- By a tag ---- */
 
-static const lj_slot *required_member(const lj_outline *o, libjson_value key) {
+static const lj_outline_slot *required_member(const lj_outline *o, libjson_value key) {
     FOR_EACH_SLOT (s, o)
         if (o->is.form == AS_STRUCT && !s->is_optional && !s->is_flattened &&
             has_text(s->key, text_of(key), length_of(key)))
@@ -45,7 +45,7 @@ static const lj_slot *required_member(const lj_outline *o, libjson_value key) {
 }
 
 /* The strings that a member is limited to; or NULL. */
-static const lj_choices *tag_values(lj_generator *g, const lj_slot *s) {
+static const lj_choices *tag_values(lj_generator *g, const lj_outline_slot *s) {
     const lj_choices *values =
         s && lj_classes_passing(s->rules) == IS_STRING
             ? lj_fewest_choices(lj_find_alternatives(g, s->rules, IS_STRING).base.parts)
@@ -76,13 +76,13 @@ static bool add_tagged(lj_generator *g, tagging *t, libjson_value key, size_t in
 /* NULL if there are too many. In C++ a variant is known by its alternatives, so one list of those
  * can have only one description. */
 static lj_outline *tagged_union(lj_generator *g, const lj_alternatives *all, const tagging *t) {
-    lj_slot *cases = lj_make_room(g, t->count, sizeof *cases);
+    lj_outline_slot *cases = lj_make_room(g, t->count, sizeof *cases);
     if (!cases || (g->tagged_cases += t->count) > MOST_TAGGED_CASES)
         return NULL;
     const void *key = &g->anything;
     for (size_t i = 0; i < t->count; i++) {
-        cases[i] =
-            (lj_slot){t->keys[i], .type = lj_outline_object(g, &all->list[t->indexes[i]], t->tag)};
+        cases[i] = (lj_outline_slot){
+            t->keys[i], .type = lj_outline_object(g, &all->list[t->indexes[i]], t->tag)};
         key = lj_chain(g, key, (uintptr_t)cases[i].type);
     }
     lj_outline *o = union_of(g, AS_TAGGED, key, cases, t->count);
@@ -145,7 +145,7 @@ static lj_outline *union_by_discriminator(lj_generator *g, const lj_alternatives
 /* In C++, variants of strings would all be one type, which cannot have several descriptions. */
 static lj_outline *union_by_key(lj_generator *g, lj_outline *const *objects, size_t count) {
     const libjson_value seen = libjson_object(g->doc);
-    lj_slot *cases = g->is_cpp ? NULL : lj_make_room(g, count, sizeof *cases);
+    lj_outline_slot *cases = g->is_cpp ? NULL : lj_make_room(g, count, sizeof *cases);
     const void *key = &g->anything;
     for (size_t i = 0; cases && i < count; i++) {
         const lj_outline *o = objects[i];
@@ -153,10 +153,10 @@ static lj_outline *union_by_key(lj_generator *g, lj_outline *const *objects, siz
             lj_classes_passing(o->slots->rules) & IS_NULL_VALUE ||
             !lj_join_set(g, seen, o->slots->key.as_.text_, length_of(o->slots->key)))
             return NULL;
-        cases[i] =
-            (lj_slot){o->slots->key, o->slots->rules,
-                      .description = is_undefined(o->slots->description) ? o->description
-                                                                         : o->slots->description};
+        cases[i] = (lj_outline_slot){o->slots->key, o->slots->rules,
+                                     .description = is_undefined(o->slots->description)
+                                                        ? o->description
+                                                        : o->slots->description};
         key = lj_chain(g, key, (uintptr_t)o);
     }
     return cases ? union_of(g, AS_KEYED, key, cases, count) : NULL;
@@ -269,7 +269,7 @@ static lj_outline *outline_value(lj_generator *g, lj_rules rules, uint8_t classe
 }
 
 /* A member has a flag for null, unless it may be anything. */
-static void make_type(lj_generator *g, const lj_outline *o, lj_slot *s) {
+static void make_type(lj_generator *g, const lj_outline *o, lj_outline_slot *s) {
     uint8_t classes = lj_classes_passing(s->rules);
     s->has_null_flag = is_record_outline(o) && classes & IS_NULL_VALUE && classes != IS_ANY;
     s->type = outline_value(g, s->rules, s->has_null_flag ? classes ^ IS_NULL_VALUE : classes);

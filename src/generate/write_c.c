@@ -25,7 +25,7 @@ const lj_outline *lj_item_of(const lj_outline *collection) {
     return item->is.form == AS_ENTRY ? item->slots->type : item;
 }
 
-bool lj_must_be_exact(const lj_outline *o, const lj_slot *s, const lj_outline *target) {
+bool lj_must_be_exact(const lj_outline *o, const lj_outline_slot *s, const lj_outline *target) {
     const bool may_drop_null = (s->is_optional || s->is_pointer || o->is.form == AS_KEYED) &&
                                o->is.form != AS_TUPLE && !s->has_null_flag &&
                                !(s->type->is.classes & IS_NULL_VALUE);
@@ -52,11 +52,12 @@ static const char *name_of_items(const lj_outline *collection) {
     return collection->is.form == AS_MAP ? "entries" : "items";
 }
 
-static bool is_in_line(const lj_outline *o, const lj_slot *s) {
+static bool is_in_line(const lj_outline *o, const lj_outline_slot *s) {
     return is_record_outline(o) && is_collection(s->type) && !s->is_pointer;
 }
 
-static void declare_member(lj_generator *g, const lj_outline *o, const lj_slot *s, size_t indent) {
+static void declare_member(lj_generator *g, const lj_outline *o, const lj_outline_slot *s,
+                           size_t indent) {
     if (is_record_outline(o) || o->is.form == AS_KEYED || is_leaf_outline(s->type))
         lj_comment_on_slot(g, indent, s);
     if (is_in_line(o, s))
@@ -113,7 +114,7 @@ static void add_option(lj_generator *g, const char *option, const char *value) {
 }
 
 /* Those that are for a value, or for each item. */
-static void add_target_options(lj_generator *g, const lj_outline *o, const lj_slot *s,
+static void add_target_options(lj_generator *g, const lj_outline *o, const lj_outline_slot *s,
                                const lj_outline *target) {
     if (target->is.form == AS_ENUM)
         add_option(g, "names", lj_spell(g, "LIBJSON_NAMES(%s)", target->table_name));
@@ -146,7 +147,7 @@ static void begin_collection(lj_generator *g, const lj_outline *o, const lj_outl
         lj_print_argument(g, 8, collection->slots->type->name);
 }
 
-static void describe_c_slot(lj_generator *g, const lj_outline *o, const lj_slot *s) {
+static void describe_c_slot(lj_generator *g, const lj_outline *o, const lj_outline_slot *s) {
     if (s->type->is.form == AS_NULL) {
         lj_print(g, "    LIBJSON_EMPTY_CASE(%s),\n", s->constant);
         return;

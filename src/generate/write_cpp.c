@@ -73,11 +73,12 @@ static void print_meaning(lj_generator *g, const lj_outline *o, size_t indent) {
 }
 
 /* An empty optional is an absent member, unless the member's default is null. */
-static bool defaults_to_null(const lj_outline *o, const lj_slot *s) {
+static bool defaults_to_null(const lj_outline *o, const lj_outline_slot *s) {
     return s->has_null_flag && !s->is_optional && o->is.form == AS_STRUCT && !o->is_contested;
 }
 
-static const char *cpp_type_of_member(lj_generator *g, const lj_outline *o, const lj_slot *s) {
+static const char *cpp_type_of_member(lj_generator *g, const lj_outline *o,
+                                      const lj_outline_slot *s) {
     const char *type = cpp_type_of(g, s->type);
     if (s->is_pointer)
         type = lj_spell(g, "std::unique_ptr<%s>", type);
@@ -145,7 +146,7 @@ static void describe_cpp_member(lj_generator *g, const char *name, const char *o
     lj_print_argument(g, 4, *options ? lj_spell(g, "(%s, %s)", name, options) : name);
 }
 
-static void describe_cpp_slot(lj_generator *g, const lj_outline *o, const lj_slot *s) {
+static void describe_cpp_slot(lj_generator *g, const lj_outline *o, const lj_outline_slot *s) {
     const lj_outline *target =
         is_collection(s->type) && !s->type->name ? lj_item_of(s->type) : s->type;
     const bool has_key = !is_undefined(s->key) && !has_text(s->key, s->name, strlen(s->name));

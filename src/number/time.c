@@ -51,7 +51,7 @@ INLINE bool has_pattern_of_8(const uint8_t *text, const char *pattern) {
 INLINE bool has_pattern(const uint8_t *text, const char *pattern, size_t length) {
     bool fits = true;
     if (length >= 16) /* a date and a time */
-        return has_pattern_of_8(text, pattern) & has_pattern_of_8(text + 8, pattern + 8) &
+        return has_pattern_of_8(text, pattern) && has_pattern_of_8(text + 8, pattern + 8) &&
                has_pattern_of_8(text + length - 8, pattern + length - 8);
 #pragma GCC unroll 19
     for (size_t i = 0; i < length; i++)

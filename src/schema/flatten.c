@@ -1,5 +1,5 @@
-/* Makes a tape of any value, as that is all that the validator reads. It walks the value twice: to
- * count, and to fill in. */
+/* Makes a tape of any value, as that is all that the validator and the columns read. It walks the
+ * value twice: to count, and to fill in. */
 #include "dom/node.h"
 #include "dom/path.h"
 #include "schema/schema.h"
@@ -27,7 +27,7 @@ static void add_text(layer *l, uint8_t kind, libjson_value text) {
 }
 
 /* Returns false for a value that JSON does not have. */
-static bool add_value(layer *l, libjson_value value) {
+static bool add_value(layer *l, libjson_value value, uint8_t mark) {
     static const uint8_t kinds[256] = {[TYPE_NULL] = TAPE_NULL,
                                        [TYPE_FALSE] = TAPE_FALSE,
                                        [TYPE_TRUE] = TAPE_TRUE,
@@ -47,9 +47,9 @@ static bool add_value(layer *l, libjson_value value) {
                                        [TYPE_NODE_OBJECT] = TAPE_OBJECT};
     const uint8_t kind = kinds[type_of(value)];
     if (has_own_text(value) && kind)
-        add_text(l, kind, value);
+        add_text(l, kind | mark, value);
     else
-        add_entry(l, kind, value.as_.bits_);
+        add_entry(l, kind | mark, value.as_.bits_);
     return kind;
 }
 
@@ -59,9 +59,10 @@ static libjson_status walk(libjson_doc *doc, layer *l, libjson_value value) {
     for (;;) {
         if (is_failure(value = unless_dead(value)))
             return lj_fail_with(&doc->error, value);
-        if (!add_value(l, value))
+        const bool is_member = path.depth && is_object(path_top(&path)->container);
+        if (!add_value(l, value, is_member && is_container(value) ? TAPE_MARK : 0))
             return lj_fail(&doc->error, LIBJSON_ERROR_MISUSE,
-                           "a schema cannot judge a value that JSON does not have");
+                           "there is a value that JSON does not have");
         if (l->count + l->size > LONGEST_TEXT)
             return lj_fail_too_large(&doc->error, LONGEST_TEXT);
         if (is_container(value)) {
@@ -84,11 +85,12 @@ static libjson_status walk(libjson_doc *doc, layer *l, libjson_value value) {
             const size_t distance = (size_t)l->count - f->count;
             if (l->tape->kinds)
                 l->tape->words[f->count] = halves(distance, f->made);
-            add_entry(l, is_array(f->container) ? TAPE_ARRAY_END : TAPE_OBJECT_END, distance);
+            add_entry(l, l->tape->kinds ? l->tape->kinds[f->count] + 2 : 0,
+                      distance); /* as in ASCII */
             path_leave(&path);
         }
         lj_frame *f = path_top(&path);
-        f->made += 1U + (is_object(f->container) && add_value(l, f->key));
+        f->made += 1U + (is_object(f->container) && add_value(l, f->key, TAPE_MARK));
     }
 }
 

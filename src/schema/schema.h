@@ -143,11 +143,11 @@ typedef struct lj_fork {
 typedef bool lj_format(lj_bytes text);
 
 struct lj_trial;
-typedef bool lj_check(struct lj_trial *t, const lj_rule *r, size_t at);
+typedef bool lj_rule_check(struct lj_trial *t, const lj_rule *r, size_t at);
 
 /* A rule that gives the same verdict as another for one class of values: see compile/twins.h. */
 typedef struct lj_twin {
-    lj_check *check;
+    lj_rule_check *check;
     const lj_rule *rule;
 } lj_twin;
 
@@ -162,9 +162,9 @@ struct lj_rule {
     bool is_unique, contains_marks;
     bool wants_plain_integer; /* so 1.0 is none */
 
-    lj_twin twins[8];       /* for each class; the rule may be this one */
-    lj_check *check_object; /* for a fork that leads here */
-    const lj_fork *fork;    /* in a twin that is no more than this */
+    lj_twin twins[8];            /* for each class; the rule may be this one */
+    lj_rule_check *check_object; /* for a fork that leads here */
+    const lj_fork *fork;         /* in a twin that is no more than this */
 
     lj_names names;
     uint64_t required_bits;
@@ -220,7 +220,7 @@ struct libjson_schema {
 bool lj_discriminates(libjson_value discriminator, libjson_value string, libjson_value name);
 
 /* The simplest function that will do. */
-lj_check *lj_check_for(const lj_rule *r, uint8_t class);
+lj_rule_check *lj_check_for(const lj_rule *r, uint8_t class);
 
 /* See lj_judge. */
 libjson_status lj_judge_tape(libjson_doc *doc, const libjson_schema *schema, size_t length,

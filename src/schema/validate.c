@@ -341,7 +341,7 @@ static bool check_fork(lj_trial *t, const lj_rule *r, size_t at) {
     return r && r->check_object(t, r, at);
 }
 
-lj_check *lj_check_for(const lj_rule *r, uint8_t class) {
+lj_rule_check *lj_check_for(const lj_rule *r, uint8_t class) {
     if (r->fork)
         return check_fork;
     if (class == IS_STRING && r->strings.list)

@@ -222,6 +222,10 @@ static libjson_status read_on(libjson_stream *s) {
     if (w->token == TOKEN_WHOLE)
         end_taking(s);
     lj_error_copy(reader_error(&s->reader), &doc_of_stream(s)->error);
+    /* The path is where libjson_stream_path makes its own. */
+    const size_t size = strlen(error->path) + 1;
+    char *path = lj_doc_take(doc_of_stream(s), size);
+    reader_error(&s->reader)->shown.path = path ? memcpy(path, error->path, size) : "";
     return error->code;
 }
 

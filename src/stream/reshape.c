@@ -103,7 +103,8 @@ static libjson_value object_with(libjson_doc *doc, const char *name, libjson_val
 static libjson_value with_prefix(const lj_reshaper *s, lj_recorder *r, libjson_value root) {
     libjson_record *record = &r->record;
     const char *key = s->given.prefix_key;
-    if (!key || !record->prefix_length || !is_object(root))
+    if (!key || (!record->prefix_length && r->framing != LIBJSON_FRAMING_MEMBERS) ||
+        !is_object(root))
         return root;
     record->repeats_key = !is_undefined(libjson_get(root, key));
     if (record->repeats_key && r->options.flags & LIBJSON_REJECT_REPEATED_KEYS) {

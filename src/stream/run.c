@@ -16,8 +16,7 @@ enum { BATCH_SIZE = 512 << 10 };
 
 typedef struct run {
     lj_reader *reader;
-    libjson_handler handler;
-    void *user;
+    lj_handling to;
     size_t threads;
     lj_turns turns;
 
@@ -53,6 +52,16 @@ typedef struct worker {
 static bool defer(lj_outlet *outlet, libjson_sink sink, void *user, const char *data, size_t size) {
     worker *w = (worker *)outlet;
     return lj_turns_defer(&w->shared->turns, w->batch.number, sink, user, data, size);
+}
+
+bool lj_deliver_early(lj_outlet *outlet) {
+    worker *w = (worker *)outlet;
+    return lj_turns_deliver_early(&w->shared->turns, w->batch.number);
+}
+
+static bool stop_after_batch(worker *w) {
+    return lj_turns_cut_short(&w->shared->turns, w->batch.number + 1, LIBJSON_ERROR_CALLBACK,
+                              "the handler stopped the run");
 }
 
 /* ---- Batches ---- */
@@ -116,9 +125,9 @@ static bool pump(worker *w, lj_reader *reader, lj_bytes bytes) {
     reader_feed(reader, bytes);
     libjson_status status;
     while ((status = lj_reader_next(reader)) == LIBJSON_OK)
-        if (!turns_want(&r->turns, w->batch.number) || !r->handler(r->user, reader_record(reader)))
-            return lj_turns_cut_short(&r->turns, w->batch.number + 1, LIBJSON_ERROR_CALLBACK,
-                                      "the handler stopped the run");
+        if (!turns_want(&r->turns, w->batch.number) ||
+            !r->to.handler(r->to.user, reader_record(reader)))
+            return stop_after_batch(w);
     if (status == LIBJSON_ERROR_MEMORY)
         lj_turns_run_out_of_memory(&r->turns);
     return status == LIBJSON_NEED_INPUT;
@@ -167,6 +176,9 @@ static void *work(void *argument) {
         lj_turns_end_stitching(turns, !stitch(w));
         if (bytes_left(w->batch.middle))
             pump(w, &w->reader, w->batch.middle);
+        const lj_handling *to = &w->shared->to;
+        if (to->after_batch && !to->after_batch(to->user, w->index, &w->outlet))
+            stop_after_batch(w);
         lj_turns_complete(turns, w->batch.number);
     }
     return NULL;
@@ -214,7 +226,7 @@ static void run_workers(run *r, worker *workers) {
 }
 
 libjson_status lj_run(lj_reader *reader, const lj_source *source, lj_bytes buffer, size_t threads,
-                      libjson_handler handler, void *user) {
+                      lj_handling handling) {
     const libjson_allocator *allocator = reader_allocator(reader);
     lj_buffer block = {0};
     if (!lj_buffer_resize(allocator, &block,
@@ -225,8 +237,7 @@ libjson_status lj_run(lj_reader *reader, const lj_source *source, lj_bytes buffe
     /* A regular file is read in parallel, and then left as if it had been read in order. */
     bool is_file = source_is_open(source) && !source->positioned && lj_file_size_left(source->file);
     run r = {reader,
-             handler,
-             user,
+             handling,
              threads,
              .file = source->file,
              .positioned = is_file || source->positioned,

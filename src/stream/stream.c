@@ -199,7 +199,8 @@ libjson_status libjson_stream_run(libjson_stream *stream, size_t threads, libjso
                        "a run needs a handler, and 1 to %d threads", MOST_THREADS);
     stream->untouched = false;
     stream->in_call = true;
-    status = lj_run(&stream->reader, &stream->source, stream->lent, threads, handler, user);
+    status = lj_run(&stream->reader, &stream->source, stream->lent, threads,
+                    (lj_handling){handler, NULL, user});
     stream->in_call = false;
     return status;
 }

@@ -96,15 +96,19 @@ static void make_calls(lj_turns *t, uint64_t batch) {
     pending->used = 0;
 }
 
+bool lj_turns_deliver_early(lj_turns *turns, uint64_t batch) {
+    if (!await(turns, batch, true, &turns->delivered, batch))
+        return false;
+    make_calls(turns, batch);
+    return turns_want(turns, batch);
+}
+
 bool lj_turns_defer(lj_turns *turns, uint64_t batch, libjson_sink sink, void *user,
                     const char *data, size_t size) {
     lj_results *pending = results_of(turns, batch);
-    if ((uint64_t)pending->used + size > MOST_DEFERRED) {
-        if (!await(turns, batch, true, &turns->delivered, batch))
-            return false;
-        make_calls(turns, batch);
-        return call_sink(turns, batch, &(call){sink, user, size}, data);
-    }
+    if ((uint64_t)pending->used + size > MOST_DEFERRED)
+        return lj_turns_deliver_early(turns, batch) &&
+               call_sink(turns, batch, &(call){sink, user, size}, data);
     size_t aligned = round_up(pending->used, _Alignof(call));
     if (!lj_buffer_reserve(turns->allocator, &pending->calls, aligned + sizeof(call) + size))
         return lj_turns_run_out_of_memory(turns);

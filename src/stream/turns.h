@@ -56,6 +56,9 @@ void lj_turns_end_stitching(lj_turns *turns, bool finished);
 bool lj_turns_defer(lj_turns *turns, uint64_t batch, libjson_sink sink, void *user,
                     const char *data, size_t size);
 
+/* Waits until the batches before it have been delivered, and makes those calls now. */
+bool lj_turns_deliver_early(lj_turns *turns, uint64_t batch);
+
 /* Says that a batch has all its results. Whoever completes the oldest batch delivers it, and any
  * that wait behind it. */
 void lj_turns_complete(lj_turns *turns, uint64_t batch);

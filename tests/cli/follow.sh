@@ -60,6 +60,47 @@ verdict 'a checkpoint of another framing' $? 2
 echo '{"precious":1}' >place && once
 verdict 'a file that is no checkpoint' "$? $(cat place)" '2 {"precious":1}'
 
+# later COMMAND   Runs it when the clock of the files has moved on.
+later() { sleep 0.02 && eval "$1"; }
+
+anew
+records 1 1 >app.log && once && mv app.log app.log.1
+later 'records 9 9 | tee app-8080.log app_2026.csv app-2.log >/dev/null; cp app.log.1 app.log.1.bak'
+later 'records 2 2 >app.log' && once
+has 2 'other logs and backups are not taken for rotations'
+
+anew
+once && later 'records 1 2 >>app.log; cp app.log app.log.1; : >app.log; records 3 3 >>app.log' && once
+has 3 'a log that was empty at the last look is found in its copy'
+
+anew
+records 1 1 >app.log && once && mv app.log app.2.log
+later 'records 2 2 >app.1.log' && later 'records 3 3 >app.log' && once
+later 'records 4 4 >>app.log; cp app.log app.log.old' && later 'records 5 5 >app.log' && once
+has 5 'rotations with other kinds of names'
+
+anew
+records 1 1 >app.log && once && mv app.log app.log.2
+later 'records 3 3 >app.log.1' && later 'records 2 2 >>app.log.2' && later 'records 4 4 >app.log'
+if [[ $(stat -c %W app.log) != 0 ]] && ldd "${command[-1]}" 2>/dev/null | grep -q 'libc\.so\.6'; then
+    once
+    has 4 'a late write does not change the order of the files, where it is known when they were made'
+fi
+
+anew
+mkdir pods && records 1 1 >pods/0.log && ln -sf pods/0.log app.log && once
+records 2 2 >>pods/0.log && mv pods/0.log pods/0.log.20260301-100000 && later 'records 3 3 >pods/0.log' && once
+has 3 'the rotations of a symbolic link are beside its target'
+
+anew
+once && records 1 1 | tee -a out >>app.log && once
+verdict 'what another job has added to the output is not taken for its own' "$(wc -l <out)" 2
+
+anew
+records 1 2 >app.log && start && reaches 2
+records 1 3 >longer && mv longer app.log && reaches 3 && sleep 0.2 && stop
+has 3 'a longer copy that replaces the log is read on'
+
 # Every later release must read this as it stands.
 anew
 records 1 2 >app.log && records 1 1 >out

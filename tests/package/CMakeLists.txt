@@ -68,11 +68,13 @@ foreach(library extra extra_static)
   target_link_libraries(${library} PRIVATE libjson::${library})
 endforeach()
 
-add_executable(shop checked_orders.c)
-file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/elsewhere/CMakeLists.txt
-     "libjson_add_structs(shop NAME order SCHEMA [[${CMAKE_CURRENT_SOURCE_DIR}/api.json]] POINTER [[#/components/schemas/Order]])")
-add_subdirectory(${CMAKE_CURRENT_BINARY_DIR}/elsewhere elsewhere)
-target_link_libraries(shop PRIVATE libjson::extra)
+if(NOT FOR_ANOTHER_SYSTEM) # whose ljson does not run here
+  add_executable(shop checked_orders.c)
+  file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/elsewhere/CMakeLists.txt
+       "libjson_add_structs(shop NAME order SCHEMA [[${CMAKE_CURRENT_SOURCE_DIR}/api.json]] POINTER [[#/components/schemas/Order]])")
+  add_subdirectory(${CMAKE_CURRENT_BINARY_DIR}/elsewhere elsewhere)
+  target_link_libraries(shop PRIVATE libjson::extra)
+endif()
 if(NOT ONLY_C)
   file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/shop.cpp "#include \"api/shipping.hpp\"
 int main() { libjson::document doc; shipping s; return libjson::parse(doc, \"\\\"express\\\"\", s) || s.value != shipping_value::express; }\n")

@@ -119,7 +119,8 @@ static file_facts facts_from(const struct stat *file) {
                         (uint64_t)file->st_size,
                         (uint64_t)file->st_dev,
                         file->st_ino,
-                        (uint64_t)changed.tv_sec * 1000000 + (uint64_t)changed.tv_nsec / 1000};
+                        .changed =
+                            (uint64_t)changed.tv_sec * 1000000 + (uint64_t)changed.tv_nsec / 1000};
 }
 
 file_facts facts_of(int fd) {
@@ -129,7 +130,21 @@ file_facts facts_of(int fd) {
 
 file_facts facts_at(const char *path) {
     struct stat file;
-    return stat(path, &file) ? (file_facts){0} : facts_from(&file);
+    file_facts facts = stat(path, &file) ? (file_facts){0} : facts_from(&file);
+#ifdef STATX_BTIME
+    struct statx more;
+    if (facts.is_regular && !statx(AT_FDCWD, path, 0, STATX_BTIME, &more) &&
+        more.stx_mask & STATX_BTIME)
+        facts.made = (uint64_t)more.stx_btime.tv_sec * 1000000 + more.stx_btime.tv_nsec / 1000;
+#endif
+    facts.made = facts.made <= facts.changed ? facts.made : 0; /* it has come from a backup */
+    return facts;
+}
+
+void resolve_links(const char *path, char *to, size_t size) {
+    char *target = realpath(path, NULL);
+    (void)snprintf(to, size, "%s", target ? target : path);
+    free(target);
 }
 
 /* macOS refuses to read or write over 2 GiB in one call. */

@@ -6,6 +6,7 @@
 #include <io.h>
 #include <process.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <wchar.h>
@@ -191,14 +192,14 @@ static file_facts facts_from(HANDLE handle) {
     if (GetFileType(handle) != FILE_TYPE_DISK || !GetFileInformationByHandle(handle, &file) ||
         file.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY)
         return (file_facts){.exists = true};
-    return (file_facts){
-        true,
-        true,
-        (uint64_t)file.nFileSizeHigh << 32 | file.nFileSizeLow,
-        file.dwVolumeSerialNumber,
-        (uint64_t)file.nFileIndexHigh << 32 | file.nFileIndexLow,
-        ((uint64_t)file.ftLastWriteTime.dwHighDateTime << 32 | file.ftLastWriteTime.dwLowDateTime) /
-            10};
+    return (file_facts){true,
+                        true,
+                        (uint64_t)file.nFileSizeHigh << 32 | file.nFileSizeLow,
+                        file.dwVolumeSerialNumber,
+                        (uint64_t)file.nFileIndexHigh << 32 | file.nFileIndexLow,
+                        .changed = ((uint64_t)file.ftLastWriteTime.dwHighDateTime << 32 |
+                                    file.ftLastWriteTime.dwLowDateTime) /
+                                   10};
 }
 
 file_facts facts_of(int fd) {
@@ -249,6 +250,10 @@ size_t read_at(int fd, char *to, size_t size, uint64_t position) {
     const size_t got = read_and_return(own, to, size, (int64_t)position);
     close_file(own);
     return got;
+}
+
+void resolve_links(const char *path, char *to, size_t size) {
+    (void)snprintf(to, size, "%s", path);
 }
 
 const char *file_name_in(const char *path) {

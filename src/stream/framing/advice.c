@@ -65,6 +65,9 @@ const char *lj_hint_at_framing(lj_error *error, const lj_passage *line) {
                "a line of a container's log, as Kubernetes keeps it";
     if (starts_with(text, "data:") || starts_with(text, "event:"))
         return lj_hint(error, "read it with LIBJSON_FRAMING_SSE"), "a line of a server-sent event";
+    if (starts_with(text, "{\"log\":\"") && !memcmp(text.end - 3, "Z\"}", 3) &&
+        !strstr(error->shown.message, "Docker"))
+        return lj_hint(error, "read it with LIBJSON_FRAMING_DOCKER"), NULL;
     if (line->length >= 4 && text.at[0] - 1U < 2 && !text.at[1] && !text.at[2] && !text.at[3])
         return lj_hint(error, "read it with LIBJSON_FRAMING_DOCKER"), "a frame of Docker's API";
     return NULL;

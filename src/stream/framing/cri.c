@@ -70,8 +70,11 @@ static lj_verdict judge(lj_framer *framer, const lj_piece *piece, lj_recorder *r
     const lj_passage line = piece_line(piece);
     const lj_cri_header header =
         piece->let_go ? f->of_long_line : lj_read_cri_header(line.text, line.length, line.encoding);
-    if (lj_refuse_nuls(&f->line, piece, recorder))
-        return lj_note_damage(&f->joiner, piece, BAD_RECORD);
+    if (lj_refuse_nuls(&f->line, piece, recorder)) {
+        lj_note_damage(&f->joiner, piece, BAD_RECORD);
+        if (!header.size || header.is_partial || !f->joiner.streams[header.is_stderr].count)
+            return BAD_RECORD; /* or else it is the last of some parts, which go with it */
+    }
     if (!header.size)
         return lj_note_damage(&f->joiner, piece, refuse_headless(framer, &line, recorder));
     const uint8_t *text = line.text + (piece->let_go ? 0 : header.size);

@@ -9,6 +9,7 @@
  * up to an LF, with any header before that. So a frame of any size takes no more memory than its
  * lines. */
 #include "core/utf8.h"
+#include "number/time.h"
 #include "stream/framing/advice.h"
 #include "stream/framing/container.h"
 #include "stream/framing/framer.h"
@@ -55,6 +56,18 @@ static const char *name_of_stream(bool is_stderr) {
     return is_stderr ? "stderr" : "stdout";
 }
 
+/* With the API's option `timestamps`, each part starts with a time and a space. Returns how much of
+ * that to drop, which is all but the first part's. */
+static size_t size_of_extra_stamp(lj_docker_framer *f, const uint8_t *text, size_t length) {
+    const uint8_t *space = memchr(text, ' ', min_size(length, LONGEST_TIME));
+    const size_t size =
+        space && lj_is_time(text, (size_t)(space - text)) ? (size_t)(space + 1 - text) : 0;
+    if (f->joiner.streams[f->is_stderr].count)
+        return f->header && f->is_stamped[f->is_stderr] ? size : 0;
+    f->is_stamped[f->is_stderr] = size;
+    return 0;
+}
+
 static lj_verdict judge_frame(lj_docker_framer *f, const lj_piece *piece, lj_recorder *recorder) {
     const lj_passage all = piece_passage(piece);
     if (!f->state_before && f->header < FRAME_HEADER) {
@@ -69,10 +82,11 @@ static lj_verdict judge_frame(lj_docker_framer *f, const lj_piece *piece, lj_rec
     const bool is_last = piece->last[0] == '\n';
     length -= is_last ? 1U + (length > 1 && piece->last[1] == '\r') : 0;
     const uint8_t *name = (const uint8_t *)name_of_stream(f->is_stderr);
-    const lj_share share = {all.text + (piece->let_go ? 0 : f->header),
-                            length,
-                            f->header,
-                            length,
+    const size_t stamp = piece->let_go ? 0 : size_of_extra_stamp(f, all.text + f->header, length);
+    const lj_share share = {all.text + (piece->let_go ? 0 : f->header + stamp),
+                            length - stamp,
+                            f->header + stamp,
+                            length - stamp,
                             {name, name + 6},
                             f->state_before,
                             f->is_stderr,

@@ -9,6 +9,7 @@
 #include "stream/shortcut.h"
 
 typedef struct lj_docker_framer {
+    bool is_stamped[2]; /* for each stream: its first part that waits starts with a time */
     lj_joiner joiner;
     lj_line_framer line;
     uint32_t left; /* of a frame */

@@ -13,7 +13,7 @@
 #include "stream/framing/container.h"
 #include "stream/framing/framer.h"
 
-enum { SHORT_LINE = 256 }; /* it is held under any limit */
+enum { HELD_LINE = 256 }; /* it is held under any limit */
 
 enum sse_field { FIELD_DATA, FIELD_EVENT, FIELD_IGNORED, FIELD_BLANK, FIELD_UNKNOWN };
 
@@ -173,7 +173,7 @@ INLINE bool find_data(lj_window *w, lj_bytes *name, lj_bytes *data) {
         *data = w->bytes;
         if (is_field(data, "data"))
             return true;
-        const uint8_t *lf = memchr(w->bytes.at, '\n', min_size(bytes_left(w->bytes), SHORT_LINE));
+        const uint8_t *lf = memchr(w->bytes.at, '\n', min_size(bytes_left(w->bytes), HELD_LINE));
         lj_bytes value = {w->bytes.at, lf && lf > w->bytes.at && lf[-1] == '\r' ? lf - 1 : lf};
         const enum sse_field field = lf ? take_field(&value) : FIELD_UNKNOWN;
         if (field == FIELD_UNKNOWN || field == FIELD_DATA)
@@ -224,7 +224,7 @@ static libjson_status resume(lj_framer *framer, const lj_mark *m, lj_recorder *r
 
 const lj_framing lj_framing_sse = {
     .is_always_utf8 = true,
-    .extra_held = SHORT_LINE,
+    .extra_held = HELD_LINE,
     .take_shortcut = take_shortcut,
     .begin = begin,
     .scan = scan,

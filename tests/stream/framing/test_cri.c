@@ -64,6 +64,19 @@ TEST(parts_are_not_joined_across_a_damaged_line) {
            "ut P 2\n" OUT "P 1\n" OUT "F 3\n");
 }
 
+TEST(a_last_part_that_nuls_have_cut_spoils_no_record_after_it) {
+    static const char log[] = OUT "P [\n" OUT "F 1\0\0\n" OUT "F 2\n";
+    libjson_stream *stream = libjson_stream_new(NULL);
+    const libjson_record *record;
+    libjson_stream_open_buffer(stream, log, sizeof log - 1,
+                               &(libjson_stream_options){.framing = LIBJSON_FRAMING_CRI});
+    assert_ok(libjson_stream_next(stream, &record));
+    assert_non_null(record->error);
+    assert_ok(libjson_stream_next(stream, &record));
+    assert_json(record->value, "2");
+    libjson_stream_free(stream);
+}
+
 TEST(the_limit_is_on_the_joined_text) {
     expect(CRI(.max_size = 4),
            OUT "P 12\n" OUT "F 34\n" OUT "P 123\n" OUT "P 45\n" OUT "F 6\n" OUT "F 7\n",

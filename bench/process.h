@@ -1,4 +1,4 @@
-// A peer that runs in a Node process, and takes its turns there.
+// A peer that runs in a process of its own, and takes its turns there.
 #pragma once
 
 #include "bench.h"
@@ -9,9 +9,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-class Node {
+class Process {
   public:
-    Node(const std::string &program, const char *script) {
+    Process(const std::string &program, const char *script) {
         int ends[2];
         require(!socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends),
                 "cannot make a socket pair");
@@ -25,11 +25,11 @@ class Node {
         posix_spawn_file_actions_destroy(&actions);
         close(ends[1]);
         socket_ = ends[0];
-        require(!failure, "cannot start Node");
+        require(!failure, "cannot start the peer");
     }
-    Node(const Node &) = delete;
-    Node &operator=(const Node &) = delete;
-    ~Node() {
+    Process(const Process &) = delete;
+    Process &operator=(const Process &) = delete;
+    ~Process() {
         close(socket_);
         waitpid(process_, nullptr, 0);
     }
@@ -38,7 +38,7 @@ class Node {
         char answer[64] = {};
         require(send(socket_, line.data(), line.size(), MSG_NOSIGNAL) > 0 &&
                     read(socket_, answer, sizeof answer - 1) > 0,
-                "Node has stopped");
+                "the peer has stopped");
         return std::stod(answer);
     }
 

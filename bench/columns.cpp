@@ -1,0 +1,120 @@
+// From a file of records to a table in memory, against DuckDB, Polars and pyarrow.
+#include "process.h"
+
+#include <filesystem>
+#include <fstream>
+#include <libjson/columns.h>
+#include <libjson/schema.h>
+
+namespace {
+
+using Path = std::shared_ptr<const std::string>;
+using Survey = std::shared_ptr<libjson_survey>;
+using Schema = std::shared_ptr<libjson_schema>;
+
+// A file of at least this size, which is removed with the last of its users.
+Path as_file(const Input &input, size_t size) {
+    const Path path(new std::string(std::filesystem::temp_directory_path() /
+                                    format("libjson_bench.%d.ndjson", getpid())),
+                    [](const std::string *name) {
+                        (void)std::remove(name->c_str());
+                        delete name;
+                    });
+    std::ofstream file(*path);
+    for (size_t i = 0; static_cast<size_t>(file.tellp()) < size && file; i++)
+        file << input.parts[i % input.parts.size()] << '\n';
+    return path;
+}
+
+Survey survey_of(const Path &path, size_t threads) {
+    Survey survey(libjson_survey_new(nullptr), libjson_survey_free);
+    const Stream stream = new_stream();
+    libjson_columns_options options{};
+    options.threads = threads;
+    libjson_stream_open_file(stream.get(), path->c_str(), nullptr);
+    require(!libjson_survey_read(survey.get(), stream.get(), &options), "libjson failed");
+    return survey;
+}
+
+Schema schema_of(const Path &path) {
+    const Doc doc = new_doc();
+    Schema schema(libjson_schema_new(doc.get(),
+                                     libjson_survey_schema(doc.get(), survey_of(path, 1).get()),
+                                     nullptr),
+                  libjson_schema_free);
+    require(schema != nullptr, "libjson failed");
+    return schema;
+}
+
+// As the engines do, it holds the whole table before it lets go of any. It counts the rows.
+Work our_table(const Path &path, const Schema &schema, bool validates, size_t threads) {
+    return [=] {
+        const Survey survey = schema ? nullptr : survey_of(path, threads);
+        const Stream stream = new_stream();
+        libjson_stream_options reading{};
+        reading.parse.schema = validates ? schema.get() : nullptr;
+        libjson_stream_open_file(stream.get(), path->c_str(), &reading);
+        libjson_columns_options options{};
+        options.survey = survey.get();
+        options.schema = schema.get();
+        options.threads = threads;
+        ArrowArrayStream batches{};
+        require(!libjson_columns_open(&batches, stream.get(), &options), "libjson failed");
+        std::vector<ArrowArray> table;
+        for (ArrowArray batch{}; !batches.get_next(&batches, &batch) && batch.release;)
+            table.push_back(batch);
+        batches.release(&batches);
+        uint64_t rows = 0;
+        for (ArrowArray &batch : table) {
+            rows += static_cast<uint64_t>(batch.length);
+            batch.release(&batch);
+        }
+        return rows;
+    };
+}
+
+// An engine that fails, or drops a key, is left out.
+Race against_engines(const std::string &python, const Input &input, bool is_given, bool validates) {
+    const size_t size = 8000000;
+    const Path path = as_file(input, size);
+    Race race{size,
+              {{"libjson", our_table(path, is_given ? schema_of(path) : nullptr, validates, 1)}}};
+    const auto process = std::make_shared<Process>(python, SCRIPT_FOLDER "/engines.py");
+    for (const char *engine : {"DuckDB", "Polars", "pyarrow"}) {
+        const std::string subject =
+            format(" %s %s %s\n", engine, is_given ? "given" : "learned", path->c_str());
+        const double rows = process->ask("rows" + subject);
+        if (rows >= 0)
+            race.contenders.push_back({engine, nullptr, [=] { return static_cast<uint64_t>(rows); },
+                                       true, [=] { return process->ask("time" + subject); }});
+    }
+    require(race.contenders.size() > 1, "no engine reads it");
+    return race;
+}
+
+void add_input(const std::string &name, const std::function<Input()> &input, const char *python) {
+    add_race("columns_two_threads", name, [=] {
+        const size_t size = 32000000;
+        const Path path = as_file(input(), size);
+        return Race{size,
+                    {{"two threads", our_table(path, nullptr, false, 2)},
+                     {"one", our_table(path, nullptr, false, 1)}}};
+    });
+    if (!python)
+        return;
+    add_race("columns_given", name, [=] { return against_engines(python, input(), true, false); });
+    add_race("columns_checked", name, [=] { return against_engines(python, input(), true, true); });
+    add_race("columns_learned", name,
+             [=] { return against_engines(python, input(), false, false); });
+}
+
+} // namespace
+
+void add_columns(const Files &files, const char *python) {
+    for (const Input &log : files.logs)
+        add_input(
+            log.name, [=] { return log; }, python);
+    for (const Input &set : files.traffic)
+        add_input(
+            set.name, [=] { return shuffled_messages(set.name, {set}); }, python);
+}
