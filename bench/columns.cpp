@@ -47,16 +47,15 @@ Schema schema_of(const Path &path) {
 }
 
 // As the engines do, it holds the whole table before it lets go of any. It counts the rows.
-Work our_table(const Path &path, const Schema &schema, bool validates, size_t threads) {
+Work our_table(const Path &path, const Schema &schema, size_t threads) {
     return [=] {
         const Survey survey = schema ? nullptr : survey_of(path, threads);
         const Stream stream = new_stream();
-        libjson_stream_options reading{};
-        reading.parse.schema = validates ? schema.get() : nullptr;
-        libjson_stream_open_file(stream.get(), path->c_str(), &reading);
+        libjson_stream_open_file(stream.get(), path->c_str(), nullptr);
         libjson_columns_options options{};
         options.survey = survey.get();
         options.schema = schema.get();
+        options.validates = schema != nullptr;
         options.threads = threads;
         ArrowArrayStream batches{};
         require(!libjson_columns_open(&batches, stream.get(), &options), "libjson failed");
@@ -73,22 +72,28 @@ Work our_table(const Path &path, const Schema &schema, bool validates, size_t th
     };
 }
 
-// An engine that fails, or drops a key, is left out.
-Race against_engines(const std::string &python, const Input &input, bool is_given, bool validates) {
+// An engine that fails or drops a key is left out, and so is one that is far behind the fastest.
+Race against_engines(const std::string &python, const Input &input, bool is_given) {
     const size_t size = 8000000;
     const Path path = as_file(input, size);
-    Race race{size,
-              {{"libjson", our_table(path, is_given ? schema_of(path) : nullptr, validates, 1)}}};
+    Race race{size, {{"libjson", our_table(path, is_given ? schema_of(path) : nullptr, 1)}}};
     const auto process = std::make_shared<Process>(python, SCRIPT_FOLDER "/engines.py");
+    std::vector<double> times = {0};
     for (const char *engine : {"DuckDB", "Polars", "pyarrow"}) {
         const std::string subject =
             format(" %s %s %s\n", engine, is_given ? "given" : "learned", path->c_str());
         const double rows = process->ask("rows" + subject);
-        if (rows >= 0)
-            race.contenders.push_back({engine, nullptr, [=] { return static_cast<uint64_t>(rows); },
-                                       true, [=] { return process->ask("time" + subject); }});
+        if (rows < 0)
+            continue;
+        times.push_back(process->ask("time" + subject));
+        race.contenders.push_back({engine, nullptr, [=] { return static_cast<uint64_t>(rows); },
+                                   true, [=] { return process->ask("time" + subject); }});
     }
     require(race.contenders.size() > 1, "no engine reads it");
+    const double best = *std::min_element(times.begin() + 1, times.end());
+    for (size_t i = times.size(); --i;)
+        if (times[i] > 1.6 * best)
+            race.contenders.erase(race.contenders.begin() + static_cast<ptrdiff_t>(i));
     return race;
 }
 
@@ -96,16 +101,14 @@ void add_input(const std::string &name, const std::function<Input()> &input, con
     add_race("columns_two_threads", name, [=] {
         const size_t size = 32000000;
         const Path path = as_file(input(), size);
-        return Race{size,
-                    {{"two threads", our_table(path, nullptr, false, 2)},
-                     {"one", our_table(path, nullptr, false, 1)}}};
+        return Race{
+            size,
+            {{"two threads", our_table(path, nullptr, 2)}, {"one", our_table(path, nullptr, 1)}}};
     });
     if (!python)
         return;
-    add_race("columns_given", name, [=] { return against_engines(python, input(), true, false); });
-    add_race("columns_checked", name, [=] { return against_engines(python, input(), true, true); });
-    add_race("columns_learned", name,
-             [=] { return against_engines(python, input(), false, false); });
+    add_race("columns_given", name, [=] { return against_engines(python, input(), true); });
+    add_race("columns_learned", name, [=] { return against_engines(python, input(), false); });
 }
 
 } // namespace

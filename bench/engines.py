@@ -23,6 +23,7 @@ Read = Callable[[], Any]
 
 def with_duckdb(path: str, is_given: bool) -> Read:
     connection = duckdb.connect(config={"threads": 1})
+    connection.execute("set enable_progress_bar = false")
     learned = connection.read_json(path, format="newline_delimited", sample_size=-1)
     columns = dict(zip(learned.columns, map(str, learned.types), strict=True))
     options = {"columns": columns} if is_given else {"sample_size": -1}

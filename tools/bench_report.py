@@ -63,7 +63,6 @@ ROWS = [
     ("events", "all the events of a log", "YAJL", FORM),
     ("document_events", "all the events of a document", "YAJL", WHOLE),
     ("columns_given", "logs to columns that are given", "the fastest engine", FORM),
-    ("columns_checked", "the same, with each record validated", "the fastest engine", FORM),
     ("columns_learned", "logs to columns that are learned", "the fastest engine", FORM),
     ("columns_two_threads", "the same, on two threads", "one thread", FORM),
     ("stringify", "stringify", "yyjson", WHOLE),

@@ -79,13 +79,13 @@ typedef struct libjson_columns_options {
      * are those of the first 65,536 records or 4 MiB. With a schema or with neither, there is a
      * last column, `_rest`, for all that the others cannot hold. */
     const libjson_survey *survey; /**< of all the records that will come */
-    /** To refuse the records that do not conform, set it in the stream's options too. */
     const libjson_schema *schema;
 
     size_t threads; /**< as for libjson_stream_run; 0 means 1 */
     /** Gets each record, good or bad, as the handler of libjson_stream_run does. It returns the
      *  value to take, which is usually the record's; or undefined for none; or a failure to stop.
-     *  If a value is too large for the columns, its record comes again as a bad one.
+     *  If a value is too large for the columns or does not conform, its record comes again as a bad
+     *  one.
      *
      *  If this is NULL, a bad record is passed over by a survey, and by columns if the stream has
      *  `rejects`. Otherwise it ends the batches with its error. */
@@ -98,7 +98,11 @@ typedef struct libjson_columns_options {
     void *user;
     /** The number by which a survey knows the first input, up to 2^24 - 1. Later ones count on. */
     uint64_t first_input;
-    uint64_t reserved_[6];
+    /** A record whose value does not conform to `schema` is a bad one. This is quicker than setting
+     *  the schema in the stream's options. */
+    bool validates;
+    uint8_t reserved8_[7];
+    uint64_t reserved_[5];
 } libjson_columns_options;
 
 /* ---- Surveys -------------------------------------------------------------------------------- */
@@ -135,9 +139,9 @@ LIBJSON_API libjson_value libjson_survey_schema(libjson_doc *doc, const libjson_
 /* ---- Columns -------------------------------------------------------------------------------- */
 
 /** Makes `batches` give the records of a stream that has been opened as for a survey, in their
- *  order. Leave the stream alone until they are released; the survey or the schema may be freed at
- *  once. A batch may be released at any time and on any thread, so the stream's allocator must
- * allow that.
+ *  order. Leave the stream alone until they are released, and keep a schema that validates.
+ *  A survey may be freed at once. A batch may be released at any time and on any thread, so the
+ *  stream's allocator must allow that.
  *
  *  If this fails, there is nothing to release, and libjson_stream_error says why. It also has the
  *  error that ends the batches. */

@@ -179,6 +179,7 @@ static libjson_stream_options prepare_for_file(job *j) {
     libjson_stream_options options = {
         .parse = a->parse, .framing = a->framing, .array_at = a->array_at};
     options.parse.picker = !j->needs_values || a->select_count ? j->picker : NULL;
+    options.parse.schema = j->columns_validate ? NULL : a->parse.schema;
     options.where = j->filter;
     options.reshaping = reshapes(a) ? &j->reshaping : NULL;
     options.rejects = a->rejects && !j->is_quiet ? write_rejects : NULL;

@@ -27,14 +27,15 @@ typedef struct job {
     style style;
     input in;
     bool reads_own_messages;
-    bool needs_values;   /* if not, records are only counted */
-    bool may_warn;       /* of a record that is good */
-    bool may_be_docker;  /* it unwraps what Docker may have split */
-    bool is_quiet;       /* this is the first of two readings */
-    bool is_damaged;     /* an archive has not given all that it had */
-    bool must_stop;      /* no further file is read */
-    bool has_read_whole; /* a file was read to its end, so --count has something to report */
-    uint64_t bad_before; /* the file that is being read */
+    bool needs_values;     /* if not, records are only counted */
+    bool may_warn;         /* of a record that is good */
+    bool may_be_docker;    /* it unwraps what Docker may have split */
+    bool is_quiet;         /* this is the first of two readings */
+    bool is_damaged;       /* an archive has not given all that it had */
+    bool columns_validate; /* in place of the stream */
+    bool must_stop;        /* no further file is read */
+    bool has_read_whole;   /* a file was read to its end, so --count has something to report */
+    uint64_t bad_before;   /* the file that is being read */
 
     /* Touched only by sinks, which run one at a time. */
     output out;

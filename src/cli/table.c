@@ -90,6 +90,8 @@ static enum status fill_table(job *j, const libjson_survey *survey, const libjso
     libjson_columns_options options = options_for(&r);
     options.survey = survey;
     options.schema = schema;
+    options.validates = j->columns_validate =
+        schema && !j->filter; /* which comes after the schema */
     struct ArrowArrayStream batches;
     if (open_next_log(&r, NULL))
         return r.status;

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-enum { BATCH_BYTES = 4 << 20, MOST_WAITING = 4, FIRST_RECORDS = 65536, FIRST_BYTES = 4 << 20 };
+enum { BATCH_BYTES = 2 << 20, MOST_WAITING = 4, FIRST_RECORDS = 65536, FIRST_BYTES = 4 << 20 };
 
 typedef struct converter {
     lj_intake intake;
@@ -14,7 +14,8 @@ typedef struct converter {
     lj_layout layout;
     lj_buffer fillers; /* one for each thread */
     size_t filler_count;
-    bool has_ended; /* no more is read; and there is no leader, or it has been joined */
+    bool has_only_types; /* of the schema */
+    bool has_ended;      /* no more is read; and there is no leader, or it has been joined */
     char message[320];
 
     /* The first records, if the columns are theirs: each value, and then its size. */
@@ -47,8 +48,8 @@ static void fail_as_too_large(lj_error *error) {
     lj_fail(error, LIBJSON_ERROR_SIZE, "the record is too large for a batch of columns");
 }
 
+/* Its document has the reason. */
 static bool set_aside(converter *c, const libjson_record *record) {
-    fail_as_too_large(&record->doc->error);
     if (lj_record_retract((lj_recorder *)record) == BAD_RECORD)
         return !is_failure(lj_intake_ask(&c->intake, record));
     lj_fail(&record->doc->error, LIBJSON_ERROR_IO, "the sink for rejects has refused a record");
@@ -60,9 +61,19 @@ INLINE bool convert_record(converter *c, lj_filler *f, const libjson_record *rec
     if (is_undefined(value))
         return !is_failure(value);
     const enum lj_row row = lj_add_row(f, value, record->raw_length);
-    return likely(row == ROW_ADDED) ||
-           (row == ROW_TOO_LARGE ? set_aside(c, record)
-                                 : lj_intake_fail(&c->intake, record, &f->doc.error));
+    if (unlikely(row == ROW_FAILED))
+        return lj_intake_fail(&c->intake, record, &f->doc.error);
+    if (unlikely(row == ROW_TOO_LARGE))
+        return fail_as_too_large(&record->doc->error), set_aside(c, record);
+    const libjson_columns_options *o = &c->intake.options;
+    if (!o->validates || (c->has_only_types && !f->has_doubt && !f->has_misfit))
+        return true;
+    const libjson_status status =
+        ((const lj_judge *)(const void *)o->schema)->validate(record->doc, value, o->schema);
+    if (likely(!status))
+        return true;
+    lj_drop_row(f);
+    return status == LIBJSON_ERROR_MEMORY ? run_out_of_memory(c) : set_aside(c, record);
 }
 
 /* Returns whether there may be more. */
@@ -309,7 +320,7 @@ static bool choose_columns(converter *c) {
     libjson_survey s;
     bool is_ready = o->survey ? lj_survey_copy(&s, o->survey) : lj_survey_init(&s, &c->allocator);
     if (is_ready && o->schema)
-        lj_survey_schema(&s, o->schema);
+        c->has_only_types = lj_survey_schema(&s, o->schema);
     else if (is_ready && !o->survey)
         survey_first_records(c, &s);
     if (is_ready)
@@ -335,6 +346,8 @@ libjson_status libjson_columns_open(struct ArrowArrayStream *batches, libjson_st
                    ? stream_misuse(stream,
                                    "the columns come from a survey or a schema, and not both")
                    : lj_fail_not_made(error, "schema");
+    if (options && options->validates && !options->schema)
+        return stream_misuse(stream, "the option validates needs a schema");
     const libjson_allocator *allocator = reader_allocator(&stream->reader);
     converter *c = allocator->allocate(allocator->user, sizeof *c);
     if (!c)

@@ -21,6 +21,7 @@ typedef struct lj_column {
     const char *name;
     uint8_t type;
     bool is_never_null;
+    bool expects_null;     /* the survey or the schema had one there */
     size_t children, span; /* how many are directly within it; and in all, with itself */
     size_t width;          /* the bytes that a filler needs for each row of it, or of its members */
 } lj_column;
@@ -64,6 +65,7 @@ typedef struct lj_cells {
     lj_column_key key;
     struct lj_cells *guess, *last_guess; /* the member before it, last time; and its own last */
     uint8_t type, word_kind; /* the second is the tape's kind that needs no converting */
+    bool doubts_null;
     lj_buffer states, values, text;
     size_t used;     /* of the text; or the items of a list or a map */
     size_t capacity; /* for those items */
@@ -78,6 +80,7 @@ typedef struct lj_filler {
     size_t rows, capacity;
     uint64_t size; /* about, of the batch so far */
     bool has_misfit, has_failed;
+    bool has_doubt; /* the row has a value that is not just what its column is for */
     libjson_writer *writer;
     lj_arena memory;
     libjson_doc doc; /* for one record; it has the error */
@@ -91,6 +94,9 @@ enum lj_row { ROW_ADDED, ROW_TOO_LARGE /* and so not begun */, ROW_FAILED };
 
 /* `size` is that of the record's text. */
 enum lj_row lj_add_row(lj_filler *f, libjson_value record, uint64_t size);
+
+/* Undoes that. */
+void lj_drop_row(lj_filler *f);
 
 /* The cells of a struct's member; or NULL. */
 INLINE lj_cells *member_cells(const lj_cells *c, lj_column_key key) {

@@ -73,7 +73,7 @@ bool lj_filler_init(lj_filler *f, const lj_layout *layout, const libjson_allocat
                        .word_kind = c->type == COLUMN_INT64    ? TAPE_INT64
                                     : c->type == COLUMN_DOUBLE ? TAPE_DOUBLE
                                                                : NO_KIND,
-                       .column = c};
+                       .doubts_null = !c->expects_null, .column = c};
     }
     bool is_ready = f->cells && (f->writer = libjson_writer_new(allocator));
     for (size_t i = 0; is_ready && i < layout->count; i++)
@@ -102,6 +102,12 @@ INLINE uint8_t *state_at(const lj_cells *c, size_t row) {
 INLINE void put_word(lj_cells *c, size_t row, uint64_t word) {
     ((uint64_t *)c->values.data)[row] = word;
     *state_at(c, row) = HAS_VALUE;
+}
+
+INLINE void put_null(lj_filler *f, lj_cells *c, size_t row) {
+    if (unlikely(c->doubts_null))
+        f->has_doubt = true;
+    *state_at(c, row) = WAS_MET;
 }
 
 INLINE void put_length(lj_cells *c, size_t row, size_t length) {
@@ -193,11 +199,13 @@ static NOINLINE void put_other(lj_filler *f, lj_cells *c, size_t row, const lj_t
     } else if (kind == TAPE_ARRAY && c->type == COLUMN_LIST) {
         put_items(f, c, row, tape, at);
     } else if (c->type == COLUMN_JSON) {
+        f->has_doubt = true;
         put_json(f, c, row, tape_value(tape, at));
     } else {
         const enum lj_fit fit =
             has_words(c->column) ? lj_word_for(c, tape_value(tape, at), &word) : DOES_NOT_FIT;
         f->has_misfit |= fit != FITS;
+        f->has_doubt |= kind != TAPE_INT64 || c->type != COLUMN_DOUBLE;
         if (fit != DOES_NOT_FIT)
             put_word(c, row, word);
     }
@@ -210,11 +218,20 @@ INLINE void put_value(lj_filler *f, lj_cells *c, size_t row, const lj_tape *tape
     else if (c->type == COLUMN_TEXT && (kind | 0x20) == TAPE_STRING)
         put_string(f, c, row, tape->text, word);
     else if (kind == TAPE_NULL)
-        *state_at(c, row) = WAS_MET;
+        put_null(f, c, row);
     else if (c->type == COLUMN_BOOL && ((kind == TAPE_TRUE) | (kind == TAPE_FALSE)))
         *state_at(c, row) = HAS_VALUE | (kind == TAPE_TRUE ? IS_SET : 0);
     else
         put_other(f, c, row, tape, at);
+}
+
+/* For the member whose value is at this entry. */
+static NOINLINE lj_cells *find_cells(lj_filler *f, const lj_cells *c, const lj_tape *tape,
+                                     size_t at) {
+    lj_cells *member = member_cells(c, column_key_at(tape->text, tape->words[at - 1]));
+    f->has_misfit |= !member && tape->kinds[at] != TAPE_NULL;
+    f->has_doubt |= !member;
+    return member;
 }
 
 /* From the last to the first, so that the last of a repeated key is the one that is met first. */
@@ -226,13 +243,11 @@ static void put_members(lj_filler *f, lj_cells *c, size_t row, const lj_tape *ta
     for (size_t at = open + low_half(words[open]) - 1; at != open; at -= 2) {
         if (tape_closes(kinds[at]))
             at -= low_half(words[at]);
-        const lj_column_key key = column_key_at(text, words[at - 1]);
         lj_cells *member = *guess;
-        if (unlikely(!member || !is_same_column_key(&member->key, key))) {
-            if (!(member = member_cells(c, key))) {
-                f->has_misfit |= kinds[at] != TAPE_NULL;
+        if (unlikely(!member ||
+                     !is_same_column_key(&member->key, column_key_at(text, words[at - 1])))) {
+            if (!(member = find_cells(f, c, tape, at)))
                 continue;
-            }
             *guess = member;
         }
         guess = &member->guess;
@@ -348,6 +363,7 @@ enum lj_row lj_add_row(lj_filler *f, libjson_value record, uint64_t size) {
         return ROW_TOO_LARGE;
     if (!reserve_rows(f, f->cells, &f->capacity, f->rows, 1))
         return ROW_FAILED;
+    f->has_doubt = false;
     f->has_misfit = !f->layout->record && !is_object(record);
     if (likely(!f->layout->record && !f->has_misfit))
         put_members(f, c, f->rows, tape, at);
@@ -359,4 +375,26 @@ enum lj_row lj_add_row(lj_filler *f, libjson_value record, uint64_t size) {
     f->size += size;
     f->rows++;
     return f->has_failed ? ROW_FAILED : ROW_ADDED;
+}
+
+static void drop_cell(lj_cells *c, size_t row) {
+    const lj_column *column = c->column;
+    const bool has_value = *state_at(c, row) & HAS_VALUE;
+    if (has_value && has_words(column))
+        put_word(c, row, 0);
+    if (has_value && has_offsets(column)) {
+        uint32_t *length = (uint32_t *)c->values.data + row;
+        for (size_t item = c->used - *length; !has_texts(column) && item < c->used; item++)
+            drop_cell(c + 1, item);
+        c->used -= *length;
+        *length = 0;
+    }
+    if (has_value && c->type == COLUMN_STRUCT)
+        FOR_EACH_WITHIN (child, column)
+            drop_cell(c + (child - column), row);
+    *state_at(c, row) = 0;
+}
+
+void lj_drop_row(lj_filler *f) {
+    drop_cell(f->cells, --f->rows);
 }

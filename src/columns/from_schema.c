@@ -10,6 +10,7 @@ typedef struct learning {
     const lj_rule *open[MOST_NESTED_RULES];
     size_t depth;
     uint64_t met;
+    bool has_only_types;
 } learning;
 
 static void allow_sort(lj_surveyed *p, enum lj_sort sort) {
@@ -31,7 +32,8 @@ static void learn_choices(lj_surveyed *p, const lj_choices *choices) {
 static void learn_leaves(lj_surveyed *p, const lj_rule *r, uint8_t classes) {
     static const uint8_t of_sort[] = {IS_NULL_VALUE, IS_BOOL,  IS_INTEGER, IS_REAL,
                                       IS_STRING,     IS_ARRAY, IS_OBJECT};
-    for (unsigned i = 0; r->types != IS_ANY && i < SORT_COUNT; i++)
+    const bool has_type = r->types != IS_ANY || !is_undefined(lj_annotation(r, "type"));
+    for (unsigned i = 0; has_type && i < SORT_COUNT; i++)
         if (r->types & classes & of_sort[i])
             allow_sort(p, i);
     learn_choices(p, &r->enumeration);
@@ -81,6 +83,21 @@ static void learn_items(learning *l, lj_surveyed *p, const lj_rule *r) {
     }
 }
 
+static bool says_only_types(const lj_surveyed *p, const lj_rule *r) {
+    static const char *const words[] = {
+        "type",     "properties", "additionalProperties", "items",    "format",  "$schema", "$id",
+        "$comment", "title",      "description",          "x-column", "minimum", "maximum"};
+    const lj_subschema *place = ((const lj_draft_rule *)r)->place;
+    const size_t count =
+        COUNT_OF(words) - (p->traits & HAS_PAST_INT64 && !has_sort(p, SORT_REAL) ? 0 : 2);
+    size_t found = 0;
+    for (size_t i = 0; i < count; i++)
+        found += !is_undefined(lj_annotation(r, words[i]));
+    return place && r->may && found == libjson_size(place->value) && !r->prefix.count &&
+           !r->format && !r->integer_bits &&
+           !(p->values && libjson_size(lj_annotation(r, "properties")));
+}
+
 static void learn_rules(learning *l, lj_surveyed *p, lj_rules rules, uint8_t classes) {
     for (size_t i = 0; i < rules.count; i++)
         learn_rule(l, p, rules.list[i], classes);
@@ -94,6 +111,7 @@ static void learn_rule(learning *l, lj_surveyed *p, const lj_rule *r, uint8_t cl
         is_endless |= l->open[i] == r;
     if (is_endless) {
         p->traits |= p->depth ? NEEDS_JSON : 0;
+        l->has_only_types = false;
         return;
     }
     l->open[l->depth++] = r;
@@ -111,6 +129,7 @@ static void learn_rule(learning *l, lj_surveyed *p, const lj_rule *r, uint8_t cl
         learn_rules(l, p, r->one.rules, classes);
         learn_rules(l, p, (lj_rules){(const lj_rule *[]){r->then, r->otherwise}, 2}, classes);
     }
+    l->has_only_types &= says_only_types(p, r);
     l->depth--;
 }
 
@@ -126,7 +145,9 @@ static void allow_the_unsaid(libjson_survey *s, lj_surveyed *p) {
         allow_the_unsaid(s, members_of(p)[i]);
 }
 
-void lj_survey_schema(libjson_survey *s, const libjson_schema *schema) {
-    learn_rule(&(learning){.survey = s}, s->root, schema->root, IS_ANY);
+bool lj_survey_schema(libjson_survey *s, const libjson_schema *schema) {
+    learning l = {.survey = s, .has_only_types = true};
+    learn_rule(&l, s->root, schema->root, IS_ANY);
     allow_the_unsaid(s, s->root);
+    return l.has_only_types;
 }

@@ -26,28 +26,31 @@ enum {
 
 /* ---- Keys ---- */
 
-/* Its text can be read for eight bytes past its end. */
+/* Its text can be read for sixteen bytes past its end. */
 typedef struct lj_column_key {
-    uint64_t head, tail; /* its first eight bytes, and its last if there are more */
+    uint64_t words[2], masks[2]; /* its first sixteen bytes, and which of them it has */
     size_t length;
     const uint8_t *text;
 } lj_column_key;
 
 INLINE lj_column_key column_key(const uint8_t *text, size_t length) {
-    static const uint64_t ones_then_zeros[2] = {UINT64_MAX};
+    static const uint64_t ones_then_zeros[4] = {UINT64_MAX, UINT64_MAX};
+    const uint8_t *masks = (const uint8_t *)ones_then_zeros + 16 - min_size(length, 16);
     return (lj_column_key){
-        load64(text) & load64((const uint8_t *)ones_then_zeros + 8 - min_size(length, 8)),
-        load64(text + max_size(length, 8) - 8) & -(uint64_t)(length > 8), length, text};
+        {load64(text), load64(text + 8)}, {load64(masks), load64(masks + 8)}, length, text};
 }
 
 INLINE lj_column_key column_key_at(const uint8_t *text, uint64_t span) {
     return column_key(text + low_half(span) + 1, high_half(span) - low_half(span) - 1);
 }
 
+/* Only the text and the length of the second are used, so no more of it is worked out. */
 INLINE bool is_same_column_key(const lj_column_key *a, lj_column_key b) {
-    uint64_t difference = (a->head ^ b.head) | (a->tail ^ b.tail) | (a->length ^ b.length);
-    for (size_t i = 8; unlikely(i + 8 < b.length) && !difference; i += 8)
-        difference = load64(a->text + i) ^ load64(b.text + i);
+    uint64_t difference = ((a->words[0] ^ load64(b.text)) & a->masks[0]) |
+                          ((a->words[1] ^ load64(b.text + 8)) & a->masks[1]) |
+                          (a->length ^ b.length);
+    for (size_t end = b.length; unlikely(end > 16) && !difference; end -= 8)
+        difference = load64(a->text + end - 8) ^ load64(b.text + end - 8);
     return !difference;
 }
 
@@ -205,7 +208,9 @@ libjson_status lj_survey_value(libjson_survey *s, libjson_doc *doc, libjson_valu
 
 /* ---- from_schema.c and settle.c ---- */
 
-void lj_survey_schema(libjson_survey *s, const libjson_schema *schema);
+/* Returns whether the schema speaks of nothing but types. Then a row conforms if each of its values
+ * is just what its column is for. */
+bool lj_survey_schema(libjson_survey *s, const libjson_schema *schema);
 
 /* Sets each `type`, and puts the members in order. What has no column is dropped. */
 void lj_settle_survey(libjson_survey *s);

@@ -226,6 +226,11 @@ def random_records_come_back():
         given = table_of(ljson("lines", "--to", "arrow", "--schema", "s.json", "in.ndjson"))
         assert given.select(table.column_names).equals(table), (given.schema, table.schema)
 
+        # A schema that is learned from a few records refuses just what it refuses without --to.
+        Path("s.json").write_bytes(ljson("schema", stdin=b"".join(text.splitlines(keepends=True)[:10])))
+        good = subprocess.run([LJSON, "lines", "--schema", "s.json", "--keep-numbers", "in.ndjson"], capture_output=True, check=False)
+        check_whole(good.stdout, table_of(ljson("lines", "--to", "arrow", "--schema", "s.json", "in.ndjson", status=good.returncode)))
+
         rows = list(csv.reader(io.StringIO(ljson("lines", "--to", "csv", "-r", "in.ndjson").decode(), newline="")))
         assert len(rows) == count + 1 and len(set(map(len, rows))) == 1
         for field in table.schema:
