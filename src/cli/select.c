@@ -16,12 +16,14 @@ static uint32_t depth_limit(const arguments *a) {
     return a->parse.max_depth ? a->parse.max_depth : 1024;
 }
 
-/* A member that is undefined keeps its place, and is not written. */
+/* A member that is undefined keeps its place, and is not written. A table has a column for each. */
 static libjson_value name_fields(const arguments *a, const workbench *w,
                                  const libjson_record *record, libjson_value picked) {
     for (size_t i = 0; i < a->field_count; i++) {
         const size_t length = (size_t)(a->selects[i] - a->fields[i]) - 1; /* before the '=' */
-        if (libjson_set_n(w->fields, a->fields[i], length, libjson_get_at(picked, i)))
+        const libjson_value value = libjson_get_at(picked, i);
+        if (libjson_set_n(w->fields, a->fields[i], length,
+                          a->to_table && !libjson_kind_of(value) ? libjson_null() : value))
             return libjson_fail(record->doc, "out of memory");
     }
     return w->fields;

@@ -3,6 +3,7 @@
 #include "fields.h"
 #include "lines.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 typedef struct reading {
@@ -39,18 +40,22 @@ static libjson_columns_options options_for(reading *r) {
         .threads = r->j->a->threads, .take = take, .open_next = open_next_log, .user = r};
 }
 
-/* Stores the status of a reading that has failed, and returns whether it has not. */
+/* Returns whether all the input was read. If not, the status is not that of a few bad records. */
 static bool end_reading(reading *r, libjson_status outcome) {
     const libjson_error *error = libjson_stream_error(r->j->stream);
-    const bool is_final_record =
-        outcome && error->line && outcome != LIBJSON_ERROR_SHAPE && outcome != LIBJSON_ERROR_SIZE;
+    const bool was_named =
+        !r->j->is_quiet && outcome != LIBJSON_ERROR_SHAPE && outcome != LIBJSON_ERROR_SIZE;
     close_log(r);
-    if (outcome && error->line && r->status != TROUBLE && (r->j->is_quiet || !is_final_record))
-        r->status = worse(r->status, worse(report_error(r->j->a, r->j->in.name, error),
-                                           is_final_record ? INVALID : TROUBLE));
-    if (outcome && !r->status)
-        r->status = complain("%s", error->message);
-    return !outcome;
+    if (!outcome)
+        return true;
+    if (error->line && r->status != TROUBLE && !was_named)
+        report_error(r->j->a, r->j->in.name, error);
+    else if (!r->status)
+        complain("%s", error->message);
+    r->status = r->j->out.error
+                    ? TROUBLE
+                    : complain("the input was not read to its end, so there is no whole result");
+    return false;
 }
 
 static bool survey_logs(reading *r, libjson_survey *survey) {
@@ -90,8 +95,10 @@ static enum status fill_table(job *j, const libjson_survey *survey, const libjso
     libjson_columns_options options = options_for(&r);
     options.survey = survey;
     options.schema = schema;
+    /* That is quicker. But a filter comes after the schema, and only the stream can give the
+     * rejects of other framings just as they were. */
     options.validates = j->columns_validate =
-        schema && !j->filter; /* which comes after the schema */
+        schema && !j->filter && j->a->framing == LIBJSON_FRAMING_LINES;
     struct ArrowArrayStream batches;
     if (open_next_log(&r, NULL))
         return r.status;
@@ -100,9 +107,23 @@ static enum status fill_table(job *j, const libjson_survey *survey, const libjso
         status = libjson_columns_write(&batches, j->a->table_format,
                                        j->style.to_terminal ? write_for_terminal : write_output,
                                        &j->out);
-    if (!end_reading(&r, status) && !j->out.error)
-        complain("the table is not complete");
+    end_reading(&r, status);
     return r.status;
+}
+
+static void warn_of_mixed_records(const arguments *a, const libjson_survey *survey) {
+    libjson_doc *doc = libjson_doc_new(NULL);
+    const libjson_value kinds = libjson_get_pointer(libjson_survey_fields(doc, survey), "/0/kinds");
+    libjson_iter all = libjson_iterate(kinds);
+    libjson_value first;
+    uint64_t file, line;
+    if (libjson_size(kinds) > 1 && libjson_size(libjson_get(kinds, "object")) &&
+        libjson_next(&all, NULL, &first) && libjson_as_uint64(libjson_get(first, "input"), &file) &&
+        libjson_as_uint64(libjson_get(first, "line"), &line))
+        complain("warning: %s:%" PRIu64 ": this record is no object, so there is just one column; "
+                 "--schema can set such records aside",
+                 a->operands[(size_t)file], line);
+    libjson_doc_free(doc);
 }
 
 enum status write_table(job *j) {
@@ -118,6 +139,8 @@ enum status write_table(job *j) {
     j->is_quiet = j->progress.is_learning = true;
     const bool is_learned = survey_logs(&r, survey);
     j->is_quiet = j->progress.is_learning = false;
+    if (is_learned)
+        warn_of_mixed_records(a, survey);
     const enum status status = is_learned ? fill_table(j, survey, NULL) : r.status;
     libjson_survey_free(survey);
     return status;

@@ -145,8 +145,7 @@ lj_batch *lj_make_batch(lj_filler *f) {
     b->buffer_count = 0;
     pack_cells(&p, b->arrays, f->cells, f->rows);
     b->body_size = (size_t)(p.at - b->body);
-    f->rows = 0;
-    f->size = 0;
+    lj_filler_empty(f);
     return b;
 }
 

@@ -21,7 +21,7 @@ typedef struct lj_column {
     const char *name;
     uint8_t type;
     bool is_never_null;
-    bool expects_null;     /* the survey or the schema had one there */
+    unsigned expected;     /* a bit for each sort that the survey or the schema had there */
     size_t children, span; /* how many are directly within it; and in all, with itself */
     size_t width;          /* the bytes that a filler needs for each row of it, or of its members */
 } lj_column;
@@ -89,6 +89,9 @@ typedef struct lj_filler {
 /* It must be destroyed even if this fails. */
 bool lj_filler_init(lj_filler *f, const lj_layout *layout, const libjson_allocator *allocator);
 void lj_filler_destroy(lj_filler *f);
+
+/* For when a batch has taken all that the cells had. */
+void lj_filler_empty(lj_filler *f);
 
 enum lj_row { ROW_ADDED, ROW_TOO_LARGE /* and so not begun */, ROW_FAILED };
 

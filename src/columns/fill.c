@@ -1,10 +1,11 @@
 #include "columns/columns.h"
 #include "number/time.h"
+#include "number/write.h"
 
 /* With a batch that ends after a few MiB, this keeps every offset within 32 bits. */
 #define LARGEST_ROW ((uint64_t)1 << (SIZE_MAX > UINT32_MAX ? 30 : 28))
 
-enum { SHORT_TEXT = 32, NO_KIND = 0xFF };
+enum { SHORT_TEXT = 32, NO_KIND = 0xFF, MOST_KEPT = 12 << 20 };
 
 /* ---- Memory ---- */
 
@@ -73,7 +74,7 @@ bool lj_filler_init(lj_filler *f, const lj_layout *layout, const libjson_allocat
                        .word_kind = c->type == COLUMN_INT64    ? TAPE_INT64
                                     : c->type == COLUMN_DOUBLE ? TAPE_DOUBLE
                                                                : NO_KIND,
-                       .doubts_null = !c->expects_null, .column = c};
+                       .doubts_null = !(c->expected & 1 << SORT_NULL), .column = c};
     }
     bool is_ready = f->cells && (f->writer = libjson_writer_new(allocator));
     for (size_t i = 0; is_ready && i < layout->count; i++)
@@ -81,13 +82,30 @@ bool lj_filler_init(lj_filler *f, const lj_layout *layout, const libjson_allocat
     return is_ready;
 }
 
+static void free_cells(lj_filler *f) {
+    for (size_t i = 0; f->cells && i < f->layout->count; i++) {
+        lj_buffer_free(&f->doc.allocator, &f->cells[i].states);
+        lj_buffer_free(&f->doc.allocator, &f->cells[i].values);
+        lj_buffer_free(&f->doc.allocator, &f->cells[i].text);
+        f->cells[i].capacity = 0;
+    }
+    f->capacity = 0;
+}
+
+/* Each column would otherwise keep the most that it has ever needed. */
+void lj_filler_empty(lj_filler *f) {
+    uint64_t held = 0;
+    for (const lj_cells *c = f->cells; c < f->cells + f->layout->count; c++)
+        held += (uint64_t)c->states.capacity + c->values.capacity + c->text.capacity;
+    if (held > MOST_KEPT)
+        free_cells(f);
+    f->rows = 0;
+    f->size = 0;
+}
+
 void lj_filler_destroy(lj_filler *f) {
     const libjson_allocator *allocator = &f->doc.allocator;
-    for (size_t i = 0; f->cells && i < f->layout->count; i++) {
-        lj_buffer_free(allocator, &f->cells[i].states);
-        lj_buffer_free(allocator, &f->cells[i].values);
-        lj_buffer_free(allocator, &f->cells[i].text);
-    }
+    free_cells(f);
     libjson_writer_free(f->writer);
     lj_arena_free(allocator, &f->memory);
     lj_doc_destroy(&f->doc);
@@ -153,6 +171,28 @@ static void put_json(lj_filler *f, lj_cells *c, size_t row, libjson_value value)
         lack_room(f);
 }
 
+/* A call of the writer costs more than a plain string or an integer does. */
+static void put_any_as_json(lj_filler *f, lj_cells *c, size_t row, const lj_tape *tape, size_t at) {
+    const libjson_value value = tape_value(tape, at);
+    const uint8_t kind = tape->kinds[at];
+    const unsigned sorts = kind == TAPE_INT64             ? 1 << SORT_INTEGER | 1 << SORT_REAL
+                           : kind == TAPE_DOUBLE          ? 1 << SORT_REAL
+                           : (kind | 0x20) == TAPE_STRING ? 1 << SORT_STRING
+                                                          : 0;
+    uint8_t digits[NUMBER_ROOM];
+    f->has_doubt |= !(c->column->expected & sorts);
+    if (kind == TAPE_INT64) {
+        put_long_text(f, c, row, digits, (size_t)(lj_write_number(digits, value) - digits));
+    } else if (kind == TAPE_STRING) {
+        const size_t start = c->used;
+        put_long_text(f, c, row, text_of(value) - 1, length_of(value) + 2);
+        if (c->used > start)
+            ((uint8_t *)c->text.data)[start] = ((uint8_t *)c->text.data)[c->used - 1] = '"';
+    } else {
+        put_json(f, c, row, value);
+    }
+}
+
 /* The column has the instant, so an offset, a leap second or a tenth digit is only in `_rest`. */
 static enum lj_fit word_for_time(libjson_value string, uint64_t *word) {
     libjson_time time;
@@ -199,8 +239,7 @@ static NOINLINE void put_other(lj_filler *f, lj_cells *c, size_t row, const lj_t
     } else if (kind == TAPE_ARRAY && c->type == COLUMN_LIST) {
         put_items(f, c, row, tape, at);
     } else if (c->type == COLUMN_JSON) {
-        f->has_doubt = true;
-        put_json(f, c, row, tape_value(tape, at));
+        put_any_as_json(f, c, row, tape, at);
     } else {
         const enum lj_fit fit =
             has_words(c->column) ? lj_word_for(c, tape_value(tape, at), &word) : DOES_NOT_FIT;

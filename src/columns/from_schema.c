@@ -83,13 +83,14 @@ static void learn_items(learning *l, lj_surveyed *p, const lj_rule *r) {
     }
 }
 
+/* It may also have the bounds of a uint64, as each value of such a column is in doubt. */
 static bool says_only_types(const lj_surveyed *p, const lj_rule *r) {
     static const char *const words[] = {
         "type",     "properties", "additionalProperties", "items",    "format",  "$schema", "$id",
         "$comment", "title",      "description",          "x-column", "minimum", "maximum"};
     const lj_subschema *place = ((const lj_draft_rule *)r)->place;
     const size_t count =
-        COUNT_OF(words) - (p->traits & HAS_PAST_INT64 && !has_sort(p, SORT_REAL) ? 0 : 2);
+        COUNT_OF(words) - (p->traits == HAS_PAST_INT64 && sorts_of(p) == 1 << SORT_INTEGER ? 0 : 2);
     size_t found = 0;
     for (size_t i = 0; i < count; i++)
         found += !is_undefined(lj_annotation(r, words[i]));

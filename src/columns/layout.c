@@ -36,7 +36,7 @@ static void add_member_columns(laying *l, const lj_surveyed *p) {
 
 static void add_column(laying *l, const char *name, const lj_surveyed *p) {
     lj_column *c = open_column(l, name, p->type);
-    c->expects_null = has_sort(p, SORT_NULL);
+    c->expected = sorts_of(p) | (unsigned)has_sort(p, SORT_NULL) << SORT_NULL;
     if (p->type == COLUMN_STRUCT)
         add_member_columns(l, p);
     if (p->type == COLUMN_LIST)

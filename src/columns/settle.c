@@ -18,7 +18,9 @@ static enum lj_column_type type_for_sorts(const lj_surveyed *p) {
     case 1 << SORT_STRING: return p->traits & HAS_TIMES ? COLUMN_TIME : COLUMN_TEXT;
     case 1 << SORT_ARRAY: return COLUMN_LIST;
     case 1 << SORT_OBJECT:
-        return p->values ? COLUMN_MAP : p->count || !p->depth ? COLUMN_STRUCT : COLUMN_JSON;
+        return p->values                                            ? COLUMN_MAP
+               : p->count || (!p->depth && !has_sort(p, SORT_NULL)) ? COLUMN_STRUCT
+                                                                    : COLUMN_JSON;
     default: return COLUMN_JSON;
     }
 }

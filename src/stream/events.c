@@ -333,7 +333,7 @@ static libjson_status wish_for(libjson_stream *s, enum wish wish) {
                          !(kind == LIBJSON_EVENT_PART && wish == TO_SKIP)))
         return stream_misuse(
             s, "only a value that a key or a bracket has just announced can be skipped or taken");
-    e->wish = wish;
+    e->wish = (uint8_t)wish;
     e->skips_to = e->event.depth;
     e->can_wish = false;
     e->stop = 0;

@@ -102,8 +102,9 @@ static NOINLINE void start_run(const lj_window *w, lj_recorder *r, enum lj_spaci
     lj_run_of_records *run = &r->run;
     libjson_doc *doc = &r->doc;
     const lj_kernel *kernel = lj_active_kernel();
-    *run = (lj_run_of_records){
-        .offset = w->position.offset, .next_run = w->position.offset + size, .spacing = spacing};
+    *run = (lj_run_of_records){.offset = w->position.offset,
+                               .next_run = w->position.offset + size,
+                               .spacing = (uint8_t)spacing};
     if (!lj_buffer_reserve(&doc->allocator, &r->spare[SPARE_RUN],
                            size *
                                (sizeof(uint16_t) + (spacing == GLUED ? 3 : spacing != BY_LINES))))

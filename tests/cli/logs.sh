@@ -113,4 +113,10 @@ gives '{"ts":1772359200123456789}\n{"ts":1.5}\n' 1 '{"ts":1.5}\n' lines --canoni
 gives '[1772359200123456789]' 0 '[1772359200123456789]\n' minify --reject-rounding
 gives '[0.10000000000000001]' 1 '' check --reject-rounding && said ':1:2: the number'
 
+stamp='2026-03-01T10:00:00Z '
+gives "\x01\0\0\0\0\0\0\x1C$stamp"'{"a":"x'"\x01\0\0\0\0\0\0\x18$stamp"'"}\n' 0 '{"a":"x"}\n' lines --framing docker
+gives '{"":{"n":1}}' 0 '{"k":"","n":1}\n' lines --framing members --prefix-key k
+gives '{"log":"1\\n","stream":"stdout","time":"2026-03-01T10:00:00Z"}\n' 1 '' lines --framing cri
+said '--framing docker'
+
 finish

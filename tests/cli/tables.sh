@@ -28,10 +28,18 @@ echo '{"n":1}' | ljson schema >s.json
 gives '{"n":1,"m":2}\n{"n":"x"}\n' 1 'n,_rest\r\n1,"{""m"":2}"\r\n' lines --to csv --schema s.json
 said 'expected a whole number'
 
+printf '%s\n' '{"b":1}' '{"a":1,"b":2}' >c.log
+gives '' 0 'a,b,c\r\n,1,\r\n1,2,\r\n' lines --to csv --field a=/a --field b=/b --field c=/c c.log
+echo 404 >>c.log && ljson lines --to csv c.log >/dev/null 2>errors
+said 'c.log:3: this record is no object'
+parts='2026-03-01T10:00:00Z stdout P {"n":\n2026-03-01T10:00:01Z stdout F "x"}\n'
+gives "$parts" 1 'n,_rest\r\n' lines --to csv --framing cri --schema s.json --rejects bad
+holds bad "$parts"
+
 gives '' 2 '' lines --to arrow b.log missing
 gives '' 2 '' schema b.log missing
 echo '[{"n":1},{"n":' >cut.json
-gives '' 1 '' lines --to csv --framing array cut.json
+gives '' 2 '' lines --to csv --framing array cut.json
 said 'cut.json:'
 for arguments in '--to parquet' '--to csv --count' '--to csv --follow' '--to arrow --canonical'; do
     # shellcheck disable=SC2086 # split on purpose

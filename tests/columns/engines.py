@@ -134,6 +134,7 @@ def each_path_gets_the_decided_type():
         table = convert("".join(f'{{"a":{value}}}\n' for value in values.split()).encode())
         assert table.schema == pyarrow.schema({"a": kind}), (values, table.schema)
     assert convert(b"1\n2\n").column_names == ["value"]
+    assert convert(b"{}\nnull\n").schema == pyarrow.schema({"value": json_text})
     assert convert(b"").num_rows == 0
 
 
@@ -166,7 +167,7 @@ def a_schema_gives_times():
 def a_failed_run_leaves_no_whole_file():
     packed = gzip.compress(lines({"n": i} for i in range(300000)))[:-2000]
     for form, read in [("arrow", table_of), ("csv", lambda data: pandas.read_csv(io.BytesIO(data)))]:
-        data = ljson("lines", "--to", form, stdin=packed, status=1)
+        data = ljson("lines", "--to", form, stdin=packed, status=2)
         assert len(data) > 100000
         try:
             read(data)

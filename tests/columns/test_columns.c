@@ -171,6 +171,26 @@ TEST(batches_and_their_columns_outlive_the_stream_and_go_in_any_order) {
     release(&log);
 }
 
+TEST(memory_does_not_grow_with_keys_that_come_in_bursts) {
+    text log = {0};
+    for (int i = 0; i < 30000; i++)
+        add_format(&log, "{\"k%d\":\"%01000d\"}\n", i / 1000, 0);
+    ledger l = {0};
+    const libjson_allocator allocator = allocator_of(&l);
+    libjson_stream *stream = stream_on(&log, &allocator);
+    libjson_survey *survey = survey_of(&log, 1, 0);
+    struct ArrowArrayStream batches;
+    assert_ok(libjson_columns_open(&batches, stream, &(libjson_columns_options){survey}));
+    int64_t rows = 0;
+    for (struct ArrowArray batch; !batches.get_next(&batches, &batch) && batch.release;
+         batch.release(&batch))
+        rows += batch.length;
+    batches.release(&batches);
+    assert_true(rows == 30000 && l.peak < 20 << 20);
+    libjson_stream_free(stream), libjson_survey_free(survey);
+    release(&log);
+}
+
 static void count_release(void *count) {
     ++*(int *)count;
 }

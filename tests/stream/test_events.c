@@ -146,6 +146,8 @@ TEST(a_value_that_does_not_fit_its_struct_is_passed_over) {
                          x == 2 ? LIBJSON_ERROR_SHAPE : LIBJSON_OK);
         assert_true(x == 2 ? libjson_stream_error(stream)->offset == 14
                            : ((point *)e->object)->x == x);
+        assert_non_null(libjson_stream_path(stream));
+        assert_string_equal(libjson_stream_error(stream)->path, x == 2 ? "/x" : "");
     }
     assert_events(stream, "] 3");
 }

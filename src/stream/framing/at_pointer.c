@@ -107,7 +107,7 @@ static const char *kind_of_leaf(libjson_value leaf) {
 }
 
 static void set_phase(lj_pointer_framer *a, enum pointer_phase phase) {
-    a->phase = phase;
+    a->phase = (uint8_t)phase;
     a->walker.takes_whole = phase == AMONG_RECORDS;
     a->walker.cuts_strings = phase != AMONG_RECORDS;
     a->walker.whole.state = ARRAY_OPENED;
