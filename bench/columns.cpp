@@ -14,12 +14,12 @@ using Schema = std::shared_ptr<libjson_schema>;
 
 // A file of at least this size, which is removed with the last of its users.
 Path as_file(const Input &input, size_t size) {
-    const Path path(new std::string(std::filesystem::temp_directory_path() /
-                                    format("libjson_bench.%d.ndjson", getpid())),
-                    [](const std::string *name) {
-                        (void)std::remove(name->c_str());
-                        delete name;
-                    });
+    Path path(new std::string(std::filesystem::temp_directory_path() /
+                              format("libjson_bench.%d.ndjson", getpid())),
+              [](const std::string *name) {
+                  (void)std::remove(name->c_str());
+                  delete name;
+              });
     std::ofstream file(*path);
     for (size_t i = 0; static_cast<size_t>(file.tellp()) < size && file; i++)
         file << input.parts[i % input.parts.size()] << '\n';

@@ -96,7 +96,7 @@ static libjson_value kinds_of(libjson_doc *doc, const lj_surveyed *p) {
 /* A key that is a star gets an escape of its own, as a star stands for every child. */
 static size_t add_step(char *pointer, size_t length, const lj_surveyed *member) {
     char *to = put_text(pointer + length, member ? "/" : "/*");
-    for (const uint8_t *at = member ? member->text : (const uint8_t *)""; *at; at++)
+    for (const uint8_t *at = member ? member->text : NULL; member && *at; at++)
         to = put_text(to, *at == '~'                              ? "~0"
                           : *at == '/'                            ? "~1"
                           : *at == '*' && member->key.length == 1 ? "~2"
