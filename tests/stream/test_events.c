@@ -196,7 +196,7 @@ TEST(a_call_can_be_repeated_after_memory_has_run_out) {
             if (!status && e->kind == LIBJSON_EVENT_BEGIN_OBJECT && e->depth % 2 == 0)
                 assert_ok(libjson_stream_take(stream));
         }
-        assert_true(!call || !strcmp(got.data, expected.data));
+        assert_true(!call || (got.data && expected.data && !strcmp(got.data, expected.data)));
         libjson_stream_free(stream);
         assert_int_equal(l.live, 0);
         calls = call ? calls : l.calls;

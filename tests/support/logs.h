@@ -44,7 +44,7 @@ static inline void add_log(text *log, libjson_framing framing, size_t count, boo
         }
         const char *part = values[s].data + done[s];
         size_t size = values[s].size - done[s];
-        if (!size)
+        if (!size || !values[s].data)
             continue;
         size = is_odd && below(r, 2) && framing != LIBJSON_FRAMING_SSE ? 1 + below(r, size) : size;
         while ((part[size] & 0xC0) == 0x80)

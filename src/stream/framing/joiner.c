@@ -56,7 +56,7 @@ static bool store_part(joining *s, const lj_piece *piece, const lj_share *share)
         return false;
     uint8_t *to = (uint8_t *)memcpy((uint8_t *)s->spare->data + s->shown, &p, sizeof p) + sizeof p;
     memcpy(to, piece->text, size);
-    if (decoded)
+    if (decoded && share->text)
         memcpy(to + size, share->text, decoded);
     if (share->label.at) {
         memcpy(to + size + decoded, share->label.at, label);

@@ -121,7 +121,8 @@ static lj_verdict fail_with(lj_recorder *r, const lj_passage *text, libjson_stat
 }
 
 /* The parser has only a stand-in for the token, so it is shown the start of the real one. */
-static lj_verdict refuse_token(lj_parser *p, const lj_passage *text, lj_recorder *r) {
+static lj_verdict refuse_token(const lj_parser *stopped, const lj_passage *text, lj_recorder *r) {
+    lj_parser p = *stopped;
     uint8_t start[1 + MOST_QUOTED + 2] = " ";
     const size_t unit = text->encoding.unit, count = min_size(text->length / unit, MOST_QUOTED);
     if (unit > 1)
@@ -129,10 +130,10 @@ static lj_verdict refuse_token(lj_parser *p, const lj_passage *text, lj_recorder
     else
         memcpy(start + 1, text->text, count);
     start[1 + count] = ' '; /* so that no word seems to be cut short */
-    p->text = p->at = p->token = start + 1;
-    p->end = p->text + count + 1;
-    p->flags = full_flags(r->options.flags);
-    lj_diagnose(p, text->place, &r->doc.error);
+    p.text = p.at = p.token = start + 1;
+    p.end = p.text + count + 1;
+    p.flags = full_flags(r->options.flags);
+    lj_diagnose(&p, text->place, &r->doc.error);
     r->doc.error.shown.offset = (size_t)text->offset;
     return final_if_bad(lj_record_condemn(r, text));
 }
