@@ -47,6 +47,11 @@ def count_rows(table: Any, path: str) -> int:
     return len(table) if table.shape[1] >= len(keys) else -1
 
 
+def answer(number: float) -> None:
+    """In one piece, as the other side reads it."""
+    os.write(sys.stdout.fileno(), f"{number}\n".encode())
+
+
 def main() -> None:
     engines = {"DuckDB": with_duckdb, "Polars": with_polars, "pyarrow": with_pyarrow}
     reads: dict[str, Read] = {}
@@ -55,13 +60,13 @@ def main() -> None:
         start = time.perf_counter()
         if job == "time":
             reads[engine]()
-            print(time.perf_counter() - start, flush=True)
+            answer(time.perf_counter() - start)
             continue
         try:
             reads[engine] = engines[engine](path, mode == "given")
-            print(count_rows(reads[engine](), path), flush=True)
+            answer(count_rows(reads[engine](), path))
         except (duckdb.Error, polars.exceptions.PolarsError, polars.exceptions.PanicException, pyarrow.ArrowException):
-            print(-1, flush=True)
+            answer(-1)
 
 
 main()
