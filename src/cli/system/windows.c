@@ -57,7 +57,7 @@ static void restore_console(void) {
 /* Ctrl-C runs this on a thread of its own, and then ends the process without atexit. */
 static BOOL WINAPI before_interruption(DWORD event) {
     if (event == CTRL_C_EVENT && atomic_exchange(&catches_stop, false))
-        return is_stopping = true;
+        return atomic_store(&is_stopping, true), TRUE;
     AcquireSRWLockExclusive(&replacing);
     restore_console();
     return FALSE;
