@@ -1,12 +1,6 @@
 #include "columns/survey.h"
 #include "dom/doc.h"
 
-/* A failure takes the object's place. */
-static void put_member(libjson_value *object, const char *key, libjson_value value) {
-    if (is_failure(*object) || libjson_set(*object, key, value))
-        *object = OUT_OF_MEMORY;
-}
-
 static void put_item(libjson_value *array, libjson_value value) {
     if (is_failure(*array) || libjson_append(*array, value))
         *array = OUT_OF_MEMORY;
@@ -41,28 +35,28 @@ static libjson_value types_of(libjson_doc *doc, const lj_surveyed *p) {
 static libjson_value schema_for(libjson_doc *doc, const lj_surveyed *p) {
     libjson_value schema = libjson_object(doc);
     if (!p->depth)
-        put_member(&schema, "$schema",
-                   libjson_string(doc, "https://json-schema.org/draft/2020-12/schema"));
-    put_member(&schema, "type", types_of(doc, p));
+        put_or_fail(&schema, "$schema",
+                    libjson_string(doc, "https://json-schema.org/draft/2020-12/schema"));
+    put_or_fail(&schema, "type", types_of(doc, p));
     const unsigned sorts = sorts_of(p) & ~((unsigned)has_sort(p, SORT_REAL) << SORT_INTEGER);
     if (p->type == COLUMN_JSON && !(sorts & (sorts - 1)) &&
         (sorts != 1 << SORT_OBJECT || !p->depth))
-        put_member(&schema, "x-column",
-                   libjson_string(doc, "json")); /* which the type would not give */
+        put_or_fail(&schema, "x-column",
+                    libjson_string(doc, "json")); /* which the type would not give */
     if (p->type == COLUMN_UINT64) {
-        put_member(&schema, "minimum", libjson_int64(0));
-        put_member(&schema, "maximum", libjson_uint64(UINT64_MAX));
+        put_or_fail(&schema, "minimum", libjson_int64(0));
+        put_or_fail(&schema, "maximum", libjson_uint64(UINT64_MAX));
     }
     if (p->type == COLUMN_LIST)
-        put_member(&schema, "items", schema_for(doc, p->items));
+        put_or_fail(&schema, "items", schema_for(doc, p->items));
     if (p->type == COLUMN_MAP)
-        put_member(&schema, "additionalProperties", schema_for(doc, p->values));
+        put_or_fail(&schema, "additionalProperties", schema_for(doc, p->values));
     if (p->type == COLUMN_STRUCT) {
         libjson_value members = libjson_object(doc);
         for (size_t i = 0; i < p->count; i++)
-            put_member(&members, (const char *)members_of(p)[i]->text,
-                       schema_for(doc, members_of(p)[i]));
-        put_member(&schema, "properties", members);
+            put_or_fail(&members, (const char *)members_of(p)[i]->text,
+                        schema_for(doc, members_of(p)[i]));
+        put_or_fail(&schema, "properties", members);
     }
     return schema;
 }
@@ -85,10 +79,10 @@ static libjson_value kinds_of(libjson_doc *doc, const lj_surveyed *p) {
         if (!has_sort(p, i))
             continue;
         libjson_value kind = libjson_object(doc);
-        put_member(&kind, "count", libjson_uint64(p->sorts[i].count));
-        put_member(&kind, "input", libjson_uint64(p->sorts[i].first >> LINE_BITS));
-        put_member(&kind, "line", libjson_uint64(p->sorts[i].first & first_bits(LINE_BITS)));
-        put_member(&kinds, lj_sort_names[i], kind);
+        put_or_fail(&kind, "count", libjson_uint64(p->sorts[i].count));
+        put_or_fail(&kind, "input", libjson_uint64(p->sorts[i].first >> LINE_BITS));
+        put_or_fail(&kind, "line", libjson_uint64(p->sorts[i].first & first_bits(LINE_BITS)));
+        put_or_fail(&kinds, lj_sort_names[i], kind);
     }
     return kinds;
 }
@@ -112,14 +106,14 @@ static void list_path(listing *l, const lj_surveyed *p, size_t length, bool has_
     if (!p || (p->depth && !count_values(p)))
         return;
     libjson_value field = libjson_object(l->doc);
-    put_member(&field, "path", libjson_string_n(l->doc, l->pointer, length));
+    put_or_fail(&field, "path", libjson_string_n(l->doc, l->pointer, length));
     if (has_column)
-        put_member(&field, "column", libjson_string(l->doc, type_names[p->type]));
+        put_or_fail(&field, "column", libjson_string(l->doc, type_names[p->type]));
     if (!is_in_map)
-        put_member(&field, "records", libjson_uint64(p->records));
-    put_member(&field, "kinds", kinds_of(l->doc, p));
+        put_or_fail(&field, "records", libjson_uint64(p->records));
+    put_or_fail(&field, "kinds", kinds_of(l->doc, p));
     if (p->traits & HAS_MORE_KEYS)
-        put_member(&field, "has_more", libjson_bool(true));
+        put_or_fail(&field, "has_more", libjson_bool(true));
     put_item(&l->fields, field);
     has_column &= p->type != COLUMN_JSON;
     for (size_t i = 0; i < p->count; i++)

@@ -6,12 +6,6 @@ enum { SURVEY_VERSION = 1 };
 
 /* ---- Saving ---- */
 
-/* A failure takes the object's place. */
-static void save_member(libjson_value *object, const char *key, libjson_value value) {
-    if (is_failure(*object) || libjson_set(*object, key, value))
-        *object = OUT_OF_MEMORY;
-}
-
 /* [number, input, line] */
 static libjson_value save_triple(libjson_doc *doc, uint64_t number, uint64_t place) {
     const libjson_value triple = libjson_array(doc);
@@ -26,23 +20,23 @@ static libjson_value save_triple(libjson_doc *doc, uint64_t number, uint64_t pla
 static libjson_value save_path(libjson_doc *doc, libjson_survey *s, lj_surveyed *p,
                                bool is_in_map) {
     libjson_value saved = libjson_object(doc), members = libjson_object(doc);
-    save_member(&saved, "first", save_triple(doc, p->order, p->first));
-    save_member(&saved, "records", libjson_uint64(is_in_map ? 0 : p->records));
-    save_member(&saved, "traits", libjson_uint64(p->traits));
+    put_or_fail(&saved, "first", save_triple(doc, p->order, p->first));
+    put_or_fail(&saved, "records", libjson_uint64(is_in_map ? 0 : p->records));
+    put_or_fail(&saved, "traits", libjson_uint64(p->traits));
     for (unsigned i = 0; i < SORT_COUNT; i++)
         if (has_sort(p, i))
-            save_member(&saved, lj_sort_names[i],
+            put_or_fail(&saved, lj_sort_names[i],
                         save_triple(doc, p->sorts[i].count, p->sorts[i].first));
     lj_keep_members(s, p, lj_compare_first_places, SIZE_MAX);
     for (size_t i = 0; i < p->count; i++)
-        save_member(&members, (const char *)members_of(p)[i]->text,
+        put_or_fail(&members, (const char *)members_of(p)[i]->text,
                     save_path(doc, s, members_of(p)[i], is_in_map));
     if (p->count)
-        save_member(&saved, "members", members);
+        put_or_fail(&saved, "members", members);
     if (p->items)
-        save_member(&saved, "items", save_path(doc, s, p->items, is_in_map));
+        put_or_fail(&saved, "items", save_path(doc, s, p->items, is_in_map));
     if (p->values)
-        save_member(&saved, "values", save_path(doc, s, p->values, true));
+        put_or_fail(&saved, "values", save_path(doc, s, p->values, true));
     return saved;
 }
 
@@ -50,9 +44,9 @@ libjson_value libjson_survey_save(libjson_doc *doc, const libjson_survey *survey
     libjson_survey copy = {0};
     libjson_value saved =
         survey && lj_survey_copy(&copy, survey) ? libjson_object(doc) : OUT_OF_MEMORY;
-    save_member(&saved, "version", libjson_int64(SURVEY_VERSION));
+    put_or_fail(&saved, "version", libjson_int64(SURVEY_VERSION));
     if (!is_failure(saved))
-        save_member(&saved, "root", save_path(doc, &copy, copy.root, false));
+        put_or_fail(&saved, "root", save_path(doc, &copy, copy.root, false));
     lj_survey_destroy(&copy);
     return saved;
 }

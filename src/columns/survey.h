@@ -164,6 +164,12 @@ INLINE void note_place(lj_surveyed *p, uint64_t place, uint64_t order) {
         p->first = place, p->order = order;
 }
 
+/* For the JSON that is made of a survey. A failure takes the object's place. */
+INLINE void put_or_fail(libjson_value *object, const char *key, libjson_value value) {
+    if (is_failure(*object) || libjson_set(*object, key, value))
+        *object = OUT_OF_MEMORY;
+}
+
 /* ---- paths.c ---- */
 
 /* It must be destroyed even if this fails. */
