@@ -85,8 +85,13 @@ struct Race {
     std::vector<Contender> contenders;
 };
 
-// `prepare` runs only if the race is selected, and what it made is freed afterwards.
-void add_race(const std::string &row, const std::string &input, std::function<Race()> prepare);
+// The second is for work of which one pass is long.
+enum { ROUNDS = 21, LONG_ROUNDS = 7 };
+
+// `prepare` runs only if the race is selected, and what it made is freed afterwards. A race with no
+// rival is left out of the table.
+void add_race(const std::string &row, const std::string &input, std::function<Race()> prepare,
+              int rounds = ROUNDS);
 
 // For a figure that is not a race. A ratio above 1 is in our favour, where there are two sides.
 struct Figure {

@@ -79,7 +79,7 @@ Race against_engines(const std::string &python, const Input &input, bool is_give
     Race race{size, {{"libjson", our_table(path, is_given ? schema_of(path) : nullptr, 1)}}};
     const auto process = std::make_shared<Process>(python, SCRIPT_FOLDER "/engines.py");
     std::vector<double> times = {0};
-    for (const char *engine : {"DuckDB", "Polars", "pyarrow"}) {
+    for (const char *engine : {"DuckDB", "DuckDB*", "Polars", "pyarrow"}) {
         const std::string subject =
             format(" %s %s %s\n", engine, is_given ? "given" : "learned", path->c_str());
         const double rows = process->ask("rows" + subject);
@@ -89,26 +89,32 @@ Race against_engines(const std::string &python, const Input &input, bool is_give
         race.contenders.push_back({engine, nullptr, [=] { return static_cast<uint64_t>(rows); },
                                    true, [=] { return process->ask("time" + subject); }});
     }
-    require(race.contenders.size() > 1, "no engine reads it");
+    if (race.contenders.size() == 1)
+        return race;
     const double best = *std::min_element(times.begin() + 1, times.end());
     for (size_t i = times.size(); --i;)
-        if (times[i] > 1.6 * best)
+        if (times[i] > 1.4 * best)
             race.contenders.erase(race.contenders.begin() + static_cast<ptrdiff_t>(i));
     return race;
 }
 
-void add_input(const std::string &name, const std::function<Input()> &input, const char *python) {
-    add_race("columns_two_threads", name, [=] {
-        const size_t size = 32000000;
-        const Path path = as_file(input(), size);
-        return Race{
-            size,
-            {{"two threads", our_table(path, nullptr, 2)}, {"one", our_table(path, nullptr, 1)}}};
-    });
+void add_input(const std::string &kind, const std::string &name,
+               const std::function<Input()> &input, const char *python) {
+    add_race(
+        "columns_two_threads_" + kind, name,
+        [=] {
+            const size_t size = 32000000;
+            const Path path = as_file(input(), size);
+            return Race{size,
+                        {{"two threads", our_table(path, nullptr, 2)},
+                         {"one", our_table(path, nullptr, 1)}}};
+        },
+        LONG_ROUNDS);
     if (!python)
         return;
-    add_race("columns_given", name, [=] { return against_engines(python, input(), true); });
-    add_race("columns_learned", name, [=] { return against_engines(python, input(), false); });
+    for (const bool is_given : {true, false})
+        add_race((is_given ? "columns_given_" : "columns_learned_") + kind, name,
+                 [=] { return against_engines(python, input(), is_given); }, LONG_ROUNDS);
 }
 
 } // namespace
@@ -116,8 +122,8 @@ void add_input(const std::string &name, const std::function<Input()> &input, con
 void add_columns(const Files &files, const char *python) {
     for (const Input &log : files.logs)
         add_input(
-            log.name, [=] { return log; }, python);
+            "logs", log.name, [=] { return log; }, python);
     for (const Input &set : files.traffic)
         add_input(
-            set.name, [=] { return shuffled_messages(set.name, {set}); }, python);
+            "messages", set.name, [=] { return shuffled_messages(set.name, {set}); }, python);
 }

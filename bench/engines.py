@@ -21,13 +21,24 @@ import pyarrow.json
 Read = Callable[[], Any]
 
 
-def with_duckdb(path: str, is_given: bool) -> Read:
+def quoted(text: object) -> str:
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def with_duckdb(path: str, is_given: bool, learning: str = "") -> Read:
+    """A plain query is its quickest way, as a relation or a parameter makes it learn the columns twice."""
     connection = duckdb.connect(config={"threads": 1})
     connection.execute("set enable_progress_bar = false")
-    learned = connection.read_json(path, format="newline_delimited", sample_size=-1)
-    columns = dict(zip(learned.columns, map(str, learned.types), strict=True))
-    options = {"columns": columns} if is_given else {"sample_size": -1}
-    return lambda: connection.read_json(path, format="newline_delimited", **options).to_arrow_table()
+    start, options = f"from read_json({quoted(path)}, format='newline_delimited'", f"sample_size=-1{learning}"
+    if is_given:
+        columns = connection.execute(f"describe {start}, {options})").fetchall()
+        options = "columns={" + ", ".join(f"{quoted(name)}: {quoted(kind)}" for name, kind, *_ in columns) + "}"
+    return lambda: connection.execute(f"{start}, {options})").to_arrow_table()
+
+
+def with_duckdb_keeping_rare_keys(path: str, is_given: bool) -> Read:
+    """By default it makes one map of records that have many rare keys."""
+    return with_duckdb(path, is_given, ", field_appearance_threshold=0")
 
 
 def with_polars(path: str, is_given: bool) -> Read:
@@ -53,7 +64,12 @@ def answer(number: float) -> None:
 
 
 def main() -> None:
-    engines = {"DuckDB": with_duckdb, "Polars": with_polars, "pyarrow": with_pyarrow}
+    engines: dict[str, Callable[[str, bool], Read]] = {
+        "DuckDB": with_duckdb,
+        "DuckDB*": with_duckdb_keeping_rare_keys,
+        "Polars": with_polars,
+        "pyarrow": with_pyarrow,
+    }
     reads: dict[str, Read] = {}
     for line in sys.stdin:
         job, engine, mode, path = line.rstrip("\n").split(" ", 3)

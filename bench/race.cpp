@@ -10,7 +10,6 @@
 
 namespace {
 
-constexpr int rounds = 21;
 constexpr double slice_seconds = 0.002;
 
 struct Result {
@@ -76,8 +75,11 @@ using Measure = std::function<Figure(benchmark::State &)>;
 void add(const std::string &row, const std::string &input, int iterations, const Measure &measure) {
     const auto run = [=](benchmark::State &state) {
         try {
-            results.push_back({row, input, measure(state)});
-            state.counters["ratio"] = results.back().figure.ratio;
+            const Figure figure = measure(state);
+            if (std::isinf(figure.ratio))
+                return state.SetLabel("no peer can do it");
+            results.push_back({row, input, figure});
+            state.counters["ratio"] = figure.ratio;
         } catch (const std::exception &error) {
             state.SkipWithError(error.what());
             any_failed = true;
@@ -107,7 +109,8 @@ std::string format(const char *pattern, ...) {
     return text;
 }
 
-void add_race(const std::string &row, const std::string &input, std::function<Race()> prepare) {
+void add_race(const std::string &row, const std::string &input, std::function<Race()> prepare,
+              int rounds) {
     add(row, input, rounds, [prepare = std::move(prepare)](benchmark::State &state) {
         return run_race(state, prepare());
     });
