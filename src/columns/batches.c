@@ -14,6 +14,7 @@ typedef struct converter {
     lj_layout layout;
     lj_buffer fillers; /* one for each thread */
     size_t filler_count;
+    lj_slabs slabs;
     bool has_only_types; /* of the schema */
     bool has_ended;      /* no more is read; and there is no leader, or it has been joined */
     char message[320];
@@ -145,7 +146,7 @@ static bool pass_batch_on(converter *c, size_t thread, lj_outlet *outlet, bool i
     lj_filler *f = filler_for(c, thread);
     if (f->has_failed || !f->rows)
         return !f->has_failed && deliver_batches(c, NULL, 0);
-    lj_batch *batch = lj_make_batch(f);
+    lj_batch *batch = lj_make_batch(f, &c->slabs);
     if (!batch)
         return run_out_of_memory(c);
     lj_lock_take(&c->intake.lock);
@@ -229,7 +230,7 @@ static lj_batch *next_batch(converter *c) {
         fill_alone(c, f);
         if (c->intake.error.shown.code)
             break;
-        if (f->rows && !(batch = lj_make_batch(f)))
+        if (f->rows && !(batch = lj_make_batch(f, &c->slabs)))
             run_out_of_memory(c);
         if (batch || c->has_ended || c->intake.error.shown.code)
             break;
@@ -254,6 +255,8 @@ static int give_schema(struct ArrowArrayStream *batches, struct ArrowSchema *out
 
 static int give_next(struct ArrowArrayStream *batches, struct ArrowArray *out) {
     converter *c = batches->private_data;
+    if (!c->has_leader) /* a file's writer has no use for them, nor has another allocator */
+        c->slabs.are_wanted = c->allocator.allocate == lj_default_allocator.allocate;
     const lj_batch *batch = next_batch(c);
     *out = batch ? *batch->arrays : (struct ArrowArray){0};
     const libjson_error *error = &c->intake.error.shown;
@@ -290,6 +293,7 @@ static libjson_status free_converter(converter *c) {
     while (c->filler_count)
         lj_filler_destroy(filler_for(c, --c->filler_count));
     lj_buffer_free(&allocator, &c->fillers);
+    lj_slabs_destroy(&c->slabs);
     lj_arena_free(&allocator, &c->layout.memory);
     lj_doc_destroy(&c->first_doc);
     lj_condition_destroy(&c->changed);
@@ -352,7 +356,7 @@ libjson_status libjson_columns_open(struct ArrowArrayStream *batches, libjson_st
     converter *c = allocator->allocate(allocator->user, sizeof *c);
     if (!c)
         return lj_fail_plainly(error, LIBJSON_ERROR_MEMORY);
-    *c = (converter){.allocator = *allocator, .changed = NEW_CONDITION};
+    *c = (converter){.allocator = *allocator, .slabs.lock = NEW_LOCK, .changed = NEW_CONDITION};
     if ((status = lj_intake_open(&c->intake, stream, options)))
         return allocator->release(allocator->user, c, sizeof *c), status;
     c->is_alone = c->intake.options.threads == 1;

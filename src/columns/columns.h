@@ -10,7 +10,9 @@
 #define LJ_COLUMNS_H
 
 #include "columns/survey.h"
+#include "core/system.h"
 #include "dom/doc.h"
+#include "simd/write/output.h"
 
 #include <stdatomic.h>
 
@@ -66,6 +68,7 @@ typedef struct lj_cells {
     struct lj_cells *guess, *last_guess; /* the member before it, last time; and its own last */
     uint8_t type, word_kind; /* the second is the tape's kind that needs no converting */
     bool doubts_null;
+    bool is_blank; /* no row of the batch that is being made has met it */
     lj_buffer states, values, text;
     size_t used;     /* of the text; or the items of a list or a map */
     size_t capacity; /* for those items */
@@ -81,7 +84,7 @@ typedef struct lj_filler {
     uint64_t size; /* about, of the batch so far */
     bool has_misfit, has_failed;
     bool has_doubt; /* the row has a value that is not just what its column is for */
-    libjson_writer *writer;
+    lj_output json;
     lj_arena memory;
     libjson_doc doc; /* for one record; it has the error */
 } lj_filler;
@@ -122,20 +125,30 @@ typedef struct lj_shared_block {
     atomic_size_t users;
     libjson_allocator allocator;
     size_t size;
+    struct lj_shared_block *slab; /* that it is a part of; or NULL */
 } lj_shared_block;
+
+/* A consumer that keeps its batches needs fresh memory for each, and the page faults would take a
+ * quarter of all the time. So after the first MiB, batches are cut from slabs of huge pages. */
+typedef struct lj_slabs {
+    lj_lock lock;
+    bool are_wanted;
+    lj_shared_block *slab; /* the latest, of which this is a user too */
+    uint64_t used;         /* of that; or before the first, by all the batches */
+} lj_slabs;
+
+void lj_slabs_destroy(lj_slabs *slabs);
 
 typedef struct lj_batch {
     lj_shared_block block;
     struct lj_batch *next;
     struct ArrowArray *arrays; /* one for each column */
-    uint64_t (*buffers)[2];    /* the offset in the body and the size of each, in order */
+    lj_bytes *buffers;         /* of them all, in order; each is padded with zeros to 8 bytes */
     size_t buffer_count;
-    const uint8_t *body; /* as an IPC file has it */
-    size_t body_size;
 } lj_batch;
 
 /* Empties the filler into a new batch; NULL if memory runs out. */
-lj_batch *lj_make_batch(lj_filler *f);
+lj_batch *lj_make_batch(lj_filler *f, lj_slabs *slabs);
 
 INLINE void release_batch(lj_batch *batch) {
     batch->arrays->release(batch->arrays);

@@ -1,6 +1,5 @@
 #include "columns/columns.h"
 #include "number/time.h"
-#include "number/write.h"
 
 /* With a batch that ends after a few MiB, this keeps every offset within 32 bits. */
 #define LARGEST_ROW ((uint64_t)1 << (SIZE_MAX > UINT32_MAX ? 30 : 28))
@@ -76,7 +75,10 @@ bool lj_filler_init(lj_filler *f, const lj_layout *layout, const libjson_allocat
                                                                : NO_KIND,
                        .doubts_null = !(c->expected & 1 << SORT_NULL), .column = c};
     }
-    bool is_ready = f->cells && (f->writer = libjson_writer_new(allocator));
+    f->json.allocator = &f->doc.allocator;
+    bool is_ready =
+        f->cells &&
+        lj_output_start(&f->json, &(libjson_write_options){.flags = LIBJSON_KEEP_REALS});
     for (size_t i = 0; is_ready && i < layout->count; i++)
         is_ready = f->cells[i].type != COLUMN_STRUCT || index_cells(f, &f->cells[i]);
     return is_ready;
@@ -106,7 +108,7 @@ void lj_filler_empty(lj_filler *f) {
 void lj_filler_destroy(lj_filler *f) {
     const libjson_allocator *allocator = &f->doc.allocator;
     free_cells(f);
-    libjson_writer_free(f->writer);
+    lj_buffer_free(allocator, &f->json.buffer);
     lj_arena_free(allocator, &f->memory);
     lj_doc_destroy(&f->doc);
 }
@@ -159,38 +161,28 @@ INLINE void put_string(lj_filler *f, lj_cells *c, size_t row, const uint8_t *all
     }
 }
 
-static void put_json(lj_filler *f, lj_cells *c, size_t row, libjson_value value) {
-    const libjson_write_options options = {.flags = LIBJSON_KEEP_REALS, .max_depth = UINT32_MAX};
-    size_t length;
-    libjson_stringify(f->writer, value, &options);
-    const char *text = libjson_writer_text(f->writer, &length);
-    f->size += length;
-    if (text)
-        put_long_text(f, c, row, text, length);
+static void put_json(lj_filler *f, lj_cells *c, size_t row, const lj_tape *tape, size_t at) {
+    lj_output *out = &f->json;
+    out->at = out->buffer.data;
+    if (tape_opens(tape->kinds[at]))
+        lj_active_kernel()->write_tape(out, tape, at);
+    else
+        lj_active_kernel()->write_leaf(out, tape_value(tape, at));
+    if (likely(out->at)) /* without the comma */
+        put_long_text(f, c, row, out->buffer.data,
+                      (size_t)(out->at - (uint8_t *)out->buffer.data) - 1);
     else
         lack_room(f);
 }
 
-/* A call of the writer costs more than a plain string or an integer does. */
 static void put_any_as_json(lj_filler *f, lj_cells *c, size_t row, const lj_tape *tape, size_t at) {
-    const libjson_value value = tape_value(tape, at);
     const uint8_t kind = tape->kinds[at];
     const unsigned sorts = kind == TAPE_INT64             ? 1 << SORT_INTEGER | 1 << SORT_REAL
                            : kind == TAPE_DOUBLE          ? 1 << SORT_REAL
                            : (kind | 0x20) == TAPE_STRING ? 1 << SORT_STRING
                                                           : 0;
-    uint8_t digits[NUMBER_ROOM];
     f->has_doubt |= !(c->column->expected & sorts);
-    if (kind == TAPE_INT64) {
-        put_long_text(f, c, row, digits, (size_t)(lj_write_number(digits, value) - digits));
-    } else if (kind == TAPE_STRING) {
-        const size_t start = c->used;
-        put_long_text(f, c, row, text_of(value) - 1, length_of(value) + 2);
-        if (c->used > start)
-            ((uint8_t *)c->text.data)[start] = ((uint8_t *)c->text.data)[c->used - 1] = '"';
-    } else {
-        put_json(f, c, row, value);
-    }
+    put_json(f, c, row, tape, at);
 }
 
 /* The column has the instant, so an offset, a leap second or a tenth digit is only in `_rest`. */
@@ -376,11 +368,16 @@ static void put_rest(lj_filler *f, libjson_value record) {
     const libjson_value rest = !layout->record && !is_object(record)
                                    ? record
                                    : lj_rest_of(&f->doc, f->cells + layout->record, record);
-    if (is_failure(rest)) {
+    if (is_undefined(rest) && !is_failure(rest))
+        return;
+    lj_tape made;
+    size_t at;
+    const lj_tape *tape = is_failure(rest) ? NULL : lj_tape_with(rest, &at, &f->doc, &made);
+    if (!tape) {
         lack_room(f);
-    } else if (!is_undefined(rest) && layout->rest) {
-        put_json(f, f->cells + layout->rest, f->rows, rest);
-    } else if (!is_undefined(rest)) {
+    } else if (layout->rest) {
+        put_json(f, f->cells + layout->rest, f->rows, tape, at);
+    } else {
         f->has_failed = true;
         lj_fail_hinting(
             &f->doc.error, LIBJSON_ERROR_SHAPE,

@@ -9,8 +9,7 @@ static libjson_status check_input(libjson_stream *stream) {
     return !stream->untouched || stream->takes_feeding || stream->gives_events ||
                    reader_options(&stream->reader)->binding
                ? stream_misuse(stream,
-                               "this needs the values of a buffer, descriptor, file or range "
-                               "that was just opened")
+                               "this needs a stream of values that was just opened, and is not fed")
                : LIBJSON_OK;
 }
 

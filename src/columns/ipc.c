@@ -136,20 +136,45 @@ static void begin_ipc(lj_table_file *f) {
     end_message(f);
 }
 
+static size_t padded_size(lj_bytes buffer) {
+    return round_up(bytes_left(buffer), 8);
+}
+
+/* Polars refuses a file whose buffers overlap, so each of those that share zeros gets its own. */
+static void write_body(lj_table_file *f, const lj_bytes *buffer, const lj_bytes *end) {
+    enum { WORTH_A_CALL = 16 << 10 };
+    for (; buffer < end; buffer++) {
+        const size_t size = padded_size(*buffer);
+        if (size >= WORTH_A_CALL || f->length >= WORTH_A_CALL)
+            file_flush(f);
+        uint8_t *room = size < WORTH_A_CALL ? file_room(f, size) : NULL;
+        if (room)
+            memcpy(room, buffer->at, size), f->length += size;
+        else
+            file_write(f, buffer->at, size);
+    }
+    file_flush(f);
+}
+
 /* The batch itself is no column of the file, and has one buffer. */
 static void add_to_ipc(lj_table_file *f, const lj_batch *b) {
-    const size_t from = begin_message(f, HEADER_RECORD_BATCH, b->body_size),
+    uint64_t body_size = 0, offset = 0;
+    for (size_t i = 1; i < b->buffer_count; i++)
+        body_size += padded_size(b->buffers[i]);
+    const size_t from = begin_message(f, HEADER_RECORD_BATCH, body_size),
                  batch = ADD_TABLE(f, from, (uint64_t)b->arrays->length, 0, 0),
                  nodes = add_vector(f, field_at(batch, 1), f->layout->count - 1, 16),
                  buffers = add_vector(f, field_at(batch, 2), b->buffer_count - 1, 16);
     for (size_t i = 1; i < f->layout->count; i++)
         set_bytes(f, nodes + 16 * (i - 1),
                   (const int64_t[]){b->arrays[i].length, b->arrays[i].null_count}, 16);
-    set_bytes(f, buffers, b->buffers + 1, 16 * (b->buffer_count - 1));
+    for (size_t i = 1; i < b->buffer_count; offset += padded_size(b->buffers[i++]))
+        set_bytes(f, buffers + 16 * (i - 1), (const uint64_t[]){offset, bytes_left(b->buffers[i])},
+                  16);
 
-    uint64_t block[3] = {f->written, 0, b->body_size};
+    uint64_t block[3] = {f->written, 0, body_size};
     block[1] = end_message(f);
-    file_write(f, b->body, b->body_size);
+    write_body(f, b->buffers + 1, b->buffers + b->buffer_count);
     if (lj_buffer_reserve(f->allocator, &f->blocks, size_of_many(f->block_count + 1, sizeof block)))
         memcpy((uint8_t *)f->blocks.data + f->block_count++ * sizeof block, block, sizeof block);
     else if (!f->status)

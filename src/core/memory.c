@@ -4,10 +4,6 @@
 
 #include <stdlib.h>
 
-/* Smaller blocks tend to be reused by malloc, and would lose too much to a last page that is partly
- * used. */
-enum { HUGE_BLOCK = 32 << 20 };
-
 static void *advised(void *block, size_t size) {
     if (unlikely(size >= HUGE_BLOCK) && block)
         lj_advise_huge_pages(block, size);

@@ -7,6 +7,10 @@
 /* malloc, realloc and free. */
 extern const libjson_allocator lj_default_allocator;
 
+/* From this size on, the default allocator asks for huge pages. Smaller blocks tend to be reused by
+ * malloc, and would lose too much to a last page that is partly used. */
+enum { HUGE_BLOCK = 32 << 20 };
+
 /* The allocator that a _new function was given, or NULL if it cannot be used. */
 INLINE const libjson_allocator *lj_choose_allocator(const libjson_allocator *allocator) {
     if (!allocator)

@@ -9,6 +9,9 @@ slow="(seq 100000; sleep 1.2; seq 100000) | ${command[*]@Q} lines --count"
 shown=$(SHELL=$BASH script -qec "$slow" /dev/null </dev/null)
 verdict 'progress, wiped before the result' "${shown##*MiB read}" $'\r\e[K200000\r'
 
+shown=$(SHELL=$BASH script -qec "(seq 900000; sleep 1.2; seq 100000) | ${command[*]@Q} lines --to arrow >table" /dev/null </dev/null)
+verdict 'the progress of a table' "${shown##*MiB read}$(tail -c 6 table)" $'\r\e[KARROW1'
+
 on_terminal() { SHELL=$BASH script -qec "${command[*]@Q} $*" /dev/null </dev/null | tr -d '\r' >errors; }
 
 # One reason is given three times, and then in the summary.
@@ -23,6 +26,11 @@ verdict 'the messages, with no terminal' "$(ljson lines log 2>&1 | grep -c '^log
 printf '"a\\u001b[2J\\u202e\\tb"' >text
 on_terminal get -r "''" text
 holds errors 'a\\u001b[2J\\u202e\tb\n'
+
+on_terminal lines --to arrow text
+holds errors 'ljson: --to arrow is binary, so send it to a file or a pipe\n'
+on_terminal lines --to csv text
+holds errors 'value\na\xef\xbf\xbd[2J\xe2\x80\xae\tb\n'
 
 echo '[1]' >number
 TERM=xterm NO_COLOR='' on_terminal minify number

@@ -319,3 +319,44 @@ TEST(any_allocation_may_fail) {
         release(&expected);
     }
 }
+
+/* Over 32 MiB of batches, of which each third is kept. `rare` is in the first record alone. */
+TEST(batches_that_are_kept_stay_whole_while_others_come_and_go) {
+    enum { ROWS = 40000, LENGTH = 1000, MOST = 200 };
+    text log = {0};
+    for (int i = 0; i < ROWS; i++)
+        add_format(&log, "{\"n\":%d,\"s\":\"%0*d\"%s}\n", i, LENGTH, 0, i ? "" : ",\"rare\":\"x\"");
+    libjson_survey *survey = survey_of(&log, 1, 0);
+    for (size_t threads = 1; threads <= 2; threads++) {
+        libjson_stream *stream = stream_on(&log, NULL);
+        struct ArrowArrayStream batches;
+        struct ArrowArray kept[MOST], batch;
+        int64_t firsts[MOST], rows = 0;
+        size_t count = 0;
+        assert_ok(libjson_columns_open(&batches, stream,
+                                       &(libjson_columns_options){survey, .threads = threads}));
+        for (size_t i = 0; !batches.get_next(&batches, &batch) && batch.release; i++) {
+            firsts[count] = rows;
+            rows += batch.length;
+            if (i % 3 == 2)
+                kept[count++] = batch;
+            else
+                batch.release(&batch);
+        }
+        batches.release(&batches);
+        libjson_stream_free(stream);
+        assert_true(rows == ROWS && count > 5);
+        while (count--) {
+            struct ArrowArray **columns = kept[count].children;
+            const int64_t last = kept[count].length - 1;
+            assert_int_equal(((const int64_t *)columns[0]->buffers[1])[last], firsts[count] + last);
+            assert_int_equal(((const int32_t *)columns[1]->buffers[1])[last], last * LENGTH);
+            assert_int_equal(columns[2]->null_count, last + 1);
+            assert_int_equal(((const uint8_t *)columns[2]->buffers[0])[last / 8], 0);
+            assert_int_equal(((const int32_t *)columns[2]->buffers[1])[last + 1], 0);
+            kept[count].release(&kept[count]);
+        }
+    }
+    libjson_survey_free(survey);
+    release(&log);
+}

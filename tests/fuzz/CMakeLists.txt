@@ -5,7 +5,7 @@ add_library(fuzz_support OBJECT ../support/generate.c ../support/transcript.c ..
 libjson_own_code(fuzz_support LENIENT)
 target_link_libraries(fuzz_support PUBLIC libjson_internals)
 
-foreach(name kernels round_trip stream relaxed edits calls follower mixed parts checker query patch schema)
+foreach(name kernels round_trip stream relaxed edits calls follower mixed parts checker query patch schema columns)
   add_executable(fuzz_${name} ${name}.c)
   libjson_own_code(fuzz_${name} LENIENT)
   target_link_libraries(fuzz_${name} PRIVATE fuzz_support)

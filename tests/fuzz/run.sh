@@ -38,4 +38,4 @@ run_target() {
 }
 export -f run_target
 # shellcheck disable=SC2016 # for the inner shell
-printf '%s\n' calls stream mixed parts follower kernels checker relaxed round_trip edits patch query schema | xargs -n 1 -P "$jobs" bash -c 'run_target "$0"'
+printf '%s\n' calls stream mixed parts follower kernels checker relaxed round_trip edits patch query schema columns | xargs -n 1 -P "$jobs" bash -c 'run_target "$0"'
