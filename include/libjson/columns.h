@@ -113,8 +113,8 @@ LIBJSON_API libjson_survey *libjson_survey_new(const libjson_allocator *allocato
 /** NULL is allowed. */
 LIBJSON_API void libjson_survey_free(libjson_survey *survey);
 
-/** Adds all the records of a stream that has been opened on a buffer, a descriptor, a file or a
- *  range. If it fails, libjson_stream_error says why. A survey that has run out of memory is of no
+/** Adds all the records of a stream that has just been opened, and is not one that you feed.
+ *  If it fails, libjson_stream_error says why. A survey that has run out of memory is of no
  *  more use, and every call with it fails. */
 LIBJSON_API libjson_status libjson_survey_read(libjson_survey *survey, libjson_stream *stream,
                                                const libjson_columns_options *options);

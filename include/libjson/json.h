@@ -771,6 +771,17 @@ LIBJSON_API libjson_status libjson_stream_open_fd(libjson_stream *stream, int fd
 LIBJSON_API libjson_status libjson_stream_open_file(libjson_stream *stream, const char *path,
                                                     const libjson_stream_options *options);
 
+/** A source supplies input a piece at a time, such as what it has decompressed or downloaded. It
+ *  stores up to `*size` bytes at `data`, and sets `*size` to their number, which is 0 only at the
+ *  end. Or it returns false, which is LIBJSON_ERROR_IO. If the stream is read on several threads,
+ *  any of them may call it, one at a time. */
+typedef bool (*libjson_source)(void *user, char *data, size_t *size);
+
+/** The stream calls `source` when it needs input. It can then do all that it can on a pipe. */
+LIBJSON_API libjson_status libjson_stream_open_source(libjson_stream *stream, libjson_source source,
+                                                      void *user,
+                                                      const libjson_stream_options *options);
+
 /** Reads only the lines of a seekable file that start at an offset from `start` up to, but not
  *  including, `end`. So adjacent ranges give each record exactly once. The framing must be
  *  LIBJSON_FRAMING_LINES. */
@@ -800,8 +811,8 @@ LIBJSON_API libjson_status libjson_stream_next(libjson_stream *stream,
  *  emitted up to this record is still delivered, and nothing after it. */
 typedef bool (*libjson_handler)(void *user, const libjson_record *record);
 
-/** Calls `handler` for every record of a buffer, descriptor, file or range that has just been
- *  opened, on `threads` threads at once, of which the caller's is one. Returns LIBJSON_OK at the
+/** Calls `handler` for every record of a stream that has just been opened and is not fed,
+ *  on `threads` threads at once, of which the caller's is one. Returns LIBJSON_OK at the
  *  end of the input. Any error is final, and a socket's time limit running out is LIBJSON_ERROR_IO.
  *  Only the UTF-8 lines of the framings LINES, CRI and DOCKER are handled in parallel. With more
  * than one thread, the allocator and a reviver must be thread-safe. The other threads block every

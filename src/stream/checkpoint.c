@@ -77,9 +77,9 @@ static uint64_t seek_to(libjson_stream *s, uint64_t offset) {
     lj_source *source = &s->source;
     if (s->takes_feeding)
         return 0;
-    if (source_is_open(source) && source->positioned)
+    if (source->positioned)
         return lj_source_move_to(source, offset), 0;
-    if (!source_is_open(source) || lj_file_size_left(source->file) < offset)
+    if (!source_has_file(source) || lj_file_size_left(source->file) < offset)
         return offset;
     source->position += offset;
     lj_file_move_to(source->file, source->position);

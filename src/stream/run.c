@@ -20,8 +20,8 @@ typedef struct run {
     size_t threads;
     lj_turns turns;
 
-    lj_file file;    /* or NO_FILE, for `buffer` */
-    bool positioned; /* batch n is read at `start` + n * BATCH_SIZE */
+    const lj_source *source; /* unless it is open, the input is `buffer` */
+    bool positioned;         /* batch n is read at `start` + n * BATCH_SIZE */
     uint64_t start;
 
     lj_lock claiming; /* held over the rest, and so over a blocking read */
@@ -79,15 +79,17 @@ static bool claim(worker *w) {
     *b = (batch){.number = r->claimed};
     bool claimed = !r->ended && lj_turns_await_room(&r->turns, b->number);
     r->claimed += claimed;
-    if (claimed && r->file.fd < 0) {
+    if (claimed && !source_is_open(r->source)) {
         size_t size = min_size(bytes_left(r->buffer), BATCH_SIZE);
         b->bytes = (lj_bytes){r->buffer.at, size ? r->buffer.at + size : r->buffer.at};
         r->buffer.at = b->bytes.end;
         r->ended = b->is_last = !bytes_left(r->buffer);
     } else if (claimed && !r->positioned) {
-        take_read(
-            w, 0,
-            lj_file_read_waiting(r->file, reader_allocator(&w->reader), &w->buffer, 0, BATCH_SIZE));
+        take_read(w, 0,
+                  r->source->callback
+                      ? source_call(r->source, w->buffer.data, BATCH_SIZE)
+                      : lj_file_read_waiting(r->source->file, reader_allocator(&w->reader),
+                                             &w->buffer, 0, BATCH_SIZE));
         r->ended = b->is_last = !bytes_left(b->bytes);
     }
     lj_lock_release(&r->claiming);
@@ -101,7 +103,8 @@ static void load(worker *w) {
         uint64_t position = r->start + b->number * BATCH_SIZE;
         const size_t skew = skew_of(position);
         take_read(w, skew,
-                  lj_file_read_at(r->file, (uint8_t *)w->buffer.data + skew, BATCH_SIZE, position));
+                  lj_file_read_at(r->source->file, (uint8_t *)w->buffer.data + skew, BATCH_SIZE,
+                                  position));
         b->is_last = bytes_left(b->bytes) < BATCH_SIZE;
     }
     const uint8_t *lf =
@@ -193,7 +196,8 @@ static bool prepare_worker(worker *w, run *r, size_t index) {
     w->index = index;
     lj_reader_init(&w->reader, allocator);
     return !lj_reader_open(&w->reader, reader_options(r->reader)) &&
-           (r->file.fd < 0 || lj_buffer_reserve(allocator, &w->buffer, BATCH_SIZE + CACHE_LINE));
+           (!source_is_open(r->source) ||
+            lj_buffer_reserve(allocator, &w->buffer, BATCH_SIZE + CACHE_LINE));
 }
 
 /* If the system refuses a thread, the others do its share. */
@@ -235,11 +239,12 @@ libjson_status lj_run(lj_reader *reader, const lj_source *source, lj_bytes buffe
     worker *workers = memset(block.data, 0, block.capacity);
 
     /* A regular file is read in parallel, and then left as if it had been read in order. */
-    bool is_file = source_is_open(source) && !source->positioned && lj_file_size_left(source->file);
+    bool is_file =
+        source_has_file(source) && !source->positioned && lj_file_size_left(source->file);
     run r = {reader,
              handling,
              threads,
-             .file = source->file,
+             .source = source,
              .positioned = is_file || source->positioned,
              .start = is_file ? lj_file_position(source->file) : source->position,
              .claiming = NEW_LOCK,
@@ -248,7 +253,7 @@ libjson_status lj_run(lj_reader *reader, const lj_source *source, lj_bytes buffe
     lj_turns_init(&r.turns, (lj_results *)(workers + threads), 2 * threads, allocator);
     run_workers(&r, workers);
     if (is_file)
-        lj_file_move_to(r.file, origin + reader_position(reader).offset);
+        lj_file_move_to(source->file, origin + reader_position(reader).offset);
 
     lj_turns_destroy(&r.turns);
     lj_lock_destroy(&r.claiming);

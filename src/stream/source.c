@@ -16,7 +16,7 @@ void lj_source_open(lj_source *source, lj_file file, bool owns_file) {
         lj_file_close(source->file);
     *source =
         (lj_source){file, owns_file, .buffer = source->buffer, .allocator = source->allocator};
-    if (source_is_open(source))
+    if (source_has_file(source))
         source->position = file_position_or_zero(file);
 }
 
@@ -30,7 +30,8 @@ libjson_status lj_source_read(lj_source *source, lj_bytes *chunk, lj_error *erro
         return lj_fail_plainly(error, LIBJSON_ERROR_MEMORY);
     lj_buffer *buffer = &source->buffer;
     const size_t skew = skew_of(source->position);
-    lj_got got = source->positioned
+    lj_got got = source->callback ? source_call(source, (uint8_t *)buffer->data + skew, READ_SIZE)
+                 : source->positioned
                      ? lj_file_read_at(source->file, (uint8_t *)buffer->data + skew, READ_SIZE,
                                        source->position)
                      : lj_file_read(source->file, source->allocator, buffer, skew, READ_SIZE);

@@ -90,6 +90,18 @@ libjson_status libjson_stream_open_file(libjson_stream *stream, const char *path
     return LIBJSON_OK;
 }
 
+libjson_status libjson_stream_open_source(libjson_stream *stream, libjson_source source, void *user,
+                                          const libjson_stream_options *options) {
+    libjson_status status = start_over(stream, options, false);
+    if (status)
+        return status;
+    if (!source)
+        return lj_reader_stop(&stream->reader, stream_misuse(stream, "the source is NULL"));
+    stream->source.callback = source;
+    stream->source.user = user;
+    return LIBJSON_OK;
+}
+
 libjson_status libjson_stream_open_range(libjson_stream *stream, int fd, uint64_t start,
                                          uint64_t end, const libjson_stream_options *options) {
     libjson_status status = libjson_stream_open_fd(stream, fd, options);
@@ -193,7 +205,7 @@ libjson_status libjson_stream_run(libjson_stream *stream, size_t threads, libjso
         return status;
     if (!stream->untouched || stream->takes_feeding || stream->gives_events)
         return stream_misuse(
-            stream, "a run needs a buffer, descriptor, file or range that was just opened");
+            stream, "a run needs a stream of records that was just opened, and is not fed");
     if (!handler || threads < 1 || threads > MOST_THREADS)
         return lj_fail(reader_error(&stream->reader), LIBJSON_ERROR_MISUSE,
                        "a run needs a handler, and 1 to %d threads", MOST_THREADS);

@@ -86,19 +86,38 @@ static void *feed_pipe(void *argument) {
     return NULL;
 }
 
+typedef struct trickle {
+    const text *input;
+    size_t at;
+    rng r;
+    bool fails; /* in place of ending */
+} trickle;
+
+static bool give_some(void *user, char *data, size_t *size) {
+    trickle *t = user;
+    const size_t left = t->input->size - t->at, some = 1 + below(&t->r, *size);
+    *size = some < left ? some : left;
+    memcpy(data, t->input->data + t->at, *size);
+    t->at += *size;
+    return left || !t->fails;
+}
+
 static void assert_every_way_gives(const text *log, const transcript *expected,
                                    libjson_framing framing) {
     static const size_t thread_counts[] = {1, 2, 5};
     libjson_stream *stream = libjson_stream_new(NULL);
     int fd = temporary_file(log);
-    for (size_t way = 0; way < 3 * COUNT(thread_counts); way++) {
+    for (size_t way = 0; way < 4 * COUNT(thread_counts); way++) {
         transcript t = {0};
         libjson_stream_options options = options_for(&t);
         options.framing = framing;
         feeder f = {.input = log};
-        if (way % 3 == 0) {
+        trickle source = {log, .r = {way}};
+        if (way % 4 == 3) {
+            assert_ok(libjson_stream_open_source(stream, give_some, &source, &options));
+        } else if (way % 4 == 0) {
             assert_ok(libjson_stream_open_buffer(stream, log->data, log->size, &options));
-        } else if (way % 3 == 1) {
+        } else if (way % 4 == 1) {
             assert_int_equal(lseek(fd, 0, SEEK_SET), 0);
             assert_ok(libjson_stream_open_fd(stream, fd, &options));
         } else {
@@ -106,8 +125,8 @@ static void assert_every_way_gives(const text *log, const transcript *expected,
             assert_int_equal(pthread_create(&f.thread, NULL, feed_pipe, &f), 0);
             assert_ok(libjson_stream_open_fd(stream, f.ends[0], &options));
         }
-        run(&t, stream, thread_counts[way / 3]);
-        if (way % 3 == 2) {
+        run(&t, stream, thread_counts[way / 4]);
+        if (way % 4 == 2) {
             pthread_join(f.thread, NULL);
             close(f.ends[0]);
         }
@@ -130,6 +149,33 @@ TEST(every_cut_and_thread_count_gives_what_each_line_alone_does) {
     release_transcript(&fed);
     release_transcript(&expected);
     release(&log);
+}
+
+TEST(a_source_that_fails_does_not_look_like_the_end) {
+    libjson_stream *stream = libjson_stream_new(NULL);
+    const libjson_record *record;
+    text records = {0};
+    trickle source = {BYTES("[1]\n[2]\n34"), .r = {1}, .fails = true};
+    assert_int_equal(libjson_stream_open_source(stream, NULL, NULL, NULL), LIBJSON_ERROR_MISUSE);
+    assert_ok(libjson_stream_open_source(stream, give_some, &source, NULL));
+    assert_int_equal(libjson_stream_run(stream, 2, emit_raw, &records), LIBJSON_ERROR_IO);
+    assert_null(strchr(records.data, '3'));
+
+    source.at = 0;
+    assert_ok(libjson_stream_open_source(stream, give_some, &source, NULL));
+    assert_ok(libjson_stream_next(stream, &record));
+    clear(&records), add(&records, libjson_stream_checkpoint(stream));
+    source.at = 0;
+    assert_ok(libjson_stream_open_source(stream, give_some, &source, NULL));
+    assert_ok(libjson_stream_resume(stream, records.data, NULL));
+    assert_ok(libjson_stream_next(stream, &record));
+    assert_string_equal(json_of(record->value, NULL), "[2]");
+    assert_int_equal(libjson_stream_next(stream, &record), LIBJSON_ERROR_IO);
+    source.fails = false;
+    assert_ok(libjson_stream_next(stream, &record));
+    assert_string_equal(json_of(record->value, NULL), "34");
+    libjson_stream_free(stream);
+    release(&records);
 }
 
 TEST(threads_agree_on_what_they_cannot_share_out) {
