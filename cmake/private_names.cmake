@@ -1,11 +1,15 @@
 # A program that links statically shares one name space with the library, and lj_ is LuaJIT's prefix
 # too. So no name of ours may stay global under that prefix.
 
+# objcopy cannot change the names in what is compiled for link-time optimisation.
+function(libjson_without_lto objects)
+  set_target_properties(${objects} PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF)
+  target_compile_options(${objects} PRIVATE -fno-lto)
+endfunction()
+
 # libjson_prelink(OUTPUT OBJECT_LIBRARY FILES OBJCOPY_ARGUMENT...)
 # For ELF: links objects and other files into a single object, and makes some of its names local.
 function(libjson_prelink output objects files)
-  set_target_properties(${objects} PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF)
-  target_compile_options(${objects} PRIVATE -fno-lto)
   # The compiler picks the linker's mode, from those of its flags that choose a target.
   separate_arguments(flags NATIVE_COMMAND "${CMAKE_C_FLAGS}")
   list(FILTER flags INCLUDE REGEX "^(-m(32|64|x32)$|--target=)")
@@ -21,10 +25,10 @@ function(libjson_prelink output objects files)
   add_custom_target(${objects}_linked DEPENDS ${output})
 endfunction()
 
-# libjson_rename(TARGET...)
-# For any other format: gives the names another prefix, through a header that each file is made to
-# include.
-function(libjson_rename)
+# libjson_rename(ARCHIVE OBJECT_LIBRARY...)
+# Gives the names another prefix. For ELF that is done to the archive alone. For any other format it
+# is done through a header that each file is made to include.
+function(libjson_rename archive)
   file(GLOB_RECURSE headers ${PROJECT_SOURCE_DIR}/src/*.h)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${headers})
   set(names "")
@@ -34,10 +38,22 @@ function(libjson_rename)
     list(APPEND names ${found})
   endforeach()
   list(REMOVE_DUPLICATES names)
-  list(TRANSFORM names REPLACE "^lj_(.*)" "#define lj_\\1 libjson_own_\\1\n")
+  list(TRANSFORM names REPLACE "^lj_(.*)" "lj_\\1 libjson_own_\\1\n")
+  if(LIBJSON_IS_ELF)
+    set(list ${PROJECT_BINARY_DIR}/private_names.txt)
+    add_custom_command(TARGET ${archive} POST_BUILD
+      COMMAND ${CMAKE_OBJCOPY} --redefine-syms=${list} $<TARGET_FILE:${archive}> VERBATIM)
+  else()
+    set(list ${PROJECT_BINARY_DIR}/private_names.h)
+    list(TRANSFORM names PREPEND "#define ")
+  endif()
   string(JOIN "" text ${names})
-  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/private_names.h CONTENT "${text}")
+  file(CONFIGURE OUTPUT ${list} CONTENT "${text}")
   foreach(target IN LISTS ARGN)
-    target_compile_options(${target} PUBLIC "SHELL:-include \"${PROJECT_BINARY_DIR}/private_names.h\"")
+    if(LIBJSON_IS_ELF)
+      libjson_without_lto(${target})
+    else()
+      target_compile_options(${target} PUBLIC "SHELL:-include \"${list}\"")
+    endif()
   endforeach()
 endfunction()
