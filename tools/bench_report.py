@@ -62,9 +62,16 @@ ROWS = [
     ("docker_framing", "the framing `docker`, for each byte of input", "`lines`", FORM),
     ("events", "all the events of a log", "YAJL", FORM),
     ("document_events", "all the events of a document", "YAJL", WHOLE),
-    ("columns_given", "logs to columns that are given", "the fastest engine", FORM),
-    ("columns_learned", "logs to columns that are learned", "the fastest engine", FORM),
-    ("columns_two_threads", "the same, on two threads", "one thread", FORM),
+    ("columns_given_logs", "logs to columns that are given", "the fastest engine", FORM),
+    ("columns_learned_logs", "logs to columns that are learned", "the fastest engine", FORM),
+    ("columns_two_threads_logs", "the same, on two threads", "one thread", FORM),
+    ("columns_given_messages", "real messages to columns that are given", "the fastest engine", NO),
+    ("columns_learned_messages", "real messages to columns that are learned", "the fastest engine", NO),
+    ("columns_two_threads_messages", "the same, on two threads", "one thread", NO),
+    ("python_duckdb", "Python: logs to a table of DuckDB", "`duckdb.read_json`", FORM),
+    ("python_polars", "Python: logs to Polars", "`polars.read_ndjson`", FORM),
+    ("python_pyarrow", "Python: logs to pyarrow", "`pyarrow.json`", FORM),
+    ("python_dask", "Python: logs to Dask", "`dask.dataframe.read_json`", FORM),
     ("stringify", "stringify", "yyjson", WHOLE),
     ("stringify_indented", "stringify, indented", "yyjson", WHOLE),
     ("stringify_built", "stringify built values", "yyjson", WHOLE),
@@ -99,7 +106,7 @@ CHARTED = (
     "ndjson",
     "stringify",
 )
-PEERS = ("simdjson", "yyjson", "Glaze", "YAJL", "engine", "V8", "ajv", "jq", "zcat", "zstdcat")
+PEERS = ("simdjson", "yyjson", "Glaze", "YAJL", "engine", "V8", "ajv", "jq", "zcat", "zstdcat", "json`")
 
 # The chart shows the first two kernels.
 KERNEL_NAMES = {"avx512": "AVX-512", "avx2": "AVX2", "sse42": "SSE4.2", "neon": "NEON"}

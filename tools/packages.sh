@@ -90,14 +90,18 @@ need_node() {
     has_node || echo "note: the comparison with Node is skipped; install Node 20 or later, or micromamba" >&2
 }
 
-# Sets `python` to one that has the engines which read Arrow; or fails.
+engines=(python-duckdb polars 'pyarrow>=19' 'pandas>=3' dask-core distributed fsspec cffi pytest pip scikit-build-core)
+# shellcheck disable=SC2034 # for ./dev
+without_engines="for want of micromamba, or of a Python with ${engines[*]}"
+
+# Sets `python` to one that has the engines which read Arrow, and can build and test the package; or fails.
 need_engines() {
     for python in "$out/engines/bin/python" python3; do
-        ! "$python" -c 'import duckdb, pandas, polars, pyarrow; pyarrow.json_' 2>/dev/null || return 0
+        ! "$python" -c 'import cffi, distributed, duckdb, pandas, pip, polars, pyarrow, pytest, scikit_build_core
+pyarrow.json_, pandas.DataFrame.from_arrow' 2>/dev/null || return 0
     done
     command -v micromamba >/dev/null || return 1
-    echo "installing DuckDB, Polars, pyarrow and pandas with micromamba" >&2
+    echo "installing DuckDB, Polars, pyarrow, pandas and Dask with micromamba" >&2
     python=$out/engines/bin/python
-    micromamba create --yes --quiet --prefix "$out/engines" --channel conda-forge \
-        python=3.12 python-duckdb polars 'pyarrow>=19' pandas >&2 || exit
+    micromamba create --yes --quiet --prefix "$out/engines" --channel conda-forge python=3.12 "${engines[@]}" >&2 || exit
 }

@@ -12,3 +12,20 @@ TEST(any_sequence_of_calls_does_what_the_model_does) {
         play_script((const uint8_t *)script, sizeof script);
     }
 }
+
+/* As docs/abi.md tells other languages to declare it. */
+typedef struct two_words {
+    uint64_t first, second;
+} two_words;
+
+#define AS_FOREIGN(result, parameters, function) ((result(*) parameters)(void (*)(void))(function))
+
+TEST(a_value_can_be_passed_as_a_struct_of_two_words) {
+    two_words (*volatile make)(double) = AS_FOREIGN(two_words, (double), libjson_double);
+    libjson_status (*volatile write)(libjson_writer *, two_words, const void *) =
+        AS_FOREIGN(libjson_status, (libjson_writer *, two_words, const void *), libjson_stringify);
+    libjson_writer *own = libjson_writer_new(NULL);
+    assert_ok(write(own, make(2.5), NULL));
+    assert_string_equal(libjson_writer_text(own, NULL), "2.5");
+    libjson_writer_free(own);
+}

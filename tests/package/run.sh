@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Uses the library in every way that it can be installed, from outside the checkout.
-# usage: run.sh SOURCE_FOLDER BUILD_FOLDER
+# usage: run.sh SOURCE_FOLDER BUILD_FOLDER [PYTHON]
 set -euo pipefail
-source=$1 build=$2
+source=$1 build=$2 python=${3-}
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
@@ -64,6 +64,18 @@ mv "first place" moved
 with_pkg_config "installed and moved" "$work/moved"
 with_cmake package -DCMAKE_PREFIX_PATH="$work/moved"
 
+names_in() { nm --defined-only --extern-only --just-symbols "$@" | sed 's/^libjson_own_/lj_/' | sort -u; }
+# is_linked FOLDER_OF_SRC   Whether the program has any of its code.
+is_linked() {
+    [[ -n $(comm -12 <(names_in program) <(names_in "$build/CMakeFiles/libjson_objects.dir/src/$1"/*.o)) ]]
+}
+cc -Imoved/include user/rewrite.c "$(find moved -name libjson.a)" -o program
+is_linked parse
+for part in schema generate columns query patch stream bind; do
+    ! is_linked $part || { echo "FAILED: a program that only parses and writes has linked $part/" && exit 1; }
+done
+echo "ok: a static program links only the parts that it uses"
+
 # A header follows its schema, and a bad schema fails the build.
 sed -i 's/"express"/"express", "by-air"/' user/api.json
 quietly cmake --build package --target shop
@@ -74,10 +86,17 @@ grep -q 'maximum: expected a number' log
 cp "$source/docs/examples/api.json" user
 
 mkdir copy
-cp -r "$source"/{CMakeLists.txt,LICENSE,NOTICE,README.md,CONTRIBUTING.md,abi,bench,cmake,docs,include,src,tests} copy
+cp -r "$source"/{CMakeLists.txt,LICENSE,NOTICE,README.md,CONTRIBUTING.md,pyproject.toml,abi,bench,cmake,docs,include,python,src,tests} copy
 quietly git -C copy init -b main
 git -C copy add .
 quietly git -C copy -c user.name=test -c user.email=test@localhost commit -m "A copy of the source"
+
+if [[ -n $python ]]; then
+    quietly "$python" -m pip install --no-build-isolation --no-index --target site "git+file://$work/copy"
+    [[ $(readelf -d site/libjson/_core*.so) != *'[libjson'* ]]
+    PYTHONPATH=site "$python" -S -c 'import libjson; libjson.read("input.json").__arrow_c_stream__()' # with no other package
+    echo "ok: the Python package, from a git URL"
+fi
 
 # One of these builds finds no cpu_features, and the other finds a shared one.
 with_cmake fetch -DFROM="file://$work/copy" -DCMAKE_DISABLE_FIND_PACKAGE_CpuFeatures=ON
