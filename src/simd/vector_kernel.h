@@ -33,7 +33,7 @@
 #include "simd/follow/scan.h"
 #include "simd/follow/numbers.h"
 #include "simd/follow/leaves.h"
-#include "simd/follow/steady.h"
+#include "simd/follow/fixed_length.h"
 #include "simd/follow/glue.h"
 #include "simd/follow/follow.h"
 #include "simd/follow/tape.h"

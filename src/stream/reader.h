@@ -11,7 +11,7 @@
 
 #include "stream/framing/framer.h"
 #include "stream/reshape.h"
-#include "stream/sieve.h"
+#include "stream/filter.h"
 
 #define LONGEST_ARRAY_POINTER 1024
 

@@ -1,4 +1,4 @@
-#include "stream/sieve.h"
+#include "stream/filter.h"
 
 libjson_status lj_sieve_open(lj_sieve *sieve, const libjson_stream_options *options,
                              lj_recorder *recorder, lj_error *error) {
