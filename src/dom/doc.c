@@ -16,7 +16,7 @@ void lj_doc_init(libjson_doc *doc, const libjson_allocator *allocator) {
     doc->hash_key[0] = doc->hash_key[1] = 0;
     doc->lent = false;
     memset(&doc->follower, 0, sizeof doc->follower);
-    doc->chore_count = 0;
+    doc->deferred_count = 0;
     doc->call = NULL;
     doc->policy = (lj_policy){.is_frugal = allocator->allocate != lj_default_allocator.allocate};
     lj_error_clear(&doc->error);
@@ -38,7 +38,7 @@ bool lj_doc_shed(libjson_doc *doc) {
     if (!doc->arena.start.block)
         return false;
     lj_arena_free(&doc->allocator, &doc->arena);
-    lj_buffer_free(&doc->allocator, &doc->scratch[SCRATCH_CHORES]);
+    lj_buffer_free(&doc->allocator, &doc->scratch[SCRATCH_DEFERRED]);
     lj_error_clear(&doc->error);
     return true;
 }

@@ -17,7 +17,7 @@ enum lj_scratch {
     SCRATCH_MEMBERS,  /* the values that those have found for their members */
     SCRATCH_CHOICES,  /* what they remember of the cases that they have tried */
     SCRATCH_FOLLOWER, /* the follower, with its model */
-    SCRATCH_CHORES,   /* what a reader has left for later */
+    SCRATCH_DEFERRED, /* what a reader has left for later */
     SCRATCH_BRIEF,    /* whatever is needed only for one call of a reader or an engine */
     SCRATCH_CHECKER,  /* the containers that are open in a text that is checked as it comes */
     SCRATCH_PATCH,    /* the frames of a walk that makes or applies a patch */
@@ -52,16 +52,16 @@ struct libjson_doc {
     lj_arena arena;
     libjson_allocator allocator;
     lj_buffer scratch[SCRATCH_COUNT];
-    uint64_t hash_key[2]; /* zero until a large object needs it */
-    bool lent;            /* to code that must not end the life of its values */
-    bool is_cut;          /* see libjson_is_cut */
-    uint32_t chore_count; /* in SCRATCH_CHORES: see fill.h */
-    lj_call *call;        /* or NULL */
+    uint64_t hash_key[2];    /* zero until a large object needs it */
+    bool lent;               /* to code that must not end the life of its values */
+    bool is_cut;             /* see libjson_is_cut */
+    uint32_t deferred_count; /* in SCRATCH_DEFERRED: see fill.h */
+    lj_call *call;           /* or NULL */
     lj_policy policy;
     struct {
         struct lj_follower *state; /* NULL until it is first tried */
-        uint64_t ready_for;        /* the name of the track that it is set up for, or 0 */
-        uint64_t tracks;           /* how many have been named */
+        uint64_t ready_for;        /* the name of the span that it is set up for, or 0 */
+        uint64_t spans;            /* how many have been named */
     } follower;
     lj_error error;
 };

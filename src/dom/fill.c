@@ -2,16 +2,16 @@
 
 #include "dom/node.h"
 
-bool lj_add_chore(libjson_doc *doc, lj_chore chore) {
-    if (doc->chore_count == UINT32_MAX ||
-        !lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_CHORES],
-                           size_of_many(doc->chore_count + 1, sizeof chore)))
+bool lj_defer_value(libjson_doc *doc, lj_deferred deferred) {
+    if (doc->deferred_count == UINT32_MAX ||
+        !lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_DEFERRED],
+                           size_of_many(doc->deferred_count + 1, sizeof deferred)))
         return false;
-    chores_of(doc)[doc->chore_count++] = chore;
+    deferred_values_of(doc)[doc->deferred_count++] = deferred;
     return true;
 }
 
-INLINE bool is_for_leaf(const lj_chore *c) {
+INLINE bool is_for_leaf(const lj_deferred *c) {
     return c->shape->form < FORM_CODEC;
 }
 
@@ -31,33 +31,33 @@ static bool gather_rest(libjson_doc *doc, const lj_spare_member *last, uint8_t *
     return true;
 }
 
-static bool do_chore(libjson_doc *doc, const lj_program *program, const lj_chore *c) {
+static bool bind_one_deferred(libjson_doc *doc, const lj_program *program, const lj_deferred *c) {
     if (c->shape->form == FORM_REST)
         return gather_rest(doc, c->value.as_.pointer_, c->to);
     const libjson_value value = c->is_default ? libjson_copy(doc, c->value) : c->value;
     return program->bind(doc, c->shape, value, c->to, true) == LIBJSON_OK;
 }
 
-bool lj_do_chores(libjson_doc *doc, const lj_program *program) {
-    const lj_chore *chores = chores_of(doc);
-    const size_t count = doc->chore_count;
+bool lj_bind_deferred(libjson_doc *doc, const lj_program *program) {
+    const lj_deferred *deferrals = deferred_values_of(doc);
+    const size_t count = doc->deferred_count;
     bool fine = true;
-    doc->chore_count = 0;
+    doc->deferred_count = 0;
     for (size_t i = 0; fine && i < count; i++)
-        fine = !is_for_leaf(&chores[i]) || do_chore(doc, program, &chores[i]);
+        fine = !is_for_leaf(&deferrals[i]) || bind_one_deferred(doc, program, &deferrals[i]);
     for (size_t i = 0; fine && i < count; i++)
-        fine = is_for_leaf(&chores[i]) || do_chore(doc, program, &chores[i]);
+        fine = is_for_leaf(&deferrals[i]) || bind_one_deferred(doc, program, &deferrals[i]);
     lj_error_clear(&doc->error);
     return fine;
 }
 
 bool lj_stays_in_order(const libjson_doc *doc, lj_order *order, uint64_t member) {
-    size_t i = order->chores;
-    while (i < doc->chore_count &&
-           (is_for_leaf(&chores_of(doc)[i]) || chores_of(doc)[i].shape->form == FORM_REST))
+    size_t i = order->deferrals;
+    while (i < doc->deferred_count && (is_for_leaf(&deferred_values_of(doc)[i]) ||
+                                       deferred_values_of(doc)[i].shape->form == FORM_REST))
         i++;
     const size_t last = order->member;
-    *order = (lj_order){doc->chore_count, i < doc->chore_count ? (size_t)member : last};
+    *order = (lj_order){doc->deferred_count, i < doc->deferred_count ? (size_t)member : last};
     return order->member >= last;
 }
 
@@ -65,7 +65,7 @@ bool lj_take_leaf(libjson_doc *doc, const lj_shape *shape, libjson_value value, 
     if (shape->form < FORM_CODEC)
         return lj_store(doc, shape, value, to, true) == LIBJSON_OK;
     value = shape->form == FORM_CODEC ? lj_unskim(doc, value) : value;
-    return !is_failure(value) && lj_add_chore(doc, (lj_chore){.to = to, shape, value});
+    return !is_failure(value) && lj_defer_value(doc, (lj_deferred){.to = to, shape, value});
 }
 
 size_t lj_take_number(libjson_doc *doc, const lj_shape *shape, const uint8_t *text,
@@ -81,8 +81,8 @@ size_t lj_take_number(libjson_doc *doc, const lj_shape *shape, const uint8_t *te
 }
 
 static bool add_default(libjson_doc *doc, const lj_member *member, uint8_t *to) {
-    return lj_add_chore(doc,
-                        (lj_chore){to, member->part.shape, member->fallback, .is_default = true});
+    return lj_defer_value(
+        doc, (lj_deferred){to, member->part.shape, member->fallback, .is_default = true});
 }
 
 bool lj_take_null(libjson_doc *doc, const lj_member *m, uint8_t *base, uint64_t *seen) {
@@ -138,8 +138,8 @@ bool lj_complete_rest(libjson_doc *doc, const lj_shape *shape, uint8_t *base, co
     uint8_t *to = base + m->part.offset;
     if (m->present && seen[m->number / 64] >> m->number % 64 & 1)
         return true;
-    return last ? lj_add_chore(
-                      doc, (lj_chore){to, m->part.shape, .value = pointer_value(TYPE_RAW, last, 0)})
+    return last ? lj_defer_value(doc, (lj_deferred){to, m->part.shape,
+                                                    .value = pointer_value(TYPE_RAW, last, 0)})
                 : gather_rest(doc, NULL, to);
 }
 
@@ -163,10 +163,10 @@ bool lj_grow_list(libjson_doc *doc, const lj_shape *shape, lj_list *list, size_t
     if (list->first == old)
         return true;
     memcpy(list->first, old, used);
-    for (size_t i = list->first_chore; i < doc->chore_count; i++) {
-        const size_t within = (uintptr_t)chores_of(doc)[i].to - (uintptr_t)old;
+    for (size_t i = list->first_deferred; i < doc->deferred_count; i++) {
+        const size_t within = (uintptr_t)deferred_values_of(doc)[i].to - (uintptr_t)old;
         if (within < used)
-            chores_of(doc)[i].to = list->first + within;
+            deferred_values_of(doc)[i].to = list->first + within;
     }
     return true;
 }

@@ -15,33 +15,34 @@ INLINE libjson_kind kind_by_first_byte(uint8_t first) {
                           : LIBJSON_NUMBER;
 }
 
-/* ---- Chores ---- */
+/* ---- Deferred values ---- */
 
 /* A value that is left until the whole text is known to be valid, and is then made into a shape by
  * the program's `bind`. If it is undefined, it must first be parsed from its span of the input. */
-typedef struct lj_chore {
+typedef struct lj_deferred {
     uint8_t *to;
     const lj_shape *shape;
     libjson_value value;
     size_t start, end;
     bool is_default; /* so it is the binding's, and must be copied */
-} lj_chore;
+} lj_deferred;
 
-INLINE lj_chore *chores_of(const libjson_doc *doc) {
-    return doc->scratch[SCRATCH_CHORES].data;
+INLINE lj_deferred *deferred_values_of(const libjson_doc *doc) {
+    return doc->scratch[SCRATCH_DEFERRED].data;
 }
 
-bool lj_add_chore(libjson_doc *doc, lj_chore chore);
+bool lj_defer_value(libjson_doc *doc, lj_deferred deferred);
 
 /* Does them all, those for leaves first. Each must have its value by now. */
-bool lj_do_chores(libjson_doc *doc, const lj_program *program);
+bool lj_bind_deferred(libjson_doc *doc, const lj_program *program);
 
 /* The long way fills a struct in the order of its members, and a codec may count on that. */
 typedef struct lj_order {
-    size_t chores, member; /* how many have been looked at, and whose the last was */
+    size_t deferrals, member; /* how many have been looked at, and whose the last was */
 } lj_order;
 
-/* Whether the latest chores, which are those of this member, leave them all in that order. */
+/* Whether the latest deferred values, which are those of this member, leave them all in that order.
+ */
 bool lj_stays_in_order(const libjson_doc *doc, lj_order *order, uint64_t member);
 
 /* ---- Leaves ---- */
@@ -119,7 +120,7 @@ bool lj_take_null(libjson_doc *doc, const lj_member *m, uint8_t *base, uint64_t 
 bool lj_complete_struct(libjson_doc *doc, const lj_shape *shape, uint8_t *base,
                         const uint64_t *seen);
 
-/* A member that the struct has no field for. Its value may be a chore's, so it must not move. */
+/* A member that the struct has no field for. Its value may be deferred, so it must not move. */
 typedef struct lj_spare_member {
     libjson_value key, value;
     const struct lj_spare_member *before;
@@ -144,13 +145,13 @@ enum { LIST_SLACK = 64 };
 typedef struct lj_list {
     uint8_t *next, *end, *first; /* the room for its elements */
     uint8_t *member;             /* where its pointer goes */
-    size_t first_chore;          /* of those that are added while it is open */
+    size_t first_deferred;       /* of those that are added while it is open */
 } lj_list;
 
 INLINE lj_list open_list(const libjson_doc *doc, const lj_shape *shape, uint8_t *member) {
     if (unlikely(shape->form == FORM_FIXED_LIST))
         return (lj_list){member, member + shape->size, member, member, 0};
-    return (lj_list){NULL, NULL, NULL, member, doc->chore_count};
+    return (lj_list){NULL, NULL, NULL, member, doc->deferred_count};
 }
 
 /* For how many elements to make room, if nothing is known. */

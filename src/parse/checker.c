@@ -26,10 +26,12 @@ typedef struct check {
     bool is_last;
 } check;
 
-lj_checker lj_checker_start(size_t at, const libjson_parse_options *settled, bool may_leap) {
+lj_checker lj_checker_start(size_t at, const libjson_parse_options *settled,
+                            bool may_check_in_bulk) {
     return (lj_checker){.at = at,
                         .comma = SIZE_MAX,
-                        .leap_after = may_leap && lj_active_kernel()->validate ? 0 : SIZE_MAX,
+                        .bulk_after =
+                            may_check_in_bulk && lj_active_kernel()->validate ? 0 : SIZE_MAX,
                         .flags = full_flags(settled->flags),
                         .max_depth = settled->max_depth};
 }
@@ -185,22 +187,22 @@ INLINE lj_progress take_leaf(const check *k) {
     return is_json5 && may_be_cut_escape(k) ? CHECK_GOES_ON : fault(k, PROBLEM_KEY, p->at);
 }
 
-/* ---- Leaps ---- */
+/* ---- Many values in bulk ---- */
 
 /* A kernel is several times as fast, so it gets all the whole children that come next, between
  * brackets of their own. After a try that fails, the checker goes some way by itself; but if it was
  * only at the last child, no further than out of the container. */
-enum { SHORTEST_LEAP = 1024, LONGEST_LEAP = 32 << 10 };
+enum { SHORTEST_BULK = 1024, LONGEST_BULK = 32 << 10 };
 
-static NOINLINE bool leap(const check *k) {
+static NOINLINE bool check_in_bulk(const check *k) {
     lj_parser *p = k->p;
     lj_buffer *copy = &k->doc->scratch[SCRATCH_BRIEF];
     const lj_kernel *kernel = lj_active_kernel();
-    if (!lj_buffer_reserve(&k->doc->allocator, copy, LONGEST_LEAP + 1))
+    if (!lj_buffer_reserve(&k->doc->allocator, copy, LONGEST_BULK + 1))
         return false;
     uint8_t *text = copy->data;
     const size_t length =
-        kernel->separate(text, p->at, min_size((size_t)(p->end - p->at), LONGEST_LEAP), BY_COMMAS)
+        kernel->separate(text, p->at, min_size((size_t)(p->end - p->at), LONGEST_BULK), BY_COMMAS)
             .length;
     memcpy(text + 1, p->at, length);
     text[0] = p->bracket;
@@ -208,8 +210,8 @@ static NOINLINE bool leap(const check *k) {
     const lj_input input = {text, length + 1, p->max_depth - (uint32_t)k->c->depth + 1,
                             .flags = p->flags};
     if (length < 2 || !kernel->validate(&k->doc->tape, &input)) {
-        k->c->leap_after = (size_t)(p->at - p->text) + max_size(length, SHORTEST_LEAP);
-        k->c->leap_depth = length ? 0 : k->c->depth;
+        k->c->bulk_after = (size_t)(p->at - p->text) + max_size(length, SHORTEST_BULK);
+        k->c->bulk_depth = length ? 0 : k->c->depth;
         return false;
     }
     p->at += length - 1;
@@ -275,9 +277,9 @@ INLINE lj_progress take_token(const check *k) {
         p->at++;
         return STEPPED;
     }
-    if (unlikely(c->expect == NEXT_CHILD && (offset >= c->leap_after || c->depth < c->leap_depth) &&
-                 p->end - p->at >= SHORTEST_LEAP) &&
-        leap(k))
+    if (unlikely(c->expect == NEXT_CHILD && (offset >= c->bulk_after || c->depth < c->bulk_depth) &&
+                 p->end - p->at >= SHORTEST_BULK) &&
+        check_in_bulk(k))
         return STEPPED;
     return (first | 0x20) == '{' && !wants_key(k) ? open_container(k) : take_leaf(k);
 }

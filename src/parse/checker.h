@@ -14,7 +14,7 @@ typedef struct lj_checker {
     size_t at;           /* where it goes on. It needs nothing before that again */
     size_t depth;
     size_t comma;                  /* where the last one stood */
-    size_t leap_after, leap_depth; /* it tries a kernel after this place, or outside this depth */
+    size_t bulk_after, bulk_depth; /* it tries a kernel after this place, or outside this depth */
     uint32_t flags, max_depth;
     uint8_t expect, within;
     bool has_begun; /* it has met more than white space and comments */
@@ -27,8 +27,9 @@ typedef enum lj_progress {
     CHECK_NO_MEMORY, /* it can be called again */
 } lj_progress;
 
-/* For a text that starts at `at`. If it `may_leap`, it uses the document's tape. */
-lj_checker lj_checker_start(size_t at, const libjson_parse_options *settled, bool may_leap);
+/* For a text that starts at `at`. If it `may_check_in_bulk`, it uses the document's tape. */
+lj_checker lj_checker_start(size_t at, const libjson_parse_options *settled,
+                            bool may_check_in_bulk);
 
 /* Goes on through the first `size` bytes of a text in UTF-8. */
 lj_progress lj_check(lj_checker *checker, libjson_doc *doc, lj_parser *parser, const uint8_t *text,
@@ -43,8 +44,8 @@ lj_progress lj_check_token(lj_checker *checker, libjson_doc *doc, lj_parser *par
 INLINE void checker_shift(lj_checker *c, size_t size) {
     c->at -= size;
     c->comma = c->comma >= size && c->comma != SIZE_MAX ? c->comma - size : SIZE_MAX;
-    if (c->leap_after != SIZE_MAX)
-        c->leap_after -= min_size(c->leap_after, size);
+    if (c->bulk_after != SIZE_MAX)
+        c->bulk_after -= min_size(c->bulk_after, size);
 }
 
 /* The open brackets, the outermost first. */

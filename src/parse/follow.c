@@ -31,21 +31,21 @@ INLINE void set_input(lj_follower *f, const uint8_t *text, size_t length) {
     f->view.origin = SIZE_MAX;
 }
 
-bool lj_get_ready(libjson_doc *doc, const lj_track *track, const libjson_parse_options *settled,
+bool lj_get_ready(libjson_doc *doc, const lj_input_span *span, const libjson_parse_options *settled,
                   const lj_program *program) {
     lj_follower *f = likely(doc->follower.state) ? doc->follower.state : make_follower(doc);
     if (unlikely(!f || !rounds_to_nearest()))
         return cannot_start(doc);
-    if (track->name != f->input_name)
-        set_input(f, track->text, track->length);
-    f->input_name = track->name;
-    f->in_lines = track->kind == TRACK_LINES;
+    if (span->name != f->input_name)
+        set_input(f, span->text, span->length);
+    f->input_name = span->name;
+    f->in_lines = span->kind == SPAN_OF_LINES;
     f->max_size = settled->max_size;
     f->max_depth = settled->max_depth;
     f->flags = settled->flags;
     f->no_surrogates = settled->flags & NO_SURROGATES;
     f->tape = program == &lj_tape_program ? &doc->tape : NULL;
-    if (f->tape && unlikely(!lj_tape_start(f->tape, track->length)))
+    if (f->tape && unlikely(!lj_tape_start(f->tape, span->length)))
         return cannot_start(doc);
     f->program = program;
     f->program_id = program->id;
@@ -53,20 +53,20 @@ bool lj_get_ready(libjson_doc *doc, const lj_track *track, const libjson_parse_o
     lj_model *model = &f->model;
     if (model->root_name != root_name_of(f) || model->deepest > f->max_depth || model->is_full)
         model->start = NULL;
-    doc->follower.ready_for = track->name;
+    doc->follower.ready_for = span->name;
     return true;
 }
 
 /* ---- Finishing ---- */
 
-/* Gives the chores that have only a span their values. It parses them all together, as the elements
+/* Makes the deferred values that have only a span. It parses them all together, as the elements
  * of one array. */
 static NOINLINE bool parse_spans(lj_follower *f) {
     libjson_doc *doc = f->doc;
-    lj_chore *chores = chores_of(doc);
+    lj_deferred *deferrals = deferred_values_of(doc);
     size_t size = 1;
-    for (size_t i = 0; i < doc->chore_count; i++)
-        size += is_undefined(chores[i].value) ? chores[i].end - chores[i].start + 1 : 0;
+    for (size_t i = 0; i < doc->deferred_count; i++)
+        size += is_undefined(deferrals[i].value) ? deferrals[i].end - deferrals[i].start + 1 : 0;
     if (size == 1)
         return true;
     f->credit -= COST_OF_LEARNING / 2 +
@@ -75,7 +75,7 @@ static NOINLINE bool parse_spans(lj_follower *f) {
         !lj_buffer_reserve(&doc->allocator, &doc->scratch[SCRATCH_BRIEF], size))
         return false;
     uint8_t *text = doc->scratch[SCRATCH_BRIEF].data, *to = text;
-    for (const lj_chore *c = chores; c < chores + doc->chore_count; c++) {
+    for (const lj_deferred *c = deferrals; c < deferrals + doc->deferred_count; c++) {
         if (is_undefined(c->value)) {
             *to = ',';
             to = (uint8_t *)memcpy(to + 1, f->input + c->start, c->end - c->start) +
@@ -86,9 +86,9 @@ static NOINLINE bool parse_spans(lj_follower *f) {
     *to = ']';
     if (!lj_read_tape(&doc->tape, &(lj_input){text, size, UINT32_MAX, f->flags | SKIM, NULL}))
         return false;
-    for (size_t i = 0, entry = 1; i < doc->chore_count; i++) {
-        if (is_undefined(chores[i].value)) {
-            chores[i].value = tape_value(&doc->tape, entry);
+    for (size_t i = 0, entry = 1; i < doc->deferred_count; i++) {
+        if (is_undefined(deferrals[i].value)) {
+            deferrals[i].value = tape_value(&doc->tape, entry);
             entry = tape_skip(&doc->tape, entry);
         }
     }
@@ -99,7 +99,7 @@ static NOINLINE bool parse_spans(lj_follower *f) {
 static COLD size_t take_back(lj_follower *f) {
     libjson_doc *doc = f->doc;
     const size_t wasted = max_size(f->reached, f->start) - f->start;
-    doc->chore_count = 0;
+    doc->deferred_count = 0;
     doc->follower.ready_for = 0;
     if (f->result)
         memset(f->result, 0, f->program->size);
@@ -109,7 +109,7 @@ static COLD size_t take_back(lj_follower *f) {
 }
 
 size_t lj_finish_following(lj_follower *f, size_t end) {
-    if (!end || end > f->limit || !parse_spans(f) || !lj_do_chores(f->doc, f->program))
+    if (!end || end > f->limit || !parse_spans(f) || !lj_bind_deferred(f->doc, f->program))
         return take_back(f);
     policy_settle(&f->doc->policy, follower_balance(f, end));
     return end;
@@ -136,7 +136,8 @@ INLINE bool is_blank_from(const lj_follower *f, size_t at) {
 bool lj_follow_text(libjson_doc *doc, const uint8_t *text, size_t length,
                     const libjson_parse_options *settled, const lj_program *program, void *result) {
     if (unlikely(!is_ready_for_texts(doc, settled, program)) &&
-        !lj_get_ready(doc, &(lj_track){NULL, 0, WHOLE_TEXTS, TRACK_VALUES}, settled, program))
+        !lj_get_ready(doc, &(lj_input_span){NULL, 0, WHOLE_TEXTS, SPAN_OF_VALUES}, settled,
+                      program))
         return false;
     lj_follower *f = doc->follower.state;
     if (f->tape && unlikely(!lj_tape_start(f->tape, length)))
@@ -145,7 +146,7 @@ bool lj_follow_text(libjson_doc *doc, const uint8_t *text, size_t length,
     const lj_arena_mark mark = doc->arena.top;
     const size_t end = run_follower(f, 0, length, result);
     const bool is_whole = end && is_blank_from(f, end);
-    if (likely(is_whole && !doc->chore_count)) {
+    if (likely(is_whole && !doc->deferred_count)) {
         policy_settle(&doc->policy, follower_balance(f, end) - COST_OF_TEXT);
     } else if (!lj_finish_following(f, is_whole ? end : 0)) {
         doc->arena.top = mark;

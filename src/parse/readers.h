@@ -99,9 +99,9 @@ INLINE bool read_shapes(libjson_doc *doc, lj_policy *policy, const uint8_t *text
         return true;
     const lj_input input = input_for(text, length, settled);
     if (likely(choice && kernel->direct_to_shapes(doc, &input, goal.program, goal.result)) &&
-        (likely(!doc->chore_count) || lj_do_chores(doc, goal.program)))
+        (likely(!doc->deferred_count) || lj_bind_deferred(doc, goal.program)))
         return true;
-    doc->chore_count = 0;
+    doc->deferred_count = 0;
     memset(goal.result, 0, goal.program->size);
     return false;
 }

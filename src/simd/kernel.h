@@ -71,7 +71,7 @@ typedef struct lj_kernel {
      * does all its work.
      *
      * These are the direct reader. The last two may also say no to a valid text: see
-     * direct/walk.h and direct/fill.h. `result` is all zeros, and chores may be left to do. */
+     * direct/walk.h and direct/fill.h. `result` is all zeros, and some values may be deferred. */
     bool (*direct_to_tape)(lj_tape *tape, const lj_input *input);
     bool (*direct_validate)(const lj_input *input);
     bool (*direct_to_shapes)(libjson_doc *doc, const lj_input *input,

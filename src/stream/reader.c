@@ -17,7 +17,7 @@ void lj_reader_destroy(lj_reader *reader) {
     lj_buffer_free(reader_allocator(reader), &reader->piece.copy);
     lj_buffer_free(reader_allocator(reader), &reader->window.copy);
     libjson_doc_free(reader->reshaper.inner);
-    lj_sieve_destroy(&reader->sieve);
+    lj_filtering_destroy(&reader->filtering);
     lj_recorder_destroy(&reader->recorder);
 }
 
@@ -27,9 +27,9 @@ static void drop_input(lj_reader *r, lj_encoding encoding, lj_position position)
     r->recorder.run = (lj_run_of_records){0};
     r->recorder.refused_until = 0;
     piece_clear(&r->piece);
-    recorder_forget_track(&r->recorder);
+    recorder_forget_span(&r->recorder);
     r->shortcut_refused_at = UINT64_MAX;
-    r->sieve.is_pending = r->reshaper.is_pending = false;
+    r->filtering.is_pending = r->reshaper.is_pending = false;
     r->is_on_lines = r->is_on_shortcut = r->wants_more = false;
 }
 
@@ -93,11 +93,11 @@ static libjson_status take_options(lj_reader *r, const libjson_stream_options *o
     libjson_status status = lj_settle_options(&r->recorder.options, &given.parse, &r->error);
     if (status || (given.array_at && (status = take_pointer(r, given.array_at))) ||
         (given.events && (status = take_events(r, &given))) ||
-        (status = lj_sieve_open(&r->sieve, &given, &r->recorder, &r->error)) ||
+        (status = lj_filtering_open(&r->filtering, &given, &r->recorder, &r->error)) ||
         (status = lj_reshaper_open(&r->reshaper, given.reshaping, &r->recorder, &given.binding,
                                    &r->error)))
         return status;
-    r->is_plain = !r->sieve.filter && !r->reshaper.is_on;
+    r->is_plain = !r->filtering.filter && !r->reshaper.is_on;
     r->recorder.options.flags |= r->framing->judge_so_far ? TERSE : 0;
     lj_recorder_open(&r->recorder, &given);
     r->takes_lines = r->framing == &lj_framing_lines && r->recorder.has_shortcut;
@@ -135,7 +135,7 @@ static lj_mark mark_of_framing(const lj_reader *r) {
 
 bool lj_reader_mark(const lj_reader *reader, lj_mark *mark) {
     if ((reader->outcome > LIBJSON_END && !reader->has_met_fault) || reader->skipping_line ||
-        reader->sieve.is_pending)
+        reader->filtering.is_pending)
         return false;
     *mark = reader->reshaper.is_pending ? reader->before_reshaped : mark_of_framing(reader);
     mark->done = reader->reshaper.is_pending ? reader->reshaper.done : mark->done;
@@ -173,7 +173,7 @@ static void end_replay(lj_reader *r) {
     r->recorder.replays_until = 0;
     r->recorder.has_shortcut = r->had_shortcut;
     r->takes_lines = r->framing == &lj_framing_lines && r->had_shortcut;
-    r->is_plain = !r->sieve.filter && !r->reshaper.is_on;
+    r->is_plain = !r->filtering.filter && !r->reshaper.is_on;
 }
 
 /* ---- Sharing out lines ---- */
@@ -354,7 +354,7 @@ static libjson_status advance_in_window(lj_reader *r) {
     lj_window *window = &r->window;
     libjson_status status = LIBJSON_OK;
     if (r->wants_more || !bytes_left(window->bytes) || window_leave_copy(window))
-        recorder_forget_track(&r->recorder);
+        recorder_forget_span(&r->recorder);
     if (r->wants_more || !bytes_left(window->bytes))
         status = lj_window_extend(window, reader_allocator(r));
     if (status == LIBJSON_NEED_INPUT || status == LIBJSON_ERROR_MEMORY)
@@ -412,7 +412,7 @@ INLINE libjson_status next_record(lj_reader *reader) {
         return likely(take_line(reader)) ? LIBJSON_OK : find_record(reader, true);
     if (reader->is_on_shortcut) {
         if (unlikely(window_leave_copy(&reader->window)))
-            recorder_forget_track(&reader->recorder);
+            recorder_forget_span(&reader->recorder);
         if (reader->framing->skips_space)
             window_pass_space(&reader->window);
         if (likely(take_shortcut(reader)))
@@ -453,12 +453,12 @@ static libjson_status next_reshaped_record(lj_reader *r) {
 
 static NOINLINE libjson_status next_worked_record(lj_reader *r) {
     for (;;) {
-        libjson_status status = r->sieve.is_pending ? LIBJSON_OK
-                                : r->reshaper.is_on ? next_reshaped_record(r)
-                                                    : next_new_record(r);
-        if (status || reader_record(r)->error || !r->sieve.filter)
+        libjson_status status = r->filtering.is_pending ? LIBJSON_OK
+                                : r->reshaper.is_on     ? next_reshaped_record(r)
+                                                        : next_new_record(r);
+        if (status || reader_record(r)->error || !r->filtering.filter)
             return status;
-        status = status_for(r, lj_sift(&r->sieve, &r->recorder));
+        status = status_for(r, lj_sift(&r->filtering, &r->recorder));
         if (status != GO_ON)
             return status;
     }

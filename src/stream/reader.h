@@ -1,7 +1,7 @@
 /* A reader is lent chunks of input, and gives records. It drives this chain, in which each link
  * keeps its own state and none calls back up:
  *
- *   source ...> window ---> piece ---> framing ---> record ---> reshaper ---> sieve
+ *   source ...> window ---> piece ---> framing ---> record ---> reshaper ---> filter
  *                  `---------- shortcut ----------^
  *
  * The source is not its own. stream.c feeds it from one, and run.c feeds many readers at once. Both
@@ -9,9 +9,9 @@
 #ifndef LJ_READER_H
 #define LJ_READER_H
 
+#include "stream/filter.h"
 #include "stream/framing/framer.h"
 #include "stream/reshape.h"
-#include "stream/filter.h"
 
 #define LONGEST_ARRAY_POINTER 1024
 
@@ -21,7 +21,7 @@ typedef struct lj_reader {
     const lj_framing *framing;
     lj_framer framer;
     lj_reshaper reshaper;
-    lj_sieve sieve;
+    lj_filtering filtering;
     bool is_plain; /* the framing's records are the program's */
 
     lj_mark resumed, before_reshaped;
@@ -98,7 +98,7 @@ INLINE bool reader_has_failed(const lj_reader *reader) {
 /* Whether it is still at work on the last chunk. */
 INLINE bool reader_has_input(const lj_reader *reader) {
     return bytes_left(reader->window.chunk) || bytes_left(reader->window.bytes) ||
-           reader->piece.whole || reader->reshaper.is_pending || reader->sieve.is_pending;
+           reader->piece.whole || reader->reshaper.is_pending || reader->filtering.is_pending;
 }
 
 /* Lends it a chunk, until it asks for the next or is stopped. */

@@ -58,8 +58,8 @@ typedef struct lj_recorder {
     /* These are for shortcut.c. The two offsets are in the input. */
     bool has_shortcut;
     lj_run_of_records run;
-    lj_track track;
-    uint64_t track_end, refused_until;
+    lj_input_span span;
+    uint64_t span_end, refused_until;
 
     lj_buffer spare[SPARE_COUNT];
     libjson_doc doc; /* its error is that of a bad record */

@@ -22,25 +22,24 @@ INLINE size_t length_before(const uint8_t *start, const uint8_t *stop, enum lj_s
 
 /* ---- By the follower ---- */
 
-/* A track is all of the window, whose bytes stay the same until the next chunk. But a tape has a
- * copy of its whole track, so for a tape that is only a stretch. A new one then starts before a
+/* A span is all of the window, whose bytes stay the same until the next chunk. But a tape has a
+ * copy of its whole span, so for a tape that is only a stretch. A new one then starts before a
  * record could run over its end, or if the tape has been used for something else. */
 enum { SMALLEST_STRETCH = 32 << 10, LARGEST_MARGIN = 256 << 10 };
 
 INLINE lj_follower *follower_at(const lj_window *w, lj_recorder *r, const uint8_t *start,
-                                enum lj_track_kind kind) {
+                                enum lj_span_kind kind) {
     const uint64_t offset = offset_of(w, start);
     const size_t left = (size_t)(w->bytes.end - start),
                  margin = at_most(SMALLEST_STRETCH / 8 + 2 * r->record.size, LARGEST_MARGIN);
-    if (unlikely(r->program ? r->track_end != offset + left
-                            : r->track_end < offset + min_size(left, margin) ||
-                                  r->doc.tape.name != r->track.name)) {
+    if (unlikely(r->program ? r->span_end != offset + left
+                            : r->span_end < offset + min_size(left, margin) ||
+                                  r->doc.tape.name != r->span.name)) {
         const size_t length = r->program ? left : min_size(left, SMALLEST_STRETCH + 2 * margin);
-        r->track = (lj_track){start, length, ++r->doc.follower.tracks, kind};
-        r->track_end = offset + length;
+        r->span = (lj_input_span){start, length, ++r->doc.follower.spans, kind};
+        r->span_end = offset + length;
     }
-    return follower_for(&r->doc, &r->track, &r->options,
-                        r->program ? r->program : &lj_tape_program);
+    return follower_for(&r->doc, &r->span, &r->options, r->program ? r->program : &lj_tape_program);
 }
 
 INLINE const uint8_t *follow(const lj_window *w, lj_recorder *r, const uint8_t *start,
@@ -50,23 +49,23 @@ INLINE const uint8_t *follow(const lj_window *w, lj_recorder *r, const uint8_t *
         policy_settle(&doc->policy, doc->policy.credit - COST_OF_MISS);
         return NULL;
     }
-    lj_follower *f = follower_at(w, r, start, ends_at_lf(spacing) ? TRACK_LINES : TRACK_VALUES);
+    lj_follower *f = follower_at(w, r, start, ends_at_lf(spacing) ? SPAN_OF_LINES : SPAN_OF_VALUES);
     if (unlikely(!f))
         return NULL;
     size_t end;
     if (r->program) {
         void *result = recorder_begin_result(r);
-        end = likely(result) ? follow_from(f, (size_t)(start - r->track.text), result) : 0;
+        end = likely(result) ? follow_from(f, (size_t)(start - r->span.text), result) : 0;
     } else {
         lj_doc_reset(doc);
-        end = follow_from(f, (size_t)(start - r->track.text), NULL);
-        doc->tape.name = end ? r->track.name : 0;
+        end = follow_from(f, (size_t)(start - r->span.text), NULL);
+        doc->tape.name = end ? r->span.name : 0;
         doc->root = likely(end) ? tape_value(&doc->tape, 0) : UNDEFINED;
     }
     if (!ends_at_lf(spacing) && likely(end))
         policy_settle(&doc->policy,
                       doc->policy.credit + (int64_t)((end - f->start) / BYTES_TO_SEPARATE));
-    return likely(end) ? r->track.text + end - ends_at_lf(spacing) : NULL;
+    return likely(end) ? r->span.text + end - ends_at_lf(spacing) : NULL;
 }
 
 /* ---- Runs ---- */
@@ -123,7 +122,7 @@ static NOINLINE void start_run(const lj_window *w, lj_recorder *r, enum lj_spaci
         length = min_size(length, kernel->parse_lines(&doc->tape, &input, line_ends));
         run->line_end = line_ends;
         run->end = doc->tape.count;
-        run->name = doc->tape.name = ++doc->follower.tracks;
+        run->name = doc->tape.name = ++doc->follower.spans;
         run->awaits_fault = spacing == BY_LINES;
     }
     if (length)

@@ -38,9 +38,9 @@ INLINE size_t size_of_lines(const uint8_t *text, size_t size) {
     return size;
 }
 
-/* Call this whenever the window's bytes move, as the follower's track points into them. */
-INLINE void recorder_forget_track(lj_recorder *recorder) {
-    recorder->track_end = 0;
+/* Call this whenever the window's bytes move, as the follower's span points into them. */
+INLINE void recorder_forget_span(lj_recorder *recorder) {
+    recorder->span_end = 0;
 }
 
 #endif

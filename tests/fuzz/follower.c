@@ -1,6 +1,6 @@
 /* The follower and the direct reader agree with the reference on a sequence of texts. The first
  * byte chooses the struct and the picker, and the byte FE ends each text. Then they are lines of a
- * stream, in which the first is often repeated, so that leaves become steady. */
+ * stream, in which the first is often repeated, so that leaves count as fixed in length. */
 #include "../support/following.h"
 #include "fuzz.h"
 

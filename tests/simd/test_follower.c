@@ -85,22 +85,22 @@ TEST(every_change_of_one_byte_to_a_text_that_is_known) {
     release(&t);
 }
 
-static size_t count_steady(const libjson_doc *doc) {
+static size_t count_right_guess(const libjson_doc *doc) {
     const lj_follower *f = doc->follower.state;
     size_t count = 0;
     for (size_t i = 0; f && i < MODEL_CHAINS; i++)
         for (const lj_step *step = f->model.step_chains[i]; step; step = step->details->same_hash)
-            count += step->way_after_actions == STEADY_STRING ||
-                     step->way_after_actions == STEADY_INTEGER;
+            count +=
+                step->way_after_actions == FIXED_STRING || step->way_after_actions == FIXED_INTEGER;
     return count;
 }
 
-static const char steady_record[] =
+static const char fixed_record[] =
     "{\"a\":10,\"b\":\"xy\",\"c\":true,\"d\":0,\"e\":\"\",\"f\":false,\"g\":[7,205,\"é\"],\"z\":1}";
 
-TEST(a_byte_changed_or_added_at_every_place_among_steady_leaves) {
+TEST(a_byte_changed_or_added_at_every_place_among_leaves_of_fixed_length) {
     static const char bytes[] = "\"\\/0189:.eE-,]} \x1f\x80\xff";
-    const size_t length = strlen(steady_record);
+    const size_t length = strlen(fixed_record);
     text t = {0};
     for (size_t i = 0; i < 2 * length; i++) {
         const size_t at = i / 2, replaced = i % 2;
@@ -109,15 +109,15 @@ TEST(a_byte_changed_or_added_at_every_place_among_steady_leaves) {
         pick_instead(&s, "/z", "/y", "/x");
         for (size_t which = 0; which <= sizeof bytes; which++) {
             for (size_t round = 0; round < 3; round++)
-                assert_null(text_differs(&s, steady_record, length, (libjson_parse_options){0}));
+                assert_null(text_differs(&s, fixed_record, length, (libjson_parse_options){0}));
             assert_true(!lj_active_kernel()->follow_to_shapes ||
-                        count_steady(s.followed[FOR_PICKING]) >= 5);
+                        count_right_guess(s.followed[FOR_PICKING]) >= 5);
             clear(&t);
-            add_bytes(&t, steady_record, at);
+            add_bytes(&t, fixed_record, at);
             add_bytes(&t,
-                      which < sizeof bytes ? bytes + which : &(char){(char)(steady_record[at] ^ 1)},
+                      which < sizeof bytes ? bytes + which : &(char){(char)(fixed_record[at] ^ 1)},
                       1);
-            add(&t, steady_record + at + replaced);
+            add(&t, fixed_record + at + replaced);
             assert_agreed(text_differs(&s, t.data, t.size, (libjson_parse_options){0}), i, &t);
         }
         end_sequence(&s);

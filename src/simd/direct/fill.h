@@ -180,7 +180,7 @@ INLINE uint64_t *start_seen(direct *d, const lj_shape *shape, uint64_t *few) {
 static NOINLINE cursor fill_any_object(direct *d, cursor c, const lj_shape *shape, uint8_t *base,
                                        uint64_t first_seen) {
     uint64_t few, *seen = start_seen(d, shape, &few);
-    extras more = {.order = {d->doc->chore_count, 0}};
+    extras more = {.order = {d->doc->deferred_count, 0}};
     if (!seen)
         return GIVEN_UP;
     *seen = first_seen;
@@ -301,7 +301,7 @@ static NOINLINE cursor fill_from_tape(direct *d, cursor c, const lj_shape *shape
         finish_skimmed(d, first);
     const libjson_value value = tape_value(d->tape, first);
     if (shape->form != FORM_VALUE)
-        return lj_add_chore(d->doc, (lj_chore){to, shape, .value = value}) ? c : GIVEN_UP;
+        return lj_defer_value(d->doc, (lj_deferred){to, shape, .value = value}) ? c : GIVEN_UP;
     store_value(to, value);
     return c;
 }

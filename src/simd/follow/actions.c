@@ -47,8 +47,8 @@ bool lj_act(lj_follower *f, const lj_action *action, size_t start) {
         return close_large_struct(doc, scope);
     if (action->operation == TAKE_MEMBER_NULL)
         return lj_take_null(doc, action->of.member, *action->target.base, action->target.seen);
-    if (action->operation == END_SPAN) { /* nothing within a span adds a chore */
-        chores_of(doc)[doc->chore_count - 1].end = start + action->at;
+    if (action->operation == END_SPAN) { /* nothing within a span is deferred */
+        deferred_values_of(doc)[doc->deferred_count - 1].end = start + action->at;
         return true;
     }
     if (action->operation == KEEP_MEMBER) {
@@ -65,6 +65,7 @@ bool lj_act(lj_follower *f, const lj_action *action, size_t start) {
     case TAKE_NULL: return lj_take_leaf(doc, action->of.shape, word_value(TYPE_NULL, 0), to);
     case TAKE_TAG: return lj_take_leaf(doc, action->of.shape, copy_string(f, action, start), to);
     default:
-        return lj_add_chore(doc, (lj_chore){to, action->of.shape, .start = start + action->at});
+        return lj_defer_value(doc,
+                              (lj_deferred){to, action->of.shape, .start = start + action->at});
     }
 }

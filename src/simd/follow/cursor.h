@@ -48,7 +48,7 @@ typedef struct lj_follower {
 
     const uint8_t *input;
     size_t length;
-    uint64_t input_name;    /* of its track. The view is kept for as long as that stays the same */
+    uint64_t input_name;    /* of its span. The view is kept for as long as that stays the same */
     size_t max_size, limit; /* a value that goes on past `limit` is too large */
     libjson_doc *doc;
     lj_tape *tape; /* NULL unless the program is the one for a tape */

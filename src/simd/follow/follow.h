@@ -59,7 +59,7 @@ INLINE size_t take_leaf(lj_follower *f, const lj_step *step, size_t at,
                                             : REFUSED;
 }
 
-/* The loop is threaded code: each way to deal with a leaf has its own copy of what leads to the
+/* The loop is threaded code: each handler of a leaf has its own copy of what leads to the
  * next. The loop for tapes shares these macros, but has a TRY_STEP of its own. */
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wpedantic" /* for the addresses of labels */
@@ -71,7 +71,7 @@ INLINE size_t take_leaf(lj_follower *f, const lj_step *step, size_t at,
         if (!is_next(view, step, at))                                                              \
             goto missed;                                                                           \
         gain += step->gain;                                                                        \
-        goto *ways[step->way];                                                                     \
+        goto *handlers[step->handler];                                                             \
     } while (0)
 
 /* Goes on from a leaf that ends at `end`. */
@@ -102,8 +102,8 @@ INLINE size_t take_leaf(lj_follower *f, const lj_step *step, size_t at,
  * replace. */
 static size_t follow_to_shapes(lj_follower *f, size_t start) {
     /* clang-format off */
-    static const void *const ways[] = {
-        [STEADY_STRING] = &&steady_string, [STEADY_INTEGER] = &&steady_integer,
+    static const void *const handlers[] = {
+        [FIXED_STRING] = &&fixed_string, [FIXED_INTEGER] = &&fixed_integer,
         [SKIP_STRING] = &&short_string,    [SKIP_LONG_STRING] = &&long_string,
         [SKIP_NUMBER] = &&number,          [SKIP_BOOL] = &&boolean,
         [TAKE_STRING] = &&taken_string,    [TAKE_INTEGER] = &&taken_integer,
@@ -118,8 +118,8 @@ static size_t follow_to_shapes(lj_follower *f, size_t start) {
     int64_t gain = 0;
     TRY_STEP();
 
-steady_string:  GO_ON_IF(skip_steady(view, step, leaf, STEADY_STRING, &end));
-steady_integer: GO_ON_IF(skip_steady(view, step, leaf, STEADY_INTEGER, &end));
+fixed_string:  GO_ON_IF(skip_fixed(view, step, leaf, FIXED_STRING, &end));
+fixed_integer: GO_ON_IF(skip_fixed(view, step, leaf, FIXED_INTEGER, &end));
 short_string:   GO_ON_IF(find_near_stop(view, leaf, &end));
 adapt:          GO_ON_AFTER(skip_and_adapt(f, step, leaf));
 long_string:    gain -= COST_OF_LONG_STRING;
@@ -141,9 +141,9 @@ act:
         goto missed;
     if (unlikely(!act_on_glue(f, step, at)))
         goto refused;
-    goto *ways[step->way_after_actions];
+    goto *handlers[step->handler_after_actions];
 failed:
-    if (end == REFUSED || step->way == ACT || leaf_can_start(step, view->text[leaf]))
+    if (end == REFUSED || step->handler == ACT || leaf_can_start(step, view->text[leaf]))
         goto refused;
     if (step->details->shape)
         *step->details->target.seen &= ~step->details->target.bit;

@@ -91,13 +91,13 @@ static lj_step *make_step(lj_model *model, const lj_draft *d) {
                       .gain = (int16_t)d->gain,
                       .length = (uint16_t)d->length,
                       .start = start_of(d->leaf),
-                      .steadiness = FIRST_STEADINESS};
+                      .confidence = FIRST_CONFIDENCE};
     memset((uint8_t *)memcpy(step->glue, d->glue, d->length) + d->length, 0, 64);
     if (entries) {
         *entries = store_entries(model, d);
         details->acts = entries->of_glue != NULL;
     }
-    set_way(step, d->leaf < SKIP_BOOL ? ADAPT : d->leaf);
+    set_handler(step, d->leaf < SKIP_BOOL ? ADAPT : d->leaf);
     return step;
 }
 

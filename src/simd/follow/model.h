@@ -109,11 +109,11 @@ enum lj_leaf {
     END_OF_ROOT,
     NEVER, /* of the step that is predicted when there is none */
 
-    /* The rest are only ways to deal with those. A leaf that fills no shape is *steady* if it tends
+    /* The rest are only handlers for those. A leaf that fills no shape counts as fixed if it tends
      * to have the same length as last time. Then the next step need not wait to learn where it
      * ends. */
-    STEADY_STRING,
-    STEADY_INTEGER,
+    FIXED_STRING,
+    FIXED_INTEGER,
     SKIP_LONG_STRING,
     ADAPT, /* choose one of them by the next leaf */
     ACT,   /* the actions come first */
@@ -155,9 +155,9 @@ typedef struct lj_step {
     int16_t gain;  /* what it saves each time, in cycles: see simd/tuning.h */
     uint8_t start; /* what its leaf's first byte must be: see lj_leaf_bytes */
     uint16_t length;
-    uint8_t way, way_after_actions;
-    uint8_t leaf_length, byte_after; /* of a steady leaf */
-    uint16_t steadiness;             /* grows with each right guess, and shrinks with a wrong one */
+    uint8_t handler, handler_after_actions;
+    uint8_t leaf_length, byte_after; /* of a leaf of fixed length */
+    uint16_t confidence;             /* grows with each right guess, and shrinks with a wrong one */
     uint8_t glue[];
 } lj_step;
 
@@ -178,9 +178,9 @@ INLINE const lj_leaf_entries *entries_of(const lj_step *step) {
     return (const lj_leaf_entries *)(const void *)step - 1;
 }
 
-INLINE void set_way(lj_step *step, enum lj_leaf way) {
-    step->way_after_actions = (uint8_t)way;
-    step->way = step->details->acts ? ACT : (uint8_t)way;
+INLINE void set_handler(lj_step *step, enum lj_leaf handler) {
+    step->handler_after_actions = (uint8_t)handler;
+    step->handler = step->details->acts ? ACT : (uint8_t)handler;
 }
 
 /* What each byte can be to a leaf. */
@@ -192,9 +192,9 @@ INLINE bool leaf_can_start(const lj_step *step, uint8_t byte) {
     return (lj_leaf_bytes[byte] & step->start) == step->start;
 }
 
-/* Each guess adds 1 to a step's steadiness, and may wrap it round. A wrong one then brings it down
- * to MOST_STEADINESS, and takes WRONG_GUESS off. */
-enum { WRONG_GUESS = 7, FIRST_STEADINESS = 32, MOST_STEADINESS = 120 };
+/* Each guess adds 1 to a step's confidence, and may wrap it round. A wrong one then brings it down
+ * to MOST_CONFIDENCE, and takes WRONG_GUESS off. */
+enum { WRONG_GUESS = 7, FIRST_CONFIDENCE = 32, MOST_CONFIDENCE = 120 };
 
 /* 256 KiB in all. */
 typedef struct lj_model {

@@ -172,15 +172,15 @@ static NOINLINE size_t add_and_adapt(lj_follower *f, lj_step *step, size_t at, u
                                                     : add_number(f, at, word));
 }
 
-/* As skip_steady. */
-INLINE bool add_steady(const lj_view *view, lj_step *step, size_t at, enum lj_leaf way,
-                       uint64_t *word, size_t *end) {
-    if (unlikely(!skip_steady(view, step, at, way, end)))
+/* As skip_fixed. */
+INLINE bool add_fixed(const lj_view *view, lj_step *step, size_t at, enum lj_leaf handler,
+                      uint64_t *word, size_t *end) {
+    if (unlikely(!skip_fixed(view, step, at, handler, end)))
         return false;
-    *word = way == STEADY_STRING ? halves(view->origin + at - 1, view->origin + *end)
-            : *end == at + 1     ? view->text[at] & 15U
-                                 : value_of_digits_at(view->text + at, *end - at);
-    return way != STEADY_STRING || likely(view->text[*end] == '"');
+    *word = handler == FIXED_STRING ? halves(view->origin + at - 1, view->origin + *end)
+            : *end == at + 1        ? view->text[at] & 15U
+                                    : value_of_digits_at(view->text + at, *end - at);
+    return handler != FIXED_STRING || likely(view->text[*end] == '"');
 }
 
 /* ---- The loop ---- */
@@ -219,14 +219,14 @@ static NOINLINE bool grow_tape(lj_follower *f, size_t count, size_t at) {
             goto missed;                                                                           \
         gain += step->gain;                                                                        \
         t = begin_leaf(view, t, step, at);                                                         \
-        goto *ways[step->way];                                                                     \
+        goto *handlers[step->handler];                                                             \
     } while (0)
 
 /* As follow_to_shapes. A leaf's entries are begun before it is known to be there. */
 static size_t follow_to_tape(lj_follower *f, size_t start) {
     /* clang-format off */
-    static const void *const ways[] = {
-        [STEADY_STRING] = &&steady_string, [STEADY_INTEGER] = &&steady_integer,
+    static const void *const handlers[] = {
+        [FIXED_STRING] = &&fixed_string, [FIXED_INTEGER] = &&fixed_integer,
         [SKIP_STRING] = &&string,          [SKIP_LONG_STRING] = &&long_string,
         [SKIP_NUMBER] = &&number,          [SKIP_BOOL] = &&boolean,
         [NO_LEAF] = &&no_leaf,             [END_OF_ROOT] = &&end_of_root,
@@ -242,8 +242,8 @@ static size_t follow_to_tape(lj_follower *f, size_t start) {
     f->open = f->hidden = 0;
     TRY_STEP();
 
-steady_string:  GO_ON_IF(add_steady(view, step, leaf, STEADY_STRING, t.word - 1, &end));
-steady_integer: GO_ON_IF(add_steady(view, step, leaf, STEADY_INTEGER, t.word - 1, &end));
+fixed_string:  GO_ON_IF(add_fixed(view, step, leaf, FIXED_STRING, t.word - 1, &end));
+fixed_integer: GO_ON_IF(add_fixed(view, step, leaf, FIXED_INTEGER, t.word - 1, &end));
 adapt:          GO_ON_AFTER(add_and_adapt(f, step, leaf, t.word - 1));
 string:         if (unlikely(!find_near_stop(view, leaf, &end)))
                     goto adapt;
@@ -265,7 +265,7 @@ act:
         goto missed;
     t = begin_leaf(view, add_glue_entries(f, t, entries_of(step)->of_glue, span_from(view, at)),
                    step, at);
-    goto *ways[step->way_after_actions];
+    goto *handlers[step->handler_after_actions];
 full:
     end = index_at(f, t.word);
     if (!grow_tape(f, end, at))
@@ -273,7 +273,7 @@ full:
     t = cursor_at(f->tape, end);
     TRY_STEP();
 failed:
-    if (end == REFUSED || step->way == ACT || leaf_can_start(step, view->text[leaf]))
+    if (end == REFUSED || step->handler == ACT || leaf_can_start(step, view->text[leaf]))
         goto refused;
     t = undo_leaf(t, step);
 missed:
