@@ -39,8 +39,8 @@ if(PROJECT_IS_TOP_LEVEL)
     list(APPEND CPACK_GENERATOR DEB)
   endif()
   set(CPACK_STRIP_FILES ON)
-  set(CPACK_PACKAGE_CONTACT "The libjson maintainers <libjson@example.org>" CACHE STRING
-      "Who has made the packages. The address here is only a placeholder.")
+  set(CPACK_PACKAGE_CONTACT "" CACHE STRING "Who has made the packages, as Name <address>")
+  set(CPACK_PROJECT_CONFIG_FILE ${PROJECT_SOURCE_DIR}/cmake/contact.cmake)
   set(CPACK_PACKAGE_DESCRIPTION
       "libjson parses JSON into a document or into C structs, and writes it back. It
 also reads logs of any size, and has JSON Schema, JSONPath and patches.

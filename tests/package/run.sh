@@ -124,7 +124,7 @@ grep -q 'choose a kernel with cpu_features' own_build.log
 
 # Packing is done from within a checkout, where it must leave nothing.
 rm -f "$build"/*.deb "$build"/*.tar.gz
-(cd copy && cpack --config "$build/CPackConfig.cmake") >log 2>&1 || { cat log && exit 1; }
+(cd copy && DEBFULLNAME='Package test' DEBEMAIL=test@example.org cpack --config "$build/CPackConfig.cmake") >log 2>&1 || { cat log && exit 1; }
 [[ -z $(git -C copy status --porcelain --ignored) ]]
 mkdir deb tar packages
 mv "$build"/*.deb "$build"/*.tar.gz packages
@@ -133,6 +133,7 @@ echo "ok: lintian"
 dpkg-deb -x packages/*.deb deb
 tar -xzf packages/*.tar.gz -C tar --strip-components=1
 dpkg-deb -f packages/*.deb Depends | grep -q '^libc6'
+[[ $(dpkg-deb -f packages/*.deb Maintainer) == 'Package test <test@example.org>' ]]
 [[ -s deb/usr/share/doc/libjson/docs/guide.md && -s deb/usr/share/doc/libjson/docs/examples/orders.c ]]
 with_pkg_config .deb "$work/deb/usr"
 with_pkg_config .tar.gz "$work/tar"

@@ -1,0 +1,27 @@
+# CPack runs this first. A .deb must name its maintainer, who is whoever makes it.
+if(CPACK_PACKAGE_CONTACT)
+  return()
+endif()
+
+function(ask result)
+  execute_process(COMMAND ${ARGN} WORKING_DIRECTORY ${CMAKE_CURRENT_FUNCTION_LIST_DIR}
+                  OUTPUT_VARIABLE answer OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  set(${result} "${answer}" PARENT_SCOPE)
+endfunction()
+
+set(name "$ENV{DEBFULLNAME}")
+set(address "$ENV{DEBEMAIL}")
+if(NOT name OR NOT address)
+  ask(name git config user.name)
+  ask(address git config user.email)
+endif()
+if(NOT name OR NOT address)
+  ask(name git log -1 --format=%an)
+  ask(address git log -1 --format=%ae)
+endif()
+if(NOT name OR NOT address)
+  ask(name id -un)
+  cmake_host_system_information(RESULT host QUERY FQDN)
+  set(address ${name}@${host})
+endif()
+set(CPACK_PACKAGE_CONTACT "${name} <${address}>")
