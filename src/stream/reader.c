@@ -100,6 +100,7 @@ static libjson_status take_options(lj_reader *r, const libjson_stream_options *o
     r->is_plain = !r->filtering.filter && !r->reshaper.is_on;
     r->recorder.options.flags |= r->framing->judge_so_far ? TERSE : 0;
     lj_recorder_open(&r->recorder, &given);
+    r->recorder.passed = &r->window.position.offset;
     r->takes_lines = r->framing == &lj_framing_lines && r->recorder.has_shortcut;
     if (r->framing->start)
         r->framing->start(&r->framer, &r->options, &r->recorder);

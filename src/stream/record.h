@@ -50,6 +50,7 @@ typedef struct lj_recorder {
     /* Nothing goes to the rejects while the offset at `now` is less: see mark.h. */
     uint64_t replays_until;
     const uint64_t *now;
+    const uint64_t *passed; /* how much of the input the stream has moved past */
 
     const lj_program *bound;   /* the binding's, if there is one */
     const lj_program *program; /* that or the picker's, if a reader can fill it; NULL for a tape */

@@ -64,6 +64,12 @@ static bool reject_for_sse(lj_recorder *r, lj_bytes name, lj_bytes text) {
     return taken && reject_words(r, "data: ") && reject_bytes(r, text) && reject_words(r, "\n\n");
 }
 
+/* The stream stands just past the record's line. */
+static bool had_crlf(const lj_recorder *r) {
+    return r->framing == LIBJSON_FRAMING_LINES &&
+           *r->passed == r->record.offset + r->record.size + 2;
+}
+
 static bool reject_text(lj_recorder *r, lj_bytes text) {
     const uint8_t *start = (const uint8_t *)r->record.prefix;
     const lj_bytes prefix = {start, start + r->record.prefix_length};
@@ -73,7 +79,8 @@ static bool reject_text(lj_recorder *r, lj_bytes text) {
     case LIBJSON_FRAMING_SSE: return reject_for_sse(r, prefix, text);
     default:
         return reject_words(r, r->framing == LIBJSON_FRAMING_SEQ ? "\x1E" : "") &&
-               reject_prefix(r, prefix) && reject_bytes(r, text) && reject_words(r, "\n");
+               reject_prefix(r, prefix) && reject_bytes(r, text) &&
+               reject_words(r, had_crlf(r) ? "\r\n" : "\n");
     }
 }
 

@@ -27,6 +27,12 @@ gives '{"n":1}\n{"n":null}\n' 0 \
 echo '{"n":1}' | ljson schema >s.json
 gives '{"n":1,"m":2}\n{"n":"x"}\n' 1 'n,_rest\r\n1,"{""m"":2}"\r\n' lines --to csv --schema s.json
 said 'expected a whole number'
+ends='{"n":"a"}\r\n{"n":"b"}\n\n{"n":1}\r\n {"n":"c"} \r\n\r\n{"n":"d"}\n'
+for option in --threads=1 --threads=2 --keep-numbers; do
+    gives "$ends" 1 'n,_rest\r\n1,\r\n' lines --to csv --schema s.json --rejects bad "$option"
+    holds bad '{"n":"a"}\r\n{"n":"b"}\n {"n":"c"} \r\n{"n":"d"}\n'
+done
+
 
 printf '%s\n' '{"b":1}' '{"a":1,"b":2}' >c.log
 gives '' 0 'a,b,c\r\n,1,\r\n1,2,\r\n' lines --to csv --field a=/a --field b=/b --field c=/c c.log
