@@ -15,7 +15,7 @@ from ._options import Options, check_options, size_in_bytes
 from ._parts import Part, Paths, find_parts, narrow_to_range
 from ._pass import Pass
 from ._plan import Plan
-from ._rejects import Rejects, RejectsOfPass
+from ._rejects import Rejects, RejectsOfPass, open_rejects
 
 if TYPE_CHECKING:
     import dask.dataframe
@@ -66,7 +66,7 @@ class _Reader:
 
     def survey_part(self, part: Part, number: int, most_rejects: int) -> tuple[bytes, _Findings]:
         found = io.BytesIO()
-        rejects = RejectsOfPass(Rejects(found, []))
+        rejects = RejectsOfPass(Rejects(found))
         reading = Pass(self.plan, [part], passes_bad_records=self.passes_bad_records, rejects=rejects)
         survey = reading.survey(number)
         size = found.tell()
@@ -142,7 +142,8 @@ def _write_rejects(reader: _Reader, parts: list[Part], findings: list[_Findings]
     for number, found in enumerate(findings):
         if found.rejects is None and number not in fetched:
             fetched = _fetch_rejects(reader, parts, findings, number)
-        rejects.begin_input()
+        if not parts[number].start:
+            rejects.begin_input()
         rejects.write(fetched.pop(number) if found.rejects is None else found.rejects)
 
 
@@ -167,14 +168,14 @@ def read_dask(
 
     files = narrow_to_range(find_parts(paths, storage_options, always_by_fsspec=True), checked)
     parts = [part for file in files for part in _split(file, block if plan.reads_ranges else None)]
-    rejects = RejectsOfPass(Rejects(checked["rejects"], files)) if "rejects" in checked else None
+    rejects = open_rejects(checked, plan, files)
     reader = _Reader(plan, passes_bad_records=rejects is not None)
     bad_counts = [0] * len(parts)
     if rejects or not plan.has_columns:
         survey, findings = _survey(reader, parts)
         bad_counts = [found.bad_count for found in findings]
         if rejects:
-            _write_rejects(reader, parts, findings, rejects)
+            _write_rejects(reader, parts, findings, RejectsOfPass(rejects))
         reader = _Reader(plan, reader.passes_bad_records, None if plan.has_columns else survey)
     meta = reader.make_frame([], 0)
     return dask.dataframe.from_map(reader, parts, bad_counts, meta=meta, label="read-libjson", enforce_metadata=False)

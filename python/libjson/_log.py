@@ -9,7 +9,7 @@ from ._parts import Part, Paths, find_parts, narrow_to_range
 from ._pass import Pass
 from ._plan import Plan
 from ._progress import Progress, is_watched
-from ._rejects import Rejects, RejectsOfPass
+from ._rejects import Rejects, RejectsOfPass, open_rejects
 
 # One thread reads for all the others, and cannot keep more of them busy.
 _MOST_DEFAULT_THREADS = 8
@@ -70,5 +70,4 @@ def read(
     checked = check_options(read, options)
     plan = Plan(checked, min(_count_cores(), _MOST_DEFAULT_THREADS))
     parts = narrow_to_range(find_parts(paths, storage_options, always_by_fsspec=False), checked)
-    rejects = Rejects(checked["rejects"], parts) if "rejects" in checked else None
-    return Log(plan, parts, rejects, is_watched() if progress is None else progress)
+    return Log(plan, parts, open_rejects(checked, plan, parts), is_watched() if progress is None else progress)

@@ -5,6 +5,7 @@ import difflib
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
+from numbers import Integral
 from typing import Any, Literal, Protocol, TypedDict, cast, get_args
 
 Path = str | os.PathLike[str]
@@ -131,7 +132,7 @@ def _choice(choices: Any) -> Callable[[str, Any], Any]:
 
 def _count(most: int) -> Callable[[str, Any], Any]:
     def check(name: str, value: Any) -> Any:
-        number = _instance(name, value, int, "a whole number")
+        number = int(_instance(name, value, Integral, "a whole number"))
         return _require(1 <= number <= most, name, number, f"a number from 1 to {most}")
 
     return check
@@ -149,7 +150,10 @@ def size_in_bytes(name: str, value: Any) -> Any:
 
 
 def _range(name: str, value: Any) -> Any:
-    ends = [_instance(name, end, int, "two offsets") for end in _instance(name, value, tuple | list, "(start, end)")]
+    ends = [
+        int(_instance(name, end, Integral, "two offsets"))
+        for end in _instance(name, value, tuple | list, "(start, end)")
+    ]
     return _require(len(ends) == 2 and 0 <= ends[0] <= ends[1], name, tuple(ends), "(start, end), in that order")
 
 

@@ -6,7 +6,9 @@ import os
 import shutil
 import stat
 import tempfile
+import zlib
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import IO, Any
 
@@ -18,6 +20,10 @@ Paths = Path | Iterable[Path]
 _BLOCK = 1 << 16
 
 
+# A file is known again by this much of its start.
+_HEAD = 1024
+
+
 @dataclass(frozen=True)
 class Part:
     """The lines of a file that start from `start` and before `end`. What is added to the file later is not read."""
@@ -27,30 +33,36 @@ class Part:
     size: int
     start: int
     end: int
-    inode: int | None = None
+    magic: bytes  # its first four bytes
+    head_hash: int
+    local_path: str | None = None  # its own, or that of the archive that it is in
     filesystem: Any = None  # of fsspec
     version: str = ""  # by which Dask tells it from an earlier file of that name
     copy: IO[bytes] | None = None  # of a pipe, which is removed with the last of its parts
 
+    @staticmethod
+    def whole(name: str, path: str, size: int, head: bytes, **others: Any) -> "Part":
+        return Part(name, path, size, 0, size, head[:4], zlib.crc32(head), **others)
+
     def open(self) -> IO[bytes]:
-        if self.filesystem:
-            file: IO[bytes] = self.filesystem.open(self.path, "rb")
-            return file
-        file = open(self.path, "rb", buffering=0)
-        if os.fstat(file.fileno()).st_ino != self.inode:
-            file.close()
-            raise OSError(f"{self.name}: the file has been replaced since it was first read")
+        with ExitStack() as cleanup:
+            file: IO[bytes] = self.filesystem.open(self.path, "rb") if self.filesystem else open(self.path, "rb", 0)
+            cleanup.enter_context(file)
+            wanted = min(self.size, _HEAD)
+            head = file.read(wanted) if self.has_descriptor() else _read_heads(self.filesystem, {self.path: wanted})[0]
+            if zlib.crc32(head) != self.head_hash:
+                raise OSError(f"{self.name}: the file has been replaced since it was first read")
+            cleanup.pop_all()
         return file
 
     def has_descriptor(self) -> bool:
         """Another filesystem's may be that of an archive or a cache."""
-        return not self.filesystem or type(self.filesystem).__name__ == "LocalFileSystem"
+        return not self.filesystem or _is_local(self.filesystem)
 
     def can_be_split(self) -> bool:
         """Whether it is neither compressed nor in UTF-16 or UTF-32."""
-        with self.open() as file:
-            head = file.read(4)
-        return not _core.is_compressed(head) and b"\0" not in head[:2] and head[:1] not in (b"\xfe", b"\xff")
+        is_wide = b"\0" in self.magic[:2] or self.magic[:1] in (b"\xfe", b"\xff")
+        return not is_wide and not _core.is_compressed(self.magic)
 
     def between(self, start: int, end: int) -> "Part":
         return replace(self, start=min(start, self.size), end=min(end, self.size))
@@ -85,16 +97,16 @@ def _missing(name: str) -> FileNotFoundError:
 
 
 def _local_part(name: str) -> Part:
-    copy = None
     with open(name, "rb") as file:
         facts = os.fstat(file.fileno())
-        if not stat.S_ISREG(facts.st_mode) or (not facts.st_size and file.peek()):  # so it may give its bytes only once
-            copy = tempfile.NamedTemporaryFile(prefix="libjson-")
-            shutil.copyfileobj(file, copy)
-            copy.flush()
-            facts = os.fstat(copy.fileno())
-    path = copy.name if copy else os.path.abspath(name)
-    return Part(name, path, facts.st_size, 0, facts.st_size, facts.st_ino, copy=copy)
+        if stat.S_ISREG(facts.st_mode) and (facts.st_size or not file.peek()):
+            path = os.path.abspath(name)
+            return Part.whole(name, path, facts.st_size, file.read(min(facts.st_size, _HEAD)), local_path=path)
+        copy = tempfile.NamedTemporaryFile(prefix="libjson-")  # since it may give its bytes only once
+        shutil.copyfileobj(file, copy)
+    size = copy.tell()
+    copy.seek(0)
+    return Part.whole(name, copy.name, size, copy.read(_HEAD), copy=copy)
 
 
 def _local_parts(pattern: str) -> list[Part]:
@@ -104,25 +116,62 @@ def _local_parts(pattern: str) -> list[Part]:
     return [_local_part(name) for name in sorted(glob.glob(pattern, recursive=True)) if not os.path.isdir(name)]
 
 
+def _is_local(filesystem: Any) -> bool:
+    return type(filesystem).__name__ == "LocalFileSystem"
+
+
+def _read_heads(filesystem: Any, sizes: dict[str, int]) -> list[bytes]:
+    """All at once, and with none of the reading ahead that an open file does."""
+    wanted = {path: size for path, size in sizes.items() if size}
+    heads = filesystem.cat_ranges(list(wanted), [0] * len(wanted), list(wanted.values())) if wanted else []
+    for head in heads:
+        if isinstance(head, Exception):
+            raise head
+    found = dict(zip(wanted, heads, strict=True))
+    return [found.get(path, b"") for path in sizes]
+
+
+def _list_files(filesystem: Any, path: str) -> dict[str, dict[str, Any]]:
+    """As in a shell, a pattern matches a hidden file only if it starts with a dot itself."""
+    if not glob.has_magic(path) or filesystem.isfile(path):
+        found = {path: filesystem.info(path)}
+    else:
+        takes_hidden = os.path.basename(path).startswith(".")
+        found = {
+            name: facts
+            for name, facts in sorted(filesystem.glob(path, detail=True).items())
+            if facts["type"] != "directory" and (takes_hidden or not os.path.basename(name).startswith("."))
+        }
+    for name, facts in found.items():
+        if facts.get("islink") or facts["size"] is None:
+            found[name] = facts = filesystem.info(name)
+        if facts["type"] != "file" or facts["size"] is None:
+            raise OSError(f"{name}: this is not a file of a known size")
+    return found
+
+
 def _fsspec_parts(pattern: str, storage_options: Mapping[str, Any]) -> list[Part]:
     import fsspec
 
-    filesystem, path = fsspec.url_to_fs(pattern, **storage_options)
-    if glob.has_magic(path) and not filesystem.isfile(path):
-        found = {
-            name: facts for name, facts in filesystem.glob(path, detail=True).items() if facts["type"] != "directory"
-        }
+    if "://" in pattern:
+        filesystem, path = fsspec.url_to_fs(pattern, **storage_options)
     else:
-        found = {path: filesystem.info(path)}
-    parts = []
-    for name, facts in sorted(found.items()):
-        facts = filesystem.info(name) if facts.get("islink") or facts["size"] is None else facts
-        if facts["type"] != "file" or facts["size"] is None:
-            raise OSError(f"{name}: this is not a file of a known size")
-        shown = filesystem.unstrip_protocol(name) if "://" in pattern else name
-        version = str([facts.get(key) for key in ("mtime", "LastModified", "ETag", "etag", "updated", "created")])
-        parts.append(Part(shown, name, facts["size"], 0, facts["size"], filesystem=filesystem, version=version))
-    return parts
+        filesystem, path = fsspec.filesystem("file"), os.path.abspath(os.path.expanduser(pattern))
+    archive = pattern.rpartition("::")[2].removeprefix("file://") if "::" in pattern else None
+    files = _list_files(filesystem, path)
+    heads = _read_heads(filesystem, {name: min(facts["size"], _HEAD) for name, facts in files.items()})
+    return [
+        Part.whole(
+            filesystem.unstrip_protocol(name) if "://" in pattern else name,
+            name,
+            facts["size"],
+            head,
+            local_path=name if _is_local(filesystem) else archive,
+            filesystem=filesystem,
+            version=str([facts.get(key) for key in ("mtime", "LastModified", "ETag", "etag", "updated", "created")]),
+        )
+        for (name, facts), head in zip(files.items(), heads, strict=True)
+    ]
 
 
 def find_parts(paths: Paths, storage_options: Mapping[str, Any] | None, *, always_by_fsspec: bool) -> list[Part]:

@@ -1,12 +1,13 @@
 """One reading of the input, from its start. This is the host that _core.pyi describes."""
 
+import atexit
 import codecs
 import signal
 from contextlib import ExitStack
 from typing import IO
 
 from . import _core
-from ._errors import explain
+from ._errors import Error, explain
 from ._parts import Part, count_lines
 from ._plan import Plan
 from ._progress import Progress
@@ -60,7 +61,6 @@ class Pass:
             return None
         self._part = part
         self._file = file = self._open_file.enter_context(part.open())
-        is_compressed = not part.start and _core.is_compressed(file.read(4))
         self._start, end = part.find_lines(file)
         self._left = end - file.seek(self._start)
         if self._plan.encoding:
@@ -68,7 +68,8 @@ class Pass:
         if self._rejects:
             self._rejects.begin_input()
         descriptor = file.fileno() if part.has_descriptor() else -1
-        return descriptor, self._start, end, is_compressed, bool(self._plan.encoding), _BLANK_LINES * bool(self._start)
+        blank_lines = _BLANK_LINES if self._start else 0
+        return descriptor, self._start, end, _core.is_compressed(part.magic), bool(self._plan.encoding), blank_lines
 
     def read(self) -> bytes:
         data = self._file.read(min(self._left, _READ_SIZE)) if self._left else b""
@@ -78,7 +79,10 @@ class Pass:
         return data
 
     def decode(self, data: bytes) -> bytes:
-        return self._decoder.decode(data, not data).encode(errors="surrogateescape")
+        try:
+            return self._decoder.decode(data, not data).encode(errors="surrogateescape")
+        except UnicodeError as error:
+            raise Error(f"{self._part.name}: {error}", self._part.name) from None
 
     def reject(self, data: bytes) -> None:
         if self._rejects:
@@ -93,6 +97,8 @@ class Pass:
         code, message, hint, pointer, line, column = fault
         if code and line and self._start:
             line += count_lines(self._file, self._start) - _BLANK_LINES
+        if self._plan.encoding and b"invalid UTF-8 (byte 0xFF)" in message:
+            message, hint = b"a byte that means nothing in this encoding", b"try another, or LIBJSON_REPLACE_INVALID"
         if code:
             self.failure = explain(self._part.name, code, message, hint, pointer, line, column, is_data=True)
             raise self.failure
@@ -108,3 +114,4 @@ class Pass:
 
 # What an encoding has no character for becomes the byte 0xFF, which is never UTF-8, so its record is bad.
 codecs.register_error("libjson.invalid", lambda error: ("\udcff", getattr(error, "end", 0)))
+atexit.register(_core.at_exit)

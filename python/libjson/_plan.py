@@ -36,6 +36,7 @@ class Plan:
         self._refs: dict[str, str] = options.get("ref", {})
         self._documents: dict[bytes, bytes | None] = {}  # by URI, which is empty for the schema's own
         self._is_at_schema = False
+        self.schema_files: list[str] = []
         if "schema" in options:
             settings |= self._take_schema(options["schema"])
         self._settings = json.dumps(settings).encode()
@@ -51,9 +52,14 @@ class Plan:
             self._documents[b""] = json.dumps(dict(schema), allow_nan=False).encode()
             return {"schema_pointer": ""}
         path, mark, pointer = os.fspath(schema).removesuffix("#").partition("#/")
-        with open(os.path.expanduser(path), "rb") as file:
-            self._documents[b""] = file.read()
-        return {"schema_path": os.path.abspath(file.name), "schema_pointer": unquote(mark[1:] + pointer)}
+        path = os.path.abspath(os.path.expanduser(path))
+        self._documents[b""] = self._read(path)
+        return {"schema_path": path, "schema_pointer": unquote(mark[1:] + pointer)}
+
+    def _read(self, path: str) -> bytes:
+        self.schema_files.append(path)
+        with open(path, "rb") as file:
+            return file.read()
 
     def _path_for(self, uri: str) -> str | None:
         start = max((start for start in self._refs if uri.startswith(start)), key=len, default=None)
@@ -64,10 +70,8 @@ class Plan:
     def _resolve(self, uri: bytes) -> bytes | None:
         self._is_at_schema = True
         if uri not in self._documents:
-            self._documents[uri] = None
-            if path := self._path_for(uri.decode()):
-                with open(path, "rb") as file:
-                    self._documents[uri] = file.read()
+            path = self._path_for(uri.decode())
+            self._documents[uri] = self._read(path) if path else None
         return self._documents[uri]
 
     def __getstate__(self) -> dict[str, Any]:

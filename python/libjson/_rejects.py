@@ -2,38 +2,50 @@
 
 import os
 import threading
+import weakref
+from collections.abc import Iterable
+from typing import Any, NoReturn
 
 from ._options import Path, Sink
 from ._parts import Part
+from ._plan import Plan
 
 
 class Rejects:
     """Every pass over the input finds the same bytes, so only what none has found before is written."""
 
-    def __init__(self, target: Path | Sink, inputs: list[Part]) -> None:
+    def __init__(self, target: Path | Sink, inputs: Iterable[str | None] = ()) -> None:
+        """`inputs` are the local files that must not be overwritten."""
         self._written = 0
         self._lock = threading.Lock()
-        self._target: str | Sink
-        if not isinstance(target, str | os.PathLike):
-            self._target = target
-            return
-        if "://" in os.fspath(target):
+        self._sink = self._open(os.fspath(target), inputs) if isinstance(target, str | os.PathLike) else target
+
+    def _open(self, name: str, inputs: Iterable[str | None]) -> Sink:
+        if "://" in name:
             raise ValueError("rejects needs a local path, or a file that is open")
-        self._target = path = os.path.abspath(os.path.expanduser(target))
-        local = (part.path for part in inputs if part.has_descriptor())
-        if os.path.exists(path) and any(os.path.samefile(path, other) for other in local):
-            raise ValueError(f"{os.fspath(target)}: the rejects would overwrite the input")
-        open(path, "wb").close()
+        path = os.path.expanduser(name)
+        if os.path.exists(path) and any(os.path.samefile(path, p) for p in inputs if p and os.path.exists(p)):
+            raise ValueError(f"{name}: the rejects would overwrite the input")
+        file = open(path, "wb", buffering=0)
+        weakref.finalize(self, file.close)
+        return file
 
     def write_at(self, offset: int, data: bytes) -> None:
         with self._lock:
-            new = data[self._written - offset :]
-            if new and isinstance(self._target, str):
-                with open(self._target, "ab") as file:
-                    file.write(new)
-            elif new and not isinstance(self._target, str):
-                self._target.write(new)
-            self._written += len(new)
+            while new := data[self._written - offset :]:
+                try:
+                    count = self._sink.write(new)
+                except (OSError, ValueError) as error:
+                    raise OSError(f"the rejects cannot be written: {error!r}") from error
+                self._written += count if type(count) is int and count > 0 else len(new)
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Log that has rejects cannot be pickled, as two processes would write them; see read_dask")
+
+
+def open_rejects(options: dict[str, Any], plan: Plan, parts: list[Part]) -> Rejects | None:
+    inputs = [*plan.schema_files, *(part.local_path for part in parts)]
+    return Rejects(options["rejects"], inputs) if "rejects" in options else None
 
 
 class RejectsOfPass:

@@ -7,7 +7,7 @@
  *   input.c        from a file to text
  *   pass.c         the work, and the asking
  *   serve.c        the consumer's side, which answers with the methods of an object, the *host*
- *   interrupts.c   Ctrl-C, for a consumer's thread that is not Python's
+ *   foreign.c      Ctrl-C and Python's exit, for a consumer's thread that is not Python's
  *   module.c       the functions that Python calls */
 #ifndef PYTHON_CORE_H
 #define PYTHON_CORE_H
@@ -150,7 +150,21 @@ void meet_need(pass *p);
 void stop_pass(pass *p);
 void destroy_pass(pass *p);
 
-/* ---- interrupts.c. These need the interpreter's lock. ---- */
+/* ---- foreign.c ---- */
+
+typedef struct visit {
+    bool is_foreign;
+    PyGILState_STATE state;
+} visit;
+
+/* Takes the interpreter's lock, unless it is too late for that. */
+bool enter_python(visit *v);
+void leave_python(visit v);
+
+/* For atexit. It waits for the foreign threads that have entered, and keeps others out. */
+void shut_foreign_threads_out(void);
+
+/* The rest needs the interpreter's lock. */
 
 typedef struct watch {
     bool is_on;

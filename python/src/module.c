@@ -144,6 +144,12 @@ static PyObject *core_is_compressed(PyObject *module, PyObject *head) {
 
 /* ---- The module ---- */
 
+static PyObject *core_at_exit(PyObject *module, PyObject *nothing) {
+    (void)module, (void)nothing;
+    shut_foreign_threads_out();
+    Py_RETURN_NONE;
+}
+
 PyMODINIT_FUNC PyInit__core(void);
 
 PyMODINIT_FUNC PyInit__core(void) {
@@ -153,6 +159,7 @@ PyMODINIT_FUNC PyInit__core(void) {
         {"merge", core_merge, METH_VARARGS, NULL},
         {"batches", core_batches, METH_VARARGS, NULL},
         {"is_compressed", core_is_compressed, METH_O, NULL},
+        {"at_exit", core_at_exit, METH_NOARGS, NULL},
         {0},
     };
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "libjson._core", .m_size = -1,

@@ -2,10 +2,12 @@
 #include "core.h"
 
 #include <time.h>
+#include <unistd.h>
 
 typedef struct server {
     pass *pass;
     PyObject *host, *owner;
+    pid_t process; /* a fork has none of its threads */
     buffer rejects;
     struct timespec last_tick;
     bool has_ended, is_closed;
@@ -86,43 +88,62 @@ static void set_message(server *s, const char *message) {
     (void)snprintf(s->message, sizeof s->message, "%.*s", (int)length, message);
 }
 
+static void end_batches(server *s, int error, const char *message) {
+    set_message(s, message);
+    s->error = error;
+    s->has_ended = true;
+}
+
+static int raise_again(void *exception) {
+    PyErr_SetObject((PyObject *)Py_TYPE(exception), exception);
+    Py_DECREF(exception);
+    return -1;
+}
+
+/* Clears the exception, and returns it. One that is to end the program, such as KeyboardInterrupt,
+ * is raised again when the consumer has returned. */
+static PyObject *take_exception(void) {
+    const bool is_error = PyErr_ExceptionMatches(PyExc_Exception);
+    PyObject *type, *value, *traceback;
+    PyErr_Fetch(&type, &value, &traceback);
+    PyErr_NormalizeException(&type, &value, &traceback);
+    Py_XDECREF(type);
+    Py_XDECREF(traceback);
+    if (!is_error && Py_AddPendingCall(raise_again, Py_NewRef(value)))
+        Py_DECREF(value);
+    return value;
+}
+
 /* It leaves any exception as it was. */
 static void close_host(server *s) {
     PyObject *type, *value, *traceback;
     PyErr_Fetch(&type, &value, &traceback);
     if (!s->is_closed && !has_worked(PyObject_CallMethod(s->host, "close", NULL))) {
-        if (PyErr_ExceptionMatches(PyExc_KeyboardInterrupt))
-            PyErr_SetInterrupt();
-        else
+        if (PyErr_ExceptionMatches(PyExc_Exception))
             PyErr_WriteUnraisable(s->host);
+        else
+            Py_DECREF(take_exception());
     }
     s->is_closed = true;
     PyErr_Restore(type, value, traceback);
 }
 
-/* Arrow's interface carries only a number and a message. An interrupt is also raised again, for
- * when the consumer has returned. */
+/* Arrow's interface carries only a number and a message. */
 static void keep_exception(server *s) {
-    const bool is_interrupt = PyErr_ExceptionMatches(PyExc_KeyboardInterrupt);
-    s->error = is_interrupt                                ? EINTR
-               : PyErr_ExceptionMatches(PyExc_MemoryError) ? ENOMEM
-               : PyErr_ExceptionMatches(PyExc_ValueError)  ? EINVAL
-                                                           : EIO;
-    PyObject *type, *value, *traceback;
-    PyErr_Fetch(&type, &value, &traceback);
-    PyErr_NormalizeException(&type, &value, &traceback);
-    PyObject *text = PyObject_Str(value),
+    const int error = !PyErr_ExceptionMatches(PyExc_Exception)    ? EINTR
+                      : PyErr_ExceptionMatches(PyExc_MemoryError) ? ENOMEM
+                      : PyErr_ExceptionMatches(PyExc_ValueError)  ? EINVAL
+                                                                  : EIO;
+    PyObject *exception = take_exception(),
+             *text = error == EINTR ? NULL : PyUnicode_FromFormat("%S", exception),
              *bytes = text ? PyUnicode_AsEncodedString(text, "utf-8", "backslashreplace") : NULL;
-    set_message(s, bytes && PyBytes_GET_SIZE(bytes) ? PyBytes_AS_STRING(bytes)
-                                                    : ((PyTypeObject *)type)->tp_name);
+    end_batches(s, error,
+                bytes && PyBytes_GET_SIZE(bytes) ? PyBytes_AS_STRING(bytes)
+                                                 : Py_TYPE(exception)->tp_name);
     PyErr_Clear();
     Py_XDECREF(bytes);
     Py_XDECREF(text);
-    Py_XDECREF(type);
-    Py_XDECREF(value);
-    Py_XDECREF(traceback);
-    if (is_interrupt)
-        PyErr_SetInterrupt();
+    Py_DECREF(exception);
 }
 
 /* Unless Ctrl-C has a meaning of the program's own. */
@@ -168,10 +189,14 @@ static void serve(server *s, struct ArrowArray *out) {
     for (need what = NOTHING; !s->has_ended && what != TAKER_FOR_BATCH;) {
         what = await_need(p, &s->rejects);
         if (what != TAKER_FOR_BATCH || s->rejects.size || w.is_on || is_time_to_tick(s)) {
-            const bool is_foreign = !PyGILState_GetThisThreadState();
-            const PyGILState_STATE state = PyGILState_Ensure();
-            take_turn(s, what, is_foreign ? &w : NULL);
-            PyGILState_Release(state);
+            visit v;
+            if (!enter_python(&v)) {
+                end_batches(s, ECANCELED, "Python is exiting");
+                stop_pass(p);
+                return;
+            }
+            take_turn(s, what, v.is_foreign ? &w : NULL);
+            leave_python(v);
         }
         if (what == TAKER_FOR_BATCH && !s->has_ended)
             *out = p->batch, p->batch.release = NULL;
@@ -203,12 +228,12 @@ static int give_schema(struct ArrowArrayStream *stream, struct ArrowSchema *out)
 static int give_next(struct ArrowArrayStream *stream, struct ArrowArray *out) {
     server *s = stream->private_data;
     out->release = NULL;
-    if (!s->has_ended && !s->pass->has_thread && !start_pass(s->pass)) {
-        set_message(s, "cannot start a thread");
-        s->error = EAGAIN;
-        s->has_ended = true;
-    }
-    PyThreadState *state = PyGILState_Check() ? PyEval_SaveThread() : NULL;
+    if (s->process != getpid())
+        end_batches(s, EINVAL, "these batches were opened before a fork");
+    if (!s->has_ended && !s->pass->has_thread && !start_pass(s->pass))
+        end_batches(s, EAGAIN, "cannot start a thread");
+    PyThreadState *state =
+        PyGILState_GetThisThreadState() && PyGILState_Check() ? PyEval_SaveThread() : NULL;
     serve(s, out);
     if (state)
         PyEval_RestoreThread(state);
@@ -223,14 +248,16 @@ static const char *give_last_error(struct ArrowArrayStream *stream) {
 static void release_stream(struct ArrowArrayStream *stream) {
     server *s = stream->private_data;
     stream->release = NULL;
+    if (s->process != getpid())
+        return;
     destroy_pass(s->pass);
     free(s->pass);
-    if (Py_IsInitialized()) {
-        const PyGILState_STATE state = PyGILState_Ensure();
+    visit v;
+    if (enter_python(&v)) {
         close_host(s);
         Py_DECREF(s->host);
         Py_DECREF(s->owner);
-        PyGILState_Release(state);
+        leave_python(v);
     }
     free(s->rejects.data);
     free(s);
@@ -255,7 +282,7 @@ PyObject *serve_batches(pass *p, PyObject *host, PyObject *owner) {
         free(s);
         return PyErr_NoMemory();
     }
-    *s = (server){p, Py_NewRef(host), .owner = Py_NewRef(owner)};
+    *s = (server){p, Py_NewRef(host), Py_NewRef(owner), .process = getpid()};
     *stream = (struct ArrowArrayStream){give_schema, give_next, give_last_error, release_stream, s};
     PyObject *capsule = PyCapsule_New(stream, "arrow_array_stream", free_stream_capsule);
     if (!capsule)

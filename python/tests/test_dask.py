@@ -111,6 +111,18 @@ def test_rejects_that_are_too_large_to_hold_at_once_all_arrive(alone, write_log,
     assert Path("bad").read_bytes() == bad
 
 
+def test_it_reads_the_files_that_read_does_and_notices_a_rotation(alone):
+    Path("a::b.log").write_bytes(b"[1]\nx\0\0\0[2]\ny\n")
+    Path(".hidden.log").write_text("[3]")
+    expected = pyarrow.table(libjson.read("*.log", rejects="expected")).to_pylist()
+    frame = libjson.read_dask("*.log", blocksize=5, rejects="bad")
+    assert rows(frame) == expected == [{"value": [1]}, {"value": [2]}]
+    assert Path("bad").read_bytes() == Path("expected").read_bytes()
+    Path("a::b.log").write_text("[7]\n" * 9)
+    with pytest.raises(OSError, match="replaced"):
+        frame.compute()
+
+
 def test_a_record_in_parts_is_not_split(alone):
     Path("log").write_text('2026-03-01T10:00:00Z stdout P {"n":\n2026-03-01T10:00:00Z stdout F 1}\n')
     assert rows(libjson.read_dask("log", framing="cri", blocksize=10)) == [{"n": 1}]

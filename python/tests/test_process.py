@@ -60,11 +60,30 @@ except KeyboardInterrupt:
     assert messages.endswith(b" \r")
 
 
-def test_the_process_can_end_while_a_stream_is_open():
-    program = """
-import libjson, pyarrow
-reader = pyarrow.RecordBatchReader.from_stream(libjson.read("log.gz", schema={}, threads=3))
-reader.read_next_batch()
+@pytest.mark.parametrize(
+    ("work", "status"),
+    [
+        ("reader = pyarrow.RecordBatchReader.from_stream(log); reader.read_next_batch()", 0),
+        ("import duckdb; duckdb.sql('from log limit 1').fetchall()", 0),
+        (
+            "reader = pyarrow.RecordBatchReader.from_stream(log); reader.read_next_batch()\n"
+            "warnings.simplefilter('ignore'); os.fork() and os.wait()",
+            0,
+        ),
+        (
+            "signal.signal(signal.SIGALRM, lambda *_: sys.exit(7)); signal.setitimer(signal.ITIMER_REAL, 0.2)\n"
+            f"try: pyarrow.table({GIVEN})\n"
+            "except Exception: [time.sleep(0.01) for _ in range(1000)]",
+            7,
+        ),
+    ],
+    ids=["open", "reading ahead", "fork", "handler"],
+)
+def test_the_process_can_end_while_a_stream_is_open(work, status):
+    program = f"""
+import libjson, os, pyarrow, signal, sys, time, warnings
+log = libjson.read("log.gz", schema={{"properties": {{"n": {{"type": "integer"}}}}}}, threads=3)
+{work}
 """
     ended = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=60)
-    assert (ended.returncode, ended.stderr) == (0, b"")
+    assert (ended.returncode, ended.stderr) == (status, b"")

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import subprocess
+import zipfile
 from importlib import metadata, resources
 from pathlib import Path
 
@@ -75,6 +76,25 @@ def test_rejects_never_overwrite_the_input():
     with pytest.raises(ValueError, match="overwrite"):
         libjson.read("*.log", rejects="bad.log")
     assert Path("bad.log").read_text() == "x\n"
+    with zipfile.ZipFile("logs.zip", "w") as archive:
+        archive.writestr("log", "[1]")
+    Path("schema").write_text("{}")
+    for target in ("logs.zip", "schema"):
+        with pytest.raises(ValueError, match="overwrite"):
+            libjson.read("zip://log::logs.zip", schema="schema", rejects=target)
+    assert rows(libjson.read("zip://log::logs.zip")) == [{"value": [1]}]
+
+
+def test_rejects_are_whole_even_if_each_write_takes_only_a_part():
+    class Slow(io.BytesIO):
+        def write(self, data):
+            return super().write(data[:2])
+
+    rows_of("oops\n", rejects=(rejects := Slow()))
+    assert rejects.getvalue() == b"oops\n"
+    rejects.close()
+    with pytest.raises(OSError, match="rejects cannot be written"):
+        rows_of("oops\n", rejects=rejects)
 
 
 @pytest.mark.parametrize("threads", [1, 4])
@@ -114,12 +134,12 @@ def test_a_log_keeps_to_the_bytes_that_were_there_at_first():
     with open("log", "a") as file:
         file.write('{"other":')
     assert rows(log) == [{"n": 1}]
-    os.truncate("log", 3)
-    with pytest.raises(OSError, match="log: the file has shrunk"):
-        rows(log)
-    os.rename("log", "log.1")
-    Path("log").write_text('{"n":2}\n')
+    Path("log").write_text('{"n":2}\n' * 1000)
     with pytest.raises(OSError, match="log: the file has been replaced"):
+        rows(log)
+    log = libjson.read("log")
+    os.truncate("log", 4000)
+    with pytest.raises(OSError, match="log: the file has shrunk"):
         rows(log)
 
 
@@ -176,7 +196,7 @@ def test_options_work_as_for_ljson(data, options, expected):
         ("[[1]]", {"max_depth": 1}, "max_depth"),
         ("[" + "1," * 600 + "1]", {"max_record": "1K"}, "max_record"),
         ('{"a":1,"a":2}', {"reject_repeated_keys": True}, "log:1:"),
-        (b'"\x81"', {"encoding": "cp1252"}, "log:1:2"),
+        (b'"\x81"', {"encoding": "cp1252"}, "log:1:2: a byte that means nothing"),
         ("[1]\n[2]\n[3]\nx\n", {"range": (5, 99)}, "log:4:1"),
     ],
 )

@@ -18,12 +18,12 @@ typedef struct two_words {
     uint64_t first, second;
 } two_words;
 
-#define AS_FOREIGN(result, parameters, function) ((result(*) parameters)(void (*)(void))(function))
+typedef two_words (*foreign_double)(double);
+typedef libjson_status (*foreign_stringify)(libjson_writer *, two_words, const void *);
 
 TEST(a_value_can_be_passed_as_a_struct_of_two_words) {
-    two_words (*volatile make)(double) = AS_FOREIGN(two_words, (double), libjson_double);
-    libjson_status (*volatile write)(libjson_writer *, two_words, const void *) =
-        AS_FOREIGN(libjson_status, (libjson_writer *, two_words, const void *), libjson_stringify);
+    volatile foreign_double make = (foreign_double)(void (*)(void))libjson_double;
+    volatile foreign_stringify write = (foreign_stringify)(void (*)(void))libjson_stringify;
     libjson_writer *own = libjson_writer_new(NULL);
     assert_ok(write(own, make(2.5), NULL));
     assert_string_equal(libjson_writer_text(own, NULL), "2.5");
