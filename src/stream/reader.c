@@ -229,6 +229,20 @@ static libjson_status status_for(lj_reader *r, lj_verdict verdict) {
     }
 }
 
+/* Where white space or commas part the records, a piece has neither, and 1 and 2 would become 12.
+ * What a schema refuses always gets a line. Anything else that shows its own end stays as it is. */
+static bool end_rejected_value(lj_reader *r) {
+    const libjson_framing framing = r->options.framing;
+    const uint32_t last = r->piece.last[0];
+    const bool is_bare = !r->piece.cut && (last - '0' < 10 || (last | 0x20) - 'a' < 26);
+    if ((framing != LIBJSON_FRAMING_VALUES && framing != LIBJSON_FRAMING_ARRAY &&
+         framing != LIBJSON_FRAMING_MEMBERS) ||
+        !(r->options.parse.schema || is_bare))
+        return true;
+    return lj_record_reject_unit(&r->recorder, '\n', r->piece.encoding) ||
+           (stop_for_rejects(r), false);
+}
+
 /* Has the framing judge the piece, with one of its functions for that. */
 static libjson_status judge(lj_reader *r,
                             lj_verdict (*by)(lj_framer *, const lj_piece *, lj_recorder *)) {
@@ -242,8 +256,9 @@ static libjson_status judge(lj_reader *r,
         r->draining = r->options.rejects != NULL;
     }
     recorder_place_error(&r->recorder, r->piece.start.place.column);
-    return r->piece.let_go || reject(r, r->piece.text, piece_size(&r->piece)) ? LIBJSON_OK
-                                                                              : r->outcome;
+    const bool is_taken = (r->piece.let_go || reject(r, r->piece.text, piece_size(&r->piece))) &&
+                          (verdict == FINAL_RECORD || end_rejected_value(r));
+    return is_taken ? LIBJSON_OK : r->outcome;
 }
 
 /* ---- The steps ---- */

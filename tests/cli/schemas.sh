@@ -74,4 +74,13 @@ for arguments in old.json '--name a' '--name a old.json' '--name a missing' '--n
     gives '' 2 '' structs $arguments
 done
 
+# Values that are refused do not run together.
+echo '{"type":"object"}' >object.json
+gives '1 2 {} [] true' 1 '{}\n' lines --framing values --schema object.json --rejects rejects
+holds rejects '1\n2\n[]\ntrue\n'
+gives '{"a":1,"b":{},"c":2}' 1 '{}\n' lines --framing members --schema object.json --rejects rejects
+holds rejects '"a":1\n"c":2\n'
+gives '[1234,5,67890]' 1 '5\n' lines --framing array --max-record 3 --rejects rejects
+holds rejects '1234\n67890\n'
+
 finish

@@ -85,13 +85,13 @@ TEST(every_change_of_one_byte_to_a_text_that_is_known) {
     release(&t);
 }
 
-static size_t count_right_guess(const libjson_doc *doc) {
+static size_t count_fixed(const libjson_doc *doc) {
     const lj_follower *f = doc->follower.state;
     size_t count = 0;
     for (size_t i = 0; f && i < MODEL_CHAINS; i++)
         for (const lj_step *step = f->model.step_chains[i]; step; step = step->details->same_hash)
-            count +=
-                step->way_after_actions == FIXED_STRING || step->way_after_actions == FIXED_INTEGER;
+            count += step->handler_after_actions == FIXED_STRING ||
+                     step->handler_after_actions == FIXED_INTEGER;
     return count;
 }
 
@@ -111,7 +111,7 @@ TEST(a_byte_changed_or_added_at_every_place_among_leaves_of_fixed_length) {
             for (size_t round = 0; round < 3; round++)
                 assert_null(text_differs(&s, fixed_record, length, (libjson_parse_options){0}));
             assert_true(!lj_active_kernel()->follow_to_shapes ||
-                        count_right_guess(s.followed[FOR_PICKING]) >= 5);
+                        count_fixed(s.followed[FOR_PICKING]) >= 5);
             clear(&t);
             add_bytes(&t, fixed_record, at);
             add_bytes(&t,
