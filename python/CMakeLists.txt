@@ -5,7 +5,7 @@ endif()
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 
 Python_add_library(libjson_python MODULE WITH_SOABI
-                   src/foreign.c src/input.c src/module.c src/pass.c src/plan.c src/serve.c)
+                   src/foreign.c src/input.c src/module.c src/pass.c src/settings.c src/serve.c)
 libjson_own_code(libjson_python)
 target_link_libraries(libjson_python PRIVATE libjson::extra_static Threads::Threads)
 # The rpath is for a zlib, libzstd or PCRE2 that was found outside the system's folders.

@@ -10,12 +10,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
 from . import _core
-from ._errors import Error
 from ._options import Options, check_options, size_in_bytes
 from ._parts import Part, Paths, find_parts, narrow_to_range
 from ._pass import Pass
-from ._plan import Plan
 from ._rejects import Rejects, RejectsOfPass, open_rejects
+from ._settings import Settings
 
 if TYPE_CHECKING:
     import dask.dataframe
@@ -60,14 +59,14 @@ def _without_extensions(field: Any) -> Any:
 class _Reader:
     """What the workers run."""
 
-    plan: Plan
+    settings: Settings
     passes_bad_records: bool
     survey: bytes | None = None
 
     def survey_part(self, part: Part, number: int, most_rejects: int) -> tuple[bytes, _Findings]:
         found = io.BytesIO()
         rejects = RejectsOfPass(Rejects(found))
-        reading = Pass(self.plan, [part], passes_bad_records=self.passes_bad_records, rejects=rejects)
+        reading = Pass(self.settings, [part], passes_bad_records=self.passes_bad_records, rejects=rejects)
         survey = reading.survey(number)
         size = found.tell()
         return survey, _Findings(reading.bad_count, size, found.getvalue() if size <= most_rejects else None)
@@ -76,13 +75,11 @@ class _Reader:
         import pandas
         import pyarrow
 
-        reading = Pass(self.plan, parts, passes_bad_records=self.passes_bad_records)
+        reading = Pass(self.settings, parts, passes_bad_records=self.passes_bad_records, known_bad_count=bad_count)
         try:
             table = pyarrow.table(_Stream(reading.batches(self.survey)))
         except (ValueError, OSError) as error:
             raise (reading.failure or error) from None
-        if reading.bad_count != bad_count:
-            raise Error(f"{parts[0].name}: its bad records are not those that went to the rejects", parts[0].name)
         table = table if columns is None else table.select(columns)
         plain = pyarrow.schema(map(_without_extensions, table.schema))
         return (table if plain == table.schema else table.cast(plain)).to_pandas(types_mapper=pandas.ArrowDtype)
@@ -162,20 +159,20 @@ def read_dask(
     """
     checked = check_options(read_dask, options)
     block = None if blocksize is None else size_in_bytes("blocksize", blocksize)
-    plan = Plan(checked, default_threads=1)
+    settings = Settings(checked, default_threads=1)
 
     import dask.dataframe
 
     files = narrow_to_range(find_parts(paths, storage_options, always_by_fsspec=True), checked)
-    parts = [part for file in files for part in _split(file, block if plan.reads_ranges else None)]
-    rejects = open_rejects(checked, plan, files)
-    reader = _Reader(plan, passes_bad_records=rejects is not None)
+    parts = [part for file in files for part in _split(file, block if settings.reads_ranges else None)]
+    rejects = open_rejects(checked, settings, files)
+    reader = _Reader(settings, passes_bad_records=rejects is not None)
     bad_counts = [0] * len(parts)
-    if rejects or not plan.has_columns:
+    if rejects or not settings.has_columns:
         survey, findings = _survey(reader, parts)
         bad_counts = [found.bad_count for found in findings]
         if rejects:
             _write_rejects(reader, parts, findings, RejectsOfPass(rejects))
-        reader = _Reader(plan, reader.passes_bad_records, None if plan.has_columns else survey)
+        reader = _Reader(settings, reader.passes_bad_records, None if settings.has_columns else survey)
     meta = reader.make_frame([], 0)
     return dask.dataframe.from_map(reader, parts, bad_counts, meta=meta, label="read-libjson", enforce_metadata=False)

@@ -7,9 +7,9 @@ from typing import Any, Unpack
 from ._options import Options, check_options
 from ._parts import Part, Paths, find_parts, narrow_to_range
 from ._pass import Pass
-from ._plan import Plan
 from ._progress import Progress, is_watched
 from ._rejects import Rejects, RejectsOfPass, open_rejects
+from ._settings import Settings
 
 # One thread reads for all the others, and cannot keep more of them busy.
 _MOST_DEFAULT_THREADS = 8
@@ -20,21 +20,27 @@ class Log:
 
     __module__ = "libjson"
 
-    def __init__(self, plan: Plan, parts: list[Part], rejects: Rejects | None, shows_progress: bool) -> None:
-        self._plan = plan
+    def __init__(self, settings: Settings, parts: list[Part], rejects: Rejects | None, shows_progress: bool) -> None:
+        self._settings = settings
         self._parts = parts
         self._rejects = rejects
         self._shows_progress = shows_progress
-        self._survey = None if plan.has_columns else self._new_pass("learning the columns", None).survey()
+        self._survey: bytes | None = None
+        self._bad_count: int | None = None
+        if not settings.has_columns:
+            first = self._new_pass("learning the columns", None)
+            self._survey = first.survey()
+            self._bad_count = first.bad_count
 
     def _new_pass(self, activity: str, rejects: Rejects | None) -> Pass:
         size = sum(part.end - part.start for part in self._parts)
         return Pass(
-            self._plan,
+            self._settings,
             self._parts,
             passes_bad_records=self._rejects is not None,
             rejects=RejectsOfPass(rejects) if rejects else None,
             progress=Progress(activity, size) if self._shows_progress else None,
+            known_bad_count=self._bad_count,
         )
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
@@ -68,6 +74,6 @@ def read(
     `progress` says whether long work shows a bar on standard error, which by default it does on a terminal.
     """
     checked = check_options(read, options)
-    plan = Plan(checked, min(_count_cores(), _MOST_DEFAULT_THREADS))
+    settings = Settings(checked, min(_count_cores(), _MOST_DEFAULT_THREADS))
     parts = narrow_to_range(find_parts(paths, storage_options, always_by_fsspec=False), checked)
-    return Log(plan, parts, open_rejects(checked, plan, parts), is_watched() if progress is None else progress)
+    return Log(settings, parts, open_rejects(checked, settings, parts), is_watched() if progress is None else progress)

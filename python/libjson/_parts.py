@@ -20,8 +20,28 @@ Paths = Path | Iterable[Path]
 _BLOCK = 1 << 16
 
 
-# A file is known again by this much of its start.
-_HEAD = 1024
+# A file is known again by this much of its start and of its end.
+_END = 1024
+
+
+def _ends_of(size: int) -> list[tuple[int, int]]:
+    return [(start, end) for start, end in ((0, min(size, _END)), (max(size - _END, _END), size)) if start < end]
+
+
+def _read_ends(file: IO[bytes], size: int) -> bytes:
+    return b"".join(block for start, end in _ends_of(size) for _, block in _blocks(file, start, end))
+
+
+def _fetch_ends(filesystem: Any, sizes: dict[str, int]) -> dict[str, bytes]:
+    """All at once, and with none of the reading ahead that an open file does."""
+    ranges = [(path, start, end) for path, size in sizes.items() for start, end in _ends_of(size)]
+    found = dict.fromkeys(sizes, b"")
+    pieces = filesystem.cat_ranges(*map(list, zip(*ranges, strict=True))) if ranges else []
+    for (path, _, _), piece in zip(ranges, pieces, strict=True):
+        if isinstance(piece, Exception):
+            raise piece
+        found[path] += piece
+    return found
 
 
 @dataclass(frozen=True)
@@ -34,24 +54,26 @@ class Part:
     start: int
     end: int
     magic: bytes  # its first four bytes
-    head_hash: int
+    hash_of_ends: int
     local_path: str | None = None  # its own, or that of the archive that it is in
     filesystem: Any = None  # of fsspec
     version: str = ""  # by which Dask tells it from an earlier file of that name
     copy: IO[bytes] | None = None  # of a pipe, which is removed with the last of its parts
 
     @staticmethod
-    def whole(name: str, path: str, size: int, head: bytes, **others: Any) -> "Part":
-        return Part(name, path, size, 0, size, head[:4], zlib.crc32(head), **others)
+    def whole(name: str, path: str, size: int, ends: bytes, **others: Any) -> "Part":
+        return Part(name, path, size, 0, size, ends[:4], zlib.crc32(ends), **others)
 
     def open(self) -> IO[bytes]:
         with ExitStack() as cleanup:
             file: IO[bytes] = self.filesystem.open(self.path, "rb") if self.filesystem else open(self.path, "rb", 0)
             cleanup.enter_context(file)
-            wanted = min(self.size, _HEAD)
-            head = file.read(wanted) if self.has_descriptor() else _read_heads(self.filesystem, {self.path: wanted})[0]
-            if zlib.crc32(head) != self.head_hash:
-                raise OSError(f"{self.name}: the file has been replaced since it was first read")
+            if self.has_descriptor():
+                ends = _read_ends(file, self.size)
+            else:
+                ends = _fetch_ends(self.filesystem, {self.path: self.size})[self.path]
+            if zlib.crc32(ends) != self.hash_of_ends:
+                raise OSError(f"{self.name}: the file has shrunk or has been replaced since it was first read")
             cleanup.pop_all()
         return file
 
@@ -101,12 +123,12 @@ def _local_part(name: str) -> Part:
         facts = os.fstat(file.fileno())
         if stat.S_ISREG(facts.st_mode) and (facts.st_size or not file.peek()):
             path = os.path.abspath(name)
-            return Part.whole(name, path, facts.st_size, file.read(min(facts.st_size, _HEAD)), local_path=path)
+            return Part.whole(name, path, facts.st_size, _read_ends(file, facts.st_size), local_path=path)
         copy = tempfile.NamedTemporaryFile(prefix="libjson-")  # since it may give its bytes only once
         shutil.copyfileobj(file, copy)
     size = copy.tell()
-    copy.seek(0)
-    return Part.whole(name, copy.name, size, copy.read(_HEAD), copy=copy)
+    copy.flush()
+    return Part.whole(name, copy.name, size, _read_ends(copy, size), copy=copy)
 
 
 def _local_parts(pattern: str) -> list[Part]:
@@ -118,17 +140,6 @@ def _local_parts(pattern: str) -> list[Part]:
 
 def _is_local(filesystem: Any) -> bool:
     return type(filesystem).__name__ == "LocalFileSystem"
-
-
-def _read_heads(filesystem: Any, sizes: dict[str, int]) -> list[bytes]:
-    """All at once, and with none of the reading ahead that an open file does."""
-    wanted = {path: size for path, size in sizes.items() if size}
-    heads = filesystem.cat_ranges(list(wanted), [0] * len(wanted), list(wanted.values())) if wanted else []
-    for head in heads:
-        if isinstance(head, Exception):
-            raise head
-    found = dict(zip(wanted, heads, strict=True))
-    return [found.get(path, b"") for path in sizes]
 
 
 def _list_files(filesystem: Any, path: str) -> dict[str, dict[str, Any]]:
@@ -159,18 +170,18 @@ def _fsspec_parts(pattern: str, storage_options: Mapping[str, Any]) -> list[Part
         filesystem, path = fsspec.filesystem("file"), os.path.abspath(os.path.expanduser(pattern))
     archive = pattern.rpartition("::")[2].removeprefix("file://") if "::" in pattern else None
     files = _list_files(filesystem, path)
-    heads = _read_heads(filesystem, {name: min(facts["size"], _HEAD) for name, facts in files.items()})
+    ends = _fetch_ends(filesystem, {name: facts["size"] for name, facts in files.items()})
     return [
         Part.whole(
             filesystem.unstrip_protocol(name) if "://" in pattern else name,
             name,
             facts["size"],
-            head,
+            ends[name],
             local_path=name if _is_local(filesystem) else archive,
             filesystem=filesystem,
             version=str([facts.get(key) for key in ("mtime", "LastModified", "ETag", "etag", "updated", "created")]),
         )
-        for (name, facts), head in zip(files.items(), heads, strict=True)
+        for name, facts in files.items()
     ]
 
 

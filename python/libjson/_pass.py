@@ -9,9 +9,9 @@ from typing import IO
 from . import _core
 from ._errors import Error, explain
 from ._parts import Part, count_lines
-from ._plan import Plan
 from ._progress import Progress
 from ._rejects import RejectsOfPass
+from ._settings import Settings
 
 _READ_SIZE = 4 << 20
 
@@ -26,16 +26,19 @@ class Pass:
 
     def __init__(
         self,
-        plan: Plan,
+        settings: Settings,
         parts: list[Part],
         *,
         passes_bad_records: bool,
         rejects: RejectsOfPass | None = None,
         progress: Progress | None = None,
+        known_bad_count: int | None = None,
     ) -> None:
+        """`known_bad_count` is what an earlier pass has found, which this one must find too."""
+        self._known_bad_count = known_bad_count
         self.bad_count = 0  # these two are set when it ends
         self.failure: Exception | None = None
-        self._plan = plan
+        self._settings = settings
         self._parts = iter(parts)
         self._passes_bad_records = passes_bad_records
         self._rejects = rejects
@@ -45,13 +48,13 @@ class Pass:
 
     def survey(self, first_input: int = 0) -> bytes:
         try:
-            return _core.survey(self._plan.compiled, self, self._passes_bad_records, first_input)
+            return _core.survey(self._settings.compiled, self, self._passes_bad_records, first_input)
         except _core.Fault as fault:
             raise explain("", *fault.args, is_data=False) from None
 
     def batches(self, survey: bytes | None) -> object:
         try:
-            return _core.batches(self._plan.compiled, self, self._passes_bad_records, survey)
+            return _core.batches(self._settings.compiled, self, self._passes_bad_records, survey)
         except _core.Fault as fault:
             raise explain("", *fault.args, is_data=False) from None
 
@@ -63,13 +66,13 @@ class Pass:
         self._file = file = self._open_file.enter_context(part.open())
         self._start, end = part.find_lines(file)
         self._left = end - file.seek(self._start)
-        if self._plan.encoding:
-            self._decoder = codecs.getincrementaldecoder(self._plan.encoding)("libjson.invalid")
+        if self._settings.encoding:
+            self._decoder = codecs.getincrementaldecoder(self._settings.encoding)("libjson.invalid")
         if self._rejects:
             self._rejects.begin_input()
         descriptor = file.fileno() if part.has_descriptor() else -1
         blank_lines = _BLANK_LINES if self._start else 0
-        return descriptor, self._start, end, _core.is_compressed(part.magic), bool(self._plan.encoding), blank_lines
+        return descriptor, self._start, end, _core.is_compressed(part.magic), bool(self._settings.encoding), blank_lines
 
     def read(self) -> bytes:
         data = self._file.read(min(self._left, _READ_SIZE)) if self._left else b""
@@ -97,10 +100,14 @@ class Pass:
         code, message, hint, pointer, line, column = fault
         if code and line and self._start:
             line += count_lines(self._file, self._start) - _BLANK_LINES
-        if self._plan.encoding and b"invalid UTF-8 (byte 0xFF)" in message:
+        if self._settings.encoding and b"invalid UTF-8 (byte 0xFF)" in message:
             message, hint = b"a byte that means nothing in this encoding", b"try another, or LIBJSON_REPLACE_INVALID"
         if code:
             self.failure = explain(self._part.name, code, message, hint, pointer, line, column, is_data=True)
+        elif self._known_bad_count not in (None, bad_count):
+            problem = "the bad records are not those of the first reading, so a file has changed or a row is too large"
+            self.failure = Error(f"{self._part.name}: {problem}", self._part.name)
+        if self.failure:
             raise self.failure
 
     def stops_on_interrupt(self) -> bool:

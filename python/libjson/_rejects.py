@@ -1,5 +1,6 @@
 """Where bad records go."""
 
+import io
 import os
 import threading
 import weakref
@@ -8,7 +9,9 @@ from typing import Any, NoReturn
 
 from ._options import Path, Sink
 from ._parts import Part
-from ._plan import Plan
+from ._settings import Settings
+
+_ONE_PROCESS = "a Log that has rejects is for the process that made it"
 
 
 class Rejects:
@@ -17,6 +20,7 @@ class Rejects:
     def __init__(self, target: Path | Sink, inputs: Iterable[str | None] = ()) -> None:
         """`inputs` are the local files that must not be overwritten."""
         self._written = 0
+        self._process = os.getpid()
         self._lock = threading.Lock()
         self._sink = self._open(os.fspath(target), inputs) if isinstance(target, str | os.PathLike) else target
 
@@ -31,20 +35,24 @@ class Rejects:
         return file
 
     def write_at(self, offset: int, data: bytes) -> None:
+        if os.getpid() != self._process:
+            raise OSError(f"{_ONE_PROCESS}; see read_dask")
         with self._lock:
             while new := data[self._written - offset :]:
                 try:
                     count = self._sink.write(new)
                 except (OSError, ValueError) as error:
                     raise OSError(f"the rejects cannot be written: {error!r}") from error
+                if count is None and isinstance(self._sink, io.RawIOBase):
+                    raise OSError("the rejects cannot be written: their file is full, and does not block")
                 self._written += count if type(count) is int and count > 0 else len(new)
 
     def __reduce__(self) -> NoReturn:
-        raise TypeError("a Log that has rejects cannot be pickled, as two processes would write them; see read_dask")
+        raise TypeError(f"{_ONE_PROCESS}, so it cannot be pickled; see read_dask")
 
 
-def open_rejects(options: dict[str, Any], plan: Plan, parts: list[Part]) -> Rejects | None:
-    inputs = [*plan.schema_files, *(part.local_path for part in parts)]
+def open_rejects(options: dict[str, Any], settings: Settings, parts: list[Part]) -> Rejects | None:
+    inputs = [*settings.schema_files, *(part.local_path for part in parts)]
     return Rejects(options["rejects"], inputs) if "rejects" in options else None
 
 

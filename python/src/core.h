@@ -3,7 +3,7 @@
  * consumer's thread, which is waiting for a result anyway. So it does not matter who holds the
  * interpreter's lock, and Ctrl-C is seen however long the work takes.
  *
- *   plan.c         the options, compiled
+ *   settings.c     the options, compiled
  *   input.c        from a file to text
  *   pass.c         the work, and the asking
  *   serve.c        the consumer's side, which answers with the methods of an object, the *host*
@@ -34,9 +34,9 @@ void keep_fault(fault *f, const libjson_error *error);
 /* Its fields, as a tuple. */
 PyObject *fault_for_python(const fault *f);
 
-/* ---- plan.c ---- */
+/* ---- settings.c ---- */
 
-typedef struct plan {
+typedef struct settings {
     libjson_doc *doc; /* which has the strings */
     libjson_stream_options stream;
     libjson_reshaping reshaping;
@@ -45,12 +45,12 @@ typedef struct plan {
     libjson_picker *picker;
     libjson_query *filter;
     libjson_schema *schema;
-} plan;
+} settings;
 
 /* `p` is all zeros, and must be destroyed even if this fails. Then either `f` says why, or
  * `resolve` has raised an exception. */
-bool make_plan(plan *p, const char *settings, size_t size, PyObject *resolve, fault *f);
-void destroy_plan(plan *p);
+bool make_settings(settings *p, const char *given, size_t size, PyObject *resolve, fault *f);
+void destroy_settings(settings *p);
 
 /* ---- A pass ---- */
 
@@ -94,7 +94,7 @@ typedef struct worker {
 } worker;
 
 typedef struct pass {
-    const plan *plan;
+    const settings *settings;
     bool keeps_rejects;
     libjson_stream *stream;
     libjson_stream_options stream_options;
@@ -133,8 +133,9 @@ bool read_input(void *user, char *data, size_t *size);
 
 /* `p` is all zeros, and must be destroyed even if these fail. Then its `fault` says why. Neither
  * reads any input. */
-bool prepare_survey(pass *p, const plan *how, bool keeps_rejects, uint64_t first_input);
-bool prepare_batches(pass *p, const plan *how, bool keeps_rejects, const libjson_survey *survey);
+bool prepare_survey(pass *p, const settings *how, bool keeps_rejects, uint64_t first_input);
+bool prepare_batches(pass *p, const settings *how, bool keeps_rejects,
+                     const libjson_survey *survey);
 
 bool start_pass(pass *p);
 
@@ -181,7 +182,7 @@ void end_watch(watch *w);
 bool serve_survey(pass *p, PyObject *host);
 
 /* A capsule with an ArrowArrayStream, which takes over a pass from malloc, even if this fails. It
- * keeps `owner` alive, which has the plan. */
+ * keeps `owner` alive, which has the settings. */
 PyObject *serve_batches(pass *p, PyObject *host, PyObject *owner);
 
 #endif

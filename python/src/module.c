@@ -1,7 +1,7 @@
 /* _core.pyi describes these functions. */
 #include "core.h"
 
-static const char plan_name[] = "libjson._core.plan";
+static const char settings_name[] = "libjson._core.settings";
 
 static PyObject *fault_type;
 
@@ -14,33 +14,33 @@ static PyObject *raise_fault(const fault *f) {
     return NULL;
 }
 
-/* ---- Plans ---- */
+/* ---- Settings ---- */
 
-static void free_plan(plan *p) {
-    destroy_plan(p);
+static void free_settings(settings *p) {
+    destroy_settings(p);
     free(p);
 }
 
-static void free_plan_capsule(PyObject *capsule) {
-    free_plan(PyCapsule_GetPointer(capsule, plan_name));
+static void free_settings_capsule(PyObject *capsule) {
+    free_settings(PyCapsule_GetPointer(capsule, settings_name));
 }
 
-static PyObject *core_plan(PyObject *module, PyObject *arguments) {
+static PyObject *core_settings(PyObject *module, PyObject *arguments) {
     (void)module;
-    const char *settings;
+    const char *given;
     Py_ssize_t size;
     PyObject *resolve;
-    if (!PyArg_ParseTuple(arguments, "y#O", &settings, &size, &resolve))
+    if (!PyArg_ParseTuple(arguments, "y#O", &given, &size, &resolve))
         return NULL;
-    plan *p = calloc(1, sizeof *p);
+    settings *p = calloc(1, sizeof *p);
     if (!p)
         return PyErr_NoMemory();
     fault f;
-    PyObject *capsule = make_plan(p, settings, (size_t)size, resolve, &f) && !PyErr_Occurred()
-                            ? PyCapsule_New(p, plan_name, free_plan_capsule)
+    PyObject *capsule = make_settings(p, given, (size_t)size, resolve, &f) && !PyErr_Occurred()
+                            ? PyCapsule_New(p, settings_name, free_settings_capsule)
                             : raise_fault(&f);
     if (!capsule)
-        free_plan(p);
+        free_settings(p);
     return capsule;
 }
 
@@ -91,9 +91,9 @@ static PyObject *core_survey(PyObject *module, PyObject *arguments) {
     PyObject *owner, *host;
     int keeps_rejects;
     unsigned long long first_input;
-    const plan *how =
+    const settings *how =
         PyArg_ParseTuple(arguments, "OOpK", &owner, &host, &keeps_rejects, &first_input)
-            ? PyCapsule_GetPointer(owner, plan_name)
+            ? PyCapsule_GetPointer(owner, settings_name)
             : NULL;
     if (!how)
         return NULL;
@@ -107,7 +107,7 @@ static PyObject *core_survey(PyObject *module, PyObject *arguments) {
 
 static PyObject *open_batches(PyObject *owner, PyObject *host, bool keeps_rejects,
                               const libjson_survey *survey) {
-    const plan *how = PyCapsule_GetPointer(owner, plan_name);
+    const settings *how = PyCapsule_GetPointer(owner, settings_name);
     pass *p = how ? calloc(1, sizeof *p) : NULL;
     if (!p)
         return how ? PyErr_NoMemory() : NULL;
@@ -154,7 +154,7 @@ PyMODINIT_FUNC PyInit__core(void);
 
 PyMODINIT_FUNC PyInit__core(void) {
     static PyMethodDef functions[] = {
-        {"plan", core_plan, METH_VARARGS, NULL},
+        {"settings", core_settings, METH_VARARGS, NULL},
         {"survey", core_survey, METH_VARARGS, NULL},
         {"merge", core_merge, METH_VARARGS, NULL},
         {"batches", core_batches, METH_VARARGS, NULL},

@@ -95,8 +95,9 @@ static libjson_value take_record(void *user, const libjson_record *record) {
     const pass *p = user;
     worker *w = &p->workers[record->thread];
     if (!record->error)
-        return libjson_kind_of(p->plan->names) ? name_fields(p->plan->names, w->fields, record)
-                                               : record->value;
+        return libjson_kind_of(p->settings->names)
+                   ? name_fields(p->settings->names, w->fields, record)
+                   : record->value;
     w->bad_count++;
     if (p->keeps_rejects)
         return libjson_undefined();
@@ -133,7 +134,7 @@ static void make_batches(pass *p) {
 /* The stream knows only that a callback of ours has failed. */
 static void find_fault(pass *p) {
     const worker *first = NULL;
-    for (const worker *w = p->workers; w < p->workers + p->plan->threads; w++)
+    for (const worker *w = p->workers; w < p->workers + p->settings->threads; w++)
         if (w->fault.code && (!first || w->fault_offset < first->fault_offset))
             first = w;
     if (first || p->input.fault.code)
@@ -158,10 +159,10 @@ static void *work(void *argument) {
 
 /* ---- A pass's life ---- */
 
-static bool prepare(pass *p, const plan *how, bool keeps_rejects) {
+static bool prepare(pass *p, const settings *how, bool keeps_rejects) {
     pthread_mutex_init(&p->lock, NULL);
     pthread_cond_init(&p->changed, NULL);
-    p->plan = how;
+    p->settings = how;
     p->keeps_rejects = keeps_rejects;
     p->stream = libjson_stream_new(NULL);
     p->stream_options = how->stream;
@@ -184,13 +185,14 @@ static bool end_preparing(pass *p, bool is_ready) {
     return is_ready;
 }
 
-bool prepare_survey(pass *p, const plan *how, bool keeps_rejects, uint64_t first_input) {
+bool prepare_survey(pass *p, const settings *how, bool keeps_rejects, uint64_t first_input) {
     const bool is_ready = prepare(p, how, keeps_rejects) && (p->survey = libjson_survey_new(NULL));
     p->columns_options.first_input = first_input;
     return end_preparing(p, is_ready && !open_stream(p));
 }
 
-bool prepare_batches(pass *p, const plan *how, bool keeps_rejects, const libjson_survey *survey) {
+bool prepare_batches(pass *p, const settings *how, bool keeps_rejects,
+                     const libjson_survey *survey) {
     const bool is_ready = prepare(p, how, keeps_rejects);
     libjson_columns_options *o = &p->columns_options;
     o->survey = survey;
@@ -221,7 +223,7 @@ void destroy_pass(pass *p) {
     stop_pass(p);
     if (p->batches.release)
         p->batches.release(&p->batches);
-    for (size_t i = 0; p->workers && i < p->plan->threads; i++)
+    for (size_t i = 0; p->workers && i < p->settings->threads; i++)
         libjson_doc_free(p->workers[i].doc);
     free(p->workers);
     free(p->rejects.data);

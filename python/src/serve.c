@@ -52,7 +52,7 @@ static bool take_bytes(buffer *b, PyObject *answer) {
 static bool report_end(const server *s) {
     const pass *p = s->pass;
     unsigned long long bad_count = 0;
-    for (size_t i = 0; i < p->plan->threads; i++)
+    for (size_t i = 0; i < p->settings->threads; i++)
         bad_count += p->workers[i].bad_count;
     return has_worked(
         PyObject_CallMethod(s->host, "end", "KN", bad_count, fault_for_python(&p->fault)));

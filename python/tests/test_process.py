@@ -71,13 +71,20 @@ except KeyboardInterrupt:
             0,
         ),
         (
+            "open('torn', 'w').write('x'); log = libjson.read('torn', rejects='bad'); warnings.simplefilter('ignore')\n"
+            "if os.fork(): sys.exit(os.waitstatus_to_exitcode(os.wait()[1]))\n"
+            "try: pyarrow.table(log)\n"
+            "except OSError: sys.exit(5 + os.path.getsize('bad'))",
+            5,
+        ),
+        (
             "signal.signal(signal.SIGALRM, lambda *_: sys.exit(7)); signal.setitimer(signal.ITIMER_REAL, 0.2)\n"
             f"try: pyarrow.table({GIVEN})\n"
             "except Exception: [time.sleep(0.01) for _ in range(1000)]",
             7,
         ),
     ],
-    ids=["open", "reading ahead", "fork", "handler"],
+    ids=["open", "reading ahead", "fork", "rejects in a fork", "handler"],
 )
 def test_the_process_can_end_while_a_stream_is_open(work, status):
     program = f"""

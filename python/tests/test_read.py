@@ -135,12 +135,31 @@ def test_a_log_keeps_to_the_bytes_that_were_there_at_first():
         file.write('{"other":')
     assert rows(log) == [{"n": 1}]
     Path("log").write_text('{"n":2}\n' * 1000)
-    with pytest.raises(OSError, match="log: the file has been replaced"):
+    with pytest.raises(OSError, match="log: .* has been replaced"):
         rows(log)
     log = libjson.read("log")
     os.truncate("log", 4000)
     with pytest.raises(OSError, match="log: the file has shrunk"):
         rows(log)
+
+
+def test_a_change_after_the_start_of_a_file_is_noticed():
+    line = '{"n":1}\n'
+    Path("log").write_text(line * 1000)
+    log = libjson.read("log", rejects="bad")
+    Path("log").write_text(line * 999 + '{"n":2}\n')
+    with pytest.raises(OSError, match="replaced"):
+        rows(log)
+    Path("log").write_text(line * 500 + "spoiled\n" + line * 499)
+    with pytest.raises(ValueError, match="a file has changed"):
+        rows(log)
+
+
+def test_rejects_that_would_block_are_an_error():
+    reading, writing = os.pipe()
+    os.set_blocking(writing, False)
+    with open(reading, "rb"), open(writing, "wb", 0) as rejects, pytest.raises(OSError, match="does not block"):
+        rows_of("oops\n" * 1000000, rejects=rejects)
 
 
 def test_a_pipe_can_be_used_again():

@@ -13,13 +13,13 @@ _AS_GIVEN = ("at", "text_key", "each", "bytes_as_text", "unwrap", "prefix_key", 
 _NUMBERS = ("max_depth", "max_record", "max_work", "assert_formats", "responses")
 
 
-class Plan:
+class Settings:
     """It has all the files of its schema, so a worker needs none of them."""
 
     def __init__(self, options: dict[str, Any], default_threads: int) -> None:
         """The options have been checked."""
         fields = options.get("field", {})
-        settings = {
+        plain = {
             **{name: options.get(name) for name in _AS_GIVEN},
             **{name: int(options.get(name, 0)) for name in _NUMBERS},
             "flags": sum(flag for name, flag in FLAGS.items() if name in options),
@@ -30,18 +30,18 @@ class Plan:
             **({"names": list(fields)} if fields else {}),
         }
         self.encoding: str | None = options.get("encoding")
-        self.reads_ranges = not settings["framing"] and not self.encoding
+        self.reads_ranges = not plain["framing"] and not self.encoding
         # A schema is that of the records, and not of what is picked from them.
-        self.has_columns = "schema" in options and not settings["pointers"]
+        self.has_columns = "schema" in options and not plain["pointers"]
         self._refs: dict[str, str] = options.get("ref", {})
         self._documents: dict[bytes, bytes | None] = {}  # by URI, which is empty for the schema's own
         self._is_at_schema = False
         self.schema_files: list[str] = []
         if "schema" in options:
-            settings |= self._take_schema(options["schema"])
-        self._settings = json.dumps(settings).encode()
+            plain |= self._take_schema(options["schema"])
+        self._json = json.dumps(plain).encode()
         try:
-            self.compiled = _core.plan(self._settings, self._resolve)
+            self.compiled = _core.settings(self._json, self._resolve)
         except _core.Fault as fault:
             # The filter is compiled first, and then the schema.
             name = "schema" if self._is_at_schema else "where" if "where" in options and fault.args[4] else ""
@@ -79,4 +79,4 @@ class Plan:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self.compiled = _core.plan(self._settings, self._resolve)
+        self.compiled = _core.settings(self._json, self._resolve)

@@ -1,18 +1,18 @@
-/* The settings are JSON, which _plan.py has made and checked. */
+/* The settings are given as JSON, which _settings.py has made and checked. */
 #include "core.h"
 
 static const libjson_parse_options for_schemas = {.flags = LIBJSON_KEEP_NUMBERS |
                                                            LIBJSON_DETECT_ENCODING};
 
-static const char *text_in(libjson_value settings, const char *name) {
+static const char *text_in(libjson_value given, const char *name) {
     const char *text = NULL;
-    libjson_as_string(libjson_get(settings, name), &text, NULL);
+    libjson_as_string(libjson_get(given, name), &text, NULL);
     return text;
 }
 
-static uint64_t number_in(libjson_value settings, const char *name) {
+static uint64_t number_in(libjson_value given, const char *name) {
     uint64_t number = 0;
-    libjson_as_uint64(libjson_get(settings, name), &number);
+    libjson_as_uint64(libjson_get(given, name), &number);
     return number;
 }
 
@@ -38,27 +38,27 @@ static libjson_value resolve_in_python(void *user, libjson_doc *doc, const char 
     return value;
 }
 
-static libjson_schema *compile_schema(libjson_doc *doc, libjson_value settings, PyObject *resolve) {
+static libjson_schema *compile_schema(libjson_doc *doc, libjson_value given, PyObject *resolve) {
     const libjson_value document = resolve_in_python(resolve, doc, "");
     if (!libjson_kind_of(document))
         return NULL;
     const libjson_schema_options options = {libjson_pcre2(),
-                                            text_in(settings, "schema_pointer"),
-                                            text_in(settings, "schema_path"),
+                                            text_in(given, "schema_pointer"),
+                                            text_in(given, "schema_path"),
                                             resolve_in_python,
                                             resolve,
-                                            (libjson_draft)number_in(settings, "draft"),
-                                            .assert_formats = number_in(settings, "assert_formats"),
-                                            .is_for_responses = number_in(settings, "responses"),
-                                            .max_work = number_in(settings, "max_work")};
+                                            (libjson_draft)number_in(given, "draft"),
+                                            .assert_formats = number_in(given, "assert_formats"),
+                                            .is_for_responses = number_in(given, "responses"),
+                                            .max_work = number_in(given, "max_work")};
     return libjson_schema_new(doc, document, &options);
 }
 
-/* ---- The plan ---- */
+/* ---- The settings ---- */
 
 /* `doc` gets any error but a lack of memory. */
-static bool compile_parts(plan *p, libjson_doc *doc, libjson_value settings, PyObject *resolve) {
-    const libjson_value pointers = libjson_get(settings, "pointers");
+static bool compile_parts(settings *p, libjson_doc *doc, libjson_value given, PyObject *resolve) {
+    const libjson_value pointers = libjson_get(given, "pointers");
     if (libjson_size(pointers)) {
         const char **texts = texts_of(pointers);
         p->picker = texts ? libjson_picker_new(NULL, texts, libjson_size(pointers), NULL) : NULL;
@@ -66,29 +66,28 @@ static bool compile_parts(plan *p, libjson_doc *doc, libjson_value settings, PyO
         if (!p->picker)
             return false;
     }
-    const char *where = text_in(settings, "where");
+    const char *where = text_in(given, "where");
     const libjson_query_options options = {libjson_pcre2(),
-                                           .max_work = number_in(settings, "max_work")};
+                                           .max_work = number_in(given, "max_work")};
     return (!where || (p->filter = libjson_filter_new(doc, where, &options))) &&
-           (!text_in(settings, "schema_pointer") ||
-            (p->schema = compile_schema(doc, settings, resolve)));
+           (!text_in(given, "schema_pointer") || (p->schema = compile_schema(doc, given, resolve)));
 }
 
-static void set_stream_options(plan *p, libjson_value settings) {
+static void set_stream_options(settings *p, libjson_value given) {
     const libjson_reshaping *r = &p->reshaping;
     const bool reshapes =
         r->text_key || r->each || *r->bytes_as_text || *r->unwrap || r->prefix_key;
     p->stream = (libjson_stream_options){
-        {(uint32_t)number_in(settings, "flags"), (uint32_t)number_in(settings, "max_depth"),
-         (size_t)number_in(settings, "max_record"), .picker = p->picker, .schema = p->schema},
-        (libjson_framing)number_in(settings, "framing"),
-        .array_at = text_in(settings, "at"),
+        {(uint32_t)number_in(given, "flags"), (uint32_t)number_in(given, "max_depth"),
+         (size_t)number_in(given, "max_record"), .picker = p->picker, .schema = p->schema},
+        (libjson_framing)number_in(given, "framing"),
+        .array_at = text_in(given, "at"),
         .where = p->filter,
         .reshaping = reshapes ? r : NULL};
 }
 
 /* The stream knows which options do not go together. */
-static bool try_stream(const plan *p, fault *f) {
+static bool try_stream(const settings *p, fault *f) {
     libjson_stream *stream = libjson_stream_new(NULL);
     libjson_stream_open(stream, &p->stream);
     keep_fault(f, libjson_stream_error(stream));
@@ -96,29 +95,29 @@ static bool try_stream(const plan *p, fault *f) {
     return !f->code;
 }
 
-bool make_plan(plan *p, const char *text, size_t size, PyObject *resolve, fault *f) {
+bool make_settings(settings *p, const char *text, size_t size, PyObject *resolve, fault *f) {
     *f = (fault){.code = LIBJSON_ERROR_MEMORY};
     if (libjson_parse(p->doc = libjson_doc_new(NULL), text, size, NULL))
         return false;
-    const libjson_value settings = libjson_root(p->doc);
-    p->names = libjson_get(settings, "names");
-    p->threads = (size_t)number_in(settings, "threads");
-    p->reshaping = (libjson_reshaping){text_in(settings, "text_key"), text_in(settings, "each"),
-                                       texts_of(libjson_get(settings, "bytes_as_text")),
-                                       texts_of(libjson_get(settings, "unwrap")),
-                                       .prefix_key = text_in(settings, "prefix_key")};
+    const libjson_value given = libjson_root(p->doc);
+    p->names = libjson_get(given, "names");
+    p->threads = (size_t)number_in(given, "threads");
+    p->reshaping = (libjson_reshaping){text_in(given, "text_key"), text_in(given, "each"),
+                                       texts_of(libjson_get(given, "bytes_as_text")),
+                                       texts_of(libjson_get(given, "unwrap")),
+                                       .prefix_key = text_in(given, "prefix_key")};
     libjson_doc *doc = libjson_doc_new(NULL);
-    const bool is_compiled = compile_parts(p, doc, settings, resolve);
+    const bool is_compiled = compile_parts(p, doc, given, resolve);
     if (libjson_doc_error(doc)->code)
         keep_fault(f, libjson_doc_error(doc));
     libjson_doc_free(doc);
     if (!is_compiled || !p->reshaping.bytes_as_text || !p->reshaping.unwrap)
         return false;
-    set_stream_options(p, settings);
+    set_stream_options(p, given);
     return try_stream(p, f);
 }
 
-void destroy_plan(plan *p) {
+void destroy_settings(settings *p) {
     free((void *)p->reshaping.bytes_as_text);
     free((void *)p->reshaping.unwrap);
     libjson_picker_free(p->picker);
