@@ -10,7 +10,7 @@ from statistics import geometric_mean
 Results = dict[tuple[str, str], dict[str, float]]
 
 # How much of a row's input repeats: docs/performance.md explains the three.
-NO, FORM, WHOLE = "no", "its form", "all of it"
+NO, FORM, WHOLE = "never", "same keys", "same text"
 
 # A row of the benchmark, what it is, what it is against, and whether its input repeats.
 ROWS = [
@@ -18,18 +18,18 @@ ROWS = [
     ("traffic_fresh", "real messages, new document each time", "simdjson or yyjson", NO),
     ("traffic_read", "real messages, then read everything", "simdjson or yyjson", NO),
     ("traffic_structs", "real messages into structs", "simdjson On-Demand", NO),
-    ("traffic_structs_fresh", "the same, new document each time", "simdjson On-Demand", NO),
+    ("traffic_structs_fresh", "real messages into structs, new document each time", "simdjson On-Demand", NO),
     ("traffic_validate", "real messages, validate only", "simdjson DOM", NO),
     ("traffic_lines", "real messages as NDJSON", "simdjson parse_many", NO),
     ("schema", "real messages, checked against their schemas", "our plain parse", NO),
     ("schema_ajv", "the same", "ajv and `JSON.parse`", NO),
     ("tasks", "simdjson's tasks, into structs", "simdjson On-Demand", WHOLE),
-    ("streamed_tasks", "its two tasks that are streamed", "simdjson On-Demand", WHOLE),
+    ("streamed_tasks", "simdjson's two tasks that are streamed", "simdjson On-Demand", WHOLE),
     ("harder_tasks", "tweets that are harder to learn", "simdjson On-Demand", WHOLE),
     ("fresh_tasks", "tweets, new document each time", "simdjson On-Demand", WHOLE),
     ("pick", "two fields of each record", "simdjson On-Demand", FORM),
-    ("pick_harder", "the same, from mixed logs and tweets", "simdjson On-Demand", FORM),
-    ("pick_alike", "the same, from lines that are all alike", "simdjson On-Demand", FORM),
+    ("pick_harder", "two fields, from mixed logs and tweets", "simdjson On-Demand", FORM),
+    ("pick_alike", "two fields, from lines that are all alike", "simdjson On-Demand", FORM),
     ("structs_read", "tweets into structs", "Glaze", WHOLE),
     ("struct_messages", "the same, one tweet per call", "Glaze", WHOLE),
     ("structs_written", "structs written", "Glaze", WHOLE),
@@ -42,13 +42,13 @@ ROWS = [
     ("base64", "base64, read and written", "a string of that length", FORM),
     ("never_repeats", "structs from input that never repeats", "our parse and look-ups", NO),
     ("parse", "parse a long document", "simdjson DOM", WHOLE),
-    ("parse_against_both", "the same, against the faster peer", "simdjson or yyjson", WHOLE),
-    ("parse_and_read", "parse it, then read everything", "simdjson DOM", WHOLE),
-    ("validate", "validate it only", "simdjson DOM", WHOLE),
-    ("fresh_documents", "parse it, new document each time", "simdjson or yyjson", WHOLE),
+    ("parse_against_both", "parse a long document, against the faster peer", "simdjson or yyjson", WHOLE),
+    ("parse_and_read", "parse a long document, then read everything", "simdjson DOM", WHOLE),
+    ("validate", "validate a long document", "simdjson DOM", WHOLE),
+    ("fresh_documents", "parse a long document, new document each time", "simdjson or yyjson", WHOLE),
     ("cycle", "many documents in turn", "simdjson or yyjson", FORM),
     ("messages", "one line of a log per call", "simdjson or yyjson", FORM),
-    ("fresh_messages", "the same, new document each time", "simdjson or yyjson", FORM),
+    ("fresh_messages", "one line of a log, new document each time", "simdjson or yyjson", FORM),
     ("ndjson", "NDJSON, one thread", "simdjson parse_many", FORM),
     ("ndjson_two_threads", "NDJSON, two threads", "one thread", FORM),
     ("ndjson_broken", "NDJSON, 1% of lines broken", "no lines broken", FORM),
@@ -76,7 +76,7 @@ ROWS = [
     ("stringify_indented", "stringify, indented", "yyjson", WHOLE),
     ("stringify_built", "stringify built values", "yyjson", WHOLE),
     ("stringify_copy", "stringify an editable copy", "yyjson", WHOLE),
-    ("copy", "make that copy", "yyjson", WHOLE),
+    ("copy", "make an editable copy", "yyjson", WHOLE),
     ("patch", "JSON Patch, from text to text", "yyjson", WHOLE),
     ("merge_patch", "Merge Patch, from text to text", "yyjson", WHOLE),
     ("javascript_parse", "JavaScript's mode: parse", "V8", WHOLE),
