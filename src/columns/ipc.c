@@ -140,7 +140,7 @@ static size_t padded_size(lj_bytes buffer) {
     return round_up(bytes_left(buffer), 8);
 }
 
-/* Polars refuses a file whose buffers overlap, so each of those that share zeros gets its own. */
+/* In a file the buffers stand end to end, so each of those that share zeros gets its own. */
 static void write_body(lj_table_file *f, const lj_bytes *buffer, const lj_bytes *end) {
     enum { WORTH_A_CALL = 16 << 10 };
     for (; buffer < end; buffer++) {
