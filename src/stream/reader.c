@@ -230,14 +230,13 @@ static libjson_status status_for(lj_reader *r, lj_verdict verdict) {
 }
 
 /* Where white space or commas part the records, a piece has neither, and 1 and 2 would become 12.
- * What a schema refuses always gets a line. Anything else that shows its own end stays as it is. */
+ * Without these options, the rejects keep to the input's own bytes, which programs may rely on. */
 static bool end_rejected_value(lj_reader *r) {
     const libjson_framing framing = r->options.framing;
-    const uint32_t last = r->piece.last[0];
-    const bool is_bare = !r->piece.cut && (last - '0' < 10 || (last | 0x20) - 'a' < 26);
+    const libjson_parse_options *parse = &r->options.parse;
     if ((framing != LIBJSON_FRAMING_VALUES && framing != LIBJSON_FRAMING_ARRAY &&
          framing != LIBJSON_FRAMING_MEMBERS) ||
-        !(r->options.parse.schema || is_bare))
+        !(parse->schema || parse->flags & LIBJSON_REJECT_ROUNDING))
         return true;
     return lj_record_reject_unit(&r->recorder, '\n', r->piece.encoding) ||
            (stop_for_rejects(r), false);

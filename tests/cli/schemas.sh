@@ -80,7 +80,7 @@ gives '1 2 {} [] true' 1 '{}\n' lines --framing values --schema object.json --re
 holds rejects '1\n2\n[]\ntrue\n'
 gives '{"a":1,"b":{},"c":2}' 1 '{}\n' lines --framing members --schema object.json --rejects rejects
 holds rejects '"a":1\n"c":2\n'
-gives '[1234,5,67890]' 1 '5\n' lines --framing array --max-record 3 --rejects rejects
-holds rejects '1234\n67890\n'
+gives '[0.10000000000000000001,5,2.00000000000000000001]' 1 '5\n' lines --framing array --reject-rounding --rejects rejects
+holds rejects '0.10000000000000000001\n2.00000000000000000001\n'
 
 finish
