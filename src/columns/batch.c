@@ -114,18 +114,11 @@ static void pack_validity(packing *p, struct ArrowArray *array, const lj_cells *
     }
 }
 
-/* Two at a time, in the halves of a word. */
 static void pack_offsets(uint32_t *offsets, uint32_t *lengths, size_t rows) {
-    uint64_t offset = *offsets++ = 0;
-    for (size_t i = 0; i + 1 < rows; i += 2) {
-        const uint64_t two = load64(lengths + i), sums = two + (two << 32);
-        store64(offsets + i, sums + offset + (offset << 32));
-        store64(lengths + i, 0);
-        offset += sums >> 32;
-    }
-    if (rows % 2) {
-        offsets[rows - 1] = (uint32_t)offset + lengths[rows - 1];
-        lengths[rows - 1] = 0;
+    uint32_t offset = *offsets++ = 0;
+    for (size_t i = 0; i < rows; i++) {
+        offsets[i] = offset += lengths[i];
+        lengths[i] = 0;
     }
 }
 

@@ -128,7 +128,7 @@ typedef struct lj_shared_block {
     struct lj_shared_block *slab; /* that it is a part of; or NULL */
 } lj_shared_block;
 
-/* A consumer that keeps its batches needs fresh memory for each, and the page faults would take a
+/* A consumer that keeps its batches needs fresh memory for each, and the page faults can take a
  * quarter of all the time. So after the first MiB, batches are cut from slabs of huge pages. */
 typedef struct lj_slabs {
     lj_lock lock;
