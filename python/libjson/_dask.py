@@ -102,13 +102,9 @@ def _survey(reader: _Reader, parts: list[Part]) -> tuple[bytes, list[_Findings]]
     surveys = [survey for survey, _ in results]
     while len(surveys) > 1:
         groups = (surveys[at : at + _MERGED_AT_ONCE] for at in range(0, len(surveys), _MERGED_AT_ONCE))
-        surveys = [dask.delayed(_merge)(*group) for group in groups]
+        surveys = [dask.delayed(_core.merge)(*group) for group in groups]
     survey, findings = dask.compute(surveys[0], [findings for _, findings in results])
     return survey, findings
-
-
-def _merge(*surveys: bytes) -> bytes:
-    return _core.merge(*surveys)
 
 
 def _opaque(part: Part) -> Any:

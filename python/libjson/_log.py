@@ -11,7 +11,7 @@ from ._progress import Progress, is_watched
 from ._rejects import Rejects, RejectsOfPass, open_rejects
 from ._settings import Settings
 
-# One thread reads for all the others, and cannot keep more of them busy.
+# The threads take turns to read the input, so each one more gains less.
 _MOST_DEFAULT_THREADS = 8
 
 

@@ -84,8 +84,9 @@ static libjson_value name_fields(libjson_value names, libjson_value fields,
     for (size_t i = 0; libjson_next(&all, NULL, &name); i++) {
         const libjson_value value = libjson_get_at(record->value, i);
         const char *text = "";
-        libjson_as_string(name, &text, NULL);
-        if (libjson_set(fields, text, libjson_kind_of(value) ? value : libjson_null()))
+        size_t length = 0;
+        libjson_as_string(name, &text, &length);
+        if (libjson_set_n(fields, text, length, libjson_kind_of(value) ? value : libjson_null()))
             return libjson_fail(record->doc, "out of memory");
     }
     return fields;
